@@ -1,0 +1,46 @@
+// Top to bottom. A folder may import only from the rows below its own.
+const rows = [
+  ['cli'],
+  ['store', 'distributed', 'workers', 'schemes', 'browser', 'testing'],
+  ['crawl', 'monitor', 'export'],
+  ['operators', 'auth'],
+  ['http', 'fields'],
+  ['read'],
+  ['markup', 'stream'],
+  ['errors'],
+];
+
+const inside = (folders) => `^src/(${folders.join('|')})/`;
+
+const layers = rows.flatMap((row, depth) =>
+  row.map((folder) => ({
+    name: `${folder}-imports-downwards`,
+    severity: 'error',
+    from: { path: inside([folder]) },
+    to: { path: inside(rows.slice(0, depth + 1).flat()), pathNot: inside([folder]) },
+  })),
+);
+
+export default {
+  forbidden: [
+    ...layers,
+    { name: 'no-circles', severity: 'error', from: {}, to: { circular: true } },
+    {
+      name: 'small-core',
+      severity: 'error',
+      from: { path: '^src/index' },
+      to: { path: inside(rows.slice(0, 2).flat()) },
+    },
+    {
+      name: 'every-folder-has-a-row',
+      severity: 'error',
+      from: { path: '^src/[^/]+/', pathNot: inside(rows.flat()) },
+      to: {},
+    },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};

@@ -1,0 +1,35 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage'] },
+  js.configs.recommended,
+  {
+    files: ['**/*.ts'],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { project: './tsconfig.json' } },
+    rules: {
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  {
+    // Tests carry no annotations, so their helpers' parameters are untyped.
+    files: ['test/**/*.ts', 'marbles/**/*.ts'],
+    rules: Object.fromEntries(
+      [
+        'unsafe-argument',
+        'unsafe-assignment',
+        'unsafe-call',
+        'unsafe-member-access',
+        'unsafe-return',
+        'non-null-assertion',
+      ]
+        .map((rule) => `no-${rule}`)
+        .concat('restrict-template-expressions', 'restrict-plus-operands')
+        .map((rule) => [`@typescript-eslint/${rule}`, 'off']),
+    ),
+  },
+);

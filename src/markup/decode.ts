@@ -1,0 +1,51 @@
+import { isUtf8 } from 'node:buffer';
+import { isUint8Array } from 'node:util/types';
+import { getBOMEncoding, labelToName, legacyHookDecode } from '@exodus/bytes/encoding.js';
+import { ScrapeError } from '../errors/scrape-error.js';
+import { charsetOf, metaEncoding, prologEncoding } from './declared-encoding.js';
+
+/** Where a format may declare its own encoding. */
+const declarations = {
+  html: (bytes: Uint8Array) => metaEncoding(bytes) ?? prologEncoding(bytes),
+  xml: prologEncoding,
+  text: () => undefined,
+};
+
+export type Format = keyof typeof declarations;
+
+/** The encoding that the BOM, the header or the document names, in that order. Unknown labels are passed over. */
+export function statedEncoding(bytes: Uint8Array, format: Format, contentType?: string): string | undefined {
+  return getBOMEncoding(bytes) ?? charsetOf(contentType) ?? declarations[format](bytes);
+}
+
+/** Bytes as text without its BOM. With no stated encoding they are UTF-8 if valid, and otherwise windows-1252. */
+export function decode(
+  input: Uint8Array | string,
+  format: Format,
+  contentType?: string,
+): { text: string; encoding: string } {
+  if (typeof input === 'string')
+    return { text: input.startsWith('\ufeff') ? input.slice(1) : input, encoding: 'UTF-8' };
+  if (!isUint8Array(input)) {
+    throw new ScrapeError(
+      'invalid-option',
+      'the input must be a string or a Uint8Array; for a page, pass page.body',
+    );
+  }
+  const encoding = statedEncoding(input, format, contentType) ?? (isUtf8(input) ? 'utf-8' : 'windows-1252');
+  return { text: legacyHookDecode(input, encoding), encoding: labelToName(encoding) ?? encoding };
+}
+
+/** A Content-Type without its parameters, in lower case. Empty when there is none. */
+export const mediaTypeOf = (contentType: string | undefined): string =>
+  (contentType ?? '')
+    .replace(/[;,].*/s, '')
+    .trim()
+    .toLowerCase();
+
+/** How to look for the encoding of a response. One without a type is taken for HTML. */
+export function formatOf(contentType: string | undefined): Format {
+  const type = mediaTypeOf(contentType);
+  if (type === '' || type.includes('html')) return 'html';
+  return /[/+]xml$/.test(type) ? 'xml' : 'text';
+}

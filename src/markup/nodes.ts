@@ -1,0 +1,198 @@
+import { Document, Element, isTag, type AnyNode } from 'domhandler';
+import { detach } from './detach.js';
+import { parseUrl, resolveLink } from './resolve-url.js';
+import { attributeOf, compileSelector, type Selector } from './selector.js';
+import { innerHtml, outerHtml } from './serialize.js';
+import { ownText, visibleText } from './text.js';
+
+/** What fields and readers read from: a whole document, or one element of it. */
+export type HtmlNode = HtmlDocument | HtmlElement;
+
+/** A fault that the parser repaired. `code` is the HTML standard's name for it; lines and columns start at 1. */
+export interface ParseError {
+  readonly code: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/**
+ * A parsed HTML or XML document. It is also a domhandler node, so domutils works on it.
+ *
+ * @example
+ * const document = readHtml('<title>Shop</title><a href="/cart">Cart</a>', { url: 'https://shop.example/' });
+ * document.title; // 'Shop'
+ * document.selectOne('a')?.link(); // 'https://shop.example/cart'
+ */
+export class HtmlDocument extends Document {
+  /** What the parser repaired. Empty unless `parseErrors: true` was asked for. */
+  readonly parseErrors: ParseError[] = [];
+  #base?: { url: string | undefined };
+
+  constructor(
+    /** Where the document came from. */
+    readonly url: string | undefined,
+    /** The WHATWG name of the encoding that it was read in. */
+    readonly encoding: string,
+    /** Whether it was parsed as XML, where names are case-sensitive. */
+    readonly xml: boolean,
+  ) {
+    super([]);
+  }
+
+  /** Itself, so that every node can tell its document. */
+  get document(): this {
+    return this;
+  }
+
+  /** The text of `<title>`, and never that of an SVG icon. */
+  get title(): string | undefined {
+    return this.selectOne('title')?.text() || undefined;
+  }
+
+  /** What links are resolved against: `<base href>`, or else the document's URL. */
+  get baseUrl(): string | undefined {
+    this.#base ??= { url: findBase(this) ?? this.url };
+    return this.#base.url;
+  }
+
+  /** A link of this document as an absolute URL, or `undefined` if it is malformed or a script. */
+  resolve(href: string): string | undefined {
+    return resolveLink(href, this);
+  }
+
+  /** Every element that matches, in document order. */
+  select(css: string): HtmlElement[] {
+    return search(this, compileSelector(css));
+  }
+
+  /** The first element that matches. */
+  selectOne(css: string): HtmlElement | undefined {
+    return search(this, compileSelector(css), 1)[0];
+  }
+
+  /** The visible text, on one line. */
+  text(): string {
+    return visibleText(this);
+  }
+
+  /** The markup, as repaired. */
+  html(): string {
+    return innerHtml(this);
+  }
+}
+
+const URL_ATTRIBUTES: Partial<Record<string, string>> = { form: 'action', object: 'data', meta: 'content' };
+
+/**
+ * An element of an {@link HtmlDocument}. It is also a domhandler node, so domutils works on it.
+ * The strings that its methods return are copies, which do not keep the page in memory.
+ *
+ * @example
+ * const card = readHtml('<user-card data-user-id="7">Ada <b>admin</b></user-card>').selectOne('user-card');
+ * [card?.text(), card?.ownText(), card?.dataset().userId]; // ['Ada admin', 'Ada', '7']
+ */
+export class HtmlElement extends Element {
+  constructor(
+    name: string,
+    attribs: Record<string, string>,
+    /** The document that it belongs to. */
+    readonly document: HtmlDocument,
+  ) {
+    super(name, attribs, []);
+  }
+
+  /** Every element inside that matches, in document order. `> li` gives children, and `+ dd` the next sibling. */
+  select(css: string): HtmlElement[] {
+    return search(this, compileSelector(css));
+  }
+
+  /** The first element inside that matches. */
+  selectOne(css: string): HtmlElement | undefined {
+    return search(this, compileSelector(css), 1)[0];
+  }
+
+  /** Whether it matches a selector itself. */
+  matches(css: string): boolean {
+    return compileSelector(css).matches(this, this.document.xml);
+  }
+
+  /** Itself or its nearest ancestor that matches. */
+  closest(css: string): HtmlElement | undefined {
+    const selector = compileSelector(css);
+    return nearest(this, (element) => selector.matches(element, this.document.xml));
+  }
+
+  /** The visible text, on one line. Scripts, styles, templates and hidden elements inside it are left out. */
+  text(): string {
+    return visibleText(this);
+  }
+
+  /** The text that stands directly in it, without that of its child elements. */
+  ownText(): string {
+    return ownText(this);
+  }
+
+  /** The markup inside it. */
+  html(): string {
+    return innerHtml(this);
+  }
+
+  /** Its markup, with its own tags. */
+  outerHtml(): string {
+    return outerHtml(this);
+  }
+
+  /** An attribute's value, or `undefined` if it has no such attribute. */
+  attr(name: string): string | undefined {
+    const value = attributeOf(this, name);
+    return value && detach(value);
+  }
+
+  /** Its `data-*` attributes by camel-case name, as in a browser. */
+  dataset(): Record<string, string> {
+    const entries = Object.entries(this.attribs).filter(([name]) => name.startsWith('data-'));
+    const camel = (name: string): string =>
+      name.slice(5).replace(/-[a-z]/g, (pair) => pair.slice(1).toUpperCase());
+    return Object.fromEntries(entries.map(([name, value]) => [camel(name), detach(value)]));
+  }
+
+  /** The absolute URL in an attribute. Default: `href` or `src`, or the one that such an element keeps its URL in. */
+  link(attribute?: string): string | undefined {
+    const href = attribute ? attributeOf(this, attribute) : hrefOf(this);
+    return href === undefined ? undefined : this.document.resolve(href);
+  }
+}
+
+/** The address that an element points at, as written. */
+export function hrefOf(element: HtmlElement): string | undefined {
+  const { name, attribs, document } = element;
+  const href =
+    attribs.href ??
+    (attribs.src || undefined) ??
+    attribs['xlink:href'] ??
+    attribs[URL_ATTRIBUTES[name] ?? 'href'];
+  // Feeds and sitemaps give a URL as an element's text.
+  return href ?? (document.xml ? element.text() || undefined : undefined);
+}
+
+/** Whether a node of a parsed tree is an element. */
+export const isElement = (node: AnyNode | null | undefined): node is HtmlElement => !!node && isTag(node);
+
+/** The matches of a compiled selector below a node. */
+export const search = (node: HtmlNode, selector: Selector, limit?: number): HtmlElement[] =>
+  selector.search(node, node.document.xml, limit) as HtmlElement[];
+
+/** The element itself or its nearest ancestor that passes a test. */
+export function nearest(
+  start: HtmlElement,
+  test: (element: HtmlElement) => boolean,
+): HtmlElement | undefined {
+  for (let node: AnyNode | null = start; isElement(node); node = node.parent) if (test(node)) return node;
+  return undefined;
+}
+
+function findBase(document: HtmlDocument): string | undefined {
+  const base = document.select('base[href]').find((element) => !element.closest('noscript'));
+  const url = base && parseUrl(base.attribs.href ?? '', document.url);
+  return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
+}

@@ -1,0 +1,82 @@
+import { isTag, isText, type AnyNode, type Element, type ParentNode } from 'domhandler';
+import { detach } from './detach.js';
+import { walk } from './walk.js';
+
+const names = (list: string): ReadonlySet<string> => new Set(list.split(' '));
+
+const UNSEEN = names(
+  'script style template noscript head title desc metadata iframe noembed noframes datalist rp',
+);
+
+/** Elements that a browser sets apart from the text beside them. */
+export const BLOCKS = names(
+  'address article aside blockquote br button caption center dd details dialog dir div dl dt fieldset figcaption ' +
+    'figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr legend li main menu nav ol optgroup option p pre ' +
+    'search section select summary table tbody td text textarea tfoot th thead tr ul',
+);
+
+const HIDING_STYLE = /(?:^|;)\s*display\s*:\s*none/i;
+
+// Elements of an XML document have no namespace, and none of HTML's rules.
+const isXml = (element: Element): boolean => element.namespace === undefined;
+
+/** Whether the markup alone keeps an element from being shown. Style sheets are not read. */
+export function isHidden(element: Element): boolean {
+  if (isXml(element)) return false;
+  const { hidden, style } = element.attribs;
+  if (UNSEEN.has(element.name) || (hidden !== undefined && hidden !== 'until-found')) return true;
+  // Pages that hide their whole body show it again by script.
+  return style !== undefined && element.name !== 'body' && HIDING_STYLE.test(style);
+}
+
+/** Collapses white space, no-break spaces included, and drops characters that only hint at line breaks. */
+export const tidy = (text: string): string =>
+  detach(
+    text
+      .replace(/[\u00ad\u200b]/g, '')
+      .replace(/\s+/g, ' ')
+      .trim(),
+  );
+
+/** The text that a reader sees, on one line. `skip` leaves out more elements. */
+export function visibleText(root: ParentNode, skip?: (element: Element) => boolean): string {
+  // White space is part of what a script says.
+  if (isTag(root) && !isXml(root) && (root.name === 'script' || root.name === 'style'))
+    return detach(rawText(root).trim());
+  let text = '';
+  const separate = (node: AnyNode): void => {
+    if (isTag(node) && (isXml(node) ? !hasTextBeside(node) : BLOCKS.has(node.name))) text += ' ';
+  };
+  walk(root, {
+    enter(node) {
+      if (isText(node)) text += node.data;
+      else if (isTag(node) && (isHidden(node) || skip?.(node))) return false;
+      else separate(node);
+      return true;
+    },
+    leave: separate,
+  });
+  return tidy(text);
+}
+
+// In XML, an element amid text is inline markup, and one amid other elements is a value of its own.
+const hasTextBeside = ({ prev, next }: Element): boolean =>
+  (!!prev && isText(prev)) || (!!next && isText(next));
+
+/** The text that stands directly in a node, without that of its child elements. */
+export function ownText(node: ParentNode): string {
+  return tidy(node.children.map((child) => (isText(child) ? child.data : isTag(child) ? ' ' : '')).join(''));
+}
+
+/** Every character below a node, as written. It may share memory with the page: see `detach`. */
+export function rawText(root: AnyNode): string {
+  if (!('children' in root)) return isText(root) ? root.data : '';
+  let text = '';
+  walk(root, {
+    enter(node) {
+      if (isText(node)) text += node.data;
+      return true;
+    },
+  });
+  return text;
+}
