@@ -24,7 +24,7 @@ const shared: Config = {
     '^rxscrape/(.*)$': '<rootDir>/src/$1/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
-  roots: ['<rootDir>/test', '<rootDir>/marbles'],
+  modulePathIgnorePatterns: ['<rootDir>/dist'],
 };
 
 export default {

@@ -180,7 +180,7 @@ export const isElement = (node: AnyNode | null | undefined): node is HtmlElement
 
 /** The matches of a compiled selector below a node. */
 export const search = (node: HtmlNode, selector: Selector, limit?: number): HtmlElement[] =>
-  selector.search(node, node.document.xml, limit) as HtmlElement[];
+  selector.search(node, node.document.xml, limit).filter(isElement);
 
 /** The element itself or its nearest ancestor that passes a test. */
 export function nearest(

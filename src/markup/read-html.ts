@@ -2,7 +2,7 @@ import { isText, type ParentNode } from 'domhandler';
 import { html, parse, parseFragment, type ParserError } from 'parse5';
 import { checkOptions, is, type Rules } from '../errors/options.js';
 import { decode } from './decode.js';
-import { HtmlDocument, type HtmlElement } from './nodes.js';
+import { HtmlDocument, isElement, type HtmlElement } from './nodes.js';
 import { adapterFor, type Adapter } from './tree-adapter.js';
 
 /** Where markup came from. */
@@ -62,8 +62,8 @@ function collecting(adapter: Adapter, noscripts: HtmlElement[]): Adapter {
   return {
     ...adapter,
     createElement(name, namespace, attributes) {
-      const element = adapter.createElement(name, namespace, attributes) as HtmlElement;
-      if (name === 'noscript' && namespace === html.NS.HTML) noscripts.push(element);
+      const element = adapter.createElement(name, namespace, attributes);
+      if (name === 'noscript' && namespace === html.NS.HTML && isElement(element)) noscripts.push(element);
       return element;
     },
   };

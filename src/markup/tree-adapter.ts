@@ -20,7 +20,9 @@ export function adapterFor(document: HtmlDocument): Adapter {
     adoptAttributes: (element, attributes) => void adopt(element.attribs, attributes),
     getAttrList: (element) => Object.entries(element.attribs).map(([name, value]) => ({ name, value })),
     onItemPush: () => checkDepth(++depth, document.url),
-    onItemPop: () => void depth--,
+    onItemPop() {
+      depth--;
+    },
   };
 }
 

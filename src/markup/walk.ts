@@ -12,7 +12,7 @@ export interface Visitor {
 export function walk(root: ParentNode, visitor: Visitor): void {
   let node: AnyNode | undefined = root.children[0];
   while (node && !visitor.done?.()) {
-    if (visitor.enter(node) !== false && hasChildren(node)) {
+    if (visitor.enter(node) && hasChildren(node)) {
       if (node.children[0]) {
         node = node.children[0];
         continue;
