@@ -1,0 +1,84 @@
+import { checkOptions, rule, type Rules } from '../errors/options.js';
+import { quote, ScrapeError } from '../errors/scrape-error.js';
+import { findDay } from './calendar/day.js';
+import { timeBeside } from './calendar/time.js';
+import { instantOf } from './calendar/zones.js';
+
+/** How to read a date that does not say everything itself. */
+export interface DateOptions {
+  /** The language of month names and the order of `03/04/2025`, such as `'en-GB'`. Default: any common language. */
+  locale?: string;
+  /** The IANA zone of a date that names none, such as `'Europe/Berlin'`. Default: UTC. */
+  timeZone?: string;
+}
+
+/** A test that Intl knows a name. Asking is slow, so names that passed are remembered. */
+function known(ask: (name: string) => unknown): (value: unknown) => boolean {
+  const passed = new Set<unknown>();
+  return (value) => {
+    try {
+      if (!passed.has(value) && typeof value === 'string' && ask(value)) passed.add(value);
+    } catch {
+      // Intl throws on a malformed name.
+    }
+    return passed.has(value);
+  };
+}
+
+export const dateRules: Rules<DateOptions> = {
+  locale: rule(
+    'a language tag such as "en-GB"',
+    known((locale) => Intl.DateTimeFormat.supportedLocalesOf(locale).length),
+  ),
+  timeZone: rule(
+    'an IANA time zone such as "Europe/Berlin"',
+    known((timeZone) => new Intl.DateTimeFormat('en', { timeZone })),
+  ),
+};
+
+/**
+ * The first date in a text, with the time beside it. Neither the clock nor the machine's zone is consulted, so
+ * "yesterday" and a date with no year give `undefined`, as does 31 February.
+ * Throws `invalid-value` when only a `locale` could tell the day from the month.
+ */
+export function readDate(text: string, options: DateOptions = {}): Date | undefined {
+  checkOptions('readDate', options, dateRules);
+  const { written, dates } = datesIn(text, options);
+  if (dates.length < 2) return dates[0]?.date;
+  const spell = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
+  throw new ScrapeError(
+    'invalid-value',
+    `${quote(written)} could be ${dates.map(({ midnight }) => spell.format(midnight)).join(' or ')}; ` +
+      `set the "locale" option, such as "en-GB" for the first or "en-US" for the second`,
+  );
+}
+
+/** Like {@link readDate}, for readers to which a date is optional: an ambiguous one is absent. */
+export function certainDate(text: string | undefined, options: DateOptions = {}): Date | undefined {
+  const { dates } = datesIn(text ?? '', options);
+  return dates.length === 1 ? dates[0]?.date : undefined;
+}
+
+function datesIn(
+  text: string,
+  { locale, timeZone }: DateOptions,
+): { written: string; dates: { midnight: number; date: Date }[] } {
+  const day = findDay(plain(text), locale);
+  if (!day) return { written: '', dates: [] };
+  const { ms, zone = timeZone ?? 0 } = timeBeside(day.before, day.after) ?? { ms: 0 };
+  const readings = Number.isNaN(ms) ? [] : day.readings;
+  return {
+    written: day.written,
+    dates: readings.map((midnight) => ({ midnight, date: new Date(instantOf(midnight + ms, zone)) })),
+  };
+}
+
+/** ASCII digits, hyphens and single spaces, without direction marks. */
+const plain = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
+    .replace(/[‐−]/g, '-')
+    .replace(/\s+/g, ' ')
+    .trim();
