@@ -1,0 +1,41 @@
+import { rule } from '../errors/options.js';
+
+/** A language tag as a locale, or nothing if it is not one. */
+export function parseLocale(tag: string): Intl.Locale | undefined {
+  try {
+    return new Intl.Locale(tag.trim().replaceAll('_', '-'));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The rule for a `locale` option. */
+export const isLocale = rule(
+  'a language tag such as "de-CH"',
+  (value) => typeof value === 'string' && knownLocale(value) !== undefined,
+);
+
+/** Remembers what Intl is slow to tell. It starts afresh when pages have named more locales than exist. */
+export function perLocale<Fact>(find: (tag: string) => Fact): (tag: string) => Fact {
+  const known = new Map<string, Fact>();
+  return (tag) => {
+    if (known.size > 1000) known.clear();
+    if (!known.has(tag)) known.set(tag, find(tag));
+    return known.get(tag) as Fact;
+  };
+}
+
+/** A tag as Intl spells it, if Intl has data for it. For any other, Intl would answer for the machine's locale. */
+export const knownLocale = perLocale((tag): string | undefined => {
+  const locale = parseLocale(tag);
+  return locale && Intl.NumberFormat.supportedLocalesOf(locale.baseName)[0];
+});
+
+/** The decimal separator of a locale, for plain numbers and for money. */
+export const separatorsOf = perLocale((tag) => {
+  const decimal = (options: Intl.NumberFormatOptions): string | undefined =>
+    new Intl.NumberFormat(knownLocale(tag) ?? 'en', { numberingSystem: 'latn', ...options })
+      .formatToParts(1.5)
+      .find(({ type }) => type === 'decimal')?.value;
+  return { number: decimal({}), money: decimal({ style: 'currency', currency: 'USD' }) };
+});

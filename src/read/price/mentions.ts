@@ -1,0 +1,126 @@
+import { detach } from '../../markup/detach.js';
+import { separatorsOf } from '../locale.js';
+import { hasMinusBefore, numeralsIn, plainDigits, toDecimal, withMagnitude } from '../numeral.js';
+import { markAfter, markBefore, type FoundMark } from './currency-marks.js';
+import { THREE_DECIMALS } from './currency-table.js';
+import { money, type Money } from './money.js';
+import { roleOf, UNIT, type Role } from './wording.js';
+
+/** What is known about a text from outside it. */
+export interface PriceHints {
+  readonly locale?: string;
+  readonly decimalSeparator?: string;
+  /** The currency of an amount that has no mark. */
+  readonly currency?: string;
+  /** Currency or country codes that settle a shared mark, the surest first. */
+  readonly clues?: readonly string[];
+}
+
+/** An amount that a text names. */
+export interface Mention {
+  readonly price: Money;
+  /** 2 with a currency, 1 with cents or a doubtful mark, and 0 for any other number. */
+  readonly certainty: number;
+  readonly role: Role | undefined;
+}
+
+/** Every amount in a text that could be money, in order. */
+export function mentionsIn(written: string, hints: PriceHints): Mention[] {
+  const text = joinCents(plainDigits(written));
+  const mentions: Mention[] = [];
+  let floor = 0;
+  for (const numeral of numeralsIn(text)) {
+    if (numeral.start < floor) continue;
+    const signed = text[numeral.start - 1] === '-';
+    const before = markBefore(text, numeral.start - Number(signed), floor, hints.locale);
+    const sized = withMagnitude('1', text, numeral.end).end;
+    const end =
+      sized + (/^(?:[.,] ?[-–—]{1,2}|\/-)(?!\d)/.exec(text.slice(sized, sized + 5))?.[0].length ?? 0);
+    const after = ownMarkAfter(text, end, before, hints.locale);
+    const mark = surer(before, after) ?? markOfRange(text, end, hints.locale);
+    const currency = currencyOf(mark, hints);
+    const decimal = toDecimal(numeral.digits, {
+      decimal: hints.decimalSeparator ?? (hints.locale && separatorsOf(hints.locale).money),
+      likelyDecimal: sized > numeral.end ? '.' : THREE_DECIMALS[currency ?? ''],
+    });
+    const start = before?.start ?? numeral.start;
+    const label = text.slice(Math.max(floor, start - 40), start);
+    floor = after?.end ?? end;
+    const rest = text.slice(floor, floor + 30);
+    if (decimal === undefined || (!after && /^ ?%/.test(rest))) continue;
+    if (!mark && (UNIT.test(rest) || isCode(label, numeral.digits, rest))) continue;
+
+    const { amount } = withMagnitude(decimal, text, numeral.end);
+    const negative = /[1-9]/.test(amount) && ((signed && !!before) || hasMinusBefore(text, start));
+    const symbol = [before, after, mark].find(
+      (each) => each && !each.codes.includes(each.text.toUpperCase()),
+    );
+    const hasCents = (end > sized || /\.\d\d$/.test(decimal)) && !/^ ?\p{L}/u.test(rest);
+    mentions.push({
+      price: money(detach(negative ? `-${amount}` : amount), currency, symbol && detach(symbol.text)),
+      certainty: mark && !mark.doubtful ? 2 : Number(!!mark) + Number(hasCents),
+      role: roleOf(label, rest),
+    });
+  }
+  return mentions;
+}
+
+const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
+const WHOLE = String.raw`(?<![\d.,])(\d{1,9}(?:[.,' ]\d{3}){0,4})`;
+const NO_MORE = String.raw`(?![.,]?\d| ?%)`;
+
+/** Ways to set cents apart, such as `19⁹⁹`, `19. 99`, `19€99` and `$19 99`. */
+const SPLIT_CENTS: [RegExp, string][] = [
+  [new RegExp(String.raw`${WHOLE}(?: [.,] ?|[.,] )(\d\d)${NO_MORE}(?!, )`, 'gu'), '$1.$2'],
+  [new RegExp(String.raw`(?<!€ ?)${WHOLE} ?€[.,]?(\d\d)${NO_MORE}(?! ?€)`, 'gu'), '$1.$2 €'],
+  [new RegExp(String.raw`(?<!€ ?)${WHOLE} ?€ [.,]?(\d\d)(?= ?(?:$|[*/(]|TTC|HT))`, 'gu'), '$1.$2 €'],
+  [new RegExp(String.raw`^(\p{Sc} ?)${WHOLE} (\d\d)$`, 'u'), '$1$2.$3'],
+  [new RegExp(String.raw`^${WHOLE} (\d\d)( ?(?:\p{Sc}|zł|lei|лв\.?))$`, 'iu'), '$1.$2$3'],
+];
+
+function joinCents(text: string): string {
+  const lowered = text.replace(/(?<=\d)[.,]? ?([⁰¹²³⁴-⁹])([⁰¹²³⁴-⁹])/g, (_, tens: string, ones: string) => {
+    return `.${SUPERSCRIPTS.indexOf(tens)}${SUPERSCRIPTS.indexOf(ones)}`;
+  });
+  return SPLIT_CENTS.reduce((joined, [pattern, form]) => joined.replace(pattern, form), lowered);
+}
+
+/** The mark after an amount, unless it leads the next one, as in `Pack of 6 $14`. */
+function ownMarkAfter(text: string, end: number, before?: FoundMark, locale?: string): FoundMark | undefined {
+  const mark = markAfter(text, end, locale);
+  if (!mark || (before && mark.doubtful && !mark.codes.some((code) => before.codes.includes(code))))
+    return undefined;
+  const [next, gap] = /^( ?)\.?\d[\d.,]*/.exec(text.slice(mark.end, mark.end + 20)) ?? [];
+  if (next === undefined) return mark;
+  if (before) return mark.codes.length < before.codes.length && gap ? mark : undefined;
+  if (markAfter(text, mark.end + next.length, locale) && (gap || mark.start === end)) return mark;
+  const leads = mark.start > end && (gap === '' || /[$£¥₹]/.test(mark.text));
+  return leads ? undefined : mark;
+}
+
+/** Of two marks, as in `$5 CAD`, the one that says more. */
+function surer(before?: FoundMark, after?: FoundMark): FoundMark | undefined {
+  if (!before || !after) return before ?? after;
+  return before.doubtful || after.codes.length < before.codes.length ? after : before;
+}
+
+/** The mark that the low end of `10 – 20 €` shares with the high end. */
+function markOfRange(text: string, end: number, locale?: string): FoundMark | undefined {
+  const high = /^ ?(?:[-–—~〜]|to|bis|à|a|tot|do|до) ?\d(?:[\d.,' ]*\d)?/.exec(text.slice(end, end + 30));
+  return high ? markAfter(text, end + high[0].length, locale) : undefined;
+}
+
+function currencyOf(mark: FoundMark | undefined, { currency, clues = [] }: PriceHints): string | undefined {
+  if (!mark) return currency;
+  const { codes, local } = mark;
+  if (currency && codes.includes(currency)) return currency;
+  if (local ?? codes.length === 1) return local ?? codes[0];
+  // A currency's code starts with that of its country.
+  return clues.map((clue) => codes.find((code) => code.startsWith(clue))).find(Boolean);
+}
+
+/** Whether a number without a currency is part of a time, a date, a telephone number or an article number. */
+const isCode = (label: string, digits: string, rest: string): boolean =>
+  /^0\d{2,}$/.test(digits) ||
+  /^(?::\d\d|([-/])\d+\1\d)/.test(rest) ||
+  /^[-/:]$|(?:[#№+]|\b(?:sku|ref|tel|call|phone|isbn|ean)\b\W{0,3})$/i.test(label);

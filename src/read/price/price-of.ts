@@ -1,0 +1,38 @@
+import { isElement, type HtmlNode } from '../../markup/nodes.js';
+import { machinePrice } from './machine-price.js';
+import { mentionsIn, type PriceHints } from './mentions.js';
+import { money, type Money } from './money.js';
+import { pageHints } from './page-clues.js';
+import { priceText } from './price-text.js';
+import { hintsFrom, mainMention, priceIn, type PriceOptions } from './read-price.js';
+import { marksFormerPrice } from './struck-out.js';
+
+export { isStruckOut } from './struck-out.js';
+
+/** The price that one element shows now. The page settles a shared symbol where the options do not. */
+export function priceOf(node: HtmlNode, options: PriceOptions = {}): Money | undefined {
+  const page = pageHints(node.document);
+  const given = hintsFrom(options);
+  const hints = { ...given, clues: page.clues };
+  const shown = shownPrice(node, hints);
+  const stated = machinePrice(statedPrice(node), { ...hints, decimalSeparator: undefined });
+  const price = stated
+    ? money(stated.amount, shown?.currency ?? stated.currency, stated.symbol ?? shown?.symbol)
+    : shown;
+  return price && !price.currency && !price.symbol ? money(price.amount, page.currency) : price;
+}
+
+function shownPrice(node: HtmlNode, hints: PriceHints): Money | undefined {
+  const [current, all] = [priceText(node, marksFormerPrice), priceText(node)];
+  if (current === all) return priceIn(all, hints);
+  const main = mainMention(mentionsIn(current, hints));
+  return main?.price ?? priceIn(current, hints) ?? priceIn(all, hints);
+}
+
+function statedPrice(node: HtmlNode): string | undefined {
+  if (!isElement(node)) return undefined;
+  const { content, value } = node.attribs;
+  if (content !== undefined || node.name === 'data' || node.name === 'input') return content ?? value;
+  const [only, ...others] = node.select('[itemprop=price][content]');
+  return others.length === 0 && only && !marksFormerPrice(only) ? only.attribs.content : undefined;
+}

@@ -1,0 +1,80 @@
+import { rule, type Rules } from '../../errors/options.js';
+import { ScrapeError } from '../../errors/scrape-error.js';
+import { isLocale } from '../locale.js';
+import { plainDigits } from '../numeral.js';
+import { optionsOf } from '../reader-options.js';
+import { mentionsIn, type Mention, type PriceHints } from './mentions.js';
+import { money, type Money } from './money.js';
+import { FREE } from './wording.js';
+
+/** What you know about a price that its text may not say. */
+export interface PriceOptions {
+  /** A language tag such as `en-CA`. It settles `$` and `kr`, and whether `1.299` is a fraction. */
+  locale?: string;
+  /** The ISO 4217 code for an amount with no symbol, or with one that can stand for it. */
+  currency?: string;
+  /** Settles whether `1.299` is a fraction, whatever the locale. Default: three digits are thousands. */
+  decimalSeparator?: string;
+}
+
+export const priceRules: Rules<PriceOptions> = {
+  locale: isLocale,
+  currency: rule(
+    'an ISO 4217 code such as "EUR"',
+    (value) => typeof value === 'string' && /^[a-z]{3}$/i.test(value),
+  ),
+  decimalSeparator: rule(
+    'one sign such as "." or ","',
+    (value) => typeof value === 'string' && /^[^\p{L}\d\s]$/u.test(value),
+  ),
+};
+
+/**
+ * Reads the price in a text as an exact decimal and a currency. Of a range it gives the low end, and of
+ * "was … now …" the current price. A text with no price gives `undefined`.
+ *
+ * @example
+ * readPrice('ab 1.299,00 €'); // { amount: '1299.00', currency: 'EUR', symbol: '€' }
+ * readPrice('was $80 now $55'); // { amount: '55', symbol: '$' }
+ * readPrice('$55', { locale: 'en-CA' }); // { amount: '55', currency: 'CAD', symbol: '$' }
+ */
+export function readPrice(text: string, options?: PriceOptions): Money | undefined;
+/** As a callback of `map`, which also passes an index. */
+export function readPrice(text: string, index: number): Money | undefined;
+export function readPrice(text: string, given?: PriceOptions | number): Money | undefined {
+  const options = optionsOf('readPrice', given, priceRules);
+  if (typeof text !== 'string') {
+    const message = `readPrice: the text must be a string, but is of type ${typeof text}; for an element, use the price() field`;
+    throw new ScrapeError('invalid-value', message);
+  }
+  return priceIn(text, hintsFrom(options));
+}
+
+/** Options as hints. */
+export const hintsFrom = (options: PriceOptions): PriceHints => ({
+  ...options,
+  currency: options.currency?.toUpperCase(),
+});
+
+/** The price that a text is about. */
+export function priceIn(text: string, hints: PriceHints): Money | undefined {
+  const main = mainMention(mentionsIn(text, hints));
+  if (main) return main.price;
+  return FREE.test(plainDigits(text)) ? money('0', hints.currency) : undefined;
+}
+
+const RANKS = { current: 3, plain: 2, former: 1, extra: 0 };
+
+/** The first of the amounts that are most surely money, and most surely what is asked now. */
+export function mainMention(mentions: Mention[]): Mention | undefined {
+  const rank = ({ certainty, role }: Mention): number => {
+    const isMoney = certainty > 0 && (role === undefined || role === 'current');
+    return (
+      (isMoney ? 100 : 0) + (role === 'current' && isMoney ? 50 : 0) + certainty * 10 + RANKS[role ?? 'plain']
+    );
+  };
+  return mentions.reduce<Mention | undefined>(
+    (best, each) => (best && rank(best) >= rank(each) ? best : each),
+    undefined,
+  );
+}

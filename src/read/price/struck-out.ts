@@ -1,0 +1,40 @@
+import type { Element } from 'domhandler';
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { visibleText } from '../../markup/text.js';
+
+/** An element's class, id and test id as lower-case words between spaces: `oldPrice` is ` old price `. */
+export function namesOf({ attribs }: Element): string {
+  const names = [attribs.class, attribs.id, attribs['data-testid'], attribs['data-price-type']].join(' ');
+  const parts = names.slice(0, 500).replace(/([a-z])([A-Z])/g, '$1-$2');
+  return ` ${parts.toLowerCase().replace(/[^a-z\d\s]+/g, '-')} `;
+}
+
+const FORMER =
+  'old|was|before|previous|prev|former|compare(?:-at)?|list|rrp|msrp|mrp|uvp|crossed|barre|antes';
+// Whole class names only: `has-old-price` and `price-list` are on what holds the current price too.
+const FORMER_NAME = new RegExp(
+  ` (?!(?:\\S*-)?(?:has|with|no|not|without)-)(?:\\S*-)?(?:(?:${FORMER})-?(?:price|prix|precio|preis|prijs)|` +
+    `(?:price|prix|precio|preis|prijs|prezzo)(?:-\\S*-|-)?(?:${FORMER.replace('list|', '')})|` +
+    'strike|strike-?(?:through|out|d)|strikethru|line-?through|streichpreis|stattpreis|crossed-?out|' +
+    '(?:old|was|rrp|msrp|uvp)(?= )|a-text-strike)[- ]',
+);
+
+/** Whether an element's own markup says that it shows a price that no longer holds. */
+export function marksFormerPrice(element: Element): boolean {
+  const { name, attribs } = element;
+  if (name === 'del' || name === 's' || name === 'strike' || attribs['data-a-strike'] === 'true') return true;
+  return /line-through/i.test(attribs.style ?? '') || FORMER_NAME.test(namesOf(element));
+}
+
+/** How far above a price the markup that strikes it out can stand. */
+const REACH = 4;
+
+/** Whether an element shows a former price: it is struck out, lies in something that is, or holds nothing else. */
+export function isStruckOut(element: HtmlElement): boolean {
+  let node: HtmlElement | undefined = element;
+  for (let step = 0; node && step <= REACH; step++) {
+    if (marksFormerPrice(node)) return true;
+    node = isElement(node.parent) ? node.parent : undefined;
+  }
+  return /\p{Nd}/u.test(visibleText(element)) && !/\p{Nd}/u.test(visibleText(element, marksFormerPrice));
+}

@@ -1,0 +1,60 @@
+/** A pattern for any of these words, each whole unless it ends in `*`. */
+export const words = (list: string): string =>
+  `(?<![a-zà-žа-я])(?:${list.replaceAll('.', '\\.').replaceAll('*', '\\p{L}{0,12}')})(?![a-zà-žа-я])`;
+
+const label = (list: string): RegExp => new RegExp(`${words(list)}[^\\p{L}\\d]{0,4}$`, 'iu');
+const tail = (list: string): RegExp => new RegExp(`^[ (*]{0,3}${words(list)}`, 'iu');
+
+const FORMER =
+  'was|rrp|msrp|srp|mrp|m.r.p|(?:list|regular|original|old|retail|previous|normal|market|reg.?) price|list|reg|regularly|' +
+  'originally|previously|compare at(?: price)?|before|uvp|statt|vorher|bisher|(?:alter|normaler|ursprünglicher) preis|' +
+  'au lieu de|ancien prix|prix (?:conseillé|public|habituel|barré|initial|de base)|avant|antes|precio (?:anterior|habitual|normal|regular|original)|' +
+  'preço (?:normal|antigo)|anziché|invece di|prezzo di listino|adviesprijs|normale prijs|ord.? ?pris|førpris|' +
+  'běžná cena|původní cena|bežná cena|pôvodná cena|stara cena|cena regularna|старая цена|было|原价|原價|通常価格|定価|参考価格|정가';
+
+const CURRENT =
+  'now(?: only)?|(?:sale|special|our|your|offer|current|deal) price|sale|jetzt(?: nur)?|sonderpreis|verkaufspreis|maintenant|' +
+  'prix (?:réduit|soldé|spécial)|ahora|precio (?:de oferta|especial)|por|agora|ora|nu|voor|nå|teraz|nyní|naše cena|стало|现价|特価';
+
+const EXTRA =
+  'save(?: up to)?|savings?|discount|coupon|cashback|shipping|delivery|postage|deposit|(?:orders?|spend) (?:over|above|of)|over|' +
+  'sparen|ersparnis|rabatt|versand(?:kosten)?|économisez|économie(?: de)?|livraison|éco-?part*|dont|ahorras?|ahorro|envío|economize|frete|' +
+  'risparmi*|spedizione|bespaar*|ušetříte|ušetríte|sleva|oszczędzasz|экономия|скидка|доставка|送料';
+
+const EXTRA_AFTER =
+  'off|discount|cashback|coupon|shipping|delivery|postage|deposit|rabatt|gespart|sparen|versand(?:kosten)?|pfand|korting|' +
+  "de (?:réduction|remise|descuento|desconto)|d'éco*|di sconto|引き";
+
+/** What the words beside an amount say it is. */
+export type Role = 'current' | 'former' | 'extra';
+
+const BEFORE: [Role, RegExp][] = [
+  ['former', label(FORMER)],
+  ['extra', label(EXTRA)],
+  ['current', label(CURRENT)],
+];
+const AFTER = tail(EXTRA_AFTER);
+
+/** The role of an amount, from the words before and after it. */
+export function roleOf(before: string, after: string): Role | undefined {
+  // In "$20 Shipping: $5", the word labels the next amount.
+  if (AFTER.test(after) && !/^[^\d]{0,20}(?::|\p{L} \p{Sc})/u.test(after)) return 'extra';
+  return BEFORE.find(([, pattern]) => pattern.test(before))?.[0];
+}
+
+/** Matches what follows a number that counts or measures something else than money. */
+export const UNIT = new RegExp(
+  `^ ?(?:[%‰°×]|${words(
+    'x|[mk]g|[mc]l|[mck]?m|lbs?|oz|ft|inch*|[kmgt]b|pcs|pieces?|packs?|items?|units?|left|sold|in stock|available|' +
+      'reviews?|ratings?|stars?|hours?|days?|weeks?|months?|years?|percent|stück|stk|szt|ks|шт',
+  )})`,
+  'iu',
+);
+
+/** Matches a text that says that something costs nothing, and is not about its delivery. */
+export const FREE = new RegExp(
+  `^(?:[\\p{L} ]{1,20}: ?)?\\P{L}{0,3}(?:(?:it's|for|now|get it|price) )?(?:free(?: of charge| to play| download)?|gratis|grátis|gratuit[eoa]?|` +
+    'kostenlos|kostenfrei|zdarma|zadarmo|za darmo|bezpłatn[aey]|ingyenes|ilmainen|ücretsiz|бесплатно|безкоштовно|δωρεάν|' +
+    'مجاني|مجانا|رایگان|חינם|無料|免费|免費|무료|ฟรี|miễn phí)\\P{L}{0,3}$',
+  'iu',
+);
