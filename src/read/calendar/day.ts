@@ -14,7 +14,7 @@ type Parts = Partial<Record<'y' | 'm' | 'd' | 'name' | 'a' | 'b' | 'mark' | 'tim
 
 const YEAR = String.raw`(?<!\d)(?<y>[12]\d{3})(?!\d)`;
 const DAY = String.raw`(?<![\d:])(?<d>\d\d?)(?!\d)(?:st|nd|rd|th|er|o|e|°|-?го)?`;
-const NAME = String.raw`(?<![\p{L}\p{M}])(?<name>[\p{L}\p{M}]{2,16})[.॰]?`;
+const NAME = String.raw`(?<![\p{L}\p{M}])(?<name>[\p{L}\p{M}]{2,16})[.॰׳]?`;
 const GAP = '[ ,./-]{0,3}';
 
 const FORMS = [

@@ -25,7 +25,7 @@ const fold = (word: string): string =>
   word
     .toLowerCase()
     .normalize('NFKD')
-    .replace(/[\u0300-\u036f]|[.॰]|^ב/g, '')
+    .replace(/[\u0300-\u036f]|[.॰׳]|^ב/g, '')
     .replaceAll('ı', 'i');
 
 function build(locale: string): Map<string, number> {
