@@ -1,2 +1,13 @@
 export { compareMoney, subtractMoney, type Money } from './price/money.js';
 export { readPrice, type PriceOptions } from './price/read-price.js';
+export { readEmbeddedJson } from './structured/embedded-json.js';
+export { readImages, type ImageSource, type PageImage } from './structured/images.js';
+export { readInventory, type Inventory } from './structured/inventory.js';
+export type { StructuredItem } from './structured/items.js';
+export { readJsonLd, type JsonLdOptions } from './structured/json-ld.js';
+export { readLinks, type PageLink } from './structured/links.js';
+export { readMetadata, type PageMetadata } from './structured/metadata.js';
+export { readMicrodata } from './structured/microdata.js';
+export { readOpenGraph, readTwitterCard } from './structured/open-graph.js';
+export type { OpenGraph, OpenGraphMedia, TwitterCard } from './structured/open-graph.js';
+export { readRdfa } from './structured/rdfa.js';

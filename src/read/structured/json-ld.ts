@@ -1,0 +1,44 @@
+import { is, type Rules } from '../../errors/options.js';
+import { inPage, quote, ScrapeError, type OnError } from '../../errors/scrape-error.js';
+import type { HtmlNode } from '../../markup/nodes.js';
+import { rawText, tidy } from '../../markup/text.js';
+import { checkNode, selectFrom } from '../check-node.js';
+import { optionsOf } from '../reader-options.js';
+import { parseWithRepair } from './repair-json.js';
+
+/** How to read JSON-LD. */
+export interface JsonLdOptions {
+  /** Hears of each block that is beyond repair. Default: such a block is left out. */
+  onError?: OnError;
+}
+
+const rules: Rules<JsonLdOptions> = { onError: is.function };
+
+/** Whether a JSON value is an object, and not an array. */
+export const isJsonObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/**
+ * The JSON-LD objects of a page, as written, with top-level arrays flattened. A block that is not valid JSON is
+ * repaired, and one that is beyond repair does not cost the others.
+ *
+ * @example
+ * readJsonLd(document).find((item) => item['@type'] === 'Recipe');
+ */
+export function readJsonLd(node: HtmlNode, options?: JsonLdOptions): Record<string, unknown>[];
+/** As a callback of `map`, which also passes an index. */
+export function readJsonLd(node: HtmlNode, index: number): Record<string, unknown>[];
+export function readJsonLd(node: HtmlNode, given?: JsonLdOptions | number): Record<string, unknown>[] {
+  const { onError } = optionsOf('readJsonLd', given, rules);
+  checkNode('readJsonLd', node);
+  return selectFrom(node, 'script[type*="ld+json" i]').flatMap((script, index) => {
+    const text = rawText(script);
+    const { values, complete } = parseWithRepair(text);
+    if (!complete && onError) {
+      const { url } = node.document;
+      const message = `JSON-LD block ${index + 1}${inPage(url)} is beyond repair; it starts ${quote(tidy(text))}`;
+      onError(new ScrapeError('invalid-document', message, { url }));
+    }
+    return values.flat(3).filter(isJsonObject);
+  });
+}

@@ -1,0 +1,36 @@
+import { detach } from '../../markup/detach.js';
+import type { HtmlNode } from '../../markup/nodes.js';
+import { tidy } from '../../markup/text.js';
+
+/** The name and content of every filled `<meta>` of a node's page, in order. Names are lower case. */
+export function metaTags({ document }: HtmlNode): [name: string, content: string][] {
+  return document.select('meta').flatMap(({ attribs }) => {
+    const content = tidy(attribs.content ?? attribs.value ?? '');
+    // Sites mix up `name` and `property`, and some give both.
+    const names = [attribs.property, attribs.name, attribs['http-equiv']].join(' ').toLowerCase();
+    const distinct = new Set(content ? names.split(/\s+/, 8).filter(Boolean) : []);
+    return Array.from(distinct, (name): [string, string] => [detach(name), content]);
+  });
+}
+
+/** Looks up the first of several meta tags that the page fills. */
+export function metaLookup(node: HtmlNode): (...names: string[]) => string | undefined {
+  const tags = new Map(metaTags(node).reverse());
+  return (...names) => names.map((name) => tags.get(name)).find(Boolean);
+}
+
+/** The same object without its `undefined` members, so that what is missing is absent. */
+export const present = <Shape extends object>(value: Shape): Shape =>
+  Object.fromEntries(Object.entries(value).filter(([, member]) => member !== undefined)) as Shape;
+
+/** A URL of the page made absolute. On a page that has no address, a relative one stays as written. */
+export function pageLink({ document }: HtmlNode, href: string | undefined): string | undefined {
+  const written = href?.trim();
+  if (!written) return undefined;
+  const isRelative = document.baseUrl === undefined && !/^[a-z][\w+.\t\n\r-]*:|^\p{Cc}/iu.test(written);
+  return isRelative ? detach(written) : document.resolve(written);
+}
+
+/** A width or a height in pixels. */
+export const pixels = (value: string | undefined): number | undefined =>
+  /^\d{1,6}(?:px)?$/.test(value ?? '') ? parseInt(value ?? '', 10) : undefined;
