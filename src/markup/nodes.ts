@@ -1,5 +1,6 @@
 import { Document, Element, isTag, type AnyNode } from 'domhandler';
 import { detach } from './detach.js';
+import { elementType, lean } from './lean-node.js';
 import { parseUrl, resolveLink } from './resolve-url.js';
 import { attributeOf, compileSelector, type Selector } from './selector.js';
 import { innerHtml, outerHtml } from './serialize.js';
@@ -91,14 +92,19 @@ const URL_ATTRIBUTES: Partial<Record<string, string>> = { form: 'action', object
  * const card = readHtml('<user-card data-user-id="7">Ada <b>admin</b></user-card>').selectOne('user-card');
  * [card?.text(), card?.ownText(), card?.dataset().userId]; // ['Ada admin', 'Ada', '7']
  */
-export class HtmlElement extends Element {
-  constructor(
-    name: string,
-    attribs: Record<string, string>,
-    /** The document that it belongs to. */
-    readonly document: HtmlDocument,
-  ) {
-    super(name, attribs, []);
+export class HtmlElement extends lean(Element) {
+  /** The document that it belongs to. */
+  declare readonly document: HtmlDocument;
+
+  constructor(name: string, attribs: Record<string, string>, document: HtmlDocument, namespace?: string) {
+    super();
+    this.type = elementType(name);
+    this.parent = this.prev = this.next = null;
+    this.children = [];
+    this.name = name;
+    this.attribs = attribs;
+    this.namespace = namespace;
+    this.document = document;
   }
 
   /** Every element inside that matches, in document order. `> li` gives children, and `+ dd` the next sibling. */

@@ -1,9 +1,10 @@
 import { isText, type ParentNode } from 'domhandler';
-import { html, parse, parseFragment, type ParserError } from 'parse5';
+import { Parser, type ParserError } from 'parse5';
 import { checkOptions, is, type Rules } from '../errors/options.js';
 import { decode } from './decode.js';
-import { HtmlDocument, isElement, type HtmlElement } from './nodes.js';
-import { adapterFor, type Adapter } from './tree-adapter.js';
+import { canScan, scan } from './fast-lane/scan.js';
+import { HtmlDocument } from './nodes.js';
+import { DocumentAdapter, type TreeBuilder } from './tree-adapter.js';
 
 /** Where markup came from. */
 export interface SourceOptions {
@@ -19,10 +20,16 @@ export interface HtmlOptions {
   fragment?: boolean;
   /** Collect what the parser repaired in `document.parseErrors`. Default: `false`. */
   parseErrors?: boolean;
+  /** Find tags with our quick scanner. `false` uses parse5's tokenizer, for the same tree. Default: `true`. */
+  fastLane?: boolean;
 }
 
 export const sourceRules: Rules<SourceOptions> = { url: is.url, contentType: is.string };
-export const htmlRules: Rules<HtmlOptions> = { fragment: is.boolean, parseErrors: is.boolean };
+export const htmlRules: Rules<HtmlOptions> = {
+  fragment: is.boolean,
+  parseErrors: is.boolean,
+  fastLane: is.boolean,
+};
 
 /**
  * Parses HTML as a browser does: it finds the encoding, and repairs malformed markup.
@@ -38,19 +45,27 @@ export function readHtml(
   checkOptions('readHtml', options, { ...sourceRules, ...htmlRules });
   const { text, encoding } = decode(input, 'html', options.contentType);
   const document = new HtmlDocument(options.url?.toString(), encoding, false);
-  const noscripts: HtmlElement[] = [];
-  const treeAdapter = collecting(adapterFor(document), noscripts);
+  const treeAdapter = new DocumentAdapter(document, text.length);
   const onParseError = options.parseErrors
     ? ({ code, startLine, startCol }: ParserError) =>
         document.parseErrors.push({ code, line: startLine, column: startCol })
     : null;
+  const feed = options.fastLane !== false && !onParseError && canScan(text) ? scan : tokenize;
 
   if (options.fragment ?? startsWithTablePart(text))
-    fill(document, parseFragment(text, { treeAdapter, onParseError }));
-  else parse(text, { treeAdapter, onParseError });
-  for (const noscript of noscripts) openNoscript(noscript);
+    fill(document, text, feed, { treeAdapter, onParseError });
+  else feed(text, new Parser({ treeAdapter, onParseError }));
+  // A browser keeps the inside of <noscript> as text. Parsing it apart makes its images reachable, whereas
+  // parsing the page with scripting off would let a tracking pixel end the head early.
+  for (const noscript of treeAdapter.noscripts.splice(0)) {
+    const [content] = noscript.children;
+    if (content && isText(content))
+      fill(noscript, content.data, feed, { treeAdapter, scriptingEnabled: false });
+  }
   return document;
 }
+
+const tokenize: typeof scan = (markup, builder) => builder.tokenizer.write(markup, true);
 
 // Outside a table, the document parser would drop these tags and keep only their text.
 function startsWithTablePart(text: string): boolean {
@@ -58,29 +73,15 @@ function startsWithTablePart(text: string): boolean {
   return /^\s*<(?:t[rdh]|tbody|thead|tfoot|caption|col|colgroup)[\s/>]/i.test(start);
 }
 
-function collecting(adapter: Adapter, noscripts: HtmlElement[]): Adapter {
-  return {
-    ...adapter,
-    createElement(name, namespace, attributes) {
-      const element = adapter.createElement(name, namespace, attributes);
-      if (name === 'noscript' && namespace === html.NS.HTML && isElement(element)) noscripts.push(element);
-      return element;
-    },
-  };
-}
-
-// A browser keeps the inside of <noscript> as text. Parsing it apart makes its images reachable, whereas
-// parsing the page with scripting off would let a tracking pixel end the head early.
-function openNoscript(noscript: HtmlElement): void {
-  const [content] = noscript.children;
-  if (!content || !isText(content)) return;
-  fill(
-    noscript,
-    parseFragment(content.data, { treeAdapter: adapterFor(noscript.document), scriptingEnabled: false }),
-  );
-}
-
-function fill(parent: ParentNode, { children }: ParentNode): void {
-  parent.children = children;
-  for (const child of children) child.parent = parent;
+/** Parses a fragment, and makes its nodes the children of `parent`. */
+function fill(
+  parent: ParentNode,
+  markup: string,
+  feed: typeof scan,
+  options: Partial<TreeBuilder['options']>,
+): void {
+  const builder = Parser.getFragmentParser(null, options);
+  feed(markup, builder);
+  parent.children = builder.getFragment().children;
+  for (const child of parent.children) child.parent = parent;
 }

@@ -1,33 +1,98 @@
-import type { Token, TreeAdapter } from 'parse5';
+import { isText, type ChildNode, type Element, type ParentNode } from 'domhandler';
+import { html, type Parser, type Token, type TreeAdapter } from 'parse5';
 import { adapter, type Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter';
+import { inPage, ScrapeError } from '../errors/scrape-error.js';
 import { emptyAttributes } from './attributes.js';
 import { checkDepth } from './depth.js';
+import { baseWith, LeanText } from './lean-node.js';
 import { HtmlElement, type HtmlDocument } from './nodes.js';
 
-export type Adapter = TreeAdapter<Htmlparser2TreeAdapterMap>;
+export type TreeBuilder = Parser<Htmlparser2TreeAdapterMap>;
 
-/** The htmlparser2 tree adapter, made to build one given document out of our own elements. */
-export function adapterFor(document: HtmlDocument): Adapter {
-  let depth = 0;
-  return {
-    ...adapter,
-    createDocument: () => document,
-    createElement(name, namespace, attributes) {
-      const element = new HtmlElement(name, adopt(emptyAttributes(), attributes), document);
-      element.namespace = namespace;
-      return element;
-    },
-    adoptAttributes: (element, attributes) => void adopt(element.attribs, attributes),
-    getAttrList: (element) => Object.entries(element.attribs).map(([name, value]) => ({ name, value })),
-    onItemPush: () => checkDepth(++depth, document.url),
-    onItemPop() {
-      depth--;
-    },
-  };
+/** How many elements and attributes a tree may have beyond one for every two characters of its markup. */
+const MAX_GROWTH = 500_000;
+
+type Adapter = TreeAdapter<Htmlparser2TreeAdapterMap>;
+type Replaced =
+  'createDocument' | 'createElement' | 'adoptAttributes' | 'getAttrList' | 'onItemPush' | 'onItemPop';
+
+// One prototype serves every page: an object of closures for each would keep undoing V8's work on parse5.
+const Base = baseWith<Omit<Adapter, Replaced>>({ ...adapter, appendChild, insertText });
+
+/** The htmlparser2 tree adapter, made to build one given document out of our own nodes. */
+export class DocumentAdapter extends Base implements Adapter {
+  /** The `noscript` elements made so far. */
+  readonly noscripts: HtmlElement[] = [];
+  private depth = 0;
+  private room: number;
+
+  constructor(
+    private readonly document: HtmlDocument,
+    markupLength: number,
+  ) {
+    super();
+    this.room = MAX_GROWTH + (markupLength >> 1);
+  }
+
+  createDocument(): HtmlDocument {
+    return this.document;
+  }
+
+  createElement(name: string, namespace: html.NS, attributes: Token.Attribute[]): HtmlElement {
+    // Every new paragraph copies each formatting element left open, so a small page can ask for a vast tree.
+    this.room -= 1 + attributes.length;
+    if (this.room < 0) throw overgrown(this.document.url);
+    const element = new HtmlElement(name, adopt(emptyAttributes(), attributes), this.document, namespace);
+    if (name === 'noscript' && namespace === html.NS.HTML) this.noscripts.push(element);
+    return element;
+  }
+
+  adoptAttributes({ attribs }: Element, attributes: Token.Attribute[]): void {
+    for (const { name, value } of attributes) attribs[name] ??= value;
+  }
+
+  getAttrList({ attribs }: Element): Token.Attribute[] {
+    return Object.entries(attribs).map(([name, value]) => ({ name, value }));
+  }
+
+  onItemPush(): void {
+    checkDepth(++this.depth, this.document.url);
+  }
+
+  onItemPop(): void {
+    this.depth--;
+  }
 }
 
 // Names keep their prefix, as in a browser's getAttribute('xlink:href').
 function adopt(attribs: Record<string, string>, attributes: Token.Attribute[]): Record<string, string> {
-  for (const { prefix, name, value } of attributes) attribs[prefix ? `${prefix}:${name}` : name] ??= value;
+  for (const { prefix, name, value } of attributes) attribs[prefix ? `${prefix}:${name}` : name] = value;
   return attribs;
+}
+
+const lastChildOf = ({ children }: ParentNode): ChildNode | undefined =>
+  children.length > 0 ? children[children.length - 1] : undefined;
+
+function appendChild(parent: ParentNode, node: ChildNode): void {
+  const last = lastChildOf(parent);
+  node.parent = parent;
+  if (last) {
+    last.next = node;
+    node.prev = last;
+    parent.children.push(node);
+  } else {
+    // A first push reserves room for seventeen children, and most elements have one.
+    parent.children = [node];
+  }
+}
+
+function insertText(parent: ParentNode, text: string): void {
+  const last = lastChildOf(parent);
+  if (last && isText(last)) last.data += text;
+  else appendChild(parent, new LeanText(text));
+}
+
+function overgrown(url: string | undefined): ScrapeError {
+  const message = `repairing unclosed formatting tags would add more than ${MAX_GROWTH} elements and attributes${inPage(url)}; the markup is broken beyond repair`;
+  return new ScrapeError('too-large', message, { url });
 }

@@ -1,4 +1,4 @@
-import { hasChildren, type AnyNode, type ParentNode } from 'domhandler';
+import type { AnyNode, ParentNode } from 'domhandler';
 
 /** What to do at each node. `enter` returns `false` to pass over a node's children and its `leave`. */
 export interface Visitor {
@@ -12,7 +12,7 @@ export interface Visitor {
 export function walk(root: ParentNode, visitor: Visitor): void {
   let node: AnyNode | undefined = root.children[0];
   while (node && !visitor.done?.()) {
-    if (visitor.enter(node) && hasChildren(node)) {
+    if (visitor.enter(node) && 'children' in node) {
       if (node.children[0]) {
         node = node.children[0];
         continue;
