@@ -2,7 +2,8 @@ import { checkOptions, rule, type Rules } from '../errors/options.js';
 import { quote, ScrapeError } from '../errors/scrape-error.js';
 import { findDay } from './calendar/day.js';
 import { timeBeside } from './calendar/time.js';
-import { instantOf } from './calendar/zones.js';
+import { instantOf, isTimeZone } from './calendar/zones.js';
+import { isLocale, knownLocale } from './locale.js';
 
 /** How to read a date that does not say everything itself. */
 export interface DateOptions {
@@ -12,28 +13,9 @@ export interface DateOptions {
   timeZone?: string;
 }
 
-/** A test that Intl knows a name. Asking is slow, so names that passed are remembered. */
-function known(ask: (name: string) => unknown): (value: unknown) => boolean {
-  const passed = new Set<unknown>();
-  return (value) => {
-    try {
-      if (!passed.has(value) && typeof value === 'string' && ask(value)) passed.add(value);
-    } catch {
-      // Intl throws on a malformed name.
-    }
-    return passed.has(value);
-  };
-}
-
 export const dateRules: Rules<DateOptions> = {
-  locale: rule(
-    'a language tag such as "en-GB"',
-    known((locale) => Intl.DateTimeFormat.supportedLocalesOf(locale).length),
-  ),
-  timeZone: rule(
-    'an IANA time zone such as "Europe/Berlin"',
-    known((timeZone) => new Intl.DateTimeFormat('en', { timeZone })),
-  ),
+  locale: isLocale,
+  timeZone: rule('an IANA time zone such as "Europe/Berlin"', isTimeZone),
 };
 
 /**
@@ -63,7 +45,7 @@ function datesIn(
   text: string,
   { locale, timeZone }: DateOptions,
 ): { written: string; dates: { midnight: number; date: Date }[] } {
-  const day = findDay(plain(text), locale);
+  const day = findDay(plain(text), locale && knownLocale(locale));
   if (!day) return { written: '', dates: [] };
   const { ms, zone = timeZone ?? 0 } = timeBeside(day.before, day.after) ?? { ms: 0 };
   const readings = Number.isNaN(ms) ? [] : day.readings;

@@ -68,7 +68,7 @@ test('timeZone applies when the text names none, across clock changes', () => {
 });
 
 test('names a bad option', () => {
-  expect(() => iso('', { locale: 'en_GB' })).toThrow('option "locale"');
+  expect(() => iso('', { locale: 'not a locale' })).toThrow('option "locale"');
   expect(() => iso('', { timeZone: 'Mars/Olympus' })).toThrow('option "timeZone"');
 });
 

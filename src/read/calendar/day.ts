@@ -1,3 +1,4 @@
+import { perLocale } from '../locale.js';
 import { monthOf } from './months.js';
 
 /** A day in a text. */
@@ -77,18 +78,12 @@ function numericReadings(
   return [...new Set([...dayFirst, ...monthFirst])];
 }
 
-const orders = new Map<string, string>();
-
-function orderIn(locale: string): string {
-  const order =
-    orders.get(locale) ??
-    new Intl.DateTimeFormat(locale, { calendar: 'gregory' })
-      .formatToParts(0)
-      .flatMap(({ type }) => (['day', 'month', 'year'].includes(type) ? type.charAt(0) : []))
-      .join('');
-  orders.set(locale, order);
-  return order;
-}
+const orderIn = perLocale((locale) =>
+  new Intl.DateTimeFormat(locale, { calendar: 'gregory' })
+    .formatToParts(0)
+    .flatMap(({ type }) => (['day', 'month', 'year'].includes(type) ? type.charAt(0) : []))
+    .join(''),
+);
 
 function midnight(year: string, month: number, day: number): number[] {
   // Two digits run from 1969 to 2068, as in POSIX.

@@ -1,3 +1,5 @@
+import { perLocale } from '../locale.js';
+
 // Where two languages spell different months alike, the earlier one wins.
 const COMMON = 'de de-AT fr es pt it nl sv da nb fi pl cs sk ro hu tr id ca el ru uk bg ar he hi'.split(' ');
 
@@ -8,13 +10,11 @@ const ALSO: Partial<Record<string, Record<string, number>>> = {
   es: { setiembre: 9 },
 };
 
-const tables = new Map<string, Map<string, number>>();
-
 /** The month, from 1, that a word names: in the locale or English, or with no locale in any common language. */
 export function monthOf(word: string, locale: string | undefined): number | undefined {
   const name = fold(word);
   for (const each of locale ? [locale, 'en'] : ['en', ...COMMON]) {
-    const month = (tables.get(each) ?? build(each)).get(name);
+    const month = namesIn(each).get(name);
     if (month) return month;
   }
   return undefined;
@@ -28,7 +28,7 @@ const fold = (word: string): string =>
     .replace(/[\u0300-\u036f]|[.॰׳]|^ב/g, '')
     .replaceAll('ı', 'i');
 
-function build(locale: string): Map<string, number> {
+const namesIn = perLocale((locale) => {
   const names = new Map(Object.entries(ALSO[locale.split('-')[0] ?? ''] ?? {}));
   for (const month of ['long', 'short'] as const) {
     // Many languages inflect a month that follows a day.
@@ -45,6 +45,5 @@ function build(locale: string): Map<string, number> {
     const isClear = [...names].every(([other, its]) => its === month || !other.startsWith(stem));
     if (isClear) names.set(stem, month);
   }
-  tables.set(locale, names);
   return names;
-}
+});

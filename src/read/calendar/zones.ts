@@ -39,11 +39,24 @@ export function instantOf(wallMs: number, zone: Zone): number {
 
 const formats = new Map<string, Intl.DateTimeFormat>();
 
-function offsetMs(instant: number, timeZone: string): number {
+function formatIn(timeZone: string): Intl.DateTimeFormat {
   const format =
     formats.get(timeZone) ?? new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
   formats.set(timeZone, format);
+  return format;
+}
+
+/** Whether Intl knows a zone of this name. */
+export function isTimeZone(name: unknown): boolean {
+  try {
+    return typeof name === 'string' && !!formatIn(name);
+  } catch {
+    return false;
+  }
+}
+
+function offsetMs(instant: number, timeZone: string): number {
   const [, sign, hours = 0, minutes = 0, seconds = 0] =
-    /GMT([+−-])(\d+):(\d+)(?::(\d+))?/.exec(format.format(instant)) ?? [];
+    /GMT([+−-])(\d+):(\d+)(?::(\d+))?/.exec(formatIn(timeZone).format(instant)) ?? [];
   return (sign === '+' ? 1000 : -1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
