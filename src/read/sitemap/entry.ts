@@ -1,0 +1,38 @@
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { dateOf, urlOf } from '../feed/values.js';
+import { valueOf } from '../feed/xml-text.js';
+import { firstOf } from '../first-of.js';
+import { present } from '../structured/meta-tags.js';
+
+const FREQUENCIES = ['always', 'hourly', 'daily', 'weekly', 'monthly', 'yearly', 'never'] as const;
+
+/** One address in a sitemap. A value that is missing or malformed is absent. */
+export interface SitemapEntry {
+  url: string;
+  lastmod?: Date;
+  changefreq?: (typeof FREQUENCIES)[number];
+  /** From 0 to 1. */
+  priority?: number;
+}
+
+/** One `<url>` or `<sitemap>` element as an entry, or nothing if it holds no web address. */
+export function sitemapEntry(element: HtmlElement): SitemapEntry | undefined {
+  const prefix = element.name.slice(0, element.name.indexOf(':') + 1).toLowerCase();
+  const parts = element.children.filter(isElement);
+  // Its own parts share its prefix or have none, unlike <image:loc>.
+  const part = (name: string): string | undefined =>
+    firstOf(parts, (each) =>
+      [name, prefix + name].includes(each.name.toLowerCase()) ? valueOf(each) : undefined,
+    );
+
+  const url = urlOf(part('loc'), element.document.url);
+  if (!url) return undefined;
+  const priority = Number(part('priority'));
+  const frequency = part('changefreq')?.toLowerCase();
+  return present({
+    url,
+    lastmod: dateOf(part('lastmod')),
+    changefreq: FREQUENCIES.find((each) => each === frequency),
+    priority: priority >= 0 && priority <= 1 ? priority : undefined,
+  });
+}

@@ -1,0 +1,24 @@
+import { gunzipSync } from 'node:zlib';
+import { inPage, messageOf, ScrapeError } from '../../errors/scrape-error.js';
+
+/** The protocol allows 50 MiB. */
+const MAX_BYTES = 64 * 2 ** 20;
+// Servers often compress a .gz file once more.
+const MAX_LAYERS = 3;
+
+/** A sitemap's own bytes. Whether they are gzipped is judged by how they start, never by their name or type. */
+export function unzip(input: Uint8Array, url: string | undefined): Uint8Array {
+  let bytes = input;
+  try {
+    for (let layer = 0; layer < MAX_LAYERS && bytes[0] === 0x1f && bytes[1] === 0x8b; layer++)
+      bytes = gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
+    return bytes;
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') {
+      const message = `the sitemap${inPage(url)} unzips to more than 64 MiB, and sitemaps may have at most 50`;
+      throw new ScrapeError('too-large', message, { url });
+    }
+    const message = `the gzipped sitemap${inPage(url)} is cut short or damaged (${messageOf(cause)}); fetch it again`;
+    throw new ScrapeError('invalid-document', message, { url, cause });
+  }
+}

@@ -1,0 +1,101 @@
+import { is, type Rules } from '../../errors/options.js';
+import { inPage, ScrapeError } from '../../errors/scrape-error.js';
+import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import { checkNode } from '../check-node.js';
+import { optionsOf } from '../reader-options.js';
+import { cellsOf, gridOf, groupsOf, type Cell, type Row } from './grid.js';
+import {
+  columnNames,
+  distinct,
+  firstRowDepth,
+  isBanner,
+  isTitle,
+  markedHeaders,
+  repeatOf,
+} from './headers.js';
+
+/** How to read a table. */
+export interface TableOptions<Value = string> {
+  /** Your own names for the columns, from the left. A first row of plain cells is then data. Default: the table's headers. */
+  headers?: readonly string[];
+  /** Reads one cell, given the name of its column. Default: its visible text. */
+  cell?: (cell: HtmlElement, column: string) => Value;
+}
+
+const rules: Rules<TableOptions<unknown>> = { headers: is.listOf(is.text), cell: is.function };
+
+/**
+ * The rows of a table as records, keyed by its headers. The node is the table, or holds it.
+ * A cell that spans is repeated in each place that it covers. Throws `missing-field` if there is no table.
+ *
+ * @example
+ * readTable(readHtml('<table><tr><th>Tea<th>Price<tr><td>Sencha<td>4.50</table>'));
+ * // [{ Tea: 'Sencha', Price: '4.50' }]
+ */
+export function readTable<Value>(
+  node: HtmlNode,
+  options: TableOptions<Value> & Required<Pick<TableOptions<Value>, 'cell'>>,
+): Record<string, Value>[];
+export function readTable(node: HtmlNode, options?: TableOptions | number): Record<string, string>[];
+export function readTable(
+  node: HtmlNode,
+  options?: TableOptions<unknown> | number,
+): Record<string, unknown>[] {
+  checkNode('readTable', node);
+  const { headers, cell: read } = optionsOf('readTable', options, rules);
+  const recordOf = (keys: string[], cells: (Cell | undefined)[]): Record<string, unknown> =>
+    Object.fromEntries(
+      cells.flatMap((cell, x) => {
+        const key = keys[x] ?? '';
+        return cell ? [[key, read ? read(cell.element, key) : cell.text]] : [];
+      }),
+    );
+
+  const grid = gridOf(tableIn(node)).filter((row) => !isBlank(row));
+  const width = grid.reduce((most, { slots }) => Math.max(most, slots.length), 0);
+  const shown = grid.filter((row) => !isBanner(row, width));
+  const rows = shown.slice(shown.findIndex((row, y) => !isTitle(row, shown[y + 1], width)));
+
+  if (!headers && rows.length > 0 && rows.every(isLabelled)) {
+    const labels = distinct(rows.map(({ slots }) => slots[0]?.text.replace(/ ?:$/, '') ?? ''));
+    return [
+      recordOf(
+        labels,
+        rows.map(({ slots }) => slots[1]),
+      ),
+    ];
+  }
+  const head = rows.slice(0, markedHeaders(rows) || (headers ? 0 : firstRowDepth(rows)));
+  const keys = distinct(columnNames(head, width).map((name, x) => headers?.[x] ?? name));
+  const isRepeat = repeatOf(head);
+  return rows
+    .slice(head.length)
+    .filter((row) => !isRepeat(row))
+    .map(({ slots }) => recordOf(keys, slots));
+}
+
+const isBlank = ({ slots }: Row): boolean =>
+  [...new Set(slots)].every((cell) => !cell || (!cell.text && !cell.element.selectOne('img, a, input, svg')));
+
+/** A label and its value, as in a table of specifications. */
+const isLabelled = ({ slots, inHead }: Row): boolean =>
+  !inHead && slots.length === 2 && slots[0]?.element.name === 'th' && slots[1]?.element.name === 'td';
+
+function tableIn(node: HtmlNode): HtmlNode {
+  // Rows may also come bare, as in the reply to "load more".
+  if ((isElement(node) && node.name === 'table') || groupsOf(node).size > 0) return node;
+  const tables = node.select('table');
+  const table = tables.find((each) => !isLayout(each)) ?? tables[0];
+  if (table) return table;
+  const { url } = node.document;
+  const message = `there is no <table>${isElement(node) ? ` in <${node.name}>` : ''}${inPage(url)}; a grid of other elements is read with list()`;
+  throw new ScrapeError('missing-field', message, { url });
+}
+
+/** Whether a table only arranges the page. */
+function isLayout(table: HtmlElement): boolean {
+  if (/^(?:presentation|none)$/.test(table.attribs.role ?? '')) return true;
+  const rows = [...groupsOf(table).values()].flat();
+  const hasHeaders = rows.some((row) => cellsOf(row).some(({ name }) => name === 'th'));
+  return !hasHeaders && (rows.length < 2 || !!table.selectOne('table'));
+}
