@@ -1,8 +1,9 @@
 import { Document, Element, isTag, type AnyNode } from 'domhandler';
+import { attributeOf } from './attributes.js';
 import { detach } from './detach.js';
 import { elementType, lean } from './lean-node.js';
 import { parseUrl, resolveLink } from './resolve-url.js';
-import { attributeOf, compileSelector, type Selector } from './selector.js';
+import { compileSelector, type Selector } from './selector.js';
 import { innerHtml, outerHtml } from './serialize.js';
 import { ownText, visibleText } from './text.js';
 
@@ -124,8 +125,7 @@ export class HtmlElement extends lean(Element) {
 
   /** Itself or its nearest ancestor that matches. */
   closest(css: string): HtmlElement | undefined {
-    const selector = compileSelector(css);
-    return nearest(this, (element) => selector.matches(element, this.document.xml));
+    return nearest(this, compileSelector(css).matcher(this.document.xml));
   }
 
   /** The visible text, on one line. Scripts, styles, templates and hidden elements inside it are left out. */
@@ -198,7 +198,7 @@ export function nearest(
 }
 
 function findBase(document: HtmlDocument): string | undefined {
-  const base = document.select('base[href]').find((element) => !element.closest('noscript'));
+  const base = document.selectOne('base[href]:not(noscript *)');
   const url = base && parseUrl(base.attribs.href ?? '', document.url);
   return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
 }

@@ -1,12 +1,12 @@
 import { Comment, type ParentNode } from 'domhandler';
 import { Parser, type Handler } from 'htmlparser2';
-import { adapter } from 'parse5-htmlparser2-tree-adapter';
 import { checkOptions } from '../errors/options.js';
 import { emptyAttributes } from './attributes.js';
 import { decode } from './decode.js';
-import { checkDepth } from './depth.js';
+import { checkDepth, checkTotalDepth } from './limits.js';
 import { HtmlDocument, HtmlElement } from './nodes.js';
 import { sourceRules, type SourceOptions } from './read-html.js';
+import { appendChild, insertText } from './tree-adapter.js';
 
 /**
  * Parses XML leniently, into the same nodes as {@link readHtml}. Names are case-sensitive and keep their
@@ -19,25 +19,45 @@ export function readXml(input: Uint8Array | string, options: SourceOptions = {})
   checkOptions('readXml', options, sourceRules);
   const { text, encoding } = decode(input, 'xml', options.contentType);
   const document = new HtmlDocument(options.url?.toString(), encoding, true);
-  new Parser(builderFor(document), { xmlMode: true }).end(text.replace(/\r\n?/g, '\n'));
+  parserFor(document).end(text.replace(/\r\n?/g, '\n'));
   return document;
 }
 
-function builderFor(document: HtmlDocument): Partial<Handler> {
+/** Tells of every end tag, even one that the parser then ignores. */
+class WatchedParser extends Parser {
+  constructor(
+    builder: Partial<Handler>,
+    private readonly onEndTag: () => void,
+  ) {
+    super(builder, { xmlMode: true });
+  }
+
+  override onclosetag(start: number, end: number): void {
+    this.onEndTag();
+    super.onclosetag(start, end);
+  }
+}
+
+function parserFor(document: HtmlDocument): Parser {
   let parent: ParentNode = document;
   let depth = 0;
-  return {
+  let totalDepth = 0;
+  // htmlparser2 goes through all open elements at each start tag, and at each end tag that closes none.
+  const countTag = (): void => checkTotalDepth((totalDepth += depth), document.url);
+  const builder: Partial<Handler> = {
     onopentag(name, attributes) {
       checkDepth(++depth, document.url);
+      countTag();
       const element = new HtmlElement(name, Object.assign(emptyAttributes(), attributes), document);
-      adapter.appendChild(parent, element);
+      appendChild(parent, element);
       parent = element;
     },
     onclosetag() {
       depth--;
       parent = parent.parent ?? document;
     },
-    ontext: (text) => adapter.insertText(parent, text),
-    oncomment: (text) => adapter.appendChild(parent, new Comment(text)),
+    ontext: (text) => insertText(parent, text),
+    oncomment: (text) => appendChild(parent, new Comment(text)),
   };
+  return new WatchedParser(builder, countTag);
 }

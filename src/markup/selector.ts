@@ -1,12 +1,12 @@
-import { compile, type Options } from 'css-select';
-import { isDocument, isTag, type AnyNode, type Element, type ParentNode } from 'domhandler';
-import * as domutils from 'domutils';
-import { html } from 'parse5';
+import { isTraversal, parse, SelectorType, type Selector as Token } from 'css-what';
+import { isDocument, isTag, type Element, type ParentNode } from 'domhandler';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
-import { rawText } from './text.js';
+import { isForeign } from './attributes.js';
+import { detach } from './detach.js';
+import { namesScope, planFor, type Plan } from './match/plan.js';
+import { forth, type Test } from './match/relations.js';
+import { compileSimple } from './match/simple.js';
 import { walk } from './walk.js';
-
-type Test = (element: Element) => boolean;
 
 /** A checked CSS selector. It is scoped to the node that it searches: `> b` works, and ancestors outside do not count. */
 export interface Selector {
@@ -14,67 +14,69 @@ export interface Selector {
   /** The matches below `root`, in document order, up to `limit`. */
   search(root: ParentNode, xml: boolean, limit?: number): Element[];
   matches(element: Element, xml: boolean): boolean;
+  /** Like `matches`, but quicker for many elements of a tree that does not change meanwhile. */
+  matcher(xml: boolean): Test;
 }
 
-const isForeign = (element: Element): boolean => element.namespace !== html.NS.HTML;
-
-/** An attribute, whatever the case of its name in HTML. SVG names such as `viewBox` keep their capitals in the tree. */
-export function attributeOf(element: Element, name: string): string | undefined {
-  const { attribs, namespace } = element;
-  if (attribs[name] !== undefined || !namespace) return attribs[name];
-  const lower = name.toLowerCase();
-  return attribs[
-    isForeign(element) ? (Object.keys(attribs).find((key) => key.toLowerCase() === lower) ?? lower) : lower
-  ];
-}
-
-type Adapter = NonNullable<Options<AnyNode, Element>['adapter']>;
-
-// The stock getText recurses, and so overflows on a deep tree.
-const xmlAdapter: Adapter = { ...domutils, isTag, getText: rawText };
-const htmlAdapter: Adapter = {
-  ...xmlAdapter,
-  getName: (element) => (isForeign(element) ? element.name.toLowerCase() : element.name),
-  getAttributeValue: (element, name) =>
-    isForeign(element) ? attributeOf(element, name) : element.attribs[name],
-  hasAttrib: (element, name) => htmlAdapter.getAttributeValue(element, name) !== undefined,
-};
-
-// css-select writes to its options, so each call gets its own.
-const compileFor = (css: string, xml: boolean, scope?: Element): Test =>
-  compile<AnyNode, Element>(css, { xmlMode: xml, adapter: xml ? xmlAdapter : htmlAdapter }, scope && [scope]);
+/** How many compiled selectors are kept, so that `node.select(css)` in a loop compiles once. */
+const KEPT = 500;
+const compiled = new Map<string, Selector>();
 
 /** Checks a selector now, and throws `invalid-selector` if it is not one. */
 export function compileSelector(css: string): Selector {
-  const htmlTest = check(css);
-  let xmlTest: Test | undefined;
-  const unscoped = (xml: boolean): Test => (xml ? (xmlTest ??= compileFor(css, true)) : htmlTest);
-  // A compiled selector is bound to its scope, so only one that looks at no other element can be reused.
-  const isLocal = !/[\s>+~:<]/.test(css.replace(/\[[^\]]*\]|\s*,\s*/g, ''));
-  const reachesSiblings = /(?:^|,|:scope)\s*[+~]/.test(css);
+  let selector = compiled.get(css);
+  if (!selector) {
+    check(css);
+    if (compiled.size === KEPT) compiled.clear();
+    // A selector may be built from a page's text.
+    selector = build(detach(css));
+    compiled.set(selector.css, selector);
+  }
+  return selector;
+}
+
+function build(css: string): Selector {
+  const plan = planned(() => parse(css));
+  const sideways = planned(() => parse(css).filter((tokens) => reachOf(tokens) > 0));
+  const reach = Math.max(...parse(css).map(reachOf));
 
   return {
     css,
-    matches: (element, xml) => unscoped(xml)(element),
+    matches: (element, xml) => plan(xml)(undefined)(element),
+    matcher: (xml) => plan(xml)(undefined),
     search(root, xml, limit = Infinity) {
       const content = xml ? root : contentOf(root);
-      if (!isTag(content)) {
-        const test = unscoped(xml);
-        // The title of an icon is not the title of the page.
-        return collect(
-          content,
-          css === 'title' && !xml ? (element) => test(element) && !isForeign(element) : test,
-          limit,
-        );
-      }
-      if (isLocal) return collect(content, unscoped(xml), limit);
-      const test = compileFor(css, xml, content);
-      return reachesSiblings ? collectOnwards(content, test, limit) : collect(content, test, limit);
+      const scope = isTag(content) ? content : undefined;
+      const test = plan(xml)(scope);
+      // The title of an icon is not the title of the page.
+      if (!scope && !xml && css === 'title')
+        return collect(content, (element) => test(element) && !isForeign(element), limit);
+      const found = collect(content, test, limit);
+      return scope && reach > 0 ? collectOnwards(scope, reach, sideways(xml)(scope), limit, found) : found;
     },
   };
 }
 
-function check(css: unknown): Test {
+// css-select writes to the tokens, so HTML and XML each get their own.
+function planned(tokens: () => Token[][]): (xml: boolean) => Plan {
+  const plans: Plan[] = [];
+  return (xml) => (plans[Number(xml)] ??= planFor(tokens(), xml));
+}
+
+/** How many of the scope's later siblings a selector such as `+ dd` can reach into. */
+function reachOf(tokens: Token[]): number {
+  const steps = tokens.slice(tokens.findIndex(namesScope) + 1).filter(isTraversal);
+  if (!tokens.some(namesScope) && tokens[0] !== steps[0]) return 0;
+  let reach = 0;
+  for (const { type } of steps) {
+    if (type === SelectorType.Sibling) return Infinity;
+    if (type !== SelectorType.Adjacent) break;
+    reach++;
+  }
+  return reach;
+}
+
+function check(css: unknown): void {
   if (typeof css !== 'string' || css.trim() === '') {
     throw new ScrapeError(
       'invalid-selector',
@@ -83,7 +85,7 @@ function check(css: unknown): Test {
   }
   try {
     if (/(?<!\\)[>+~]\s*$/.test(css)) throw new Error('it ends in a combinator');
-    return compileFor(css, false);
+    compileSimple(css, false);
   } catch (cause) {
     throw new ScrapeError(
       'invalid-selector',
@@ -116,11 +118,15 @@ function collect(root: ParentNode, test: Test, limit: number, found: Element[] =
   return found;
 }
 
-/** Searches an element and then its later siblings, for selectors such as `+ dd`. */
-function collectOnwards(start: Element, test: Test, limit: number): Element[] {
-  const found = collect(start, test, limit);
-  for (let node = start.next; node && found.length < limit; node = node.next) {
-    if (!isTag(node)) continue;
+/** Goes on to search up to `reach` later siblings of an element. */
+function collectOnwards(
+  start: Element,
+  reach: number,
+  test: Test,
+  limit: number,
+  found: Element[],
+): Element[] {
+  for (let node = forth(start); node && reach-- > 0 && found.length < limit; node = forth(node)) {
     if (test(node)) found.push(node);
     collect(node, test, limit, found);
   }

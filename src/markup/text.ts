@@ -34,7 +34,8 @@ export const tidy = (text: string): string =>
   detach(
     text
       .replace(/[\u00ad\u200b]/g, '')
-      .replace(/\s+/g, ' ')
+      // Lone spaces, the commonest by far, need no replacing.
+      .replace(/\s{2,}|[^\S ]/g, ' ')
       .trim(),
   );
 

@@ -1,16 +1,12 @@
 import { isText, type ChildNode, type Element, type ParentNode } from 'domhandler';
 import { html, type Parser, type Token, type TreeAdapter } from 'parse5';
 import { adapter, type Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter';
-import { inPage, ScrapeError } from '../errors/scrape-error.js';
 import { emptyAttributes } from './attributes.js';
-import { checkDepth } from './depth.js';
+import { checkDepth, checkGrowth } from './limits.js';
 import { baseWith, LeanText } from './lean-node.js';
 import { HtmlElement, type HtmlDocument } from './nodes.js';
 
 export type TreeBuilder = Parser<Htmlparser2TreeAdapterMap>;
-
-/** How many elements and attributes a tree may have beyond one for every two characters of its markup. */
-const MAX_GROWTH = 500_000;
 
 type Adapter = TreeAdapter<Htmlparser2TreeAdapterMap>;
 type Replaced =
@@ -24,14 +20,14 @@ export class DocumentAdapter extends Base implements Adapter {
   /** The `noscript` elements made so far. */
   readonly noscripts: HtmlElement[] = [];
   private depth = 0;
-  private room: number;
+  private growth: number;
 
   constructor(
     private readonly document: HtmlDocument,
     markupLength: number,
   ) {
     super();
-    this.room = MAX_GROWTH + (markupLength >> 1);
+    this.growth = 0 - (markupLength >> 1);
   }
 
   createDocument(): HtmlDocument {
@@ -39,9 +35,7 @@ export class DocumentAdapter extends Base implements Adapter {
   }
 
   createElement(name: string, namespace: html.NS, attributes: Token.Attribute[]): HtmlElement {
-    // Every new paragraph copies each formatting element left open, so a small page can ask for a vast tree.
-    this.room -= 1 + attributes.length;
-    if (this.room < 0) throw overgrown(this.document.url);
+    checkGrowth((this.growth += 1 + attributes.length), this.document.url);
     const element = new HtmlElement(name, adopt(emptyAttributes(), attributes), this.document, namespace);
     if (name === 'noscript' && namespace === html.NS.HTML) this.noscripts.push(element);
     return element;
@@ -73,7 +67,8 @@ function adopt(attribs: Record<string, string>, attributes: Token.Attribute[]): 
 const lastChildOf = ({ children }: ParentNode): ChildNode | undefined =>
   children.length > 0 ? children[children.length - 1] : undefined;
 
-function appendChild(parent: ParentNode, node: ChildNode): void {
+/** Adds a node that has no parent yet. */
+export function appendChild(parent: ParentNode, node: ChildNode): void {
   const last = lastChildOf(parent);
   node.parent = parent;
   if (last) {
@@ -86,13 +81,9 @@ function appendChild(parent: ParentNode, node: ChildNode): void {
   }
 }
 
-function insertText(parent: ParentNode, text: string): void {
+/** Adds text, joining it to any that comes just before. */
+export function insertText(parent: ParentNode, text: string): void {
   const last = lastChildOf(parent);
   if (last && isText(last)) last.data += text;
   else appendChild(parent, new LeanText(text));
-}
-
-function overgrown(url: string | undefined): ScrapeError {
-  const message = `repairing unclosed formatting tags would add more than ${MAX_GROWTH} elements and attributes${inPage(url)}; the markup is broken beyond repair`;
-  return new ScrapeError('too-large', message, { url });
 }

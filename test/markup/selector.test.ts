@@ -1,3 +1,7 @@
+import { compile, selectAll } from 'css-select';
+import type { AnyNode, Element } from 'domhandler';
+import { removeElement } from 'domutils';
+import fc from 'fast-check';
 import { readHtml, readXml } from 'rxscrape';
 
 const texts = (nodes) => nodes.map((node) => node.text());
@@ -48,4 +52,63 @@ test.each([
   expect(() => readHtml('').select(css)).toThrow(
     expect.objectContaining({ code: 'invalid-selector', message: expect.stringContaining(words) }),
   );
+});
+
+test('a sideways selector does not widen the others in its list', () => {
+  const dt = readHtml('<dt><b>1</b><dd class=a><b>2</b><dd>3<dd>4').selectOne('dt')!;
+  expect(texts(dt.select('b, + dd + dd'))).toEqual(['1', '3']);
+  expect(texts(dt.select(':scope ~ dd:not(.a)'))).toEqual(['3', '4']);
+});
+
+test(':has looks only inside, as in a browser', () => {
+  const document = readHtml('<div id=a><div id=b><i></i></div></div>');
+  expect(document.select('div:has(div i)').map((div) => div.attr('id'))).toEqual(['a']);
+  expect(document.select('div:has(:scope > i)').map((div) => div.attr('id'))).toEqual(['b']);
+});
+
+test('a search sees changes made to the tree since the last', () => {
+  const document = readHtml('<p><i>1</i><i>2</i></p>');
+  const search = () => texts(document.select('i:nth-child(1), p:contains(1)'));
+  expect(search()).toEqual(['12', '1']);
+  removeElement(document.selectOne('i')!);
+  expect(search()).toEqual(['2']);
+});
+
+test('finds what css-select finds', () => {
+  const pick = (list) => fc.constantFrom<string>(...list.split('|'));
+  const markup = fc.array(pick('<x>|<y>|<x class=a>|<y class=a>|</x>|</y>|</x>|</y>|t'), {
+    maxLength: 40,
+    size: 'max',
+  });
+  const compound = fc.tuple(
+    pick('x|y|*|.a'),
+    pick(
+      '||||||:nth-child(2)|:nth-last-child(odd)|:nth-of-type(2n)|:nth-last-of-type(1)|:nth-child(2 of .a)|' +
+        ':first-of-type|:last-of-type|:only-of-type|:first-child|:not(.a)|:not(x > y)|:is(x y, .a)|' +
+        ':has(.a)|:has(> y)|:has(+ x)|:has(~ .a y)|:has(> x + y, > .a)|:contains(t)',
+    ),
+  );
+  const selector = fc.tuple(
+    pick('||> '),
+    compound,
+    fc.array(fc.tuple(pick(' | | > | + | ~ |, '), compound), { maxLength: 3 }),
+  );
+  let matches = 0;
+  const property = fc.property(markup, selector, (tags, parts) => {
+    const css = parts.flat(3).join('');
+    const document = readHtml(`<x>${tags.join('')}`);
+    const all = document.select('*');
+    for (const root of [document, all[3]!]) {
+      const expected = selectAll<AnyNode, Element>(
+        compile(css, {}, root === document ? undefined : [root]),
+        root,
+      );
+      expect(root.select(css).map((element) => all.indexOf(element))).toEqual(
+        all.flatMap((element, index) => (expected.includes(element) ? index : [])),
+      );
+      matches += expected.length;
+    }
+  });
+  fc.assert(property, { numRuns: 1000, seed: 1 });
+  expect(matches).toBeGreaterThan(1000);
 });
