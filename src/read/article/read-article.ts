@@ -1,0 +1,40 @@
+import type { HtmlNode } from '../../markup/nodes.js';
+import { checkNode } from '../check-node.js';
+import { dateRules, type DateOptions } from '../date.js';
+import { optionsOf } from '../reader-options.js';
+import { present } from '../structured/meta-tags.js';
+import { creditsOf } from './credits.js';
+import { mainText } from './main-text.js';
+import { safeHtml } from './sanitize-html.js';
+
+/** A story or a post, without the page around it. What the page does not say is absent. */
+export interface Article {
+  title?: string;
+  authors: string[];
+  published?: Date;
+  updated?: Date;
+  /** The main text. A subheading, a list item or a table cell is a paragraph too. */
+  paragraphs: string[];
+  /** The same text as sanitised HTML, with its links and images. */
+  html: string;
+}
+
+/**
+ * The article at or below a node, without menus, comments and advertisements, or `undefined` if there is no prose.
+ * The options settle dates that do not give their order or zone.
+ *
+ * @example
+ * const article = readArticle(document);
+ * console.log(article?.title, article?.paragraphs.join('\n\n'));
+ */
+export function readArticle(node: HtmlNode, options?: DateOptions | number): Article | undefined {
+  checkNode('readArticle', node);
+  const credits = creditsOf(node, optionsOf('readArticle', options, dateRules));
+  const main = mainText(node, credits.title);
+  if (!main?.blocks.length) return undefined;
+  return present({
+    ...credits,
+    paragraphs: main.blocks.map(({ text }) => text),
+    html: safeHtml(main.container, (href) => node.document.resolve(href), main.isLeftOut),
+  });
+}

@@ -1,0 +1,91 @@
+import type { HtmlNode } from '../../markup/nodes.js';
+import { checkNode, selectFrom } from '../check-node.js';
+import { firstOf } from '../first-of.js';
+import { readJsonLd } from '../structured/json-ld.js';
+import { present } from '../structured/meta-tags.js';
+import { readMicrodata } from '../structured/microdata.js';
+import { readRdfa } from '../structured/rdfa.js';
+import { asJsonLd, thingsIn } from '../things.js';
+import { markedTrail } from './marked.js';
+import { statedTrails } from './stated.js';
+import type { Step } from './step.js';
+import { listedTrail, separatedTrail } from './unmarked.js';
+
+/** One step on the way to a page. The last often has no `url`. */
+export interface Breadcrumb {
+  text: string;
+  url?: string;
+  /** From 1. */
+  position: number;
+}
+
+/** Where a page stands in its site. */
+export interface Breadcrumbs {
+  trail: Breadcrumb[];
+  /** How the trail was found, from the most certain way to the least. */
+  source: 'json-ld' | 'microdata' | 'rdfa' | 'aria' | 'markup' | 'separators' | 'list';
+}
+
+interface Found {
+  readonly steps: Step[];
+  readonly source: Breadcrumbs['source'];
+}
+
+/**
+ * The breadcrumb trail at or below a node, or `undefined` if there is none. It is read from structured data, from an
+ * element that is labelled or named as breadcrumbs, or from plain links between separators.
+ *
+ * @example
+ * readBreadcrumbs(document);
+ * // { trail: [{ text: 'Home', url: 'https://shop.example/', position: 1 }, { text: 'Tea', position: 2 }], source: 'aria' }
+ */
+export function readBreadcrumbs(node: HtmlNode): Breadcrumbs | undefined {
+  checkNode('readBreadcrumbs', node);
+  const found = firstOf([declared, guessed], (find) => find(node));
+  return (
+    found && {
+      trail: found.steps.map(({ text, url }, index) => present({ text, url, position: index + 1 })),
+      source: found.source,
+    }
+  );
+}
+
+function declared(node: HtmlNode): Found | undefined {
+  const jsonLd = longest(node, 'json-ld', readJsonLd(node));
+  if (jsonLd && jsonLd.steps.length > 1) return jsonLd;
+  const uses = (attribute: string): boolean => selectFrom(node, `[${attribute}*=breadcrumb i]`).length > 0;
+  const inline =
+    (uses('itemtype') ? longest(node, 'microdata', readMicrodata(node).map(asJsonLd)) : undefined) ??
+    (uses('typeof') ? longest(node, 'rdfa', readRdfa(node).map(asJsonLd)) : undefined);
+  const marked = markedTrail(node);
+  return (inline && marked ? fuller(inline, marked) : (inline ?? marked)) ?? jsonLd;
+}
+
+function guessed(node: HtmlNode): Found | undefined {
+  const separated = separatedTrail(node);
+  const steps = separated ?? listedTrail(node);
+  return steps && { steps, source: separated ? 'separators' : 'list' };
+}
+
+/** Of several trails, the first of the longest says most. */
+function longest(node: HtmlNode, source: Found['source'], data: unknown[]): Found | undefined {
+  const [steps] = statedTrails(node, thingsIn(data)).sort((a, b) => b.length - a.length);
+  return steps?.length ? { steps, source } : undefined;
+}
+
+/** Sites often leave the first or the last crumb out of their microdata, and a link or two as well. */
+function fuller(stated: Found, shown: Found): Found {
+  const twinOf = (step: Step): Step | undefined =>
+    shown.steps.find(({ text }) => text === step.text) ??
+    shown.steps.find(({ url }) => url && url === step.url);
+  if (
+    shown.steps.length > stated.steps.length &&
+    stated.steps.filter(twinOf).length * 2 >= stated.steps.length
+  )
+    return shown;
+  const steps = stated.steps.map((step, index) => {
+    const twin = shown.steps[index]?.text === step.text ? shown.steps[index] : twinOf(step);
+    return { ...step, url: twin?.url ?? step.url };
+  });
+  return { ...stated, steps };
+}

@@ -1,0 +1,153 @@
+import { isText } from 'domhandler';
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { BLOCKS, isHidden, tidy, visibleText } from '../../markup/text.js';
+import { walk } from '../../markup/walk.js';
+import { firstOf } from '../first-of.js';
+import { crumbUrl, MAX_NAME, MAX_STEPS, type Step } from './step.js';
+import { isBackLink, isSeparator, splitNames, trimSeparators, withoutLabel } from './wording.js';
+
+/** A step as the page shows it. */
+export interface ShownStep extends Step {
+  readonly isLink: boolean;
+  readonly isHeading: boolean;
+  /** The separator written before it and outside any link, if there is one. */
+  readonly separator: string;
+}
+
+const MENU =
+  /drop-?down[-_]*(?:menu|content|list|panel)|sub[-_]?(?:menu|nav)|fly-?out|pop-?(?:up|over)|tooltip[-_]/i;
+const FOR_SCREEN_READERS = /sr-only|visually-?hidden|screen-?reader|element-invisible|show-for-sr/i;
+const LIGATURE_ICON = /material-(?:icons|symbols)/;
+const HEADING = /^h[1-6]$/;
+const STEP_CLASS = /crumb|item|current|active|last/i;
+
+/** Icons and drop-down menus, whose words are no part of the trail. */
+function isExtra({ name, attribs, children }: Pick<HtmlElement, 'name' | 'attribs' | 'children'>): boolean {
+  const { class: classes = '', role = '' } = attribs;
+  if (['svg', 'select', 'input'].includes(name) || /^(?:menu|listbox|tooltip)$/.test(role)) return true;
+  if (MENU.test(classes))
+    return !/toggle|trigger|has[-_]|parent/i.test(classes) && name !== 'li' && name !== 'a';
+  return LIGATURE_ICON.test(classes) && !children.some(isElement);
+}
+
+const isUnseen = ({ attribs }: Pick<HtmlElement, 'attribs'>): boolean =>
+  FOR_SCREEN_READERS.test(attribs.class ?? '');
+
+const isListOfSeveral = ({ name, children }: HtmlElement): boolean =>
+  (name === 'ul' || name === 'ol') && children.filter(isElement).length > 1;
+
+/** The steps that an element shows, or none if it holds too much to be a trail. */
+export function shownTrail(container: HtmlElement): ShownStep[] {
+  const steps: ShownStep[] = [];
+  let [run, separator, items, headings] = ['', '', 0, 0];
+
+  function add(written: string, link?: HtmlElement): void {
+    const { before, name, after } = trimSeparators(written);
+    const text = steps.length === 0 ? withoutLabel(name, !!link) : name;
+    // A count such as "(120)" belongs to the crumb before it.
+    const isName = link
+      ? text !== '' && !isSeparator(text)
+      : /[\p{L}\p{N}]/u.test(text) && !/^\(\d.*\)$/.test(text);
+    if (isName && !isBackLink(text)) {
+      const url = link && crumbUrl(link, link.attribs.href);
+      const isLink = link?.attribs.href !== undefined;
+      steps.push({
+        text,
+        url,
+        isLink,
+        isHeading: headings > 0,
+        separator: separator || (isLink ? '' : before),
+      });
+      separator = '';
+    }
+    if (link?.attribs.href === undefined) separator ||= after || (isSeparator(written) ? written : '');
+  }
+
+  function endRun(): void {
+    const names = splitNames(tidy(run), steps.length === 0 && items === 0);
+    for (const [index, name] of names.slice(0, MAX_STEPS + 2).entries()) {
+      if (index > 0) separator = '>';
+      if (name) add(name);
+    }
+    run = '';
+  }
+
+  const isSubmenu = (element: HtmlElement): boolean =>
+    isListOfSeveral(element) &&
+    (items > 0 || (steps.length > 0 && /drop|menu/i.test(element.attribs.class ?? '')));
+
+  const standsApart = ({ name, attribs }: HtmlElement): boolean =>
+    BLOCKS.has(name) || attribs.itemscope !== undefined || STEP_CLASS.test(attribs.class ?? '');
+
+  walk(container, {
+    enter(node) {
+      if (isText(node)) {
+        const text = node.data.trim();
+        if (!isSeparator(text)) run += node.data;
+        else {
+          endRun();
+          separator += text;
+        }
+      }
+      if (!isElement(node) || isHidden(node) || isExtra(node) || isSubmenu(node)) return false;
+      if (node.name === 'a') {
+        endRun();
+        add(nameOf(node), node);
+        return false;
+      }
+      if (isUnseen(node) && !node.children.some(isElement)) return false;
+      if (standsApart(node)) endRun();
+      if (node.name === 'li') items++;
+      if (HEADING.test(node.name)) headings++;
+      return true;
+    },
+    leave(node) {
+      if (!isElement(node)) return;
+      if (standsApart(node)) endRun();
+      if (node.name === 'li') items--;
+      if (HEADING.test(node.name)) headings--;
+    },
+    done: () => steps.length > MAX_STEPS,
+  });
+  endRun();
+  return steps.length > MAX_STEPS || steps.some(({ text }) => text.length > MAX_NAME)
+    ? []
+    : withoutStrays(steps);
+}
+
+/** Whether separators stand between all of the steps. */
+export const isJoined = (steps: ShownStep[]): boolean => steps.slice(1).every(({ separator }) => separator);
+
+/** Drops a label before the trail, a button after it, and a crumb that is shown twice. */
+function withoutStrays(all: ShownStep[]): ShownStep[] {
+  const steps = all.filter((step, index) => {
+    const [previous, next] = [all[index - 1], all[index + 1]];
+    const isIconOfNext =
+      step.url && step.url === next?.url && step.text.toLowerCase() === next.text.toLowerCase();
+    return !isIconOfNext && !(step.isHeading && step.text === previous?.text);
+  });
+  const [first, ...rest] = steps;
+  const isApart = rest.length > 1 && isJoined(rest);
+  if (first && !first.isLink && rest[0]?.isLink && !rest[0].separator && (first.isHeading || isApart))
+    steps.shift();
+  const last = steps.at(-1);
+  if (steps.length > 2 && last?.isLink && !last.url && !last.separator && isJoined(steps.slice(0, -1)))
+    steps.pop();
+  return steps;
+}
+
+/** A link's words. One that shows only an icon goes by what a screen reader would say. */
+function nameOf(link: HtmlElement): string {
+  const shown = visibleText(link, (element) => isExtra(element) || isUnseen(element));
+  if (/[^\p{Co}\s]/u.test(shown)) return shown;
+  const { title, 'aria-label': label } = link.attribs;
+  const names = [
+    visibleText(link, isExtra),
+    link.selectOne('[itemprop=name], [itemprop=title]')?.text(),
+    label,
+    title,
+    link.selectOne('img[alt]')?.attribs.alt,
+    link.selectOne('svg > title')?.text(),
+  ];
+  return firstOf(names, (name) => tidy(name?.replace(/\p{Co}/gu, '') ?? '')) ?? '';
+}

@@ -1,0 +1,90 @@
+import { readArticle, readHtml } from 'rxscrape';
+
+const url = 'https://news.example/tea';
+const read = (html, options = {}) => readArticle(readHtml(html, { url }), options);
+const prose = (word) =>
+  `${word} is brewed slowly, poured with care and drunk while the rain falls on the roof.`;
+const story = `<p>${prose('Sencha')}<p>${prose('Mate')}`;
+
+test('keeps the story and leaves the page around it', () => {
+  const page = readHtml(
+    `<title>All about tea | The Leaf</title><body class="has-sidebar"><nav><a href=/>Home</a></nav>
+     <div class=cookie-notice>${prose('A cookie')}</div>
+     <article><h1>All about tea</h1><p class=byline>By Ada Lovelace | <time datetime="2025-03-04T10:00Z">today</time>
+     <p onclick="x()">${prose('Sencha')} <a href="more">More</a>.</p><div class=shareButtons>${prose('A share')}</div>
+     <h2>Next</h2><img data-src="cup.jpg"><p>${prose('Mate')}<ul><li><a href=/1>Other story</a></ul></article>
+     <aside>${prose('A teaser')}</aside><div id=comments>${`<p>${prose('A comment')}`.repeat(20)}</div>`,
+    { url },
+  );
+  const before = page.html();
+  const { html, ...article } = readArticle(page)!;
+  expect(article).toStrictEqual({
+    title: 'All about tea',
+    authors: ['Ada Lovelace'],
+    published: new Date('2025-03-04T10:00Z'),
+    paragraphs: [`${prose('Sencha')} More.`, 'Next', prose('Mate')],
+  });
+  expect(html.replace(/\n */g, '')).toBe(
+    `<div><p>${prose('Sencha')} <a href="https://news.example/more">More</a>.</p><h2>Next</h2>` +
+      `<img src="https://news.example/cup.jpg"><p>${prose('Mate')}</p></div>`,
+  );
+  expect(page.html()).toBe(before);
+});
+
+test.each([
+  ['line breaks', `<table><td><a href=/>Home</a><td>${prose('Sencha')}<br>\n<br>${prose('Mate')}</table>`],
+  [
+    'sections',
+    `<main><section><div><p>${prose('Sencha')}</div></section><section><div><p>${prose('Mate')}</main>`,
+  ],
+  ['a misleading wrapper', `<form><div class="sidebar-layout">${story}</div></form>`],
+])('finds paragraphs made with %s', (_, html) => {
+  expect(read(html)?.paragraphs).toEqual([prose('Sencha'), prose('Mate')]);
+});
+
+test('prefers structured data, and follows its references', () => {
+  const graph = [
+    { '@id': '#ada', name: 'Ada' },
+    {
+      '@type': ['NewsArticle'],
+      headline: 'Tea &amp; rain',
+      author: [{ '@id': '#ada' }, 'Mary'],
+      datePublished: '2025-03-04',
+      dateModified: '2025-03-05',
+    },
+  ];
+  expect(
+    read(
+      `<meta name=author content=Site><script type="application/ld+json">${JSON.stringify({ '@graph': graph })}</script>${story}`,
+    ),
+  ).toMatchObject({
+    title: 'Tea & rain',
+    authors: ['Ada', 'Mary'],
+    published: new Date('2025-03-04'),
+    updated: new Date('2025-03-05'),
+  });
+});
+
+test('an ambiguous date is absent without a locale', () => {
+  const html = `<p class=date>03/04/2025${story}`;
+  expect(read(html)).not.toHaveProperty('published');
+  expect(read(html, { locale: 'en-GB' })?.published).toEqual(new Date('2025-04-03'));
+});
+
+test('each of several articles has its own title', () => {
+  const page = readHtml(
+    `<title>Blog</title><article><h2>One</h2>${story}</article><article><h2>Two</h2>${story}</article>`,
+  );
+  expect(
+    page
+      .select('article')
+      .map(readArticle)
+      .map((article) => article?.title),
+  ).toEqual(['One', 'Two']);
+});
+
+test('a page without prose has no article', () => {
+  expect(
+    read(`<h1>Log in</h1><input><ul>${`<li><a href=/a>${prose('A link')}</a>`.repeat(9)}</ul>`),
+  ).toBeUndefined();
+});
