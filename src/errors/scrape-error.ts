@@ -11,7 +11,7 @@ export interface ScrapeResponse {
   /** The decompressed bytes. */
   readonly body: Uint8Array;
   /** The body, decoded as a browser would decode it. */
-  text(): string;
+  readonly text: () => string;
 }
 
 /** What a {@link ScrapeError} can say beyond its code and message. */

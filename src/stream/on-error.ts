@@ -1,0 +1,45 @@
+import {
+  catchError,
+  EMPTY,
+  identity,
+  mergeMap,
+  type MonoTypeOperatorFunction,
+  type OperatorFunction,
+} from 'rxjs';
+import { is, type Rules } from '../errors/options.js';
+import { toScrapeError, type OnError } from '../errors/scrape-error.js';
+
+/** What every operator that works item by item accepts. */
+export interface ItemOptions {
+  /** Reports a failed item, which is then skipped. Default: the failure errors the stream. */
+  onError?: OnError;
+}
+
+export const itemRules: Rules<ItemOptions> = { onError: is.function };
+
+/** The report of last resort, for steps that go on past a failure and must not hide it. */
+export const warn: OnError = (error) =>
+  process.emitWarning(error.message, { type: error.name, code: error.code });
+
+/** Ends one item's work quietly after reporting its failure. Without `onError`, the failure passes. */
+export function skipOnError<T>(onError: OnError | undefined): MonoTypeOperatorFunction<T> {
+  if (!onError) return identity;
+  return catchError((error: unknown) => {
+    onError(toScrapeError(error));
+    return EMPTY;
+  });
+}
+
+/** `map` for a step that may fail: it throws only a `ScrapeError`, or reports it and skips the item. */
+export function mapItems<T, R>(step: (item: T) => R, onError: OnError | undefined): OperatorFunction<T, R> {
+  return mergeMap((item) => {
+    try {
+      return [step(item)];
+    } catch (thrown) {
+      const error = toScrapeError(thrown);
+      if (!onError) throw error;
+      onError(error);
+      return [];
+    }
+  });
+}

@@ -1,0 +1,53 @@
+import { defer, finalize, type Observable } from 'rxjs';
+
+/** State by key, such as by host, in bounded memory. */
+export interface StateTable<State> {
+  /** The state for a key, kept at least until `release` is called. */
+  hold(key: string): State;
+  release(key: string): void;
+  /** Holds the state for as long as `work` is subscribed. */
+  use<T>(key: string, work: (state: State) => Observable<T>): Observable<T>;
+}
+
+/**
+ * A state that nobody holds is dropped, unless `matters` says that it still does. Of those, the `maxIdle`
+ * most recently used are kept.
+ */
+export function createStateTable<State>(
+  create: (key: string) => State,
+  matters: (state: State) => boolean,
+  maxIdle = 10_000,
+): StateTable<State> {
+  const held = new Map<string, { state: State; holders: number }>();
+  const idle = new Map<string, State>();
+
+  function hold(key: string): State {
+    const entry = held.get(key) ?? { state: idle.get(key) ?? create(key), holders: 0 };
+    if (entry.holders++ === 0) {
+      held.set(key, entry);
+      idle.delete(key);
+    }
+    return entry.state;
+  }
+
+  function release(key: string): void {
+    const entry = held.get(key);
+    if (!entry || --entry.holders > 0) return;
+    held.delete(key);
+    if (matters(entry.state)) idle.set(key, entry.state);
+    for (const [oldest, state] of idle) {
+      if (idle.size <= maxIdle && matters(state)) break;
+      idle.delete(oldest);
+    }
+  }
+
+  return {
+    hold,
+    release,
+    use: (key, work) =>
+      defer(() => {
+        const state = hold(key);
+        return defer(() => work(state)).pipe(finalize(() => release(key)));
+      }),
+  };
+}
