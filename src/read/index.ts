@@ -19,3 +19,4 @@ export { readFeed } from './feed/read-feed.js';
 export type { SitemapEntry } from './sitemap/entry.js';
 export { readSitemap, type Sitemap } from './sitemap/read-sitemap.js';
 export { readTable, type TableOptions } from './table/read-table.js';
+export { readRobots, type Robots } from './robots.js';

@@ -1,0 +1,66 @@
+import type { ErrorCode } from '../errors/codes.js';
+import { redact, REDACTED } from '../errors/redact.js';
+import type { CircuitState } from '../stream/circuit.js';
+import { isHarmless } from './headers.js';
+
+/** A failure as plain data. */
+interface Failure {
+  code: ErrorCode;
+  message: string;
+  status?: number;
+}
+
+/** An event before it is stamped with its time. */
+export type Happening =
+  /** One attempt at one hop leaves the queue. */
+  | {
+      type: 'request';
+      url: string;
+      method: string;
+      headers: Readonly<Record<string, string>>;
+      attempt: number;
+      queuedMs: number;
+    }
+  /** A server answered, with any status. `bytes` is the decoded size, and 0 for a streamed body. */
+  | { type: 'response'; url: string; method: string; status: number; bytes: number; durationMs: number }
+  | { type: 'redirect'; url: string; to: string; status: number }
+  /** `attempt` failed, and the next one follows after `delayMs`. */
+  | ({ type: 'retry'; url: string; attempt: number; delayMs: number } & Failure)
+  /** A host's pace changed. */
+  | {
+      type: 'throttle';
+      host: string;
+      reason: 'crawl-delay' | 'retry-after' | 'overloaded' | 'blocked' | 'recovered';
+      intervalMs: number;
+      pauseMs: number;
+    }
+  | { type: 'circuit'; host: string; state: CircuitState }
+  | { type: 'cache'; url: string; outcome: 'hit' | 'revalidated' | 'miss' }
+  /** A call of `session.request` gave its page. `durationMs` includes queues, redirects and retries. */
+  | { type: 'page'; url: string; status: number; durationMs: number }
+  /** A call of `session.request` failed for good. */
+  | ({ type: 'failure'; url: string; durationMs: number } & Failure);
+
+/** Something that a session did: plain data, safe to log. `at` is the scheduler's time in milliseconds. */
+export type SessionEvent = Happening & { at: number };
+
+export const failureOf = ({ code, message, status }: Failure): Failure => ({
+  code,
+  message,
+  ...(status && { status }),
+});
+
+export function redactHeaders(headers: Readonly<Record<string, string>>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name, isHarmless(name) ? value : REDACTED]),
+  );
+}
+
+/** The one gate between what happens and what is published. */
+export function publishable(happening: Happening, at: number): SessionEvent {
+  const event = { ...happening, at };
+  if ('url' in event) event.url = redact(event.url);
+  if ('to' in event) event.to = redact(event.to);
+  if ('headers' in event) event.headers = redactHeaders(event.headers);
+  return event;
+}

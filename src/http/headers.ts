@@ -1,0 +1,49 @@
+import { unescape } from 'node:querystring';
+import { invalidOption, is, type Rule } from '../errors/options.js';
+
+type HeaderMap = Readonly<Record<string, string>>;
+
+/** Headers that are known to hold no secret. Any other may, so it stays with its origin and out of logs. */
+const HARMLESS =
+  /^(?:accept(?:-charset|-encoding|-language)?|user-agent|from|content-(?:type|language|encoding)|cache-control|pragma|range|dnt|x-requested-with)$/;
+
+export const isHarmless = (name: string): boolean => HARMLESS.test(name);
+
+export const pickHeaders = (headers: HeaderMap, keep: (name: string) => boolean): HeaderMap =>
+  Object.fromEntries(Object.entries(headers).filter(([name]) => keep(name)));
+
+/** Headers by lower-case name, from an object or a `Headers`. The length is always worked out from the body. */
+export function lowerCased(headers: HeaderMap | Headers = {}): Record<string, string> {
+  const entries = isHeaders(headers) ? [...headers] : Object.entries(headers);
+  return Object.fromEntries(
+    entries
+      .map(([name, value]) => [name.toLowerCase(), value] as const)
+      .filter(([name]) => name !== 'content-length'),
+  );
+}
+
+/** The `user:password@` of a URL as the value of an Authorization header. */
+export const basicAuthorization = ({ username, password }: URL): string =>
+  `Basic ${Buffer.from(unescape(`${username}:${password}`)).toString('base64')}`;
+
+// Naming the global would load all of Node's fetch.
+const isHeaders = (value: object): value is Headers => Symbol.iterator in value;
+
+export const headerValueRule: Rule = {
+  expects: 'a string of Latin-1 characters on one line',
+  test: (value) => typeof value === 'string' && /^[\t\x20-\x7e\x80-\xff]*$/.test(value),
+};
+
+export const headersRule: Rule = {
+  ...is.object,
+  inspect(owner, option, headers) {
+    if (!Object.keys(headers as object).every((name) => /^[\w!#$%&'*+.^`|~-]+$/.test(name))) {
+      throw invalidOption(
+        owner,
+        option,
+        'has a name with a space, a colon or another character that HTTP forbids',
+      );
+    }
+    is.recordOf(headerValueRule).inspect?.(owner, option, headers);
+  },
+};

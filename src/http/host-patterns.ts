@@ -1,0 +1,29 @@
+import { invalidOption, is, type Rule } from '../errors/options.js';
+
+/** The entry for a URL in a table keyed by `host:port`, `host` or `*.domain`; the most specific one wins. */
+export function forHost<T>(table: Readonly<Record<string, T>> | undefined, url: URL): T | undefined {
+  if (!table) return undefined;
+  const name = url.hostname.replace(/\.$/, '');
+  const port = url.port || (url.protocol === 'https:' ? '443' : '80');
+  const domains = name.split('.').map((_, index, labels) => `*.${labels.slice(index + 1).join('.')}`);
+  const key = [`${name}:${port}`, name, ...domains].find((each) => Object.hasOwn(table, each));
+  return key === undefined ? undefined : table[key];
+}
+
+/** Refuses keys that could never match, such as whole URLs: a pin or a limit that is silently unused protects nobody. */
+export const byHostRule = (entry: Rule): Rule => ({
+  ...is.object,
+  inspect(owner, option, table) {
+    const stray = Object.keys(table as object).find(
+      (key) => !/^(?:\*(?:\.[a-z\d_-]+)+|(?:[a-z\d_-]+(?:\.[a-z\d_-]+)*|\[[a-f\d:]+\])(?::\d+)?)$/.test(key),
+    );
+    if (stray !== undefined) {
+      throw invalidOption(
+        owner,
+        option,
+        `has the key "${stray}"; use a lower-case ASCII "host", "host:port" or "*.domain"`,
+      );
+    }
+    is.recordOf(entry).inspect?.(owner, option, table);
+  },
+});

@@ -1,0 +1,11 @@
+export { memoryCache, type CacheEntry, type CacheStore } from './cache-store.js';
+export type { CookieJar } from './cookies/jar.js';
+export { toCurl } from './curl.js';
+export type { SessionEvent } from './events.js';
+export type { Lineage } from './lineage.js';
+export type { HostLimits, SessionOptions } from './options.js';
+export type { Page, StreamedPage } from './page.js';
+export { createSession, type RequestOptions, type Session } from './session.js';
+export type { Target, TargetRequest } from './target.js';
+export type { PageRequest, Reply, Transport, TransportRequest } from './transport.js';
+export type { TlsOptions } from './wire/tls.js';

@@ -1,0 +1,20 @@
+import { isPublicAddress, namesPrivateHost } from './addresses.js';
+import { isWeb } from './transport.js';
+
+/** How a page was reached, which decides what its links may do. It is plain data, so it can be stored. */
+export interface Lineage {
+  /** The origin that the caller named. The session's own headers go nowhere else. */
+  readonly origin: string;
+  /** The least trusted web site on the way, or `caller` if there was none. */
+  readonly via: 'caller' | 'private' | 'public';
+}
+
+/** `URL.origin`, but also for the schemes to which the standard gives none. */
+export const originOf = (url: URL): string => `${url.protocol}//${url.host}`;
+
+/** The lineage of whatever a reply from `url` leads to. An address that is unknown is judged by its name. */
+export function lineageAfter(lineage: Lineage, url: URL, address: string | undefined): Lineage {
+  if (lineage.via === 'public' || !isWeb(url.protocol)) return lineage;
+  const isPublic = address === undefined ? !namesPrivateHost(url) : isPublicAddress(address);
+  return { origin: lineage.origin, via: isPublic ? 'public' : 'private' };
+}

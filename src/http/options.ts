@@ -1,0 +1,70 @@
+import type { SchedulerLike } from 'rxjs';
+import type { ScrapeResponse } from '../errors/scrape-error.js';
+import type { CircuitLimits } from '../stream/circuit.js';
+import type { Backoff } from '../stream/retry-with-backoff.js';
+import type { CacheStore } from './cache-store.js';
+import type { CookieJar } from './cookies/jar.js';
+import type { Transport } from './transport.js';
+import type { TlsOptions } from './wire/tls.js';
+
+/** How hard one host is pressed. */
+export interface HostLimits {
+  /** Requests in flight at once. Default: 4. */
+  concurrency?: number;
+  /** The least time between two starts. Crawl-delay, 429 and 503 widen it. Default: 0. */
+  intervalMs?: number;
+}
+
+/** Options of {@link createSession}. */
+export interface SessionOptions {
+  /** Requests in flight at once, over all hosts. Default: 16. */
+  concurrency?: number;
+  perHost?: HostLimits & {
+    /** Other limits for a `host`, a `host:port` or a `*.domain`. */
+    overrides?: Readonly<Record<string, HostLimits>>;
+  };
+  /** Per attempt. Time in a queue does not count. */
+  timeout?: {
+    /** Until the connection stands: DNS, proxy and TLS included. Default: 10,000. */
+    connectMs?: number;
+    /** The longest silence from the server. Default: 30,000. */
+    idleMs?: number;
+    /** Until the last byte, or the headers of a streamed body. Default: 120,000. */
+    totalMs?: number;
+  };
+  /** For transient failures of idempotent requests. Default: 3 retries, from 1 s up to 60 s apart. */
+  retry?: Backoff | false;
+  /** Holds a failing host's queue until a probe gets through. Default: after 5 failures, probing every 30 s. */
+  breaker?: CircuitLimits | false;
+  /** Default: `obey`. */
+  robots?: 'obey' | 'ignore';
+  /** The largest body, after decompression. Default: 32 MiB. */
+  maxBodyBytes?: number;
+  /** Default: 20. */
+  maxRedirects?: number;
+  /** `direct` allows a private address that the caller names, but not one that a public site leads to. Default: `direct`. */
+  privateAddresses?: 'direct' | 'allow' | 'deny';
+  /** Whether a CAPTCHA or bot-challenge page fails as `blocked`. Default: `true`. */
+  detectChallenges?: boolean;
+  /** Your own test for a block page. Return `true` or a reason to fail it as `blocked` and slow the host. */
+  blockedWhen?: (response: ScrapeResponse) => string | boolean | undefined;
+  /** Also the name that robots.txt is read for. Default: `rxscrape/0.1 (automated client)`. */
+  userAgent?: string;
+  /** For every origin that the caller names. Where a redirect or link leaves it, only harmless ones follow. */
+  headers?: Readonly<Record<string, string>> | Headers;
+  /** A jar to share, or `false` to keep and send none. Default: a new jar. */
+  cookies?: CookieJar | false;
+  /** An `http:`, `https:` or `socks5:` URL, a list to rotate through, or `env` for `HTTPS_PROXY` and its kin. Default: none. */
+  proxy?: string | readonly string[];
+  tls?: TlsOptions;
+  /** Whether to offer HTTP/2 to HTTPS servers. Default: `true`. */
+  http2?: boolean;
+  /** An HTTP cache: a store, or `true` for 64 MiB of memory. Default: none. */
+  cache?: CacheStore | boolean;
+  /** Transports for other URL schemes, by name. */
+  schemes?: Readonly<Record<string, Transport>>;
+  /** What sends `http:` and `https:` requests, such as a fake. Default: the network. */
+  transport?: Transport;
+  /** The source of all time. Default: `asyncScheduler`, which `TestScheduler.run` takes over. */
+  scheduler?: SchedulerLike;
+}

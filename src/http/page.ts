@@ -1,0 +1,25 @@
+import type { ScrapeResponse } from '../errors/scrape-error.js';
+import { decode, formatOf } from '../markup/decode.js';
+import type { Lineage } from './lineage.js';
+import type { PageRequest, Reply } from './transport.js';
+
+/** A fetched page: a successful response, and how it came about. */
+export interface Page extends ScrapeResponse {
+  /** What was asked for, before redirects, and without the session's headers, cookies and credentials. */
+  readonly request: PageRequest;
+  /** The URLs that redirected, in order. */
+  readonly redirects: readonly string[];
+  /** Pass it on to `session.request` when following one of this page's links. */
+  readonly lineage: Lineage;
+}
+
+/** A page whose body is still arriving. */
+export interface StreamedPage extends Omit<Page, 'body' | 'text'> {
+  /** The decompressed body. It can be read once, and the socket waits for the reader. */
+  readonly chunks: AsyncIterable<Uint8Array>;
+}
+
+export function toResponse(url: string, { status, headers, body }: Reply): ScrapeResponse {
+  const contentType = headers['content-type'];
+  return { url, status, headers, body, text: () => decode(body, formatOf(contentType), contentType).text };
+}

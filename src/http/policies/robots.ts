@@ -1,0 +1,143 @@
+import { catchError, defer, identity, map, mergeMap, of, retry, share, tap, type Observable } from 'rxjs';
+import { restate, ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
+import { readRobots, type Robots } from '../../read/robots.js';
+import { createStateTable } from '../../stream/state-table.js';
+import type { Context } from '../context.js';
+import { isHarmless, pickHeaders } from '../headers.js';
+import type { Hop, Policy, Send } from '../hop.js';
+import { isWeb } from '../transport.js';
+import { destinations } from './destinations.js';
+import { redirects } from './redirects.js';
+
+const RULES_LAST_MS = 24 * 3_600_000;
+const FAILURE_LASTS_MS = 30_000;
+const MAX_BYTES = 8 * 2 ** 20;
+const MAX_IDLE_ORIGINS = 2000;
+const MAX_ROUNDS = 10;
+
+/** RFC 9309 reads these as "there is no robots.txt". */
+const NO_FILE = ['too-many-redirects', 'invalid-url', 'unsupported-scheme'];
+
+interface Origin {
+  verdict?: Robots | ScrapeError;
+  expiresAt: number;
+  fetching?: Observable<Robots | ScrapeError>;
+  waiting: number;
+}
+
+/** Obeys robots.txt: one fetch for each origin however many requests wait, kept for a day. */
+export function robots(context: Context): Policy {
+  if (context.robots === 'ignore') return identity;
+  const { scheduler } = context;
+  const origins = createStateTable<Origin>(
+    () => ({ expiresAt: -Infinity, waiting: 0 }),
+    ({ expiresAt }) => expiresAt > scheduler.now(),
+    MAX_IDLE_ORIGINS,
+  );
+
+  // A whole queue hangs on this one fetch, so it keeps trying until the breaker has judged the host.
+  function outlastsOutage(origin: Origin, { code, timeout }: ScrapeError): boolean {
+    return (
+      origin.waiting > 1 &&
+      !!context.retry &&
+      !!context.breaker &&
+      (code === 'connection' || timeout === 'connect')
+    );
+  }
+
+  function refresh(origin: Origin, hop: Hop, send: Send): Observable<Robots | ScrapeError> {
+    return defer(() => send(robotsHop(hop))).pipe(
+      retry({
+        count: MAX_ROUNDS,
+        delay(error: unknown) {
+          if (outlastsOutage(origin, toScrapeError(error))) return of(0);
+          throw error;
+        },
+      }),
+      map(({ body }) => readRobots(body)),
+      catchError((thrown: unknown) => of(verdictOf(toScrapeError(thrown)))),
+      map((verdict) => remember(origin, verdict)),
+      tap({ finalize: () => (origin.fetching = undefined) }),
+      share(),
+    );
+  }
+
+  function remember(origin: Origin, fresh: Robots | ScrapeError): Robots | ScrapeError {
+    const failed = fresh instanceof ScrapeError;
+    // Yesterday's rules stand in while today's cannot be had.
+    const verdict =
+      failed && origin.verdict && !(origin.verdict instanceof ScrapeError) ? origin.verdict : fresh;
+    // A host that did not answer at all is the breaker's business, and may be back at once.
+    const isKept = !(verdict instanceof ScrapeError) || verdict.status !== undefined;
+    origin.verdict = verdict;
+    origin.expiresAt = isKept ? scheduler.now() + (failed ? FAILURE_LASTS_MS : RULES_LAST_MS) : -Infinity;
+    origin.fetching = undefined;
+    return verdict;
+  }
+
+  function verdictFor(origin: Origin, hop: Hop, send: Send): Observable<Robots | ScrapeError> {
+    if (origin.verdict && scheduler.now() < origin.expiresAt) return of(origin.verdict);
+    origin.waiting++;
+    origin.fetching ??= refresh(origin, hop, send);
+    return origin.fetching.pipe(tap({ finalize: () => origin.waiting-- }));
+  }
+
+  return (next) => {
+    const send = redirects(context)(destinations(context)(next));
+    return (hop) => {
+      const { url, location, headers } = hop;
+      if (!isWeb(url) || location.pathname === '/robots.txt') return next(hop);
+      return origins.use(location.origin, (origin) =>
+        verdictFor(origin, hop, send).pipe(
+          mergeMap((verdict) => {
+            if (verdict instanceof ScrapeError)
+              throw unavailable(url, verdict, origin.expiresAt - scheduler.now());
+            const agent = headers['user-agent'] ?? '';
+            if (!verdict.allows(location, agent)) throw disallowed(url, verdict.ruleFor(location, agent));
+            return next({ ...hop, crawlDelayMs: verdict.crawlDelayMs(agent) });
+          }),
+        ),
+      );
+    };
+  };
+}
+
+function robotsHop({ location: { origin }, headers, lineage, publicOnly }: Hop): Hop {
+  const location = new URL('/robots.txt', origin);
+  const own = pickHeaders(headers, (name) => isHarmless(name) && !/^(?:content-|range)/.test(name));
+  const request = { url: location.href, method: 'GET', headers: { ...own, accept: 'text/plain,*/*;q=0.9' } };
+  return {
+    ...request,
+    location,
+    lineage,
+    publicOnly,
+    forRobots: true,
+    idempotent: true,
+    streamed: false,
+    attempt: 1,
+    maxBodyBytes: MAX_BYTES,
+  };
+}
+
+function verdictOf(error: ScrapeError): Robots | ScrapeError {
+  const { code, status = 0 } = error;
+  return NO_FILE.includes(code) || (code === 'http-status' && status < 500) ? readRobots('') : error;
+}
+
+function disallowed(url: string, rule = ''): ScrapeError {
+  const message = `robots.txt disallows ${url} by the rule "${rule}"; if the site's owner permits it, set robots: 'ignore'`;
+  return new ScrapeError('robots-disallowed', message, { url });
+}
+
+// A failure of the network keeps its code: it is what the page itself would have met.
+function unavailable(url: string, cause: ScrapeError, keptMs: number): ScrapeError {
+  if (cause.code !== 'http-status')
+    return restate(cause, `cannot fetch ${url} without its robots.txt: ${cause.message}`, { url });
+  const message = `${url} is disallowed for now, as its robots.txt answers ${cause.status ?? ''}; try again later, or set robots: 'ignore'`;
+  return new ScrapeError('robots-unavailable', message, {
+    url,
+    cause,
+    retryable: true,
+    retryAfterMs: Math.max(keptMs, cause.retryAfterMs ?? 0),
+  });
+}

@@ -1,0 +1,121 @@
+import { isUint8Array } from 'node:util/types';
+import { checkOptions, invalidOption, is, rule, type Rules } from '../errors/options.js';
+import { messageOf, quote, ScrapeError } from '../errors/scrape-error.js';
+import { redact } from '../errors/redact.js';
+import { parseUrl } from '../markup/resolve-url.js';
+import { basicAuthorization, headersRule, lowerCased } from './headers.js';
+import { isWeb, type PageRequest } from './transport.js';
+
+type FormValue = string | number | boolean;
+
+/** A request spelt out. Give at most one of `body`, `form` and `json`. */
+export interface TargetRequest {
+  url: string | URL;
+  /** Default: `POST` with a body, and otherwise `GET`. */
+  method?: string;
+  headers?: Readonly<Record<string, string>> | Headers;
+  /** Sent as it is. */
+  body?: string | Uint8Array;
+  /** Sent as `application/x-www-form-urlencoded`. An array repeats its name. */
+  form?: Readonly<Record<string, FormValue | readonly FormValue[] | undefined>> | URLSearchParams;
+  /** Sent as `application/json`. */
+  json?: unknown;
+  /** Whether it may be sent again after a failure. Default: by its method, so `false` for POST and PATCH. */
+  idempotent?: boolean;
+}
+
+/** What to fetch: a URL, or a request spelt out. */
+export type Target = string | URL | TargetRequest;
+
+const formValue = rule(
+  'a string, number or boolean',
+  (value) => value !== null && !['object', 'function'].includes(typeof value),
+);
+
+const rules: Rules<TargetRequest> = {
+  url: rule('a URL', () => true),
+  method: rule('an HTTP method', (value) => typeof value === 'string' && /^[a-z-]+$/i.test(value)),
+  headers: headersRule,
+  body: rule(
+    'a string or a Uint8Array (an object goes in json or form)',
+    (value) => typeof value === 'string' || isUint8Array(value),
+  ),
+  form: is.recordOf(is.either(formValue, is.listOf(formValue))),
+  json: rule('anything', () => true),
+  idempotent: is.boolean,
+};
+
+/** Any target in its long form. */
+export function spellOut(target: Target): TargetRequest {
+  return typeof target === 'object' && (target as unknown) !== null && 'url' in target
+    ? target
+    : { url: target as string | URL };
+}
+
+/** Checks a target and reduces it to bytes and headers. `user:password@` in a web URL becomes Basic authentication. */
+export function toRequest(target: Target): PageRequest {
+  const given = spellOut(target);
+  if (given === target) checkOptions('request', given, rules);
+  const url = absoluteUrl(given.url);
+  const { body, type } = encodeBody(given);
+  const method = given.method?.toUpperCase() ?? (body ? 'POST' : 'GET');
+  const headers = lowerCased(given.headers);
+  if (type) headers['content-type'] ??= type;
+  if (isWeb(url.protocol) && (url.username || url.password)) {
+    if (!('authorization' in headers)) headers.authorization = basicAuthorization(url);
+    url.username = url.password = '';
+  }
+  return { url: url.href, method, headers, ...(body && { body }) };
+}
+
+export function isIdempotent(target: Target, method: string): boolean {
+  return spellOut(target).idempotent ?? ['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE'].includes(method);
+}
+
+/** What makes two requests the same: all but the headers and the fragment. */
+export function requestKey({ method, url, body }: PageRequest): string {
+  return `${method} ${withoutFragment(url)}${body ? ` ${Buffer.from(body).toString('base64')}` : ''}`;
+}
+
+export const withoutFragment = (url: string): string => url.replace(/#.*/s, '');
+
+function absoluteUrl(given: unknown): URL {
+  const text = String(given);
+  // "localhost:3000" parses, with the scheme "localhost".
+  const url = /^[\w.-]+:\d+(?:\/|$)/.test(text) ? undefined : parseUrl(text);
+  if (url) return url;
+  const shown = redact(text.replace(/^[^/]*@/, ''));
+  const advice = text.includes('://')
+    ? 'check its host and port'
+    : 'it must be absolute, as in "https://shop.example/page"';
+  throw new ScrapeError('invalid-url', `${quote(shown)} is not a valid URL; ${advice}`, { url: shown });
+}
+
+function encodeBody({ body, form, json }: TargetRequest): { body?: Uint8Array; type?: string } {
+  if ([body, form, json].filter((each) => each !== undefined).length > 1) {
+    throw invalidOption(
+      'request',
+      body === undefined ? 'form' : 'body',
+      'clashes: give only one of body, form and json',
+    );
+  }
+  if (form) return { body: Buffer.from(encodeForm(form)), type: 'application/x-www-form-urlencoded' };
+  if (json !== undefined) return { body: encodeJson(json), type: 'application/json' };
+  return typeof body === 'string' ? { body: Buffer.from(body), type: 'text/plain;charset=UTF-8' } : { body };
+}
+
+function encodeForm(form: NonNullable<TargetRequest['form']>): string {
+  if (form instanceof URLSearchParams) return form.toString();
+  const pairs = Object.entries(form).flatMap(([name, values = []]) =>
+    [values].flat().map((value): [string, string] => [name, String(value)]),
+  );
+  return new URLSearchParams(pairs).toString();
+}
+
+function encodeJson(json: unknown): Uint8Array {
+  try {
+    return Buffer.from(JSON.stringify(json));
+  } catch (error) {
+    throw invalidOption('request', 'json', `cannot be written as JSON: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Observable } from 'rxjs';
+
+/** A request in its plain form: an absolute URL, lower-case header names and a body of bytes. */
+export interface PageRequest {
+  readonly url: string;
+  readonly method: string;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: Uint8Array;
+}
+
+/** One hop of a request, as a transport gets it. */
+export interface TransportRequest extends PageRequest {
+  /** The most that a buffered body may hold, in decoded bytes. */
+  readonly maxBodyBytes: number;
+  /** Whether a 2xx body is wanted in `chunks`. A transport that cannot stream may ignore it. */
+  readonly streamed: boolean;
+  /** Whether connecting to a private address must be refused. */
+  readonly publicOnly: boolean;
+  /** Whether a 2xx body of this media type is wanted at all. */
+  readonly accepts?: (mediaType: string) => boolean;
+}
+
+/** What a transport answers. Any status is an answer; only the lack of one is an error. */
+export interface Reply {
+  readonly status: number;
+  /** Lower-case names. Repeated headers are joined by `, `, and `set-cookie` by line breaks. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** The decompressed bytes. Empty when there are `chunks`. */
+  readonly body: Uint8Array;
+  /** A streamed body. The Observable that gave the reply ends when this does. */
+  readonly chunks?: AsyncIterable<Uint8Array>;
+  /** The IP address that answered, when it is known. */
+  readonly address?: string;
+  /** Where the transport ended up, if it navigated by itself. */
+  readonly url?: string;
+}
+
+/**
+ * Sends one request when subscribed, emits one reply and completes. It follows no redirects and retries
+ * nothing: the session's policies do that around it.
+ *
+ * @example
+ * const echo: Transport = ({ url }) => of({ status: 200, headers: {}, body: Buffer.from(url) });
+ */
+export type Transport = (request: TransportRequest) => Observable<Reply>;
+
+export const isSuccess = (status: number): boolean => status >= 200 && status < 300;
+
+export const isRedirect = ({ status, headers }: Pick<Reply, 'status' | 'headers'>): boolean =>
+  [301, 302, 303, 307, 308].includes(status) && headers.location !== undefined;
+
+export const isWeb = (url: string): boolean => url.startsWith('https:') || url.startsWith('http:');
+
+export const NO_BYTES: Uint8Array = Buffer.alloc(0);

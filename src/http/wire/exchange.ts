@@ -1,0 +1,104 @@
+import { EventEmitter } from 'node:events';
+import type { Readable } from 'node:stream';
+import { LONGEST_TIMER_MS } from '../../stream/time.js';
+import { isUnwanted, timedOut, tooLarge } from '../failures.js';
+import { withoutFragment } from '../target.js';
+import { isRedirect, isSuccess, NO_BYTES, type Reply, type TransportRequest } from '../transport.js';
+import { decompress } from './decompress.js';
+import type { Route } from './dial.js';
+import type { Connection } from './pool.js';
+import { isForwarded, proxyError, proxyHeaders } from './proxy.js';
+import { flattenHeaders } from './response-headers.js';
+
+/** One request and its response on a leased connection. */
+export interface Exchange {
+  readonly reply: Promise<Reply>;
+  /** Returns the connection, and aborts whatever is unfinished. */
+  end(): void;
+}
+
+export function startExchange(
+  request: TransportRequest,
+  route: Route,
+  connection: Connection,
+  idleMs: number,
+): Exchange {
+  const { url, proxy } = route;
+  const forwarder = proxy && isForwarded(url, proxy) ? proxy : undefined;
+  // undici takes an emitter as a signal, which costs far less than an AbortController.
+  const signal = Object.assign(new EventEmitter(), { aborted: false });
+  let idleTimer: NodeJS.Timeout | undefined;
+  let finished = false;
+  let ended = false;
+
+  function abort(reason: Error): void {
+    Object.assign(signal, { aborted: true, reason }).emit('abort');
+  }
+
+  /** Runs the idle timer only while we wait for the server, and not while the reader or an upload keeps it waiting. */
+  function listen(isUploading = () => false): void {
+    if (ended) return;
+    const expire = () => (isUploading() ? listen(isUploading) : abort(timedOut(request.url, 'idle', idleMs)));
+    idleTimer = setTimeout(expire, Math.min(idleMs, LONGEST_TIMER_MS));
+  }
+
+  async function* read(body: Readable): AsyncIterable<Uint8Array> {
+    listen();
+    for await (const chunk of body as AsyncIterable<Uint8Array>) {
+      clearTimeout(idleTimer);
+      yield chunk;
+      listen();
+    }
+    clearTimeout(idleTimer);
+    finished = true;
+  }
+
+  async function run(): Promise<Reply> {
+    const socket = await connection.ready;
+    if (ended) throw new Error('aborted');
+    const address = proxy ? undefined : socket.remoteAddress;
+    listen(() => socket.writableLength > 0);
+    const response = await connection.client.request({
+      path: withoutFragment(url.href).slice(forwarder ? 0 : url.origin.length),
+      method: request.method,
+      headers: forwarder ? { ...request.headers, ...proxyHeaders(forwarder) } : request.headers,
+      body: request.body,
+      signal,
+    });
+    clearTimeout(idleTimer);
+    // An unread body that is destroyed with nobody listening would end the process.
+    response.body.on('error', () => undefined);
+
+    const head = { status: response.statusCode, headers: flattenHeaders(response.headers), address };
+    if (forwarder && head.status === 407) throw proxyError(forwarder, 'it answered 407');
+    if (isUnwanted(request, head)) return { ...head, body: NO_BYTES };
+    // Nobody reads a redirect's page, so a broken encoding there does no harm.
+    const chunks = decompress(read(response.body), isRedirect(head) ? '' : head.headers['content-encoding']);
+    if (request.streamed && isSuccess(head.status)) return { ...head, body: NO_BYTES, chunks };
+    if (request.method !== 'HEAD' && Number(head.headers['content-length']) > request.maxBodyBytes)
+      throw tooLarge(request);
+    return { ...head, body: await collect(chunks, request) };
+  }
+
+  return {
+    reply: run(),
+    end() {
+      if (ended) return;
+      ended = true;
+      clearTimeout(idleTimer);
+      connection.release(finished);
+      if (!finished) abort(new Error('aborted'));
+    },
+  };
+}
+
+async function collect(chunks: AsyncIterable<Uint8Array>, request: TransportRequest): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > request.maxBodyBytes) throw tooLarge(request);
+    parts.push(chunk);
+  }
+  return Buffer.concat(parts, size);
+}

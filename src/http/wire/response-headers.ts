@@ -1,0 +1,29 @@
+import { isUtf8 } from 'node:buffer';
+
+type Raw = Record<string, string | string[] | undefined>;
+
+/** Response headers as one string each. */
+export function flattenHeaders(raw: Raw): Record<string, string> {
+  const headers: Record<string, string> = {};
+  for (const [name, value] of Object.entries(raw)) {
+    if (value !== undefined) headers[name] = typeof value === 'string' ? value : join(name, value);
+  }
+  if (headers.location) headers.location = escapeBytes(headers.location);
+  return headers;
+}
+
+function join(name: string, values: string[]): string {
+  if (name === 'set-cookie') return values.join('\n');
+  if (name === 'location') return values[0] ?? '';
+  if (name !== 'content-type') return values.join(', ');
+  // As in the Fetch standard, the last type wins, and keeps a charset that it was given earlier.
+  const last = values.findLast((value) => value.includes('/')) ?? '';
+  return values.findLast((value) => value.startsWith(last) && /charset/i.test(value)) ?? last;
+}
+
+// Headers arrive as one character a byte. A host name needs its UTF-8 read; other bytes go back as they came.
+function escapeBytes(location: string): string {
+  const bytes = Buffer.from(location, 'latin1');
+  if (isUtf8(bytes)) return bytes.toString();
+  return location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+}

@@ -1,0 +1,89 @@
+import { ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
+import { latin1 } from '../markup/declared-encoding.js';
+import { formatOf } from '../markup/decode.js';
+import type { HtmlDocument } from '../markup/nodes.js';
+import { readHtml } from '../markup/read-html.js';
+
+/** Challenges are small pages that say little. Real pages that load the same scripts say more. */
+const MAX_BYTES = 150_000;
+const MAX_TEXT = 1200;
+
+const BY_HEADER = [
+  { name: 'cf-mitigated', value: /challenge/, guard: 'a Cloudflare challenge' },
+  { name: 'x-amzn-waf-action', value: /captcha|challenge/, guard: 'an AWS WAF challenge' },
+  { name: 'x-vercel-mitigated', value: /challenge/, guard: 'a Vercel challenge' },
+];
+
+/** Marks that a vendor puts on its interstitial page alone, not on the pages that it guards. */
+const BY_MARKUP = [
+  {
+    mark: /_cf_chl_opt|cf-browser-verification|cf-chl-bypass|id="cf-error-details"[^]{0,2000}been blocked/,
+    guard: 'a Cloudflare challenge',
+  },
+  { mark: /(?:geo|ct)\.captcha-delivery\.com/, guard: 'a DataDome challenge' },
+  { mark: /id=["']?px-captcha|captcha\.px-cdn\.net/, guard: 'a HUMAN (PerimeterX) challenge' },
+  { mark: /Incapsula incident ID|id=["']?distil_ident_block/, guard: 'an Imperva block' },
+  {
+    mark: /errors(?:\.|&#46;)edgesuite(?:\.|&#46;)net[^]*Access Denied|Access Denied[^]{0,1000}errors(?:\.|&#46;)edgesuite|sec-if-cpt-container/,
+    guard: 'an Akamai block',
+  },
+  { mark: /\/errors\/validateCaptcha/, guard: 'an Amazon CAPTCHA' },
+  { mark: /window\.gokuProps/, guard: 'an AWS WAF challenge' },
+  { mark: /id=["']?anubis_challenge/, guard: 'an Anubis challenge' },
+  {
+    mark: /sucuri_cloudproxy_js|\/\.well-known\/ddos-guard\/js-challenge|\/\.well-known\/sgcaptcha\//,
+    guard: 'a firewall challenge',
+  },
+];
+
+const WORDING =
+  /(?:verify(?:ing)?|confirm|prove|make sure|making sure)(?: that)? you(?: are|['’]re) (?:a |not a )?(?:human|robot|bot)|are you (?:a )?(?:human|robot)|checking (?:your browser|if the site connection)|unusual traffic from your|pardon our interruption|complete the (?:security check|captcha)|solve the captcha/i;
+const TITLE =
+  /^(?:just a moment|attention required|(?:robot|security|bot) check|(?:human|bot) verification|access denied|(?:h|re)?captcha(?: (?:check|required|challenge))?$)/i;
+const HINT =
+  /captcha|turnstile|human|robot\b|a bot|checking (?:your|if)|unusual traffic|interruption|security check|just a moment/i;
+
+const WIDGET =
+  '[class*=captcha i], [id*=captcha i], .cf-turnstile, iframe[src*=captcha i], img[src*=captcha i]';
+const ORDINARY_FIELD =
+  'textarea:not([name*=captcha i]), input:is([type=email], [type=password], [type=tel], [name*=mail i])';
+
+/** Names the CAPTCHA or bot challenge that a response is, if it is one rather than the page that was asked for. */
+export function challengeIn(response: ScrapeResponse): string | undefined {
+  const { headers, body } = response;
+  const flagged = BY_HEADER.find(({ name, value }) => value.test(headers[name] ?? ''));
+  if (flagged) return flagged.guard;
+  if (body.length > MAX_BYTES || formatOf(headers['content-type']) !== 'html') return undefined;
+
+  const source = latin1(body);
+  const vendor = BY_MARKUP.find(({ mark }) => mark.test(source))?.guard;
+  if (!vendor && !HINT.test(source)) return undefined;
+  const document = tryToRead(response);
+  const text = document?.text() ?? '';
+  if (!document || text.length > MAX_TEXT) return undefined;
+  // A vendor's mark in the visible text is a page that talks about it.
+  if (vendor && !document.selectOne('pre, article')) return vendor;
+  return judgeByContent(document, text, response.status);
+}
+
+function judgeByContent(document: HtmlDocument, text: string, status: number): string | undefined {
+  if (document.selectOne(ORDINARY_FIELD)) return undefined;
+  const title = document.title ?? '';
+  const demands = WORDING.test(`${title} ${text}`);
+  const isTitled = TITLE.test(title);
+  if (document.selectOne(WIDGET)) {
+    const standsAlone =
+      text.length < 100 && document.select('a[href], input:not([type=hidden], [type=submit])').length === 0;
+    return demands || isTitled || standsAlone ? 'a CAPTCHA' : undefined;
+  }
+  return demands && (isTitled || status >= 400) ? 'a bot challenge' : undefined;
+}
+
+function tryToRead({ body, headers }: ScrapeResponse): HtmlDocument | undefined {
+  try {
+    return readHtml(body, { contentType: headers['content-type'] });
+  } catch (error) {
+    if (error instanceof ScrapeError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,126 @@
+import { isNativeError, isUint8Array } from 'node:util/types';
+import {
+  asyncScheduler,
+  catchError,
+  defer,
+  isObservable,
+  map,
+  of,
+  take,
+  throwError,
+  type Observable,
+  type SchedulerLike,
+} from 'rxjs';
+import { checkOption, checkOptions, invalidOption, is } from '../errors/options.js';
+import { messageOf, ScrapeError } from '../errors/scrape-error.js';
+import { lowerCased } from '../http/headers.js';
+import { withoutFragment } from '../http/target.js';
+import type { PageRequest, Reply, Transport } from '../http/transport.js';
+import { parseUrl } from '../markup/resolve-url.js';
+import { schedulerRule } from '../stream/time.js';
+
+/** A response spelt out. The status defaults to 200, and the Content-Type follows from `body` or `json`. */
+export interface FakeResponse {
+  status?: number;
+  headers?: Readonly<Record<string, string>>;
+  body?: string | Uint8Array;
+  json?: unknown;
+  /** The IP address to pretend that it came from. */
+  address?: string;
+}
+
+/** An HTML page, a status, a response, or an error. An error that is no `ScrapeError` is a lost connection. */
+export type FakeAnswer = string | number | FakeResponse | Error;
+
+/** An answer, now or from an Observable; a function of the request; or a list to use in turn, whose last repeats. */
+export type FakeRoute =
+  FakeAnswer | Observable<FakeAnswer> | ((request: PageRequest) => FakeRoute) | readonly FakeRoute[];
+
+/** A transport that remembers what it was asked, and when. */
+export interface FakeTransport extends Transport {
+  readonly requests: (PageRequest & { at: number })[];
+}
+
+/**
+ * A transport that answers from routes, without sockets or promises, so a whole scrape runs in virtual time.
+ * A route's key is a URL or a path, optionally after a method; `*` takes the rest. A key without a query also
+ * matches requests with one. Anything else answers 404, as does robots.txt unless it has its own route.
+ *
+ * @example
+ * const transport = fakeTransport({ '/kettle': [503, cold('--a|', { a: '<p class=price>$30</p>' })], 'POST /cart': 204 });
+ * const session = createSession({ transport });
+ */
+export function fakeTransport(
+  routes: Readonly<Record<string, FakeRoute>>,
+  options: { scheduler?: SchedulerLike } = {},
+): FakeTransport {
+  checkOption('fakeTransport', 'routes', routes, is.object);
+  checkOptions('fakeTransport', options, { scheduler: schedulerRule });
+  const { scheduler = asyncScheduler } = options;
+  const table = new Map(Object.entries(routes).map(([key, route]) => [normalKey(key), route]));
+  const turns = new Map<string, number>();
+  const requests: FakeTransport['requests'] = [];
+
+  function answer(route: FakeRoute, key: string, request: PageRequest): Observable<FakeAnswer> {
+    if (typeof route === 'function') return answer(route(request), key, request);
+    if (isObservable(route)) return route.pipe(take(1));
+    if (!Array.isArray(route)) return of(route as FakeAnswer);
+    const turn = turns.get(key) ?? 0;
+    turns.set(key, turn + 1);
+    return answer(
+      (route[Math.min(turn, route.length - 1)] as FakeRoute | undefined) ?? 404,
+      `${key} ${turn}`,
+      request,
+    );
+  }
+
+  const transport: Transport = ({ url, method, headers, body }) =>
+    defer(() => {
+      const request = { url, method, headers, ...(body && { body }) };
+      requests.push({ ...request, at: scheduler.now() });
+      const key = keysFor(request).find((each) => table.has(each)) ?? '';
+      return answer(table.get(key) ?? 404, key, request);
+    }).pipe(
+      map(toReply),
+      catchError((error: unknown) => throwError(() => asFailure(error, url))),
+    );
+
+  return Object.assign(transport, { requests });
+}
+
+function normalKey(key: string): string {
+  const [, method = '', place = ''] = /^([A-Z]+ )?(.*)$/s.exec(key) ?? [];
+  const url = parseUrl(place, place.startsWith('/') ? 'https://fake.invalid' : undefined);
+  if (!url && place !== '*')
+    throw invalidOption('fakeTransport', key, 'must be a URL, a path that starts with "/", or "*"');
+  return (
+    method + (!url ? place : place.startsWith('/') ? url.pathname + url.search : withoutFragment(url.href))
+  );
+}
+
+/** The keys that could match a request, most specific first. */
+function keysFor({ url, method }: PageRequest): string[] {
+  const { pathname, search } = new URL(url);
+  const places = [withoutFragment(url), pathname + search, url.replace(/[?#].*/s, ''), pathname];
+  if (pathname !== '/robots.txt') places.push('*');
+  return places.flatMap((place) => [`${method} ${place}`, place]);
+}
+
+function toReply(answer: FakeAnswer): Reply {
+  if (isNativeError(answer)) throw answer;
+  const given =
+    typeof answer === 'string' ? { body: answer } : typeof answer === 'number' ? { status: answer } : answer;
+  const { status = 200, json, body = json === undefined ? '' : JSON.stringify(json), address } = given;
+  const type = json === undefined ? 'text/html; charset=utf-8' : 'application/json';
+  const headers = { ...(!isUint8Array(body) && { 'content-type': type }), ...lowerCased(given.headers) };
+  return { status, headers, body: Buffer.from(body), address };
+}
+
+function asFailure(cause: unknown, url: string): ScrapeError {
+  if (cause instanceof ScrapeError) return cause;
+  return new ScrapeError('connection', `cannot fetch ${url}: the connection failed (${messageOf(cause)})`, {
+    url,
+    cause,
+    retryable: true,
+  });
+}
