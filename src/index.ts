@@ -1,4 +1,8 @@
 // Each folder's index lists what it makes public.
 export * from './errors/index.js';
+export * from './fields/index.js';
+export * from './http/index.js';
 export * from './markup/index.js';
+export * from './operators/index.js';
 export * from './read/index.js';
+export * from './stream/index.js';

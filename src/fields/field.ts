@@ -1,0 +1,97 @@
+import { checkOption, is } from '../errors/options.js';
+import { inPage, ScrapeError } from '../errors/scrape-error.js';
+import type { ErrorCode } from '../errors/codes.js';
+import { checkNode } from '../read/check-node.js';
+import { isElement, search, type HtmlElement, type HtmlNode } from '../markup/nodes.js';
+import { compileSelector, type Selector } from '../markup/selector.js';
+
+/** Reads one value from a node. Any such function is a field. */
+export type Field<T> = (node: HtmlNode) => T;
+
+/** A CSS selector, or several to try in order until one finds a value. */
+export type Selectors = string | readonly string[];
+
+/** Why a node gave no value. `problem` continues a subject, as in `".price" has no text`. */
+export class Miss {
+  constructor(
+    readonly problem: string,
+    /** Whether the node holds nothing at all, so that a later match may be the one that was meant. */
+    readonly isBlank = false,
+    readonly code: ErrorCode = 'missing-field',
+  ) {}
+}
+
+/** A built-in field can look without throwing, which `optional` and `list` use: an Error costs far more than a search. */
+interface Seeker<T> {
+  readonly seek: (node: HtmlNode) => T | Miss;
+  readonly readsItself: boolean;
+}
+
+const isBlank = (value: unknown): boolean => value instanceof Miss && value.isBlank;
+
+const SEEKER = Symbol('seeker');
+
+export const seekerOf = <T>(field: Field<T>): Seeker<T> | undefined =>
+  (field as { [SEEKER]?: Seeker<T> })[SEEKER];
+
+const selectorsRule = is.either(is.string, {
+  ...is.listOf(is.string),
+  expects: 'a non-empty array of them',
+  test: (value) => Array.isArray(value) && value.length > 0,
+});
+
+export function compileSelectors(owner: string, css: Selectors): Selector[] {
+  checkOption(owner, 'css', css, selectorsRule);
+  return [css].flat().map(compileSelector);
+}
+
+/** A required field that reads the first match holding anything, or with no selector the node itself. */
+export function defineField<T>(
+  owner: string,
+  css: Selectors | undefined,
+  read: (node: HtmlNode) => T | Miss,
+  isLastResort: (match: HtmlElement) => boolean = () => false,
+): Field<T> {
+  const selectors = css === undefined ? [] : compileSelectors(owner, css);
+  const nothing = new Miss(`nothing matches ${selectors.map((each) => `"${each.css}"`).join(' or ')}`);
+  const about = (subject: string, miss: Miss) =>
+    new Miss(`${subject} ${miss.problem}`, miss.isBlank, miss.code);
+
+  function firstOf(node: HtmlNode, selector: Selector): T | Miss | undefined {
+    const [first] = search(node, selector, 1);
+    if (!first) return undefined;
+    const value = read(first);
+    if (!isBlank(value) && !isLastResort(first)) return value;
+    const all = search(node, selector);
+    for (const element of [...all.filter((each) => !isLastResort(each)), ...all.filter(isLastResort)]) {
+      const later = read(element);
+      if (!isBlank(later)) return later;
+    }
+    return value;
+  }
+
+  function seek(node: HtmlNode): T | Miss {
+    if (css === undefined) {
+      const value = read(node);
+      return value instanceof Miss
+        ? about(isElement(node) ? `<${node.name}>` : 'the document', value)
+        : value;
+    }
+    let miss: Miss | undefined;
+    for (const selector of selectors) {
+      const value = firstOf(node, selector);
+      if (value instanceof Miss) miss ??= about(`"${selector.css}"`, value);
+      else if (value !== undefined) return value;
+    }
+    return miss ?? nothing;
+  }
+
+  const field = (node: HtmlNode): T => {
+    checkNode(owner, node);
+    const value = seek(node);
+    if (!(value instanceof Miss)) return value;
+    const { url } = node.document;
+    throw new ScrapeError(value.code, `${value.problem}${inPage(url)}`, { url });
+  };
+  return Object.assign(field, { [SEEKER]: { seek, readsItself: css === undefined } });
+}

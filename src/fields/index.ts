@@ -1,0 +1,15 @@
+export { attr } from './attr.js';
+export { date } from './date.js';
+export { exists } from './exists.js';
+export type { Field, Selectors } from './field.js';
+export { html } from './html.js';
+export { link } from './link.js';
+export { list } from './list.js';
+export { number } from './number.js';
+export { optional } from './optional.js';
+export { pageUrl } from './page-url.js';
+export { price } from './price.js';
+export type { Extracted, Shape } from './shape.js';
+export { ownText, text } from './text.js';
+export type { DateOptions } from '../read/date.js';
+export type { NumberOptions } from '../read/number.js';

@@ -1,0 +1,43 @@
+import { checkOptions } from '../errors/options.js';
+import { quote } from '../errors/scrape-error.js';
+import { isElement, type HtmlNode } from '../markup/nodes.js';
+import { knownLocale } from '../read/locale.js';
+import { numberRules, readNumber, type NumberOptions } from '../read/number.js';
+import { defineField, Miss, type Field, type Selectors } from './field.js';
+import { NO_TEXT } from './text.js';
+
+/**
+ * The first number in an element: `1,234`, `1.234,5`, `4.5 stars`, `1.2k`. A machine-readable `content` or
+ * `value` comes before the text. Whether `1.234` is a thousand is settled by `locale`, which defaults to the
+ * page's `lang` and then to English.
+ *
+ * @example
+ * extract({ reviews: number('.reviews'), weight: number('.kg', { locale: 'de' }) });
+ */
+export function number(css?: Selectors, options: NumberOptions = {}): Field<number> {
+  checkOptions('number', options, numberRules);
+  return defineField('number', css, (node) => {
+    const stated = statedValue(node);
+    if (/^-?\d+(?:\.\d+)?$/.test(stated)) return Number(stated);
+    const text = node.text() || stated;
+    if (!text) return NO_TEXT;
+    return (
+      readNumber(text, { locale: options.locale ?? languageOf(node) }) ??
+      new Miss(`holds no number, only ${quote(text)}`)
+    );
+  });
+}
+
+function statedValue(node: HtmlNode): string {
+  if (!isElement(node)) return '';
+  return (
+    node.attr('content') ??
+    (/^(?:data|meter|progress|input)$/.test(node.name) ? node.attr('value') : '') ??
+    ''
+  ).trim();
+}
+
+function languageOf({ document }: HtmlNode): string | undefined {
+  const lang = document.children.find(isElement)?.attr('lang');
+  return lang ? knownLocale(lang) : undefined;
+}

@@ -1,0 +1,50 @@
+import { defer, type OperatorFunction } from 'rxjs';
+import { checkOptions } from '../errors/options.js';
+import { restate, toScrapeError } from '../errors/scrape-error.js';
+import type { Field } from '../fields/field.js';
+import { toField, type Extracted, type Shape } from '../fields/shape.js';
+import { isElement, type HtmlDocument, type HtmlNode } from '../markup/nodes.js';
+import { checkNode } from '../read/check-node.js';
+import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+import { provenance } from './provenance.js';
+
+/**
+ * Reads a record from each node, typed by its shape. A failure names the field, the selector, the page and
+ * the item's number on that page.
+ *
+ * ```text
+ * nodes    -a--x--b-|
+ * records  -A--#          or, with onError:  -A-----B-|
+ * ```
+ *
+ * @example
+ * cards$.pipe(extract({ name: text('h2'), price: price('.price'), rating: optional(number('.stars')) }));
+ */
+export function extract<S extends Shape | Field<unknown>>(
+  shape: S,
+  options: ItemOptions = {},
+): OperatorFunction<HtmlNode, Extracted<S>> {
+  const field = toField('extract', shape);
+  checkOptions('extract', options, itemRules);
+
+  return (source) =>
+    defer(() => {
+      const counts = new WeakMap<HtmlDocument, number>();
+      const read = (node: HtmlNode): Extracted<S> => {
+        checkNode('extract', node);
+        const { document } = node;
+        const item = isElement(node) ? (counts.get(document) ?? 0) + 1 : undefined;
+        if (item) counts.set(document, item);
+        try {
+          const record = field(node);
+          if (typeof record === 'object' && record !== null)
+            provenance.set(record, { url: document.url, item });
+          return record;
+        } catch (thrown) {
+          const error = toScrapeError(thrown, document.url);
+          throw item ? restate(error, `${error.message} (item ${item})`) : error;
+        }
+      };
+      return source.pipe(mapItems(read, options.onError));
+    });
+}

@@ -1,0 +1,49 @@
+import type { OperatorFunction } from 'rxjs';
+import { checkOptions, is } from '../errors/options.js';
+import type { Page } from '../http/page.js';
+import { checkSession, type Session } from '../http/session.js';
+import { spellOut, type Target } from '../http/target.js';
+import { parseUrl } from '../markup/resolve-url.js';
+import { mergeLimited } from '../stream/merge-limited.js';
+import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
+
+/** Options of {@link fetchPages}. */
+export interface FetchOptions extends ItemOptions {
+  /** Targets in progress at once, retries and waits included. Default: as many as keep the session busy. */
+  concurrency?: number;
+  /** Emit pages in the order of their targets. Default: `false`, as they arrive. */
+  ordered?: boolean;
+}
+
+/**
+ * The session is handed this many times what it can run, so that requests which back off leave no slot idle.
+ * The rest wait here, where a target costs far less memory.
+ */
+const LOOKAHEAD = { perHost: 16, total: 256, ordered: 4 };
+
+/**
+ * Fetches each target through the session. Hosts take turns, so a slow one holds up no other.
+ *
+ * ```text
+ * targets  (abc)|
+ * pages    --a-b-c|    concurrency: 1
+ * ```
+ *
+ * @example
+ * from(urls).pipe(fetchPages(session, { concurrency: 8, onError: log }), parseHtml());
+ */
+export function fetchPages(session: Session, options: FetchOptions = {}): OperatorFunction<Target, Page> {
+  checkSession('fetchPages', session);
+  checkOptions('fetchPages', options, { concurrency: is.positiveCount, ordered: is.boolean, ...itemRules });
+  const { ordered = false, onError } = options;
+  const { concurrency = session.concurrency() * (ordered ? LOOKAHEAD.ordered : LOOKAHEAD.total) } = options;
+  return mergeLimited((target) => session.request(target).pipe(skipOnError(onError)), {
+    concurrency,
+    ordered,
+    key: laneOf,
+    laneConcurrency: (lane) => session.concurrency(lane) * LOOKAHEAD.perHost,
+    scheduler: session.scheduler,
+  });
+}
+
+const laneOf = (target: Target): string => parseUrl(String(spellOut(target).url))?.origin ?? '';

@@ -1,0 +1,10 @@
+export { extract } from './extract.js';
+export { fetchPages, type FetchOptions } from './fetch-pages.js';
+export { paginate } from './paginate.js';
+export type { PaginateOptions, PaginationStop } from './pagination/options.js';
+export { parseHtml } from './parse-html.js';
+export { parseJson } from './parse-json.js';
+export { parseXml } from './parse-xml.js';
+export { select, type SelectOptions } from './select.js';
+export { statistics, type Statistics } from './statistics.js';
+export { validate } from './validate.js';

@@ -1,0 +1,32 @@
+import type { OperatorFunction } from 'rxjs';
+import type { Page } from '../http/page.js';
+import { checkSession, type Session } from '../http/session.js';
+import type { Target } from '../http/target.js';
+import { mergeLimited } from '../stream/merge-limited.js';
+import { skipOnError } from '../stream/on-error.js';
+import { listing } from './pagination/listing.js';
+import { checkPaginateOptions, type PaginateOptions } from './pagination/options.js';
+import { strategyOf } from './pagination/strategies.js';
+
+/**
+ * Turns each target into the pages of its listing, in order, one listing after another. It is lazy: `take(3)`
+ * fetches three pages. It stops at a loop or a repeated page, and tells `onStop` why.
+ *
+ * ```text
+ * targets  a|
+ * pages    --1--2--(3|)
+ * ```
+ *
+ * @example
+ * of(url).pipe(paginate(session, { next: 'a[rel=next]', maxPages: 50 }));
+ * of(url).pipe(paginate(session, { numbered: { param: 'page' }, items: '.product', concurrency: 4 }));
+ * of(url).pipe(paginate(session, { cursor: { from: 'meta.next', param: 'after' } }));
+ */
+export function paginate(session: Session, options: PaginateOptions = {}): OperatorFunction<Target, Page> {
+  checkSession('paginate', session);
+  checkPaginateOptions(options);
+  const begin = strategyOf(options);
+  return mergeLimited((first) => listing(session, first, begin, options).pipe(skipOnError(options.onError)), {
+    concurrency: 1,
+  });
+}

@@ -1,0 +1,100 @@
+import { defer, map, Observable, Subject } from 'rxjs';
+import { toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
+import { redact } from '../../errors/redact.js';
+import type { Page } from '../../http/page.js';
+import type { Session } from '../../http/session.js';
+import { requestKey, toRequest, type Target } from '../../http/target.js';
+import { mergeLimited } from '../../stream/merge-limited.js';
+import { toResult, type Result } from '../../stream/to-result.js';
+import { fingerprint } from './content.js';
+import type { PaginateOptions, PaginationStop } from './options.js';
+import type { Advance, Step } from './strategies.js';
+
+/** With `onError`, numbered pages go on past a failed one, but not for ever. */
+const MAX_FAILURES_IN_A_ROW = 3;
+
+type Reason = PaginationStop['reason'];
+
+/** The pages of one listing. The next is requested only after a page has been taken, so `take` wastes nothing. */
+export function listing(
+  session: Session,
+  first: Target,
+  begin: (first: Target) => Advance,
+  options: PaginateOptions,
+): Observable<Page> {
+  const { numbered, items, concurrency = 1, maxPages = Infinity, onError, onStop } = options;
+
+  return new Observable((subscriber) => {
+    const { url } = toRequest(first);
+    const advance = begin(first);
+    const steps = new Subject<Step>();
+    const requested = new Set<string>();
+    const seen = new Set<string>();
+    const count = { asked: 0, settled: 0, pages: 0, failuresInARow: 0 };
+
+    /** Requests a step, or says why not. */
+    function ask(step: Step | undefined): Reason | undefined {
+      if (!step) return 'last-page';
+      const key = requestKey(toRequest(step.target));
+      if (requested.has(key) || seen.has(key)) return 'loop';
+      if (count.asked === maxPages) return count.settled === maxPages ? 'max-pages' : undefined;
+      requested.add(key);
+      count.asked++;
+      steps.next(step);
+      return undefined;
+    }
+
+    /** Whether this is the first time that a mark of a page is met. */
+    const isNew = (mark: string): boolean => seen.size < seen.add(mark).size;
+
+    function take(page: Page): Reason | undefined {
+      const content = fingerprint(page, items);
+      if (numbered && content === undefined) return 'empty-page';
+      const landed = page.request.method === 'GET' && page.redirects.length > 0;
+      if (!isNew(requestKey(landed ? { ...page.request, url: page.url } : page.request))) return 'loop';
+      if (content !== undefined && !isNew(content)) return 'repeated-page';
+      count.pages++;
+      count.failuresInARow = 0;
+      subscriber.next(page);
+      return subscriber.closed ? undefined : ask(advance(page));
+    }
+
+    function fail(error: ScrapeError): Reason | undefined {
+      if (numbered && count.settled > 1 && (error.status === 404 || error.status === 410)) return 'not-found';
+      if (!onError) throw error;
+      onError(error);
+      return numbered && ++count.failuresInARow < MAX_FAILURES_IN_A_ROW ? ask(advance()) : 'failed';
+    }
+
+    function settle(result: Result<Page>): Reason | undefined {
+      count.settled++;
+      if (!result.ok) return fail(result.error);
+      try {
+        return take(result.value);
+      } catch (thrown) {
+        if (!onError) throw toScrapeError(thrown, result.value.url);
+        onError(toScrapeError(thrown, result.value.url));
+        return 'failed';
+      }
+    }
+
+    function stop(reason: Reason | undefined): void {
+      if (!reason) return;
+      onStop?.({ reason, pages: count.pages, url: redact(url) });
+      subscriber.complete();
+    }
+
+    const fetch = ({ target, lineage }: Step) =>
+      defer(() => session.request(target, { lineage })).pipe(toResult());
+    const results$ = steps.pipe(mergeLimited(fetch, { ordered: true }), map(settle), map(stop));
+    subscriber.add(results$.subscribe({ error: (error: unknown) => subscriber.error(error) }));
+    ask({ target: first });
+    while (
+      numbered &&
+      !subscriber.closed &&
+      count.asked - count.settled < concurrency &&
+      count.asked < maxPages
+    )
+      ask(advance());
+  });
+}

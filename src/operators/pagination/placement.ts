@@ -1,0 +1,58 @@
+import { unescape } from 'node:querystring';
+import { spellOut, type Target, type TargetRequest } from '../../http/target.js';
+import type { Placement } from './options.js';
+
+type Value = string | number;
+
+/** What a dotted path leads to in JSON. The empty path is the whole. */
+export function valueAt(json: unknown, path: string): unknown {
+  const steps = path.split(/[.[\]]/).filter(Boolean);
+  return steps.reduce(
+    (value, step) =>
+      typeof value === 'object' && value && Object.hasOwn(value, step)
+        ? (value as Record<string, unknown>)[step]
+        : undefined,
+    json,
+  );
+}
+
+/** The value that a target has in a place. */
+export function placed(target: Target, { param, in: place = 'query' }: Placement): unknown {
+  const { url, json, form } = spellOut(target);
+  if (place === 'json') return valueAt(json, param);
+  if (place === 'form') return form instanceof URLSearchParams ? form.get(param) : form?.[param];
+  return new URL(url).searchParams.get(param);
+}
+
+/** The target with a value put in its place. */
+export function place(
+  target: Target,
+  { param, in: where = 'query' }: Placement,
+  value: Value,
+): TargetRequest {
+  const request = spellOut(target);
+  if (where === 'query') return { ...request, url: withParam(String(request.url), param, value) };
+  if (where === 'json') return { ...request, json: withValueAt(request.json, param.split('.'), value) };
+  if (!(request.form instanceof URLSearchParams))
+    return { ...request, form: { ...request.form, [param]: value } };
+  const form = new URLSearchParams(request.form);
+  form.set(param, String(value));
+  return { ...request, form };
+}
+
+// URLSearchParams would rewrite the rest of the query, which some servers sign or read in another encoding.
+function withParam(url: string, name: string, value: Value): string {
+  const [, base = '', query = '', fragment = ''] = /^([^?#]*)\??([^#]*)(.*)$/s.exec(url) ?? [];
+  const pairs = query ? query.split('&') : [];
+  const names = pairs.map((pair) => pair.replace(/=.*/s, ''));
+  const index = names.findIndex((each) => unescape(each.replaceAll('+', ' ')) === name);
+  pairs[index < 0 ? pairs.length : index] =
+    `${names[index] ?? encodeURIComponent(name)}=${encodeURIComponent(value)}`;
+  return `${base}?${pairs.join('&')}${fragment}`;
+}
+
+function withValueAt(json: unknown, [step, ...rest]: string[], value: Value): unknown {
+  return step === undefined
+    ? value
+    : { ...(json as object), [step]: withValueAt(valueAt(json, step), rest, value) };
+}

@@ -1,0 +1,106 @@
+import { quote, ScrapeError } from '../../errors/scrape-error.js';
+import { isHarmless, lowerCased, pickHeaders } from '../../http/headers.js';
+import { originOf } from '../../http/lineage.js';
+import type { Page } from '../../http/page.js';
+import type { RequestOptions } from '../../http/session.js';
+import { spellOut, toRequest, withoutFragment, type Target } from '../../http/target.js';
+import { search } from '../../markup/nodes.js';
+import { parseUrl } from '../../markup/resolve-url.js';
+import { compileSelector } from '../../markup/selector.js';
+import { htmlOf, jsonOf, startsWithTag } from '../parsed.js';
+import { linkByRel } from './link-header.js';
+import type { Cursor, Numbering, PaginateOptions } from './options.js';
+import { place, placed, valueAt } from './placement.js';
+
+/** One request of a listing. */
+export interface Step extends Pick<RequestOptions, 'lineage'> {
+  target: Target;
+}
+
+/** How one listing goes on. Only numbered pages can tell their next step without being given a page. */
+export type Advance = (page?: Page) => Step | undefined;
+
+/** Checks the selectors now, and returns what starts each listing. */
+export function strategyOf({ next, cursor, numbered }: PaginateOptions): (first: Target) => Advance {
+  if (numbered) return (first) => byNumber(first, numbered);
+  if (cursor) return (first) => (page) => page && byCursor(first, cursor, page);
+  const find = typeof next === 'function' ? next : next === undefined ? byRel() : byLink(next);
+  return (first) => (page) => {
+    const target = page && find(page);
+    return target ? { target: resolved(target, first, page), lineage: page.lineage } : undefined;
+  };
+}
+
+function byNumber(first: Target, numbering: Numbering): Advance {
+  const given = 'param' in numbering ? String(placed(first, numbering)) : '';
+  const { step = 1, start = /^\d+$/.test(given) ? Number(given) : 1 } = numbering;
+  let number = start;
+  return () => {
+    number += step;
+    if ('param' in numbering) return { target: place(first, numbering, number) };
+    const request = spellOut(first);
+    return {
+      target: {
+        ...request,
+        url: new URL(numbering.template.replaceAll('{page}', String(number)), request.url),
+      },
+    };
+  };
+}
+
+function byCursor(first: Target, cursor: Cursor, page: Page): Step | undefined {
+  const { from } = cursor;
+  const value = typeof from === 'string' ? valueAt(jsonOf(page), from) : from(jsonOf(page));
+  if (value === undefined || value === null || value === false || value === '') return undefined;
+  if (
+    typeof value === 'string' ||
+    (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER)
+  ) {
+    return { target: place(first, cursor, value) };
+  }
+  const problem =
+    typeof value === 'number'
+      ? 'a number too large to read exactly; take it from page.text() in a next function'
+      : 'neither a string nor a number; check cursor.from';
+  throw new ScrapeError('invalid-value', `the cursor in ${page.url} is ${problem}`, { url: page.url });
+}
+
+function byLink(css: string): (page: Page) => string | undefined {
+  const selector = compileSelector(css);
+  return (page) => {
+    // The match may be the list item around the link, and a disabled one points nowhere or at its own page.
+    const links = search(htmlOf(page), selector).map(
+      (match) => match.link() ?? match.selectOne('a[href]')?.link(),
+    );
+    return links.find(
+      (url) => url && !/^(?:mailto|tel):/.test(url) && withoutFragment(url) !== withoutFragment(page.url),
+    );
+  };
+}
+
+function byRel(): (page: Page) => string | undefined {
+  const inPage = byLink('link[rel~=next], a[rel~=next]');
+  return (page) => linkByRel(page.headers.link, 'next') ?? (startsWithTag(page) ? inPage(page) : undefined);
+}
+
+/** A next target made absolute. A bare URL on the first origin keeps the first target's headers, such as an API key. */
+function resolved(next: Target, first: Target, page: Page): Target {
+  const request = spellOut(next);
+  const url = parseUrl(String(request.url), page.url);
+  if (!url)
+    throw new ScrapeError(
+      'invalid-url',
+      `the next page of ${page.url} is ${quote(String(request.url))}, which is not a URL`,
+      { url: page.url },
+    );
+  if (request === next) return { ...request, url };
+  const opening = toRequest(first);
+  const staysHome = originOf(url) === originOf(new URL(opening.url));
+  return {
+    url,
+    headers: pickHeaders(
+      lowerCased(opening.headers),
+      (name) => !name.startsWith('content-') && (staysHome || isHarmless(name)),
+    ),
+  };
+}

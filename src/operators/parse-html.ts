@@ -1,0 +1,27 @@
+import type { OperatorFunction } from 'rxjs';
+import { checkOptions } from '../errors/options.js';
+import type { ScrapeResponse } from '../errors/scrape-error.js';
+import type { HtmlDocument } from '../markup/nodes.js';
+import { htmlRules, type HtmlOptions } from '../markup/read-html.js';
+import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+import { htmlOf } from './parsed.js';
+
+/**
+ * Parses each page as a browser would. A page is parsed once however often it is asked. One that is neither
+ * labelled as markup nor looks like it fails as `wrong-content-type`.
+ *
+ * ```text
+ * pages      -a--b-|
+ * documents  -A--B-|
+ * ```
+ *
+ * @example
+ * session.request('https://shop.example/').pipe(parseHtml(), map((document) => document.title));
+ */
+export function parseHtml(
+  options: HtmlOptions & ItemOptions = {},
+): OperatorFunction<ScrapeResponse, HtmlDocument> {
+  checkOptions('parseHtml', options, { ...htmlRules, ...itemRules });
+  const { onError, ...parsing } = options;
+  return mapItems((page) => htmlOf(page, parsing), onError);
+}

@@ -1,0 +1,86 @@
+import { inPage, messageOf, ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
+import { latin1 } from '../markup/declared-encoding.js';
+import { decode, mediaTypeOf } from '../markup/decode.js';
+import type { HtmlDocument } from '../markup/nodes.js';
+import { readHtml, type HtmlOptions } from '../markup/read-html.js';
+import { readXml } from '../markup/read-xml.js';
+
+const parses = new WeakMap<ScrapeResponse, Map<string, unknown>>();
+
+/** Parses a page once for each way of reading it. The result lives no longer than the page. */
+function once<T>(
+  page: ScrapeResponse,
+  way: string,
+  parse: (source: { url: string; contentType?: string }) => T,
+): T {
+  if (!(page as Partial<ScrapeResponse> | undefined)?.headers) {
+    throw new ScrapeError(
+      'invalid-option',
+      'only a page can be parsed: put fetchPages first, or use readHtml on a string',
+    );
+  }
+  const known = parses.get(page) ?? new Map<string, unknown>();
+  parses.set(page, known);
+  if (!known.has(way)) known.set(way, parse({ url: page.url, contentType: page.headers['content-type'] }));
+  return known.get(way) as T;
+}
+
+export function htmlOf(page: ScrapeResponse, options: HtmlOptions = {}): HtmlDocument {
+  return once(page, `html ${JSON.stringify(options)}`, (source) => {
+    const type = typeOf(page);
+    const isUntyped = type === '' && !/^\s*[[{]|[^\t-\r -\xff]/.test(latin1(page.body, 512));
+    if (!/html|xml$/.test(type) && !isUntyped && !startsWithTag(page)) throw wrongType(page, 'HTML');
+    return readHtml(page.body, { ...source, ...options });
+  });
+}
+
+export function xmlOf(page: ScrapeResponse): HtmlDocument {
+  return once(page, 'xml', (source) => {
+    const isXml =
+      /xml$/.test(typeOf(page)) || (startsWithTag(page) && !/<(?:!doctype )?html/i.test(startOf(page)));
+    if (!isXml) throw wrongType(page, 'XML');
+    return readXml(page.body, source);
+  });
+}
+
+// Servers label JSON as anything, so the type matters only for explaining a failure.
+export function jsonOf(page: ScrapeResponse): unknown {
+  return once(page, 'json', ({ url, contentType }): unknown => {
+    // Guards against script inclusion, which an API's own clients strip.
+    const text = decode(page.body, 'text', contentType).text.replace(
+      /^(?:\)\]\}',?|(?:for \(;;\)|while\(1\));)/,
+      '',
+    );
+    try {
+      return JSON.parse(text);
+    } catch (cause) {
+      if (startsWithTag(page) || !/json|^$/.test(typeOf(page))) throw wrongType(page, 'JSON');
+      // The parser's message quotes the body, which may hold a token.
+      const detail = text.trim() ? messageOf(cause).replace(/, (?:\.\.\.)?".*/s, '') : 'the body is empty';
+      throw new ScrapeError('invalid-document', `the JSON${inPage(url)} is malformed: ${detail}`, {
+        url,
+        response: page,
+      });
+    }
+  });
+}
+
+const typeOf = (page: ScrapeResponse): string => mediaTypeOf(page.headers['content-type']);
+
+const startOf = ({ body }: ScrapeResponse): string => decode(body.subarray(0, 512), 'text').text;
+
+/** Whether the body looks like markup, whatever it is labelled. */
+export const startsWithTag = (page: ScrapeResponse): boolean => /^\s*<[a-z!?]/i.test(startOf(page));
+
+function wrongType(page: ScrapeResponse, wanted: string): ScrapeError {
+  const type = typeOf(page);
+  const isPage = startsWithTag(page);
+  const advice =
+    type.includes('json') && !isPage
+      ? 'use parseJson'
+      : isPage
+        ? 'it may be a login or error page'
+        : 'check the URL';
+  const message = `${page.url} is not ${wanted}, but ${isPage ? 'markup sent as ' : ''}${type || 'no stated type'}; ${advice}`;
+  return new ScrapeError('wrong-content-type', message, { url: page.url, response: page });
+}

@@ -1,0 +1,55 @@
+import { from, map, of, type Observable } from 'rxjs';
+import type { output, ZodSafeParseResult, ZodType } from 'zod';
+import { is } from '../errors/options.js';
+import { inPage, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
+
+const SHOWN_ISSUES = 5;
+
+export const schemaRule = is.like('a zod schema', 'safeParse');
+
+/** A value as its schema parses it. It is synchronous unless the schema has an async step. */
+export function conform<S extends ZodType>(
+  schema: S,
+  value: unknown,
+  url?: string,
+  item?: number,
+): Observable<output<S>> {
+  const unwrap = (result: ZodSafeParseResult<output<S>>): output<S> => {
+    if (result.success) return result.data;
+    throw validationError(result.error, url, item);
+  };
+  try {
+    return of(schema.safeParse(value)).pipe(map(unwrap));
+  } catch {
+    // zod tells that a schema is async only by throwing. A schema that threw for another reason will again.
+    const parsing = schema
+      .safeParseAsync(value)
+      .catch((thrown: unknown) => Promise.reject(toScrapeError(thrown, url)));
+    return from(parsing).pipe(map(unwrap));
+  }
+}
+
+/** zod's issues in one line. The whole `ZodError` is the cause. */
+export function validationError(
+  cause: { issues: readonly { path: PropertyKey[]; message: string }[] },
+  url?: string,
+  item?: number,
+): ScrapeError {
+  const issues = cause.issues.map(({ path, message }) => ({ field: pathOf(path), message }));
+  const lines = issues
+    .slice(0, SHOWN_ISSUES)
+    .map(({ field, message }) => (field ? `field "${field}": ${message}` : message));
+  if (issues.length > SHOWN_ISSUES) lines.push(`${issues.length - SHOWN_ISSUES} more`);
+  const where = `${inPage(url)}${item === undefined ? '' : ` (item ${item})`}`;
+  return new ScrapeError('validation', `${lines.join('; ')}${where}`, {
+    url,
+    cause,
+    field: issues[0]?.field || undefined,
+  });
+}
+
+const pathOf = (path: PropertyKey[]): string =>
+  path
+    .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
+    .join('')
+    .replace(/^\./, '');

@@ -1,0 +1,39 @@
+import { mergeAll, pipe, type OperatorFunction } from 'rxjs';
+import { checkOptions, is } from '../errors/options.js';
+import { inPage, ScrapeError } from '../errors/scrape-error.js';
+import { search, type HtmlElement, type HtmlNode } from '../markup/nodes.js';
+import { compileSelector } from '../markup/selector.js';
+import { checkNode } from '../read/check-node.js';
+import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+
+/** Options of {@link select}. */
+export interface SelectOptions extends ItemOptions {
+  /** Fail as `missing-field` when a node has no match, which catches a redesigned site. Default: `false`. */
+  required?: boolean;
+}
+
+/**
+ * Emits each element that matches, in document order. The selector is scoped to the node that it is given.
+ *
+ * ```text
+ * documents  -a-----b-|
+ * elements   -(xyz)---|    b has no match
+ * ```
+ *
+ * @example
+ * pages$.pipe(parseHtml(), select('article.product'), map((card) => card.text()));
+ */
+export function select(css: string, options: SelectOptions = {}): OperatorFunction<HtmlNode, HtmlElement> {
+  const selector = compileSelector(css);
+  checkOptions('select', options, { required: is.boolean, ...itemRules });
+
+  function matchesIn(node: HtmlNode): HtmlElement[] {
+    checkNode('select', node);
+    const found = search(node, selector);
+    const { url } = node.document;
+    if (options.required && found.length === 0)
+      throw new ScrapeError('missing-field', `nothing matches "${css}"${inPage(url)}`, { url });
+    return found;
+  }
+  return pipe(mapItems(matchesIn, options.onError), mergeAll());
+}

@@ -1,0 +1,120 @@
+import { createHistogram } from 'node:perf_hooks';
+import {
+  asyncScheduler,
+  defer,
+  endWith,
+  ignoreElements,
+  interval,
+  map,
+  takeUntil,
+  tap,
+  type OperatorFunction,
+  type SchedulerLike,
+} from 'rxjs';
+import type { ErrorCode } from '../errors/codes.js';
+import { checkOptions, is } from '../errors/options.js';
+import type { SessionEvent } from '../http/events.js';
+import { LONGEST_TIMER_MS, schedulerRule } from '../stream/time.js';
+
+/** A session's figures since `statistics` was subscribed. */
+export interface Statistics {
+  elapsedMs: number;
+  /** Attempts sent, robots.txt, redirects and retries included. */
+  requests: number;
+  pages: number;
+  failures: number;
+  retries: number;
+  /** Pages served from the cache, with or without revalidation. */
+  cacheHits: number;
+  /** Decoded bytes of buffered bodies. */
+  bytes: number;
+  /** Rates since the previous emission. */
+  perSecond: { requests: number; pages: number; bytes: number };
+  /** Pages as a share of pages and failures; absent until one of them has come. */
+  successShare?: number;
+  /** From sending to the last byte; absent until a response has come. */
+  latencyMs?: { p50: number; p90: number; p99: number; max: number };
+  /** Final failures by code. */
+  errors: Partial<Record<ErrorCode, number>>;
+  /** Of the whole process, in bytes. */
+  memory: { rss: number; heapUsed: number };
+}
+
+/**
+ * Folds a session's events into figures, in constant memory. It emits every `everyMs` (default: 1000), and once
+ * more when the session closes. Its timer keeps the process alive until then.
+ *
+ * ```text
+ * events      -a-b--c-|
+ * statistics  ---S--S-(S|)    everyMs: 3
+ * ```
+ *
+ * @example
+ * session.events$.pipe(statistics({ everyMs: 5000 })).subscribe(({ pages, errors }) => console.log(pages, errors));
+ */
+export function statistics(
+  options: { everyMs?: number; scheduler?: SchedulerLike } = {},
+): OperatorFunction<SessionEvent, Statistics> {
+  checkOptions('statistics', options, { everyMs: is.positiveDuration, scheduler: schedulerRule });
+  const { everyMs = 1000, scheduler = asyncScheduler } = options;
+  return (events$) =>
+    defer(() => {
+      const { count, snapshot } = createTally(scheduler);
+      const ended$ = events$.pipe(tap(count), ignoreElements(), endWith(0));
+      return interval(Math.min(everyMs, LONGEST_TIMER_MS), scheduler).pipe(
+        takeUntil(ended$),
+        endWith(0),
+        map(snapshot),
+      );
+    });
+}
+
+function createTally(scheduler: SchedulerLike) {
+  const totals = { requests: 0, pages: 0, failures: 0, retries: 0, cacheHits: 0, bytes: 0 };
+  const errors: Statistics['errors'] = {};
+  const latency = createHistogram();
+  const startedAt = scheduler.now();
+  let previous = { at: startedAt, ...totals };
+
+  function count(event: SessionEvent): void {
+    if (event.type === 'request') totals.requests++;
+    else if (event.type === 'page') totals.pages++;
+    else if (event.type === 'retry') totals.retries++;
+    else if (event.type === 'cache' && event.outcome !== 'miss') totals.cacheHits++;
+    else if (event.type === 'response') {
+      totals.bytes += event.bytes;
+      // The histogram takes whole numbers from 1.
+      latency.record(Math.max(1, Math.round(event.durationMs)));
+    } else if (event.type === 'failure') {
+      totals.failures++;
+      errors[event.code] = (errors[event.code] ?? 0) + 1;
+    }
+  }
+
+  function snapshot(): Statistics {
+    const [now, before] = [scheduler.now(), previous];
+    previous = { at: now, ...totals };
+    const rate = (name: keyof typeof totals) =>
+      now > before.at ? ((totals[name] - before[name]) * 1000) / (now - before.at) : 0;
+    const ended = totals.pages + totals.failures;
+    const { rss, heapUsed } = process.memoryUsage();
+    return {
+      elapsedMs: now - startedAt,
+      ...totals,
+      perSecond: { requests: rate('requests'), pages: rate('pages'), bytes: rate('bytes') },
+      ...(ended > 0 && { successShare: totals.pages / ended }),
+      ...(latency.count > 0 && {
+        latencyMs: {
+          p50: latency.percentile(50),
+          p90: latency.percentile(90),
+          p99: latency.percentile(99),
+          max: latency.max,
+        },
+      }),
+      errors: { ...errors },
+      memory: { rss, heapUsed },
+    };
+  }
+
+  return { count, snapshot };
+}

@@ -1,0 +1,34 @@
+import type { OperatorFunction } from 'rxjs';
+import type { output, ZodType } from 'zod';
+import { checkOption, checkOptions } from '../errors/options.js';
+import { mergeLimited } from '../stream/merge-limited.js';
+import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
+import { provenance } from './provenance.js';
+import { conform, schemaRule } from './schema.js';
+
+/**
+ * Passes each value through a zod schema, in order, and emits what the schema gives. Async refinements work.
+ * A value that does not fit fails as `validation`, naming its fields and, after `extract`, its page.
+ *
+ * ```text
+ * values  -a--x--b-|
+ * output  -a--#          or, with onError:  -a-----b-|
+ * ```
+ *
+ * @example
+ * records$.pipe(validate(z.object({ name: z.string().min(1), url: z.httpUrl() })));
+ */
+export function validate<S extends ZodType>(
+  schema: S,
+  options: ItemOptions = {},
+): OperatorFunction<unknown, output<S>> {
+  checkOption('validate', 'schema', schema, schemaRule);
+  checkOptions('validate', options, itemRules);
+  return mergeLimited(
+    (value) => {
+      const { url, item } = provenance.get(value as object) ?? {};
+      return conform(schema, value, url, item).pipe(skipOnError(options.onError));
+    },
+    { concurrency: 1 },
+  );
+}
