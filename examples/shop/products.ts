@@ -1,0 +1,48 @@
+export interface Product {
+  id: string;
+  name: string;
+  department: string;
+  /** In cents. A product with several steps through them, one for each visit to its page. */
+  prices: number[];
+  stars?: number;
+  tags: string[];
+}
+
+export const products: Product[] = [
+  {
+    id: 'kettle',
+    name: 'Copper kettle',
+    department: 'Kitchen',
+    prices: [3490, 3490, 3490, 2790, 2790, 3190],
+    stars: 4.5,
+    tags: ['copper', 'hob'],
+  },
+  { id: 'grinder', name: 'Burr grinder', department: 'Coffee', prices: [8900], stars: 4.8, tags: ['manual'] },
+  {
+    id: 'espresso',
+    name: 'Lever espresso machine',
+    department: 'Coffee',
+    prices: [124900],
+    stars: 4.9,
+    tags: ['brass', 'manual'],
+  },
+  { id: 'teapot', name: 'Cast-iron teapot', department: 'Tea', prices: [4250], tags: [] },
+  {
+    id: 'cups',
+    name: 'Café cups & saucers',
+    department: 'Coffee',
+    prices: [1875],
+    stars: 4.1,
+    tags: ['set'],
+  },
+  {
+    id: 'scale',
+    name: 'Kitchen scale',
+    department: 'Kitchen',
+    prices: [2400],
+    stars: 3.9,
+    tags: ['digital'],
+  },
+  { id: 'whisk', name: 'Bamboo whisk', department: 'Tea', prices: [999], tags: ['matcha'] },
+  { id: 'pan', name: 'Crêpe pan', department: 'Kitchen', prices: [3100], stars: 4.4, tags: ['hob'] },
+];
