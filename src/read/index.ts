@@ -20,3 +20,5 @@ export type { SitemapEntry } from './sitemap/entry.js';
 export { readSitemap, type Sitemap } from './sitemap/read-sitemap.js';
 export { readTable, type TableOptions } from './table/read-table.js';
 export { readRobots, type Robots } from './robots.js';
+export type { Availability, Offer, Product } from './product/product.js';
+export { readProduct, type ProductOptions } from './product/read-product.js';

@@ -44,9 +44,10 @@ function commonMarks(): Map<string, Mark> {
 /** The symbols that a locale prints, such as `$` for CAD and `US$` for USD in Canada. */
 const localMarks = perLocale((tag) => {
   const marks = new Map<string, Mark>();
-  const names = new Intl.DisplayNames(knownLocale(tag) ?? 'en', { type: 'currency', style: 'short' });
   for (const code of Intl.supportedValuesOf('currency')) {
-    const text = plainDigits(names.of(code) ?? code).replace(/\.$/, '');
+    const format = new Intl.NumberFormat(knownLocale(tag) ?? 'en', { style: 'currency', currency: code });
+    const symbol = format.formatToParts(1).find(({ type }) => type === 'currency');
+    const text = plainDigits(symbol?.value ?? code).replace(/\.$/, '');
     if (text === code) continue;
     const { codes = [], doubtful = /^\p{Script=Latin}$/u.test(text) } = markOf(text) ?? {};
     marks.set(text, { codes: [code, ...codes], local: code, doubtful });

@@ -32,7 +32,7 @@ export function mentionsIn(written: string, hints: PriceHints): Mention[] {
   for (const numeral of numeralsIn(text)) {
     if (numeral.start < floor) continue;
     const signed = text[numeral.start - 1] === '-';
-    const before = markBefore(text, numeral.start - Number(signed), floor, hints.locale);
+    const before = ownMarkBefore(text, numeral.start - Number(signed), floor, hints.locale);
     const sized = withMagnitude('1', text, numeral.end).end;
     const end =
       sized + (/^(?:[.,] ?[-–—]{1,2}|\/-)(?!\d)/.exec(text.slice(sized, sized + 5))?.[0].length ?? 0);
@@ -85,6 +85,14 @@ function joinCents(text: string): string {
   return SPLIT_CENTS.reduce((joined, [pattern, form]) => joined.replace(pattern, form), lowered);
 }
 
+/** The mark before an amount, narrowed by a code that leads it, as in `NZD $5`. */
+function ownMarkBefore(text: string, start: number, floor: number, locale?: string): FoundMark | undefined {
+  const mark = markBefore(text, start, floor, locale);
+  const code = mark && markBefore(text, mark.start, floor, locale);
+  if (!code || !mark.codes.includes(code.text)) return mark;
+  return { ...code, text: mark.text, end: mark.end };
+}
+
 /** The mark after an amount, unless it leads the next one, as in `Pack of 6 $14`. */
 function ownMarkAfter(text: string, end: number, before?: FoundMark, locale?: string): FoundMark | undefined {
   const mark = markAfter(text, end, locale);
@@ -123,4 +131,4 @@ function currencyOf(mark: FoundMark | undefined, { currency, clues = [] }: Price
 const isCode = (label: string, digits: string, rest: string): boolean =>
   /^0\d{2,}$/.test(digits) ||
   /^(?::\d\d|([-/])\d+\1\d)/.test(rest) ||
-  /^[-/:]$|(?:[#№+]|\b(?:sku|ref|tel|call|phone|isbn|ean)\b\W{0,3})$/i.test(label);
+  /^[-/: ]$|(?:[#№+%]|\b(?:sku|ref|tel|call|phone|isbn|ean)\b\W{0,3})$/i.test(label);

@@ -10,11 +10,11 @@ const FORMER =
   'originally|previously|compare at(?: price)?|before|uvp|statt|vorher|bisher|(?:alter|normaler|ursprünglicher) preis|' +
   'au lieu de|ancien prix|prix (?:conseillé|public|habituel|barré|initial|de base)|avant|antes|precio (?:anterior|habitual|normal|regular|original)|' +
   'preço (?:normal|antigo)|anziché|invece di|prezzo di listino|adviesprijs|normale prijs|ord.? ?pris|førpris|' +
-  'běžná cena|původní cena|bežná cena|pôvodná cena|stara cena|cena regularna|старая цена|было|原价|原價|通常価格|定価|参考価格|정가';
+  'běžná cena|původní cena|bežná cena|pôvodná cena|stara cena|cena regularna|старая цена|было|原价|原價|通常価格|建議售價|市场价|定価|参考価格|정가';
 
 const CURRENT =
   'now(?: only)?|(?:sale|special|our|your|offer|current|deal) price|sale|jetzt(?: nur)?|sonderpreis|verkaufspreis|maintenant|' +
-  'prix (?:réduit|soldé|spécial)|ahora|precio (?:de oferta|especial)|por|agora|ora|nu|voor|nå|teraz|nyní|naše cena|стало|现价|特価';
+  'prix (?:réduit|soldé|spécial)|ahora|precio (?:de oferta|especial)|por|agora|ora|nu|voor|nå|teraz|nyní|naše cena|стало|现价|特價|特価';
 
 const EXTRA =
   'save(?: up to)?|savings?|discount|coupon|cashback|shipping|delivery|postage|deposit|(?:orders?|spend) (?:over|above|of)|over|' +
@@ -35,16 +35,24 @@ const BEFORE: [Role, RegExp][] = [
 ];
 const AFTER = tail(EXTRA_AFTER);
 
+const FREE_DELIVERY = label(
+  'free (?:shipping|delivery|postage)|(?:kostenloser|gratis) versand|livraison (?:gratuite|offerte)|(?:envío|frete) gr[aá]tis|' +
+    'spedizione gratuita|gratis verzending|бесплатная доставка',
+);
+
+/** Whether the words before an amount promise free delivery, so that the amount is not its cost. */
+export const isAfterFreeDelivery = (before: string): boolean => FREE_DELIVERY.test(before);
+
 /** The role of an amount, from the words before and after it. */
 export function roleOf(before: string, after: string): Role | undefined {
   // In "$20 Shipping: $5", the word labels the next amount.
-  if (AFTER.test(after) && !/^[^\d]{0,20}(?::|\p{L} \p{Sc})/u.test(after)) return 'extra';
-  return BEFORE.find(([, pattern]) => pattern.test(before))?.[0];
+  if (AFTER.test(after) && !/^(?! off)\D{0,20}(?::|\p{L} \p{Sc})/u.test(after)) return 'extra';
+  return isAfterFreeDelivery(before) ? undefined : BEFORE.find(([, pattern]) => pattern.test(before))?.[0];
 }
 
 /** Matches what follows a number that counts or measures something else than money. */
 export const UNIT = new RegExp(
-  `^ ?(?:[%‰°×]|${words(
+  `^ ?(?:[%‰°×折期件個个개]|${words(
     'x|[mk]g|[mc]l|[mck]?m|lbs?|oz|ft|inch*|[kmgt]b|pcs|pieces?|packs?|items?|units?|left|sold|in stock|available|' +
       'reviews?|ratings?|stars?|hours?|days?|weeks?|months?|years?|percent|stück|stk|szt|ks|шт',
   )})`,

@@ -1,0 +1,52 @@
+import type { HtmlNode } from '../../../markup/nodes.js';
+import { rawText, tidy } from '../../../markup/text.js';
+import { machinePrice } from '../../price/machine-price.js';
+import { pageHints } from '../../price/page-clues.js';
+import { readEmbeddedJson } from '../../structured/embedded-json.js';
+import { isJsonObject } from '../../structured/json-ld.js';
+import { present } from '../../structured/meta-tags.js';
+import { parseWithRepair } from '../../structured/repair-json.js';
+import { toAvailability } from '../availability.js';
+import type { Offer, Product } from '../product.js';
+
+const objects = (value: unknown): Record<string, unknown>[] => [value].flat(2).filter(isJsonObject);
+const text = (value: unknown): string | undefined => (typeof value === 'string' && tidy(value)) || undefined;
+
+/** The variants that Shopify and WooCommerce write into every product page, whatever its theme. */
+export function shopProduct(node: HtmlNode): Product | undefined {
+  const offers = [...shopifyOffers(node), ...wooCommerceOffers(node)];
+  return offers.length > 0 ? { offers, source: 'shop-data' } : undefined;
+}
+
+function shopifyOffers(node: HtmlNode): Offer[] {
+  const script = node.select('script').find((each) => rawText(each).includes('ShopifyAnalytics.meta'));
+  const [product] = objects(script && objects(readEmbeddedJson(script).meta)[0]?.product);
+  const page = node.document.url;
+  return objects(product?.variants).map(({ id, name, sku, price }) => {
+    // Its prices are in hundredths, even of yen.
+    const hundredths = Number.isSafeInteger(price) ? String(price).padStart(3, '0') : '';
+    return present({
+      name: text(name),
+      sku: text(sku),
+      price: machinePrice(hundredths.replace(/\d\d$/, '.$&'), pageHints(node.document)),
+      url: page && typeof id === 'number' ? node.document.resolve(`?variant=${id}`) : undefined,
+    });
+  });
+}
+
+function wooCommerceOffers(node: HtmlNode): Offer[] {
+  const json = node.selectOne('.summary form[data-product_variations], form.variations_form.cart')?.attribs;
+  return objects(parseWithRepair(json?.['data-product_variations'] ?? '').values).map((variation) =>
+    present({
+      name:
+        Object.values(objects(variation.attributes)[0] ?? {})
+          .map(text)
+          .filter(Boolean)
+          .join(', ') || undefined,
+      sku: text(variation.sku),
+      price: machinePrice(variation.display_price, pageHints(node.document)),
+      availability:
+        typeof variation.is_in_stock === 'boolean' ? toAvailability(`${variation.is_in_stock}`) : undefined,
+    }),
+  );
+}

@@ -1,0 +1,28 @@
+import type { HtmlNode } from '../../../markup/nodes.js';
+import { currencyCode, machinePrice } from '../../price/machine-price.js';
+import { pageHints } from '../../price/page-clues.js';
+import { metaLookup, pageLink, present } from '../../structured/meta-tags.js';
+import { toAvailability } from '../availability.js';
+import type { Product } from '../product.js';
+
+/** What a page's Open Graph tags say about its product. */
+export function taggedProduct(node: HtmlNode): Product | undefined {
+  const meta = metaLookup(node);
+  const tag = (...names: string[]): string | undefined =>
+    meta(...names.flatMap((name) => [`product:${name}`, `og:${name}`, `og:product:${name}`]));
+  const hints = { currency: currencyCode(tag('price:currency')), clues: pageHints(node.document).clues };
+  const price = ['sale_price:amount', 'price:amount', 'price']
+    .map((name) => machinePrice(tag(name), hints))
+    .find((each) => Number(each?.amount) > 0);
+  if (!price && !/^(?:og:)?product(?:\.item)?$/i.test(meta('og:type') ?? '')) return undefined;
+  const availability = toAvailability(tag('availability'));
+  return present<Product>({
+    sku: tag('retailer_item_id', 'retailer_part_no', 'sku'),
+    gtin: tag('gtin', 'ean', 'upc', 'isbn')?.match(/^\d{8,14}$/)?.[0],
+    mpn: tag('mfr_part_no'),
+    brand: tag('brand'),
+    image: pageLink(node, meta('og:image')),
+    offers: (price ?? availability) ? [present({ price, availability })] : [],
+    source: 'open-graph',
+  });
+}

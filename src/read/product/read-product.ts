@@ -1,0 +1,99 @@
+import { is, type Rules } from '../../errors/options.js';
+import { detach } from '../../markup/detach.js';
+import { isElement, type HtmlNode } from '../../markup/nodes.js';
+
+import { checkNode } from '../check-node.js';
+import { money, sameCurrency, type Money } from '../price/money.js';
+import { pageHints } from '../price/page-clues.js';
+import { hintsFrom, priceRules, type PriceOptions } from '../price/read-price.js';
+import { optionsOf } from '../reader-options.js';
+import { allowance } from '../structured/items.js';
+import { metaLookup, present } from '../structured/meta-tags.js';
+import { entitiesIn } from './declared/entity.js';
+import { bestAvailability } from './availability.js';
+import { currentPrice } from './current-price.js';
+import { declaredName, declaredProducts } from './declared/own-product.js';
+import { layoutOf } from './shown/layout.js';
+import { textIn } from './shown/outline.js';
+import type { Offer, Product } from './product.js';
+import { shopProduct } from './declared/shop-data.js';
+import { numberInUrl, shownAvailability, shownSku } from './shown/details.js';
+import { shownPrices } from './shown/prices.js';
+import { taggedProduct } from './declared/tagged.js';
+import { variantBySku, variantByUrl } from './variant.js';
+
+/** Which variant to read, and what you know about the page's prices. */
+export interface ProductOptions extends PriceOptions {
+  /** The SKU or GTIN of one variant. Default: the one that the URL names, or else the one that the page shows. */
+  sku?: string;
+}
+
+const rules: Rules<ProductOptions> = { ...priceRules, sku: is.text };
+
+/**
+ * The product that a page or an element is about, or `undefined` if it is about none, or none with the given SKU.
+ * It takes structured data first, checks its price against what the page shows, and otherwise finds the main
+ * visible price. When in doubt, it leaves the price out.
+ *
+ * @example
+ * readProduct(document)?.price; // { amount: '24.99', currency: 'GBP' }
+ * readProduct(document, { sku: 'KETTLE-RED' })?.availability; // 'OutOfStock'
+ */
+export function readProduct(node: HtmlNode, options?: ProductOptions): Product | undefined;
+/** As a callback of `map`, which also passes an index. */
+export function readProduct(node: HtmlNode, index: number): Product | undefined;
+export function readProduct(node: HtmlNode, given?: ProductOptions | number): Product | undefined {
+  const { sku, ...options } = optionsOf('readProduct', given, rules);
+  checkNode('readProduct', node);
+  const { document } = node;
+  // What the head says is about the page's main product, and not about a card in a list.
+  const isMain = !isElement(node) || (!!node.selectOne('h1') && document.select('h1').length === 1);
+  const names = isMain ? [metaLookup(node)('og:title', 'twitter:title'), document.title] : [];
+  const entities = entitiesIn(isMain ? document : node, allowance(node));
+  const layout = layoutOf(node, [...names, declaredName(entities)]);
+  const title = layout.title && detach(textIn(layout, layout.title));
+  const accounts = [
+    ...declaredProducts(node, entities, [title, ...names], layout),
+    ...(isMain ? [shopProduct(document), taggedProduct(document)] : []),
+  ].filter((account) => account !== undefined);
+
+  const page = pageHints(document);
+  const hints = { ...hintsFrom(options), clues: page.clues };
+  const found = currentPrice(accounts, shownPrices(layout, hints));
+  const source = found?.source ?? accounts[0]?.source;
+  if (!source) return undefined;
+
+  const first = <Key extends keyof Product>(key: Key): Product[Key] | undefined =>
+    accounts.find((account) => account[key] !== undefined)?.[key];
+  const offers = accounts.reduce<Offer[]>(
+    (most, { offers }) => (offers.length > most.length ? offers : most),
+    [],
+  );
+  const price = found && settled(found.price, [hints.currency, page.currency]);
+  const availability =
+    accounts
+      .map((account) => bestAvailability(account.offers.map((offer) => offer.availability)))
+      .find(Boolean) ?? shownAvailability(layout);
+  const product: Product = present({
+    name: first('name') ?? title ?? names[0],
+    sku:
+      first('sku') ?? shownSku(layout) ?? found?.offer?.sku ?? (isMain ? numberInUrl(document) : undefined),
+    gtin: first('gtin') ?? found?.offer?.gtin,
+    mpn: first('mpn'),
+    brand: first('brand'),
+    image: first('image'),
+    price,
+    availability,
+    offers: offers.length > 0 || !price ? offers : [present({ price, availability })],
+    source,
+  });
+  return sku === undefined
+    ? variantByUrl(product, accounts, document.url)
+    : variantBySku(product, accounts, sku);
+}
+
+/** A price in the first of these currencies that it can be in, if it has none yet. */
+function settled(price: Money, currencies: (string | undefined)[]): Money {
+  const fits = currencies.find((currency) => currency && sameCurrency(price, money(price.amount, currency)));
+  return money(price.amount, price.currency ?? fits, price.symbol);
+}

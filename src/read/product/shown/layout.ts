@@ -1,0 +1,81 @@
+import { isElement, type HtmlElement, type HtmlNode } from '../../../markup/nodes.js';
+import { cardsIn } from './cards.js';
+import { likenessTo } from '../likeness.js';
+import { lineage, outlineOf, sizeOf, textIn, within, type Box, type Outline } from './outline.js';
+import { ASIDE_NAME, BUY_NAME, BUY_TEXT, CONCEALED_NAME, TITLE_NAME } from './vocabulary.js';
+
+/** The landmarks of a product page. */
+export interface Layout extends Outline {
+  readonly title: Box | undefined;
+  readonly buyButton: Box | undefined;
+  /** What is about something else: menus, the basket, carousels and the cards of other products. */
+  readonly aside: Set<Box>;
+  /** What a class name probably hides, which only the style sheet could confirm. */
+  readonly concealed: Set<Box>;
+  isAside(element: HtmlElement): boolean;
+}
+
+const ASIDE_TAGS = new Set(['nav', 'header', 'footer', 'dialog']);
+
+/** Finds the title that is most like `names`, and from it the rest. */
+export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout {
+  const outline = outlineOf(root);
+  const cards = cardsIn(outline);
+  const title =
+    findTitle(outline, names, cards) ?? (isElement(root) ? outline.boxes.find(isTeaserLink) : undefined);
+  // Whatever holds the title is the product's own, whatever it is called.
+  const spine = new Set(lineage(title ?? outline.boxes[0]));
+
+  const beside = (test: (box: Box) => boolean): Set<Box> =>
+    within(outline, (box) => !spine.has(box) && box.element.name !== 'body' && test(box));
+  const aside = beside(
+    (box) => cards.has(box) || ASIDE_TAGS.has(box.element.name) || ASIDE_NAME.test(box.names),
+  );
+  const concealed = beside(({ names }) => CONCEALED_NAME.test(names));
+  const buttons = outline.boxes.filter((box) => !aside.has(box) && isBuyButton(outline, box));
+  const usable = buttons.filter((box) => !concealed.has(box));
+  const buyButton = [usable, buttons]
+    .map((list) => list.find(({ end }) => end >= (title?.start ?? 0)))
+    .find(Boolean);
+  const asideElements = new Set([...aside].map(({ element }) => element));
+  const isAside = (element: HtmlElement): boolean => asideElements.has(element);
+  return { ...outline, title, buyButton, aside, concealed, isAside };
+}
+
+// A card without a heading is named by its link.
+const isTeaserLink = ({ element, own }: Box): boolean => element.name === 'a' && /\p{L}{2}/u.test(own);
+
+function findTitle(outline: Outline, names: (string | undefined)[], cards: Set<Box>): Box | undefined {
+  const likeness = likenessTo(names);
+  const doubtful = within(
+    outline,
+    (box) =>
+      sizeOf(box) < 0.7 * outline.text.length &&
+      (cards.has(box) ||
+        /^(?:nav|footer)$/.test(box.element.name) ||
+        /crumb|sticky|logo|modal|popup/.test(box.names)),
+  );
+  let best: Box | undefined;
+  let bestScore = 0.45;
+  for (const box of outline.boxes) {
+    const { name, attribs } = box.element;
+    const isNamed = attribs.itemprop === 'name' || TITLE_NAME.test(box.names);
+    const rank = name === 'h1' ? 0.6 : isNamed || name === 'h2' ? 0.25 : /^h[34]$/.test(name) ? 0.1 : 0;
+    if (sizeOf(box) < 2 || sizeOf(box) > 300 || (rank === 0 && (box.own.length < 8 || name === 'a')))
+      continue;
+    // With no name to go by, as in a card, the highest heading is the title.
+    const score =
+      rank + (names.some(Boolean) ? likeness(textIn(outline, box)) : 0.4) - (doubtful.has(box) ? 0.4 : 0);
+    if (score > bestScore) [best, bestScore] = [box, score];
+  }
+  return best;
+}
+
+function isBuyButton(outline: Outline, box: Box): boolean {
+  const { name, attribs } = box.element;
+  const isControl = name === 'button' || name === 'a' || /^(?:submit|button|image)$/.test(attribs.type ?? '');
+  if (!(isControl || attribs.role === 'button' || /btn|button/.test(box.names)) || sizeOf(box) > 60)
+    return false;
+  const label = textIn(outline, box) || (attribs.value ?? attribs.alt ?? attribs['aria-label'] ?? '');
+  return BUY_TEXT.test(label.slice(0, 60)) || BUY_NAME.test(box.names);
+}

@@ -1,0 +1,42 @@
+import { parseUrl } from '../../markup/resolve-url.js';
+import { present } from '../structured/meta-tags.js';
+import { currentPrice } from './current-price.js';
+import type { Offer, Product } from './product.js';
+
+/** The product as the variant with this SKU or GTIN, or `undefined` if it has none such. */
+export function variantBySku(product: Product, accounts: Product[], sku: string): Product | undefined {
+  const wanted = sku.trim().toLowerCase();
+  const hasNumber = (each: Offer | Product): boolean =>
+    each.sku?.toLowerCase() === wanted || each.gtin === wanted;
+  const isItself = hasNumber(product) || product.offers.some(hasNumber);
+  return variantOf(product, accounts, hasNumber) ?? (isItself ? product : undefined);
+}
+
+/** The product as the variant that the page's query names, as in `?variant=12`. */
+export function variantByUrl(product: Product, accounts: Product[], url = ''): Product {
+  const query = new Map(parseUrl(url)?.searchParams);
+  const variant = variantOf(product, accounts, (offer) => {
+    const own = [...(parseUrl(offer.url ?? '')?.searchParams ?? [])];
+    return own.length > 0 && own.every(([name, value]) => query.get(name) === value);
+  });
+  // The page shows this variant, so a price that overruled the declared ones still does.
+  return variant && product.source === 'page'
+    ? { ...variant, price: product.price, source: 'page' }
+    : (variant ?? product);
+}
+
+function variantOf(
+  product: Product,
+  accounts: Product[],
+  isWanted: (offer: Offer) => boolean,
+): Product | undefined {
+  for (const { offers, source } of accounts) {
+    const matches = offers.filter(isWanted);
+    // What all offers share names the product itself, whose price has been checked against the page.
+    if (matches.length === 0 || matches.length === offers.length) continue;
+    const offer = currentPrice([{ offers: matches, source }], [])?.offer ?? matches[0];
+    const { sku = product.sku, gtin, price, availability } = offer ?? {};
+    return present({ ...product, sku, gtin, price, availability, source });
+  }
+  return undefined;
+}
