@@ -7,18 +7,22 @@ import { readXml } from '../markup/read-xml.js';
 
 const parses = new WeakMap<ScrapeResponse, Map<string, unknown>>();
 
-/** Parses a page once for each way of reading it. The result lives no longer than the page. */
-function once<T>(
-  page: ScrapeResponse,
-  way: string,
-  parse: (source: { url: string; contentType?: string }) => T,
-): T {
+export function checkPage(page: ScrapeResponse): void {
   if (!(page as Partial<ScrapeResponse> | undefined)?.headers) {
     throw new ScrapeError(
       'invalid-option',
       'only a page can be parsed: put fetchPages first, or use readHtml on a string',
     );
   }
+}
+
+/** Parses a page once for each way of reading it. The result lives no longer than the page. */
+function once<T>(
+  page: ScrapeResponse,
+  way: string,
+  parse: (source: { url: string; contentType?: string }) => T,
+): T {
+  checkPage(page);
   const known = parses.get(page) ?? new Map<string, unknown>();
   parses.set(page, known);
   if (!known.has(way)) known.set(way, parse({ url: page.url, contentType: page.headers['content-type'] }));

@@ -1,0 +1,116 @@
+import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { mergeMap, Observable, of, throwError, type OperatorFunction } from 'rxjs';
+import { checkOption, checkOptions, invalidOption, is, rule, type Rules } from '../errors/options.js';
+import { ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
+import type { Extracted, Shape } from '../fields/shape.js';
+import type { HtmlDocument } from '../markup/nodes.js';
+import { checkPage } from '../operators/parsed.js';
+import { provenance } from '../operators/provenance.js';
+import { mergeLimited } from '../stream/merge-limited.js';
+import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
+import type { Outcome } from './messages.js';
+import { createPool, type Pool } from './pool.js';
+
+/** Options of {@link extractInWorkers}. */
+export interface WorkerOptions extends ItemOptions {
+  /** Default: one for each core, up to 8. */
+  threads?: number;
+  /** Emit results in the order of their pages. Default: `false`, as they finish. */
+  ordered?: boolean;
+  /** The longest that one page may run. Waiting for a thread does not count. Default: 30,000. */
+  timeoutMs?: number;
+  /** The heap of each thread, in MiB. Default: Node's own limit. */
+  maxHeapMb?: number;
+  /** How pages are parsed. Default: `html`. */
+  format?: 'html' | 'xml';
+  /** Node's flags for each thread, such as `['--import', 'tsx']`. Default: those of the process. */
+  execArgv?: readonly string[];
+}
+
+type Task = Shape | ((document: HtmlDocument) => unknown);
+type ResultOf<T> = T extends (document: HtmlDocument) => infer Result ? Awaited<Result> : Extracted<T>;
+
+const OWNER = 'extractInWorkers';
+const MAX_THREADS = 256;
+/** Pages in hand for each thread, so that one slow page leaves no thread idle when order is kept. */
+const LOOKAHEAD = 4;
+
+const rules: Rules<WorkerOptions> = {
+  threads: rule(
+    `a whole number from 1 to ${MAX_THREADS}`,
+    (value) => is.positiveCount.test(value) && Number(value) <= MAX_THREADS,
+  ),
+  ordered: is.boolean,
+  timeoutMs: is.positiveDuration,
+  maxHeapMb: is.positiveCount,
+  format: is.oneOf('html', 'xml'),
+  execArgv: is.listOf(is.string),
+  ...itemRules,
+};
+
+/**
+ * Parses each page in a pool of threads, and emits what the default export of `module` makes of the document.
+ * A task that throws, crashes or never ends fails its own page alone. Each subscription has its own pool,
+ * which starts with the first page and ends with the subscription.
+ *
+ * ```text
+ * pages    -(abc)----|
+ * results  ----B-A-C-|
+ * ```
+ *
+ * @example
+ * import type product from './product.js'; // export default { name: text('h1'), price: price('.price') }
+ * pages$.pipe(extractInWorkers<typeof product>(new URL('./product.js', import.meta.url)));
+ */
+export function extractInWorkers<T extends Task = (document: HtmlDocument) => unknown>(
+  module: string | URL,
+  options: WorkerOptions = {},
+): OperatorFunction<ScrapeResponse, ResultOf<T>> {
+  checkOptions(OWNER, options, rules);
+  const { threads = Math.min(availableParallelism(), 8), ordered, maxHeapMb, execArgv, onError } = options;
+  const { timeoutMs = 30_000, format = 'html' } = options;
+  const settings = { module: locate(module), format, threads, timeoutMs, maxHeapMb, execArgv };
+
+  function unwrap(outcome: Outcome, page: ScrapeResponse): Observable<ResultOf<T>> {
+    // No page is to blame for this, so onError does not skip it.
+    if ('unusable' in outcome) throw invalidOption(OWNER, 'module', `cannot be loaded: ${outcome.unusable}`);
+    if ('failure' in outcome) {
+      const { code, message, stack, ...details } = outcome.failure;
+      const error = new ScrapeError(code, message, { ...details, url: page.url, response: page });
+      if (stack)
+        error.stack = [`${error.name}: ${error.message}`, ...(stack.match(/^ +at .*/gm) ?? [])].join('\n');
+      return throwError(() => error).pipe(skipOnError(onError));
+    }
+    const { value } = outcome;
+    if (typeof value === 'object' && value !== null) provenance.set(value, { url: page.url });
+    return of(value as ResultOf<T>);
+  }
+
+  return (source) =>
+    new Observable((subscriber) => {
+      let pool: Pool | undefined;
+      // Added first, so that the pool ends before its unfinished jobs would each have their thread replaced.
+      subscriber.add(() => pool?.close());
+      const run = (page: ScrapeResponse) => {
+        checkPage(page);
+        pool ??= createPool(settings, (error) => subscriber.error(error));
+        return pool.run(page).pipe(mergeMap((outcome) => unwrap(outcome, page)));
+      };
+      return source
+        .pipe(mergeLimited(run, { concurrency: threads * LOOKAHEAD, ordered }))
+        .subscribe(subscriber);
+    });
+}
+
+function locate(module: string | URL): string {
+  const isGiven = (value: unknown) => value instanceof URL || is.text.test(value);
+  checkOption(OWNER, 'module', module, rule('the path or file: URL of a module', isGiven));
+  const path = String(module).startsWith('file:') ? fileURLToPath(String(module)) : resolve(String(module));
+  // TypeScript source calls task.ts by the name task.js.
+  const found = [path, path.replace(/js$/, 'ts')].find((each) => existsSync(each));
+  if (found) return pathToFileURL(found).href;
+  throw invalidOption(OWNER, 'module', `names no file: ${path}; try new URL('./task.js', import.meta.url)`);
+}

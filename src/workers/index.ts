@@ -1,0 +1,1 @@
+export { extractInWorkers, type WorkerOptions } from './extract-in-workers.js';

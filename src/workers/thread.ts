@@ -1,0 +1,65 @@
+// What each thread runs.
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { parentPort } from 'node:worker_threads';
+import { messageOf, toScrapeError, type ScrapeError } from '../errors/scrape-error.js';
+import type { Field } from '../fields/field.js';
+import { toField, type Shape } from '../fields/shape.js';
+import { toResponse } from '../http/page.js';
+import { htmlOf, xmlOf } from '../operators/parsed.js';
+import type { Failure, Job, Outcome, Progress } from './messages.js';
+import { checkPlain } from './plain-data.js';
+
+const PARSERS = { html: htmlOf, xml: xmlOf };
+
+let task: Field<unknown> | undefined;
+
+export default async function run({ id, module, format, url, contentType, body }: Job): Promise<Outcome> {
+  const report = (stage: Progress['stage']) => parentPort?.postMessage({ id, stage } satisfies Progress);
+  if (!task) {
+    report('loading');
+    try {
+      task = await load(module);
+    } catch (thrown) {
+      return { unusable: messageOf(thrown) };
+    }
+  }
+  report('running');
+  try {
+    const page = toResponse(url, { status: 200, headers: { 'content-type': contentType ?? '' }, body });
+    const value = await task(PARSERS[format](page));
+    checkPlain(value, url);
+    return { value };
+  } catch (thrown) {
+    return { failure: failureOf(thrown, url) };
+  }
+}
+
+async function load(module: string): Promise<Field<unknown>> {
+  const exported = (
+    (await import(module).catch((error: unknown) => viaRequire(module, error))) as { default?: unknown }
+  ).default;
+  // CommonJS that was compiled from a module keeps its default export one level down.
+  const { __esModule: isCompiled, default: inner } = (exported ?? {}) as Record<string, unknown>;
+  const given = isCompiled ? inner : exported;
+  if (!given || (typeof given !== 'function' && Object.keys(given).length === 0))
+    throw new Error('its default export must be a function of a document, or an object of fields');
+  return toField('its default export', given as Shape);
+}
+
+// On Node 20, tsx teaches TypeScript only to a thread's `require`.
+function viaRequire(module: string, error: unknown): unknown {
+  if ((error as NodeJS.ErrnoException | null)?.code !== 'ERR_UNKNOWN_FILE_EXTENSION') throw error;
+  const require = createRequire(module);
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- nothing else tells whether a loader is there
+  if (require.extensions['.ts']) return require(fileURLToPath(module));
+  throw new Error(`compile it to JavaScript, or pass execArgv: ['--import', 'tsx'] (${messageOf(error)})`);
+}
+
+function failureOf(thrown: unknown, url: string): Failure {
+  // The module may have a copy of rxscrape of its own, whose errors are of another class.
+  const { name, stack } = (thrown ?? {}) as Partial<Error>;
+  const { code, message, field, retryable } =
+    name === 'ScrapeError' ? (thrown as ScrapeError) : toScrapeError(thrown, url);
+  return { code, message, field, retryable, stack };
+}

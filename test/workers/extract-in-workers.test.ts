@@ -1,0 +1,118 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { build } from 'esbuild';
+import { from, of } from 'rxjs';
+import type * as workers from 'rxscrape/workers';
+import { all, errorLike, failure } from '../support/session.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'rxscrape-workers-'));
+const obey = join(folder, 'obey.js');
+let extractInWorkers: typeof workers.extractInWorkers;
+
+function write(name, source) {
+  writeFileSync(join(folder, name), source);
+  return join(folder, name);
+}
+
+const page = (body, type = 'text/html', url = 'https://a.example/') => ({
+  url,
+  status: 200,
+  headers: { 'content-type': type },
+  body: Buffer.from(body, 'latin1'),
+  text: () => body,
+});
+const pages = (...headings) =>
+  from(headings.map((each) => page(`<h1>${each}</h1>`, 'text/html', `https://a.example/${each}`)));
+
+// Compiled once: through a TypeScript loader, every new thread would cost seconds.
+beforeAll(async () => {
+  write('package.json', '{ "type": "module" }');
+  symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
+  await build({
+    entryPoints: ['src/workers/index.ts', 'src/workers/thread.ts', 'test/workers/tasks/obey.ts'],
+    entryNames: '[name]',
+    outdir: folder,
+    format: 'esm',
+    platform: 'node',
+    bundle: true,
+    packages: 'external',
+  });
+  ({ extractInWorkers } = await import(join(folder, 'index.js')));
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test('decodes and extracts in other threads, in order if asked, and leaves the page its bytes', async () => {
+  const priced = page('<h1>\x80 5</h1>');
+  const results = await all(
+    of(page('<h1>slow</h1>'), priced).pipe(extractInWorkers(obey, { threads: 2, ordered: true })),
+  );
+  expect(results).toMatchObject(['slow', { heading: '€ 5', url: 'https://a.example/' }]);
+  const { threadId, at } = results[1] as { threadId: number; at: Date };
+  expect([threadId > 0, at.getTime(), priced.body.length]).toEqual([true, 0, 12]);
+});
+
+test('a task that throws, crashes, hoards or never ends fails its own page alone', async () => {
+  const errors: Error[] = [];
+  const results = await all(
+    pages('throw', 'a', 'field', 'node', 'exit', 'b', 'spin', 'c', 'hang', 'd').pipe(
+      extractInWorkers(obey, { threads: 1, timeoutMs: 500, onError: (error) => errors.push(error) }),
+    ),
+  );
+  expect(results).toMatchObject(['a', 'b', 'c', 'd'].map((heading) => ({ heading })));
+  expect(errors).toEqual([
+    errorLike('unexpected', 'no luck in https://a.example/throw'),
+    errorLike('missing-field', '.absent'),
+    errorLike('invalid-value', 'a node of the document'),
+    errorLike('unexpected', 'thread died in https://a.example/exit'),
+    errorLike('timeout', '500 ms in https://a.example/spin'),
+    errorLike('timeout', '500 ms in https://a.example/hang'),
+  ]);
+  expect(errors[0]?.stack).toContain('obey.js');
+
+  const hoarding = pages('hoard').pipe(extractInWorkers(obey, { threads: 1, maxHeapMb: 64 }));
+  expect(await failure(hoarding)).toEqual(errorLike('too-large', 'maxHeapMb'));
+}, 60_000);
+
+test('takes an object of fields from compiled CommonJS, and reads XML', async () => {
+  const task = write(
+    'shape.cjs',
+    `exports.__esModule = true; exports.default = { link: (node) => node.selectOne('link').text() };`,
+  );
+  const errors: Error[] = [];
+  const results = of(page('<item><link>x</link></item>', 'text/xml'), page('{}', 'application/json')).pipe(
+    extractInWorkers(task, { threads: 1, format: 'xml', onError: (error) => errors.push(error) }),
+  );
+  expect(await all(results)).toEqual([{ link: 'x' }]);
+  expect(errors).toEqual([errorLike('wrong-content-type', 'not XML')]);
+});
+
+test('a module that can serve no page errors the stream, in spite of onError', async () => {
+  const task = write('named.js', 'export const task = () => 1;');
+  const results = pages('a').pipe(extractInWorkers(task, { threads: 1, onError: () => undefined }));
+  expect(await failure(results)).toEqual(errorLike('invalid-option', 'default export'));
+});
+
+test('bad options fail when the pipeline is built', () => {
+  expect(() => extractInWorkers('absent.js')).toThrow(errorLike('invalid-option', 'names no file'));
+  expect(() => extractInWorkers((() => 1) as never)).toThrow(errorLike('invalid-option', '"module"'));
+  expect(() => extractInWorkers(obey, { threads: 0 })).toThrow(errorLike('invalid-option', '"threads"'));
+});
+
+test('unsubscribing ends the pool, so that the process exits while a task spins', async () => {
+  const program = write(
+    'program.js',
+    `import { from, take } from 'rxjs';
+    import { extractInWorkers } from './index.js';
+    const page = (h1) => ({ url: 'https://a.example/', headers: {}, body: Buffer.from('<h1>' + h1) });
+    from(['slow', 'spin', 'spin', 'spin'].map(page))
+      .pipe(extractInWorkers(${JSON.stringify(obey)}, { threads: 2, timeoutMs: Infinity }), take(1))
+      .subscribe(console.log);`,
+  );
+  expect(await promisify(execFile)('node', [program], { timeout: 25_000 })).toMatchObject({
+    stdout: 'slow\n',
+    stderr: '',
+  });
+});
