@@ -1,5 +1,6 @@
 export { memoryCache, type CacheEntry, type CacheStore } from './cache-store.js';
-export type { CookieJar } from './cookies/jar.js';
+export type { Cookie, NewCookie } from './cookies/cookie.js';
+export { createCookieJar, type CookieJar } from './cookies/jar.js';
 export { toCurl } from './curl.js';
 export type { SessionEvent } from './events.js';
 export type { Lineage } from './lineage.js';

@@ -1,20 +1,77 @@
-import { Cookie, CookieJar as ToughJar } from 'tough-cookie';
+import { Cookie as ToughCookie, CookieJar as ToughJar, MemoryCookieStore } from 'tough-cookie';
+import { checkOption, checkOptions, invalidOption, is } from '../../errors/options.js';
+import { fromStored, hostOf, toStored, type Cookie, type NewCookie } from './cookie.js';
 
 /** Cookies, kept and sent as a browser would. */
 export interface CookieJar {
+  /** The cookies that a request to `url` would carry, or all of them. */
+  get(url?: string | URL): Cookie[];
+  /** Adds a cookie, or replaces the one with its name, domain and path. */
+  set(cookie: NewCookie): void;
+  /** Removes the cookies that match in all that is given, and tells how many. */
+  delete(which: Partial<Pick<Cookie, 'name' | 'domain' | 'path'>>): number;
+  /** Forgets everything. */
+  clear(): void;
   /** The Cookie header for a URL; empty when there is nothing to send. */
   header(url: string): string;
   /** Takes in one Set-Cookie line that `url` sent. A bad one is skipped. */
   receive(url: string, setCookie: string): void;
 }
 
+/**
+ * Makes an empty jar. A session has its own, so this is for sharing one or filling it beforehand.
+ *
+ * @example
+ * const cookies = createCookieJar();
+ * cookies.set({ name: 'currency', value: 'EUR', domain: 'shop.example' });
+ * const session = createSession({ cookies });
+ */
 export function createCookieJar(): CookieJar {
-  const jar = new ToughJar(undefined, { looseMode: true, allowSpecialUseDomain: true });
+  const store = new MemoryCookieStore();
+  const jar = new ToughJar(store, { looseMode: true, allowSpecialUseDomain: true });
   let isEmpty = true;
+
+  // The memory store calls back at once.
+  function all(): ToughCookie[] {
+    let cookies: ToughCookie[] = [];
+    store.getAllCookies((_, found = []) => (cookies = found));
+    return cookies.filter((cookie) => cookie.TTL() > 0);
+  }
+
   return {
+    get(url) {
+      if (url === undefined) return all().map(fromStored);
+      checkOption('cookies.get', 'url', url, is.url);
+      return jar.getCookiesSync(String(url), { sort: true }).map(fromStored);
+    },
+    set(cookie) {
+      store.putCookie(toStored(cookie), () => (isEmpty = false));
+    },
+    delete(which) {
+      checkOption('cookies.delete', 'which', which, is.object);
+      const { name, domain, path } = which;
+      checkOptions(
+        'cookies.delete',
+        { name, domain, path },
+        { name: is.string, domain: is.text, path: is.text },
+      );
+      if ((name ?? domain ?? path) === undefined)
+        throw invalidOption('cookies.delete', 'which', 'needs a name, domain or path; clear() removes all');
+      const doomed = all().filter(
+        (cookie) =>
+          (name === undefined || cookie.key === name) &&
+          (domain === undefined || cookie.domain === hostOf(domain)) &&
+          (path === undefined || cookie.path === path),
+      );
+      for (const each of doomed) void store.removeCookie(each.domain ?? '', each.path ?? '', each.key);
+      return doomed.length;
+    },
+    clear() {
+      store.removeAllCookies(() => (isEmpty = true));
+    },
     header: (url) => (isEmpty ? '' : jar.getCookieStringSync(url)),
     receive(url, setCookie) {
-      const cookie = Cookie.parse(setCookie, { loose: true });
+      const cookie = ToughCookie.parse(setCookie, { loose: true });
       if (!cookie) return;
       // tough-cookie would count Max-Age afresh from every use.
       if (typeof cookie.maxAge === 'number') {

@@ -1,0 +1,87 @@
+import { isDate } from 'node:util/types';
+import { canonicalDomain, Cookie as ToughCookie } from 'tough-cookie';
+import { checkOptions, invalidOption, is, rule, type Rules } from '../../errors/options.js';
+
+/** A cookie with all its attributes. */
+export interface Cookie {
+  name: string;
+  value: string;
+  /** A host name, without a leading dot. */
+  domain: string;
+  /** Whether it is kept from the domain's subdomains. */
+  hostOnly: boolean;
+  path: string;
+  /** Absent for a cookie that lasts as long as the jar. */
+  expires?: Date;
+  secure: boolean;
+  httpOnly: boolean;
+  sameSite?: 'strict' | 'lax' | 'none';
+}
+
+/** A cookie to set. It is for its host alone unless `domain` starts with a dot, and `path` defaults to `/`. */
+export type NewCookie = Pick<Cookie, 'name' | 'value' | 'domain'> & Partial<Cookie>;
+
+const SAME_SITE = ['strict', 'lax', 'none'] as const;
+
+const matching = (expects: string, pattern: RegExp) =>
+  rule(expects, (value) => typeof value === 'string' && pattern.test(value));
+
+const rules: Rules<NewCookie> = {
+  name: is.required(matching('Latin-1 text on one line, without ";" or "="', /^[ -:<>-~\x80-\xff]*$/)),
+  value: is.required(
+    matching('Latin-1 text on one line, without ";" (try encodeURIComponent)', /^[\t -:<-~\x80-\xff]*$/),
+  ),
+  domain: is.required(
+    matching(
+      'a host name with no scheme or port, such as shop.example',
+      /^(?:\.?[^\s/:;@?#.[][^\s/:;@?#]*|\[?[\da-f]*:[\da-f]*:[\da-f:.]*\]?)$/i,
+    ),
+  ),
+  hostOnly: is.boolean,
+  path: matching('a path that starts with "/"', /^\//),
+  expires: rule('a valid Date', (value) => isDate(value) && !Number.isNaN(value.getTime())),
+  secure: is.boolean,
+  httpOnly: is.boolean,
+  sameSite: is.oneOf(...SAME_SITE),
+};
+
+/** Checks a cookie, and gives it in the form that the store keeps. */
+export function toStored(given: NewCookie): ToughCookie {
+  checkOptions('cookies.set', given, rules);
+  const { name, value, path = '/', expires, secure = false, httpOnly = false, sameSite } = given;
+  const { hostOnly = !given.domain.startsWith('.') } = given;
+  const domain = hostOf(given.domain);
+  if (!domain) throw invalidOption('cookies.set', 'domain', 'must be a valid host name');
+  const attributes = { domain, hostOnly, path, secure, httpOnly, sameSite };
+  return new ToughCookie({
+    key: name,
+    value,
+    ...attributes,
+    expires: expires ? new Date(expires) : 'Infinity',
+  });
+}
+
+export function fromStored(stored: ToughCookie): Cookie {
+  const { key: name, value, domain, hostOnly, path, expires, secure, httpOnly } = stored;
+  const sameSite = SAME_SITE.find((each) => each === stored.sameSite);
+  return {
+    name,
+    value,
+    domain: domain ?? '',
+    hostOnly: hostOnly ?? true,
+    path: path ?? '/',
+    ...(isDate(expires) && { expires: new Date(expires) }),
+    secure,
+    httpOnly,
+    ...(sameSite && { sameSite }),
+  };
+}
+
+/** A domain as cookies are filed under it: lower case, in ASCII, without a leading dot or brackets. */
+export function hostOf(domain: string): string | undefined {
+  try {
+    return canonicalDomain(domain);
+  } catch {
+    return undefined;
+  }
+}
