@@ -8,3 +8,4 @@ export { parseXml } from './parse-xml.js';
 export { select, type SelectOptions } from './select.js';
 export { statistics, type Statistics } from './statistics.js';
 export { validate } from './validate.js';
+export { writeTo, type Sink, type WriteOptions } from './write-to.js';

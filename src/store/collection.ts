@@ -1,0 +1,44 @@
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import type { output, ZodType } from 'zod';
+import type { ScrapeError } from '../errors/scrape-error.js';
+import type { Target } from '../http/target.js';
+import type { Sink } from '../operators/write-to.js';
+import type { ItemOptions } from '../stream/on-error.js';
+import type { FieldPath, Query } from './records/query.js';
+import type { Key } from './records/rows.js';
+
+/** Options of `store.collection`. */
+export interface CollectionOptions<S extends ZodType> {
+  /** Every record passes through it on its way in and out. */
+  schema: S;
+  /** The field that tells one record from another, or a function that makes a key. */
+  key: FieldPath<output<S>> | ((item: output<S>) => Key);
+  /** The fields that `search` looks in. Changing them rebuilds the index. Default: as the file has them. */
+  search?: readonly FieldPath<output<S>>[];
+  /** The page that a record is scraped from, for `skipFresh`. Default: its `url`, or a key that is a URL. */
+  url?: FieldPath<output<S>> | ((item: output<S>) => string | URL | undefined);
+}
+
+/** Records of one kind. As a sink for `writeTo`, it inserts a record or replaces the one with its key. */
+export interface Collection<T, Input = T> extends Sink<Input> {
+  get(key: Key): T | undefined;
+  /** Whether there was such a record. */
+  delete(key: Key): boolean;
+  /** When a record was first written, last written, and last written with a difference. */
+  times(key: Key): { firstSeen: Date; lastScraped: Date; lastChanged: Date } | undefined;
+  count(query?: Query<T>): number;
+  /** Emits the records that match, reading each only as its turn comes. */
+  list(query?: Query<T> & ItemOptions): Observable<T>;
+  /** `list` for a slow consumer, which pulls each record when it is ready. */
+  iterate(query?: Query<T> & ItemOptions): Iterable<T>;
+  /** `list` of the records that hold every word of `text`, best match first. */
+  search(text: string, query?: Omit<Query<T>, 'search'> & ItemOptions): Observable<T>;
+  /** Emits the records that match, and again whenever they differ, whichever process changed them. */
+  live(query?: Query<T> & ItemOptions): Observable<T[]>;
+  /** Emits the records last scraped at least `maxAgeMs` ago, oldest first. */
+  stale(options: { maxAgeMs: number; limit?: number } & ItemOptions): Observable<T>;
+  /** Drops the targets whose URL has a record scraped less than `maxAgeMs` ago. */
+  skipFresh<Given extends Target>(options: { maxAgeMs: number }): MonoTypeOperatorFunction<Given>;
+  /** Emits the records that the schema no longer accepts, as they were stored. */
+  misfits(): Observable<{ key: string; value: unknown; error: ScrapeError }>;
+}

@@ -1,0 +1,3 @@
+export type { Collection, CollectionOptions } from './collection.js';
+export { openStore, type Store, type StoreOptions } from './open-store.js';
+export type { Query } from './records/query.js';

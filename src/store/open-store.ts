@@ -1,0 +1,56 @@
+import { asyncScheduler, type SchedulerLike } from 'rxjs';
+import type { input, output, ZodType } from 'zod';
+import { checkOption, checkOptions, is } from '../errors/options.js';
+import type { CacheStore } from '../http/cache-store.js';
+import { schedulerRule } from '../stream/time.js';
+import { openCache } from './cache.js';
+import type { Collection, CollectionOptions } from './collection.js';
+import { openDatabase } from './database.js';
+import { openCollection } from './records/open-collection.js';
+import { backUp, check } from './upkeep.js';
+
+/** Options of {@link openStore}. */
+export interface StoreOptions {
+  /** How long to wait while another process writes. Default: 10,000. */
+  busyMs?: number;
+  /** Waits for the disk at every commit, so that it survives a power cut as well as a crash. Default: `false`. */
+  fsync?: boolean;
+  /** The source of the records' times. Default: `asyncScheduler`. */
+  scheduler?: SchedulerLike;
+}
+
+/** One SQLite file, which holds all that a scraper keeps. */
+export interface Store {
+  /** The records of one kind, created on first use. */
+  collection<S extends ZodType>(name: string, options: CollectionOptions<S>): Collection<output<S>, input<S>>;
+  /** For a session's `cache` option. It drops the least recently used responses past `maxBytes` (default: 1 GiB). */
+  cache(options?: { maxBytes?: number }): CacheStore;
+  /** Reads the whole file, and returns what is wrong with it: nothing, if it is sound. */
+  check(): string[];
+  /** Copies the store, as of one moment, to a new file. Other processes can go on writing meanwhile. */
+  backup(path: string): void;
+  /** Commits the writes that wait, completes live queries, and closes the file. A process can exit without it. */
+  close(): void;
+}
+
+/**
+ * Opens a store, creating the file and its folder if need be; `':memory:'` keeps nothing. A file that is damaged,
+ * newer or not ours fails as `storage`, and is left as it is. Several processes can share one file.
+ *
+ * @example
+ * const products = openStore('shop.db').collection('products', { schema: Product, key: 'url', search: ['name'] });
+ * products$.pipe(writeTo(products)).subscribe();
+ */
+export function openStore(path: string, options: StoreOptions = {}): Store {
+  checkOption('openStore', 'path', path, is.text);
+  checkOptions('openStore', options, { busyMs: is.duration, fsync: is.boolean, scheduler: schedulerRule });
+  const { busyMs = 10_000, fsync = false, scheduler = asyncScheduler } = options;
+  const db = openDatabase(path, { busyMs, fsync, scheduler });
+  return {
+    collection: (name, given) => openCollection(db, name, given),
+    cache: (given = {}) => openCache(db, given),
+    check: () => check(db),
+    backup: (to) => backUp(db, to),
+    close: db.close,
+  };
+}

@@ -1,0 +1,110 @@
+import { isDate, isMap, isSet, isUint8Array } from 'node:util/types';
+import { ScrapeError } from '../../errors/scrape-error.js';
+
+/** A value as plain JSON, which SQL can query, and beside it a list of the places where JSON lost a type. */
+export interface Encoded {
+  readonly data: string;
+  readonly types: string | null;
+}
+
+type Path = (string | number)[];
+
+interface Kind {
+  readonly test: (value: unknown) => boolean;
+  readonly write: (value: never) => unknown;
+  readonly read: (json: never) => unknown;
+}
+
+/** These names are part of the file format. */
+const KINDS = {
+  date: {
+    test: isDate,
+    write: (date: Date) => date.toJSON(),
+    read: (text: string | null) => new Date(text ?? NaN),
+  },
+  bigint: { test: (value) => typeof value === 'bigint', write: String, read: BigInt },
+  number: { test: (value) => typeof value === 'number', write: String, read: Number },
+  undefined: { test: (value) => value === undefined, write: () => null, read: () => undefined },
+  url: { test: (value) => value instanceof URL, write: String, read: (href: string) => new URL(href) },
+  bytes: {
+    test: isUint8Array,
+    write: (bytes: Uint8Array) => Buffer.from(bytes).toString('base64'),
+    read: (text: string) => new Uint8Array(Buffer.from(text, 'base64')),
+  },
+  set: { test: isSet, write: (set: Set<unknown>) => [...set], read: (items: unknown[]) => new Set(items) },
+  map: {
+    test: isMap,
+    write: (map: Map<unknown, unknown>) => [...map],
+    read: (pairs: [unknown, unknown][]) => new Map(pairs),
+  },
+} satisfies Record<string, Kind>;
+
+type KindName = keyof typeof KINDS;
+
+/** Well inside the 1000 levels that SQLite's JSON functions take. It also ends a circle. */
+const MAX_DEPTH = 500;
+
+const isScalar = (value: unknown): boolean =>
+  value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+
+function isPlain(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object') return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export function encode(item: unknown): Encoded {
+  const types: [KindName, ...Path][] = [];
+  const path: Path = [];
+
+  function inside(step: string | number, value: unknown): unknown {
+    if (isScalar(value)) return value;
+    if (path.push(step) > MAX_DEPTH)
+      throw unstorable(path.slice(0, 1), `is circular, or over ${MAX_DEPTH} levels deep`);
+    const json = toJson(value);
+    path.pop();
+    return json;
+  }
+
+  function toJson(value: unknown): unknown {
+    if (isScalar(value)) return value;
+    if (Array.isArray(value)) return Array.from(value, (each, index) => inside(index, each));
+    if (value !== undefined && isPlain(value)) {
+      const fields = Object.entries(value).filter(([, each]) => each !== undefined);
+      return Object.fromEntries(fields.map(([name, each]) => [name, inside(name, each)]));
+    }
+    const name = (Object.keys(KINDS) as KindName[]).find((each) => KINDS[each].test(value));
+    if (!name) throw unstorable(path, 'is a function or an instance of a class; make it plain data first');
+    // What is inside a set or map is listed first, and so is revived first.
+    const json = toJson((KINDS[name] as Kind).write(value as never));
+    types.push([name, ...path]);
+    return json;
+  }
+
+  const data = JSON.stringify(toJson(item));
+  return { data, types: types.length > 0 ? JSON.stringify(types) : null };
+}
+
+export function decode({ data, types }: Encoded): unknown {
+  const root = { item: JSON.parse(data) as unknown };
+  for (const [name, ...path] of JSON.parse(types ?? '[]') as [KindName, ...Path][]) {
+    const steps = ['item', ...path];
+    const last = steps.pop() as string;
+    const parent = valueAt(root, steps) as Record<string, unknown>;
+    parent[last] = (KINDS[name] as Kind).read(parent[last] as never);
+  }
+  return root.item;
+}
+
+export function valueAt(item: unknown, path: Readonly<Path>): unknown {
+  return path.reduce(
+    (value, step) =>
+      Object.hasOwn(Object(value) as object, step) ? (value as Record<string, unknown>)[step] : undefined,
+    item,
+  );
+}
+
+const unstorable = (path: Path, problem: string): ScrapeError =>
+  new ScrapeError('invalid-value', `field "${path.join('.')}" cannot be stored: it ${problem}`, {
+    field: path.join('.'),
+  });
