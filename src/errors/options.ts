@@ -1,3 +1,4 @@
+import { isDate } from 'node:util/types';
 import { ScrapeError } from './scrape-error.js';
 
 /** What an option must be, in words for the error and as a test. */
@@ -40,6 +41,7 @@ export const is = {
     'an absolute URL',
     (value) => value instanceof URL || (typeof value === 'string' && URL.canParse(value)),
   ),
+  date: rule('a valid Date', (value) => isDate(value) && !Number.isNaN(value.getTime())),
   object: rule('an object', isRecord),
 
   /** An object that has these methods. */

@@ -1,11 +1,14 @@
 export { extract } from './extract.js';
 export { fetchPages, type FetchOptions } from './fetch-pages.js';
+export { newFeedItems, type NewFeedItemsOptions } from './new-feed-items.js';
 export { paginate } from './paginate.js';
 export type { PaginateOptions, PaginationStop } from './pagination/options.js';
+export { parseFeed } from './parse-feed.js';
 export { parseHtml } from './parse-html.js';
 export { parseJson } from './parse-json.js';
 export { parseXml } from './parse-xml.js';
 export { select, type SelectOptions } from './select.js';
+export { sitemapUrls, type SitemapOptions } from './sitemap-urls.js';
 export { statistics, type Statistics } from './statistics.js';
 export { validate } from './validate.js';
 export { writeTo, type Sink, type WriteOptions } from './write-to.js';

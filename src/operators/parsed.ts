@@ -4,6 +4,8 @@ import { decode, mediaTypeOf } from '../markup/decode.js';
 import type { HtmlDocument } from '../markup/nodes.js';
 import { readHtml, type HtmlOptions } from '../markup/read-html.js';
 import { readXml } from '../markup/read-xml.js';
+import type { Feed } from '../read/feed/feed.js';
+import { readFeed } from '../read/feed/read-feed.js';
 
 const parses = new WeakMap<ScrapeResponse, Map<string, unknown>>();
 
@@ -46,6 +48,9 @@ export function xmlOf(page: ScrapeResponse): HtmlDocument {
     return readXml(page.body, source);
   });
 }
+
+export const feedOf = (page: ScrapeResponse): Feed =>
+  once(page, 'feed', (source) => readFeed(page.body, source));
 
 // Servers label JSON as anything, so the type matters only for explaining a failure.
 export function jsonOf(page: ScrapeResponse): unknown {

@@ -27,7 +27,8 @@ function parse(text: string, url: string | undefined): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
-    const message = `not a feed${inPage(url)}: its JSON is malformed (${messageOf(cause)})`;
-    throw new ScrapeError('invalid-document', message, { url, cause });
+    // The parser's message quotes the text, which may hold a token.
+    const message = `not a feed${inPage(url)}: its JSON is malformed (${messageOf(cause).replace(/, (?:\.{3})?".*/s, '')})`;
+    throw new ScrapeError('invalid-document', message, { url });
   }
 }

@@ -4,13 +4,11 @@ import type { HtmlDocument } from '../../markup/nodes.js';
 import { readXml } from '../../markup/read-xml.js';
 import { tidy } from '../../markup/text.js';
 
-const NOTHING_BUT_SPACE = /^[\s\0]+/;
-
 /** The text of a feed or sitemap, without blank lines before it. They would hide its declared encoding. */
 export function sourceText(input: Uint8Array | string, contentType: string | undefined): string {
   const start = ArrayBuffer.isView(input) ? input.findIndex((byte) => ![9, 10, 13, 32].includes(byte)) : 0;
   const rest = typeof input !== 'string' && start > 0 && input[start] !== 0 ? input.subarray(start) : input;
-  return decode(rest, 'xml', contentType).text.replace(NOTHING_BUT_SPACE, '');
+  return decode(rest, 'xml', contentType).text.replace(/^[\s\0]+/, '');
 }
 
 /** Parses XML in which a `<` that starts no tag, as in "I <3 you", is text. */
