@@ -69,9 +69,9 @@ test(
       rss(item('c', link)),
       rss(item('d', link) + item('c', link)),
     ];
-    expectObservable(
-      titles(cold('01234').pipe(map((index) => readFeed(texts[Number(index)]!)))),
-    ).toBe('a-bcd');
+    expectObservable(titles(cold('01234').pipe(map((index) => readFeed(texts[Number(index)]!))))).toBe(
+      'a-bcd',
+    );
   }),
 );
 
