@@ -6,10 +6,10 @@ import { parseUrl } from '../markup/resolve-url.js';
 /** The rules of one robots.txt. A user agent may be a product token, or a whole User-Agent header. */
 export interface Robots {
   /** Whether the URL, or the path, may be fetched. Its origin is not looked at. */
-  allows(url: string | URL, userAgent: string): boolean;
+  readonly allows: (url: string | URL, userAgent: string) => boolean;
   /** The line that decides on a URL, such as `Disallow: /cart`, if any does. */
-  ruleFor(url: string | URL, userAgent: string): string | undefined;
-  crawlDelayMs(userAgent: string): number | undefined;
+  readonly ruleFor: (url: string | URL, userAgent: string) => string | undefined;
+  readonly crawlDelayMs: (userAgent: string) => number | undefined;
   /** The `Sitemap` lines, as written. */
   readonly sitemaps: string[];
 }

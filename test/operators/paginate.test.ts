@@ -1,0 +1,168 @@
+import { of } from 'rxjs';
+import { paginate } from 'rxscrape';
+import { redirect, serve } from '../support/server.js';
+import { all, errorLike, failure, open } from '../support/session.js';
+
+/** Pages through a site, and tells which paths were emitted and requested, and why it stopped. */
+async function run(routes, options = {}, first: string | { url: string } = '/1') {
+  const site = await serve(routes);
+  const target = typeof first === 'string' ? site.url + first : { ...first, url: site.url + first.url };
+  let reason;
+  const pages = await all(
+    of(target).pipe(paginate(open().session, { ...options, onStop: (stop) => (reason = stop.reason) })),
+  );
+  return {
+    emitted: pages.map(({ url }) => url.replace(site.url, '')),
+    asked: site.requests.map(({ url }) => url),
+    requests: site.requests,
+    reason,
+  };
+}
+
+const param = (url, name) => new URL(url, 'http://a').searchParams.get(name);
+
+describe('by link', () => {
+  test('resolves it against the final URL and the base, and ends at a disabled one', async () => {
+    const routes = {
+      '/1': redirect('/new/'),
+      '/new/': '<base href=/v2/><li class=next><a href=2>Next</a>',
+      '/v2/2': '<a class=next href="#">Next</a>',
+    };
+    expect(await run(routes, { next: '.next' })).toMatchObject({
+      emitted: ['/new/', '/v2/2'],
+      reason: 'last-page',
+    });
+  });
+
+  test.each([
+    ['leads back', '<a rel=next href=/1#top>', ['/1', '/2']],
+    ['redirects back', '<a rel=next href=/3>', ['/1', '/2', '/3', '/1']],
+  ])('stops when it %s', async (_, second, asked) => {
+    const routes = { '/1': '<link rel="next" href=/2>', '/2': second, '/3': redirect('/1') };
+    expect(await run(routes)).toMatchObject({ emitted: ['/1', '/2'], asked, reason: 'loop' });
+  });
+
+  test('tells maxPages from the last page', async () => {
+    const routes = { '/1': '<a rel=next href=/2>', '/2': 'end' };
+    expect(await run(routes, { maxPages: 1 })).toMatchObject({ asked: ['/1'], reason: 'max-pages' });
+    expect(await run(routes, { maxPages: 2 })).toMatchObject({ reason: 'last-page' });
+  });
+
+  test('takes a Link header by its rel, past empty pages, and keeps headers within the origin', async () => {
+    const other = await serve({
+      '/4': { json: [4], headers: { link: '</5>; rel=next' } },
+      '/5': { json: [5] },
+    });
+    const linked = (link) => ({ json: [], headers: { link } });
+    const site = await serve({
+      '/1': linked('</0>; rel="prev"; title="a, rel=next", </2?ids=1,2>; REL="last next"'),
+      '/2': linked(`<${other.url}/4>;rel=next`),
+    });
+    const { session } = open({ headers: { 'x-team': 't' } });
+    expect(
+      await all(of({ url: `${site.url}/1`, headers: { authorization: 'k' } }).pipe(paginate(session))),
+    ).toHaveLength(4);
+    const secrets = [...site.requests, ...other.requests].map(({ url, headers }) =>
+      [url, headers.authorization, headers['x-team']].join(),
+    );
+    expect(secrets).toEqual(['/1,k,t', '/2?ids=1,2,k,t', '/4,,', '/5,,']);
+  });
+});
+
+describe('by cursor', () => {
+  const cursor = { from: 'meta.next', param: 'after' };
+  const chain = (nexts) => ({
+    '/1': ({ url }) => ({ json: { items: [], meta: { next: nexts[param(url, 'after') ?? 'start'] } } }),
+  });
+
+  test('goes on past empty pages, and stops at a cursor that it has used', async () => {
+    const { emitted, reason } = await run(chain({ start: 'A', A: 0, 0: 'C+/=', 'C+/=': 'A' }), { cursor });
+    expect([emitted, reason]).toEqual([['/1', '/1?after=A', '/1?after=0', '/1?after=C%2B%2F%3D'], 'loop']);
+  });
+
+  test('goes into a JSON body', async () => {
+    const routes = { '/1': ({ body }) => ({ json: { end: body.includes('after') ? null : 'A' } }) };
+    const { requests } = await run(
+      routes,
+      { cursor: { from: ({ end }) => end, param: 'variables.after', in: 'json' } },
+      { url: '/1', json: { variables: { first: 2 } } },
+    );
+    expect(requests.map(({ body }) => body)).toEqual([
+      '{"variables":{"first":2}}',
+      '{"variables":{"first":2,"after":"A"}}',
+    ]);
+  });
+
+  test.each(['{"id":1}', '12345678901234567890'])('refuses the cursor %s', async (next) => {
+    const site = await serve({ '/': `{"meta":{"next":${next}}}` });
+    expect(await failure(of(site.url).pipe(paginate(open().session, { cursor })))).toEqual(
+      errorLike('invalid-value', 'cursor'),
+    );
+  });
+});
+
+describe('by number', () => {
+  const numbered = { param: 'page' };
+  const pages = (pastTheEnd) => ({
+    '/1': ({ url }) => (Number(param(url, 'page')) <= 2 ? `<li>${param(url, 'page') ?? 1}` : pastTheEnd(url)),
+  });
+
+  test.each([
+    ['repeated-page', (url) => `<input value="${url}"><li>2`],
+    ['empty-page', (url) => `No results for ${url}`],
+    ['not-found', () => ({ status: 404 })],
+    ['loop', () => redirect('/1')],
+  ])('ends with %s, emitting nothing twice', async (reason, pastTheEnd) => {
+    for (const concurrency of [1, 4]) {
+      expect(await run(pages(pastTheEnd), { numbered, items: 'li', concurrency })).toMatchObject({
+        emitted: ['/1', '/1?page=2'],
+        reason,
+      });
+    }
+  });
+
+  test('leaves the rest of the query byte for byte', async () => {
+    const { asked } = await run(
+      { '/1': ({ url }) => url },
+      { numbered, maxPages: 2 },
+      '/1?q=a%20b&page=7&flag&x=%A4',
+    );
+    expect(asked[1]).toBe('/1?q=a%20b&page=8&flag&x=%A4');
+  });
+
+  test('counts an offset in a form, until a JSON list is empty', async () => {
+    const routes = { '/1': ({ body }) => ({ json: { data: { rows: body.endsWith('=40') ? [] : [body] } } }) };
+    const { requests, emitted } = await run(
+      routes,
+      { numbered: { param: 'from', in: 'form', step: 20 }, items: 'data.rows' },
+      { url: '/1', form: { from: 0 } },
+    );
+    expect([requests.map(({ body }) => body), emitted.length]).toEqual([['from=0', 'from=20', 'from=40'], 2]);
+  });
+
+  test('with onError it goes past a failed page, but not for ever', async () => {
+    const routes = { '/1': '<li>a', '/3': '<li>c', '*': { status: 500 } };
+    const result = await run(routes, {
+      numbered: { template: '/{page}' },
+      items: 'li',
+      onError: () => undefined,
+    });
+    expect(result).toMatchObject({
+      emitted: ['/1', '/3'],
+      asked: ['/1', '/2', '/3', '/4', '/5', '/6'],
+      reason: 'failed',
+    });
+  });
+});
+
+test.each([
+  [{ next: 'a[' }, 'not a valid selector'],
+  [{ items: 'li >' }, 'not a valid selector'],
+  [{ next: 'a', cursor: { from: 'a', param: 'b' } }, 'only one of'],
+  [{ concurrency: 2 }, 'needs numbered pages'],
+  [{ numbered: { param: 'p' } }, 'needs items or maxPages'],
+  [{ numbered: {}, maxPages: 1 }, 'either param or template'],
+  [{ numbered: { template: '/p' } }, '{page}'],
+])('refuses %j when it is built', (options, words) =>
+  expect(() => paginate(open().session, options)).toThrow(words),
+);
