@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { Readable } from 'node:stream';
+
 import { LONGEST_TIMER_MS } from '../../stream/time.js';
 import { isUnwanted, timedOut, tooLarge } from '../failures.js';
 import { withoutFragment } from '../target.js';
@@ -42,9 +42,9 @@ export function startExchange(
     idleTimer = setTimeout(expire, Math.min(idleMs, LONGEST_TIMER_MS));
   }
 
-  async function* read(body: Readable): AsyncIterable<Uint8Array> {
+  async function* read(body: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
     listen();
-    for await (const chunk of body as AsyncIterable<Uint8Array>) {
+    for await (const chunk of body) {
       clearTimeout(idleTimer);
       yield chunk;
       listen();
@@ -54,11 +54,11 @@ export function startExchange(
   }
 
   async function run(): Promise<Reply> {
-    const socket = await connection.ready;
+    const { socket, protocol } = await connection.ready;
     if (ended) throw new Error('aborted');
     const address = proxy ? undefined : socket.remoteAddress;
     listen(() => socket.writableLength > 0);
-    const response = await connection.client.request({
+    const response = await protocol.send({
       path: withoutFragment(url.href).slice(forwarder ? 0 : url.origin.length),
       method: request.method,
       headers: forwarder ? { ...request.headers, ...proxyHeaders(forwarder) } : request.headers,
@@ -66,8 +66,6 @@ export function startExchange(
       signal,
     });
     clearTimeout(idleTimer);
-    // An unread body that is destroyed with nobody listening would end the process.
-    response.body.on('error', () => undefined);
 
     const head = { status: response.statusCode, headers: flattenHeaders(response.headers), address };
     if (forwarder && head.status === 407) throw proxyError(forwarder, 'it answered 407');

@@ -65,7 +65,7 @@ const KINDS: Kind[] = [
     says: 'the answer is not valid HTTP',
   },
   {
-    matches: /^UND_ERR_(?:INVALID_ARG|NOT_SUPPORTED)/,
+    matches: /^UND_ERR_(?:INVALID_ARG|NOT_SUPPORTED)|^ERR_HTTP2_INVALID_CONNECTION_HEADERS/,
     code: 'invalid-option',
     retryable: false,
     says: 'the request cannot be sent as given',

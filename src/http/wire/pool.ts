@@ -1,21 +1,21 @@
 import type { Socket } from 'node:net';
-
-import { Client } from 'undici';
 import type { Dial, Route } from './dial.js';
+import { http1 } from './http1.js';
+import { http2 } from './http2.js';
+import type { Protocol } from './protocol.js';
 
+/** Shorter than the five seconds after which common servers hang up, so that we seldom race them. */
 const KEEP_ALIVE_MS = 4000;
 
-/** One socket and the undici client that speaks over it. */
+/** One socket, which may still be connecting. */
 export interface Connection {
-  readonly client: Client;
-  /** Settles when the socket stands. */
-  readonly ready: Promise<Socket>;
+  readonly ready: Promise<{ socket: Socket; protocol: Protocol }>;
   /** Gives it back. If the exchange did not finish and nobody shares the socket, that is destroyed. */
   release(finished: boolean): void;
 }
 
 interface Member extends Connection {
-  isFree(): boolean;
+  hasRoom(): boolean;
   take(): void;
   destroy(): void;
 }
@@ -26,72 +26,13 @@ interface Member extends Connection {
  */
 export function createPool(dial: Dial): { lease(route: Route): Connection; close(): void } {
   const groups = new Map<string, Set<Member>>();
-
-  function open(route: Route, forget: () => void): Member {
-    const lifetime = new AbortController();
-    const ready = dial(route, lifetime.signal);
-    let socket: Socket | undefined;
-    let handedOver = false;
-    let users = 0;
-    let retired = false;
-    let idleTimer: NodeJS.Timeout | undefined;
-
-    const client = new Client(route.url.origin, {
-      allowH2: true,
-      maxHeaderSize: 256 * 1024,
-      headersTimeout: 0,
-      bodyTimeout: 0,
-      // undici asks again only for requests that a closing connection had not begun.
-      connect(_, callback) {
-        (handedOver ? dial(route, lifetime.signal) : ready).then(
-          (opened) => callback(null, opened),
-          (error: unknown) => callback(error as Error, null),
-        );
-        handedOver = true;
-      },
-    });
-
-    function destroy(): void {
-      clearTimeout(idleTimer);
-      forget();
-      client.destroy().catch(() => undefined);
-      lifetime.abort();
-    }
-
-    function retire(): void {
-      retired = true;
-      if (users === 0) destroy();
-    }
-
-    client.on('disconnect', retire);
-    ready.then((opened) => (socket = opened), retire);
-    return {
-      client,
-      ready,
-      destroy,
-      isFree: () =>
-        !retired &&
-        !!socket?.writable &&
-        (users === 0 || ('alpnProtocol' in socket && socket.alpnProtocol === 'h2')),
-      take() {
-        users++;
-        clearTimeout(idleTimer);
-      },
-      release(finished) {
-        if (--users > 0) return;
-        if (retired || !finished) destroy();
-        else idleTimer = setTimeout(destroy, KEEP_ALIVE_MS).unref();
-      },
-    };
-  }
-
   return {
     lease(route) {
       const key = `${route.url.origin} ${route.proxy?.href ?? ''} ${String(route.publicOnly)}`;
       const group = groups.get(key) ?? new Set();
       const member: Member =
-        [...group].find((each) => each.isFree()) ??
-        open(route, () => {
+        [...group].find((each) => each.hasRoom()) ??
+        open(dial, route, () => {
           if (group.delete(member) && group.size === 0) groups.delete(key);
         });
       groups.set(key, group.add(member));
@@ -100,6 +41,45 @@ export function createPool(dial: Dial): { lease(route: Route): Connection; close
     },
     close() {
       for (const group of groups.values()) for (const member of group) member.destroy();
+    },
+  };
+}
+
+function open(dial: Dial, route: Route, forget: () => void): Member {
+  const lifetime = new AbortController();
+  let protocol: Protocol | undefined;
+  let users = 0;
+  let idleTimer: NodeJS.Timeout | undefined;
+
+  function destroy(): void {
+    clearTimeout(idleTimer);
+    forget();
+    protocol?.destroy();
+    lifetime.abort();
+  }
+
+  return {
+    ready: dial(route, lifetime.signal).then((socket) => {
+      lifetime.signal.throwIfAborted();
+      protocol = ('alpnProtocol' in socket && socket.alpnProtocol === 'h2' ? http2 : http1)(
+        socket,
+        route.url.origin,
+      );
+      return { socket, protocol };
+    }),
+    destroy,
+    hasRoom: () => protocol?.hasRoom(users) ?? false,
+    take() {
+      users++;
+      clearTimeout(idleTimer);
+      protocol?.setIdle(false);
+    },
+    release(finished) {
+      if (--users > 0) return;
+      if (finished && protocol?.hasRoom(0)) {
+        protocol.setIdle(true);
+        idleTimer = setTimeout(destroy, KEEP_ALIVE_MS).unref();
+      } else destroy();
     },
   };
 }

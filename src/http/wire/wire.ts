@@ -1,10 +1,11 @@
-import { Observable, type Subscriber } from 'rxjs';
+import { Observable, of, retry, throwError, type Subscriber } from 'rxjs';
 import { restate, type ScrapeError } from '../../errors/scrape-error.js';
 import type { Reply, Transport } from '../transport.js';
 import { createDial } from './dial.js';
 import { startExchange } from './exchange.js';
 import { networkError } from './network-errors.js';
 import { createPool } from './pool.js';
+import { wasUnsent } from './protocol.js';
 import { createProxyChooser } from './proxy.js';
 
 type WireSettings = Parameters<typeof createDial>[0] & {
@@ -17,7 +18,7 @@ export function createWire(settings: WireSettings): { transport: Transport; clos
   const pool = createPool(createDial(settings));
   const proxyFor = createProxyChooser(settings.proxy);
 
-  const transport: Transport = (request) =>
+  const send: Transport = (request) =>
     new Observable((subscriber) => {
       const url = new URL(request.url);
       const route = { url, proxy: proxyFor(url), publicOnly: request.publicOnly };
@@ -43,7 +44,11 @@ export function createWire(settings: WireSettings): { transport: Transport; clos
       return () => exchange.end();
     });
 
-  return { transport, close: () => pool.close() };
+  const again = retry<Reply>({
+    count: 3,
+    delay: (error: ScrapeError) => (wasUnsent(error.cause) ? of(0) : throwError(() => error)),
+  });
+  return { transport: (request) => send(request).pipe(again), close: () => pool.close() };
 }
 
 async function* endingWith(

@@ -19,7 +19,6 @@ test.each([
   expect(pages.map((page) => `${page.status} ${page.text()}`)).toEqual(Array(3).fill('200 é'));
   expect(events.flatMap((event) => (event.type === 'cache' ? event.outcome : []))).toEqual([
     'miss',
-    'miss',
     'revalidated',
     'revalidated',
   ]);

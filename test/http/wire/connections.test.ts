@@ -98,16 +98,35 @@ describe('HTTP/2', () => {
     expect([(await kept).text(), site.connections]).toEqual(['kept', 1]);
   });
 
-  test('a stream that is reset halfway is an error, and a server that goes away is dialled again', async () => {
-    const site = await serveH2((incoming, response) => {
-      if (incoming.url === '/cut') response.write('half', () => response.stream.close(2));
-      else response.end('ok', () => incoming.stream.session?.close());
+  test.each([
+    ['reset', (response) => response.stream.destroy(new Error('boom'))],
+    ['disconnected', (_, site) => [...site.sockets].map((socket) => socket.destroy())],
+  ])('a stream that is %s halfway is a retryable error', async (_, cut) => {
+    const site = await serveH2((_, response) =>
+      response.write('half', () => setImmediate(cut, response, site)),
+    );
+    expect(await direct({ tls: { ca } }).fail(site.url)).toMatchObject({
+      code: 'connection',
+      retryable: true,
     });
-    const { get, fail } = direct({ tls: { ca } });
-    expect(await fail(`${site.url}/cut`)).toMatchObject({ code: 'connection', retryable: true });
-    const patient = direct({ tls: { ca }, retry: { baseMs: 0 } });
-    for (let time = 0; time < 3; time++) expect((await patient.get(site.url)).text()).toBe('ok');
-    expect((await get(site.url)).text()).toBe('ok');
+  });
+
+  test('a stream that stalls times out', async () => {
+    const site = await serveH2((_, response) => response.write('half'));
+    expect(await direct({ tls: { ca }, timeout: { idleMs: 200 } }).fail(site.url)).toMatchObject({
+      timeout: 'idle',
+    });
+  });
+
+  test('a server that goes away gracefully costs no request, and repeats no POST', async () => {
+    let served = 0;
+    const site = await serveH2((incoming, response) => {
+      if (++served % 10 === 0) incoming.stream.session?.close();
+      incoming.pipe(response);
+    });
+    const posts = Array.from({ length: 60 }, (_, json) => ({ url: site.url, json }));
+    const pages = await all(from(posts).pipe(fetchPages(direct({ tls: { ca } }).session, { ordered: true })));
+    expect([pages.map((page) => Number(page.text())), served]).toEqual([posts.map(({ json }) => json), 60]);
   });
 });
 
