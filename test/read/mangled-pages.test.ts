@@ -9,6 +9,9 @@ import {
   sanitizeHtml,
   ScrapeError,
 } from 'rxscrape';
+import { readEmbeddedJson, readImages, readInventory, readJsonLd, readLinks, readMetadata } from 'rxscrape';
+import { readMicrodata, readOpenGraph, readPrice, readProduct, readRdfa, readTwitterCard } from 'rxscrape';
+import { readNumber } from '../../src/read/number.js';
 import { readDate } from '../../src/read/date.js';
 
 const url = 'https://a.example/';
@@ -19,6 +22,9 @@ const onPage = (reader) => (text) => {
 const onText = (reader) => (text) => () => reader(text, { url });
 const pieces = (text) => text.split('¦');
 const sentence = 'Tea is brewed slowly, poured with care and drunk while it rains. ';
+const together = (...all) => onPage((page) => all.map((reader) => attempt(() => reader(page))));
+const numerals = pieces('1¦000¦,¦.¦ ¦$¦€¦kr¦-¦%¦万¦k¦⁹¦٣¦was ¦ to ');
+const json = '{¦}¦[¦]¦"¦"a":¦,¦\\¦/*¦//¦<!--¦\n¦1¦&quot;¦ ';
 
 // For each reader: how to prepare it, what makes it look closer, and the pieces that its input is made of.
 const readers = {
@@ -59,6 +65,34 @@ const readers = {
     pieces('<url>¦</url>¦<loc>¦</loc>¦<lastmod>¦<sitemap>¦http://¦a¦\n¦2025'),
   ],
   readDate: [(text) => () => readDate(text), '', pieces('1¦31¦2025¦/¦-¦.¦:¦ ¦T¦May¦年¦pm¦+¦é')],
+  readPrice: [(text) => () => readPrice(text), '', numerals],
+  readNumber: [(text) => () => readNumber(text), '', numerals],
+  readJsonLd: [onPage(readJsonLd), '<script type=application/ld+json>{', pieces(json)],
+  readEmbeddedJson: [onPage(readEmbeddedJson), '<script>', pieces(`${json}¦a=¦a.push(¦JSON.parse(¦;`)],
+  'readMicrodata and readRdfa': [
+    together(readMicrodata, readRdfa),
+    '<div itemscope typeof=a>',
+    pieces(
+      '<div itemscope itemref="a b">¦<p id=a itemprop=a itemscope itemref=b>¦<b id=b itemprop=__proto__>b</b>¦</div>¦' +
+        '<div typeof=b:c property=a prefix="b: c">¦<a rel=v:url property href=//>a</a>¦<div vocab>',
+    ),
+  ],
+  'the readers of metadata, links, images and hooks': [
+    together(readMetadata, readOpenGraph, readTwitterCard, readLinks, readImages, readInventory),
+    '',
+    pieces(
+      '<meta property=og:image:url content=//>¦<meta name=twitter:card content=a>¦<link rel=alternate href hreflang=a>¦' +
+        '<a href=/>¦<picture>¦<source srcset="a 1.x,,">¦<img src=a srcset=",">¦<a-b data-a>¦a',
+    ),
+  ],
+  readProduct: [
+    onPage(readProduct),
+    '<h1>a</h1>',
+    pieces(
+      '<div class=price>¦</div>¦<del>¦<sup>¦$¦1¦,¦<button>Buy now</button>¦<div itemscope itemtype=Product>¦' +
+        '<p itemprop=offers itemscope>¦<b itemprop=price>1</b>¦<h2>a</h2>',
+    ),
+  ],
 } as const;
 
 function attempt(read) {
@@ -117,5 +151,25 @@ test('a JSON feed may hold any value anywhere', () => {
       expect(readFeed(JSON.stringify({ ...item, version: '1', items: [item] })).items).toHaveLength(1);
     }),
     { seed: 1 },
+  );
+});
+
+test('a product in JSON-LD may hold any value anywhere', () => {
+  const keys = fc.constantFrom(
+    ...pieces('name¦url¦image¦offers¦price¦availability¦hasVariant¦itemOffered¦@id¦@value'),
+  );
+  const { item } = fc.letrec((tie) => ({
+    item: fc.dictionary(keys, fc.oneof({ maxDepth: 2 }, fc.jsonValue({ maxDepth: 1 }), tie('item')), {
+      maxKeys: 5,
+    }),
+  }));
+  fc.assert(
+    fc.property(item, (data) => {
+      const text = JSON.stringify({ ...data, '@type': 'Product', name: 'a' }).replaceAll('<', '');
+      expect(readProduct(readHtml(`<script type=application/ld+json>${text}</script>`))?.source).toBe(
+        'json-ld',
+      );
+    }),
+    { seed: 1, numRuns: 200 },
   );
 });

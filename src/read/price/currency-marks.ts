@@ -19,7 +19,9 @@ export interface FoundMark extends Mark {
   readonly end: number;
 }
 
-const LONGEST_MARK = 18;
+/** Amounts that between them take every plural form. */
+const PLURALS = [0, 1, 2, 5, 11, 1.5];
+const longestMark = (locale?: string): number => (locale === undefined ? 18 : 40);
 let common: Map<string, Mark> | undefined;
 
 function commonMarks(): Map<string, Mark> {
@@ -41,16 +43,26 @@ function commonMarks(): Map<string, Mark> {
   return marks;
 }
 
-/** The symbols that a locale prints, such as `$` for CAD and `US$` for USD in Canada. */
+/** The symbols and names that a locale prints, such as `$` for CAD and `US$` for USD in Canada. */
 const localMarks = perLocale((tag) => {
   const marks = new Map<string, Mark>();
+  const printed = (currency: string, currencyDisplay: 'symbol' | 'name', amounts: number[]): string[] => {
+    const format = new Intl.NumberFormat(knownLocale(tag) ?? 'en', {
+      style: 'currency',
+      currency,
+      currencyDisplay,
+    });
+    const parts = amounts.flatMap((amount) => format.formatToParts(amount));
+    return parts.flatMap(({ type, value }) =>
+      type === 'currency' ? plainDigits(value).replace(/\.$/, '') : [],
+    );
+  };
   for (const code of Intl.supportedValuesOf('currency')) {
-    const format = new Intl.NumberFormat(knownLocale(tag) ?? 'en', { style: 'currency', currency: code });
-    const symbol = format.formatToParts(1).find(({ type }) => type === 'currency');
-    const text = plainDigits(symbol?.value ?? code).replace(/\.$/, '');
-    if (text === code) continue;
-    const { codes = [], doubtful = /^\p{Script=Latin}$/u.test(text) } = markOf(text) ?? {};
-    marks.set(text, { codes: [code, ...codes], local: code, doubtful });
+    const names = markOf(code)?.doubtful && !(code in OWN_MARKS) ? [] : printed(code, 'name', PLURALS);
+    for (const text of new Set([...names, ...printed(code, 'symbol', [1])])) {
+      const { codes = [], doubtful = /^\p{Script=Latin}$/u.test(text) } = markOf(text) ?? {};
+      if (text !== code) marks.set(text, { codes: [...new Set([code, ...codes])], local: code, doubtful });
+    }
   }
   return marks;
 });
@@ -81,7 +93,7 @@ export function markBefore(
   let end = index;
   if (text[end - 1] === ' ') end--;
   if (text[end - 1] === ':') end--;
-  for (let start = Math.max(floor, end - LONGEST_MARK); start < end; start++) {
+  for (let start = Math.max(floor, end - longestMark(locale)); start < end; start++) {
     const found = splitsWord(text, start) ? undefined : markAt(text, start, end, locale);
     if (found) return found;
   }
@@ -91,7 +103,7 @@ export function markBefore(
 /** The longest mark that starts at `index`, or a space after it. */
 export function markAfter(text: string, index: number, locale?: string): FoundMark | undefined {
   const start = text[index] === ' ' ? index + 1 : index;
-  const reach = /^\D*/.exec(text.slice(start, start + LONGEST_MARK))?.[0].length ?? 0;
+  const reach = /^\D*/.exec(text.slice(start, start + longestMark(locale)))?.[0].length ?? 0;
   for (let end = start + reach; end > start; end--) {
     const found = splitsWord(text, end) ? undefined : markAt(text, start, end, locale);
     // A full stop after a sign or a code ends the sentence.

@@ -4,6 +4,7 @@ import { hasMinusBefore, numeralsIn, plainDigits, toDecimal, withMagnitude } fro
 import { markAfter, markBefore, type FoundMark } from './currency-marks.js';
 import { THREE_DECIMALS } from './currency-table.js';
 import { money, type Money } from './money.js';
+import { joinCents } from './split-cents.js';
 import { roleOf, UNIT, type Role } from './wording.js';
 
 /** What is known about a text from outside it. */
@@ -26,7 +27,8 @@ export interface Mention {
 
 /** Every amount in a text that could be money, in order. */
 export function mentionsIn(written: string, hints: PriceHints): Mention[] {
-  const text = joinCents(plainDigits(written));
+  const separator = hints.decimalSeparator ?? (hints.locale && separatorsOf(hints.locale).money);
+  const text = joinCents(plainDigits(written), separator);
   const mentions: Mention[] = [];
   let floor = 0;
   for (const numeral of numeralsIn(text)) {
@@ -40,7 +42,7 @@ export function mentionsIn(written: string, hints: PriceHints): Mention[] {
     const mark = surer(before, after) ?? markOfRange(text, end, hints.locale);
     const currency = currencyOf(mark, hints);
     const decimal = toDecimal(numeral.digits, {
-      decimal: hints.decimalSeparator ?? (hints.locale && separatorsOf(hints.locale).money),
+      decimal: separator,
       likelyDecimal: sized > numeral.end ? '.' : THREE_DECIMALS[currency ?? ''],
     });
     const start = before?.start ?? numeral.start;
@@ -48,7 +50,11 @@ export function mentionsIn(written: string, hints: PriceHints): Mention[] {
     floor = after?.end ?? end;
     const rest = text.slice(floor, floor + 30);
     if (decimal === undefined || (!after && /^ ?%/.test(rest))) continue;
-    if (!mark && (UNIT.test(rest) || isCode(label, numeral.digits, rest))) continue;
+    if (
+      !mark &&
+      (UNIT.test(rest) || isCode(text.slice(Math.max(0, start - 12), start), numeral.digits, rest))
+    )
+      continue;
 
     const { amount } = withMagnitude(decimal, text, numeral.end);
     const negative = /[1-9]/.test(amount) && ((signed && !!before) || hasMinusBefore(text, start));
@@ -63,26 +69,6 @@ export function mentionsIn(written: string, hints: PriceHints): Mention[] {
     });
   }
   return mentions;
-}
-
-const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
-const WHOLE = String.raw`(?<![\d.,])(\d{1,9}(?:[.,' ]\d{3}){0,4})`;
-const NO_MORE = String.raw`(?![.,]?\d| ?%)`;
-
-/** Ways to set cents apart, such as `19⁹⁹`, `19. 99`, `19€99` and `$19 99`. */
-const SPLIT_CENTS: [RegExp, string][] = [
-  [new RegExp(String.raw`${WHOLE}(?: [.,] ?|[.,] )(\d\d)${NO_MORE}(?!, )`, 'gu'), '$1.$2'],
-  [new RegExp(String.raw`(?<!€ ?)${WHOLE} ?€[.,]?(\d\d)${NO_MORE}(?! ?€)`, 'gu'), '$1.$2 €'],
-  [new RegExp(String.raw`(?<!€ ?)${WHOLE} ?€ [.,]?(\d\d)(?= ?(?:$|[*/(]|TTC|HT))`, 'gu'), '$1.$2 €'],
-  [new RegExp(String.raw`^(\p{Sc} ?)${WHOLE} (\d\d)$`, 'u'), '$1$2.$3'],
-  [new RegExp(String.raw`^${WHOLE} (\d\d)( ?(?:\p{Sc}|zł|lei|лв\.?))$`, 'iu'), '$1.$2$3'],
-];
-
-function joinCents(text: string): string {
-  const lowered = text.replace(/(?<=\d)[.,]? ?([⁰¹²³⁴-⁹])([⁰¹²³⁴-⁹])/g, (_, tens: string, ones: string) => {
-    return `.${SUPERSCRIPTS.indexOf(tens)}${SUPERSCRIPTS.indexOf(ones)}`;
-  });
-  return SPLIT_CENTS.reduce((joined, [pattern, form]) => joined.replace(pattern, form), lowered);
 }
 
 /** The mark before an amount, narrowed by a code that leads it, as in `NZD $5`. */
@@ -131,4 +117,4 @@ function currencyOf(mark: FoundMark | undefined, { currency, clues = [] }: Price
 const isCode = (label: string, digits: string, rest: string): boolean =>
   /^0\d{2,}$/.test(digits) ||
   /^(?::\d\d|([-/])\d+\1\d)/.test(rest) ||
-  /^[-/: ]$|(?:[#№+%]|\b(?:sku|ref|tel|call|phone|isbn|ean)\b\W{0,3})$/i.test(label);
+  /\d[-/: ]$|(?:[#№+%]|\b(?:sku|ref|tel|call|phone|isbn|ean)\b\W{0,3})$/i.test(label);

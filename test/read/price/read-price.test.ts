@@ -13,6 +13,8 @@ describe('readPrice', () => {
     [',75 €', '0.75 EUR'],
     ['₹1,23,456', '123456 INR'],
     ['-$8', '-8 $'],
+    ['-8', '-8'],
+    ['$1, 299.00', '1299.00 $'],
     ['€ -8,00', '-8.00 EUR'],
     ['Kettle - $8', '8 $'],
     ['１，２００円', '1200 JPY'],
@@ -90,6 +92,8 @@ describe('readPrice', () => {
     ['$3.499', { locale: 'es-AR' }, '3499 ARS'],
     ['1,459 €', { decimalSeparator: ',' }, '1.459 EUR'],
     ['19.99', { decimalSeparator: ',' }, '19.99'],
+    ['12$50', { decimalSeparator: '$' }, '12.50'],
+    ['7,50 livres sterling', { locale: 'fr' }, '7.50 GBP'],
   ])('%s with %j is %s', (text, options, expected) => expect(brief(readPrice(text, options))).toBe(expected));
 
   test('leaves out what it does not know, and ignores an index', () => {

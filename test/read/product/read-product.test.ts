@@ -176,6 +176,7 @@ describe('the visible price', () => {
     '<p class=price>$4.99/month</p><p class=price>$55.99</p>',
     '<p class=price>5,60 € / 100 g</p><p class=price>55,99 €</p>',
     '<p>Shipping: <b class=price>$24.95</b></p><p>Price: <b>55.99</b></p>',
+    '<p>bez DPH <b class=price>55,99 €</b> s DPH <b class=price>67,19 €</b></p>',
     '<p>Free shipping <b class=price>$55.99</b></p>',
     '<p class=price style="display:none">$10</p><p class="price hidden">$20</p><p class=price>$55.99</p>',
     '<div class=related><p class=price>$40.00</p></div><p>Our best kettle yet.</p><p class=price>$55.99</p>',

@@ -1,6 +1,5 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
 import { parseUrl } from '../../../markup/resolve-url.js';
-
 import { firstOf } from '../../first-of.js';
 import { pageLink, present } from '../../structured/meta-tags.js';
 import { textFrom, entitiesOf, type Entity } from './entity.js';
@@ -30,9 +29,10 @@ const isSold = (entity: Entity): boolean =>
   isA(entity, PRODUCT) ||
   (!isA(entity, OFFER) && !isA(entity, SELLER) && entitiesOf(entity, 'offers').length > 0);
 
-const isLoose = ({ via }: Entity): boolean =>
+const isLoose = ({ via }: Pick<Entity, 'via'>): boolean =>
   !via || (isA(via.owner, PAGE) && via.name !== 'itemlistelement');
-const isOwn = (entity: Entity): boolean => isLoose(entity) || OWN_PATHS.has(entity.via?.name ?? '');
+const isOwn = ({ via }: Entity, steps = 3): boolean =>
+  isLoose({ via }) || (!!via && steps > 0 && OWN_PATHS.has(via.name) && isOwn(via.owner, steps - 1));
 
 /** The name of the product, if structured data leaves no doubt of it. */
 export function declaredName(entities: Entity[]): string | undefined {
@@ -61,7 +61,9 @@ export function declaredProducts(
   });
   const [best] = rated.toSorted((a, b) => b.rating - a.rating);
   // With several to choose from and none that the page is named after, it is a list.
-  const isList = new Set(rated.map(({ name }) => name)).size > 2 && (best?.rating ?? 0) < 0.5;
+  const choices = new Set(rated.flatMap(({ name }) => name ?? [])).size;
+  const isList =
+    choices > 1 && (best?.rating ?? 0) < (choices > 2 ? 0.5 : 0.25) && (choices > 2 || names.some(Boolean));
   if (isList || (best && best.address < 0 && best.rating < -0.1 && names.some(Boolean))) return [];
 
   const sameName = likenessTo([best?.name]);

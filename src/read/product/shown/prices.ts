@@ -1,13 +1,10 @@
 import type { PriceHints } from '../../price/mentions.js';
 import type { Money } from '../../price/money.js';
 import { marksFormerPrice } from '../../price/struck-out.js';
-import { isAfterFreeDelivery, roleOf } from '../../price/wording.js';
-import { leadsAway } from './cards.js';
 import type { Layout } from './layout.js';
-import { lineage, sizeOf, textIn, type Box } from './outline.js';
-import { priceTagsIn, type PriceTag } from './price-tags.js';
-import { CURRENT_NAME, EXTRA_AFTER, EXTRA_BEFORE, EXTRA_NAME, LARGE_NAME } from './vocabulary.js';
-import { PRICE_LABEL, PRICE_NAME, TAX, USUAL_NAME } from './vocabulary.js';
+import { priceTagsIn } from './price-tags.js';
+import { isCalledPrice, named, scoreOf, settingOf, type Setting } from './signs.js';
+import { TAX, USUAL_NAME } from './vocabulary.js';
 
 /** An amount on the page, and how much it looks like the product's price. */
 export interface ShownPrice {
@@ -19,63 +16,6 @@ export interface ShownPrice {
   readonly asked: boolean;
 }
 
-/** What is known of the surroundings of an amount. */
-interface Setting extends PriceTag {
-  readonly layout: Layout;
-  /** Its box, and the small ones around it. */
-  readonly near: Box[];
-  readonly before: string;
-  readonly after: string;
-}
-
-const named = ({ near }: Setting, pattern: RegExp): boolean => near.some(({ names }) => pattern.test(names));
-
-/** From 1 for neighbours down to 0 for boxes that are 5,000 characters apart. */
-function closeness(first: Box | undefined, second: Box | undefined): number {
-  if (!first || !second) return 0;
-  // A price follows its title and leads its button more often than not.
-  const gap = Math.max(0, second.start - first.end, 3 * (first.start - second.end));
-  return Math.max(0, 1 - Math.log10(1 + gap / 50) / 2);
-}
-
-/** The signs of a product's price, and what each is worth. */
-const SIGNS: [weight: number, sign: (setting: Setting) => number | boolean][] = [
-  [5, ({ layout, box }) => (layout.title ? closeness(layout.title, box) : 0.25)],
-  [2, ({ layout, box }) => closeness(box, layout.buyButton)],
-  [2.5, ({ certainty }) => certainty === 2],
-  [0.75, ({ certainty }) => certainty === 1],
-  [2.5, isCalledPrice],
-  [0.75, (setting) => setting.role === 'current' || named(setting, CURRENT_NAME)],
-  [1, ({ near }) => near.slice(0, 3).some(isLarge)],
-  [1.5, ({ near, layout }) => near.some((box) => box === layout.title)],
-  [-7, ({ layout, box }) => layout.aside.has(box)],
-  [-2, ({ layout, box }) => layout.concealed.has(box)],
-  [-6, isCalledExtra],
-  [-4, (setting) => named(setting, EXTRA_NAME)],
-  [-2, ({ near, layout }) => near.some((box) => leadsAway(box.element) && closeness(layout.title, box) < 1)],
-  [-2, ({ near }) => near.some(({ element }) => element.name === 'option' || element.name === 'label')],
-  [-2, ({ box, layout }) => box.own.length > 45 && box !== layout.title],
-];
-
-function isCalledPrice({ near, before, certainty }: Setting): boolean {
-  // A bare number must be named by what is right around it, since quantities sit in price blocks too.
-  const isNamed = near
-    .slice(0, certainty === 0 ? 2 : undefined)
-    .some(({ names, element }) => PRICE_NAME.test(names) || /price/i.test(element.attribs.itemprop ?? ''));
-  return isNamed || PRICE_LABEL.test(before);
-}
-
-function isCalledExtra({ role, before, after }: Setting): boolean {
-  return (
-    role === 'extra' || EXTRA_AFTER.test(after) || (EXTRA_BEFORE.test(before) && !isAfterFreeDelivery(before))
-  );
-}
-
-function isLarge({ element: { name, attribs }, names }: Box): boolean {
-  const size = /font(?:-size)?:[a-z\s]{0,20}(\d+)p[xt]/i.exec(attribs.style ?? '')?.[1];
-  return Number(size) >= 18 || /^(?:h[1-4]|big)$/.test(name) || LARGE_NAME.test(names);
-}
-
 /** The amounts that a page shows, the likeliest to be its product's price first. */
 export function shownPrices(layout: Layout, hints: PriceHints): ShownPrice[] {
   const rated = priceTagsIn(layout, hints)
@@ -83,20 +23,21 @@ export function shownPrices(layout: Layout, hints: PriceHints): ShownPrice[] {
     .filter((setting) => setting.certainty === 2 || isCalledPrice(setting))
     .map((setting) => ({
       ...setting,
-      score: SIGNS.reduce((sum, [weight, sign]) => sum + weight * Number(sign(setting)), 0),
+      score: scoreOf(setting),
       struck: setting.near.some(({ element }) => marksFormerPrice(element)),
     }));
   return rated
     .map((own, index) => {
-      const lower = rated.slice(Math.max(0, index - 2), index + 3).filter((other) => undercuts(other, own));
+      const neighbours = rated.slice(Math.max(0, index - 2), index + 3);
+      const lower = neighbours.filter((other) => undercuts(other, own));
       const isUsual = own.role === 'former' || named(own, USUAL_NAME);
-      const former = own.struck || lower.some((other) => isUsual || statesDiscount(other, own));
-      // Of two prices side by side, a style sheet strikes out the higher.
-      const isPaired = lower.some(
-        (other) => gapBetween(other, own) <= 12 && other.score > own.score - 1.3 && !TAX.test(other.before),
-      );
-      const score = own.score - 1.5 * Number(isPaired || own.role === 'former');
-      return { price: own.price, score, former, asked: !!layout.buyButton || isCalledPrice(own) };
+      const isSecond = own.role === 'former' || neighbours.some((other) => outshines(other, own));
+      return {
+        price: own.price,
+        score: own.score - (isSecond ? 1.5 : 0),
+        former: own.struck || lower.some((other) => isUsual || statesDiscount(other, own)),
+        asked: !!layout.buyButton || isCalledPrice(own),
+      };
     })
     .sort((a, b) => b.score - a.score);
 }
@@ -113,6 +54,16 @@ function undercuts(low: Rated, high: Rated): boolean {
   return isRival && gapBetween(low, high) < 80 && ratio < 1 && ratio > (high.role === 'former' ? 0 : 0.2);
 }
 
+/** Of two prices side by side, a style sheet strikes out the higher. With and without tax, the first leads. */
+function outshines(other: Rated, own: Rated): boolean {
+  if (other === own || other.struck || gapBetween(other, own) > 16 || other.score < own.score - 1.3)
+    return false;
+  const ratio = ratioOf(other, own);
+  const isTaxPair =
+    ratio > 0.78 && ratio < 1.28 && [other, own].some(({ before }) => TAX.test(before.slice(-12)));
+  return isTaxPair ? other.box.start < own.box.start : undercuts(other, own);
+}
+
 /** Whether a percentage beside two prices is the step from the higher to the lower. */
 function statesDiscount(low: Setting, high: Setting): boolean {
   const [from, to] = [Math.min(low.box.start, high.box.start), Math.max(low.box.end, high.box.end)];
@@ -122,21 +73,4 @@ function statesDiscount(low: Setting, high: Setting): boolean {
     Number(match[1] ?? match[2]),
   );
   return !TAX.test(around) && percentages.some((each) => Math.abs(each - step) <= 1);
-}
-
-function settingOf(tag: PriceTag, layout: Layout): Setting {
-  const { box } = tag;
-  const near = lineage(box, 5).filter((each) => each === box || sizeOf(each) <= 150);
-  const text = textIn(layout, box);
-  const line = near.at(-1) ?? box;
-  // The words on either side of the amount, without its symbol.
-  const lead =
-    layout.text.slice(Math.max(line.start, box.start - 50), box.start) + text.replace(/\p{Nd}.*/u, '');
-  const trail =
-    text.replace(/^\P{Nd}*(?:[.,' ]?\p{Nd})*/u, '') +
-    layout.text.slice(box.end, Math.min(line.end, box.end + 30));
-  const symbol = tag.price.symbol ?? tag.price.currency ?? '';
-  const before = lead.trimEnd().endsWith(symbol) ? lead.slice(0, lead.lastIndexOf(symbol)) : lead;
-  const after = trail.trimStart().startsWith(symbol) ? trail.replace(symbol, '') : trail;
-  return { ...tag, role: tag.role ?? roleOf(before, ''), layout, near, before, after };
 }

@@ -1,0 +1,89 @@
+import { isAfterFreeDelivery, roleOf } from '../../price/wording.js';
+import { leadsAway } from './cards.js';
+import type { Layout } from './layout.js';
+import { lineage, sizeOf, textIn, type Box } from './outline.js';
+import type { PriceTag } from './price-tags.js';
+import { CURRENT_NAME, EXTRA_AFTER, EXTRA_BEFORE, EXTRA_NAME } from './vocabulary.js';
+import { LARGE_NAME, PRICE_LABEL, PRICE_NAME } from './vocabulary.js';
+
+/** What is known of the surroundings of an amount. */
+export interface Setting extends PriceTag {
+  readonly layout: Layout;
+  /** Its box, and the small ones around it. */
+  readonly near: Box[];
+  readonly before: string;
+  readonly after: string;
+}
+
+/** Whether an amount's box, or one around it, has such a name. */
+export const named = ({ near }: Setting, pattern: RegExp): boolean =>
+  near.some(({ names }) => pattern.test(names));
+
+/** From 1 for neighbours down to 0 for boxes that are 5,000 characters apart. */
+function closeness(first: Box | undefined, second: Box | undefined): number {
+  if (!first || !second) return 0;
+  // A price follows its title and leads its button more often than not.
+  const gap = Math.max(0, second.start - first.end, 3 * (first.start - second.end));
+  return Math.max(0, 1 - Math.log10(1 + gap / 50) / 2);
+}
+
+/** The signs of a product's price, and what each is worth. */
+const SIGNS: [weight: number, sign: (setting: Setting) => number | boolean][] = [
+  [5, ({ layout, box }) => (layout.title ? closeness(layout.title, box) : 0.25)],
+  [2, ({ layout, box }) => closeness(box, layout.buyButton)],
+  [2.5, ({ certainty }) => certainty === 2],
+  [0.75, ({ certainty }) => certainty === 1],
+  [2.5, isCalledPrice],
+  [0.75, (setting) => setting.role === 'current' || named(setting, CURRENT_NAME)],
+  [1, ({ near }) => near.slice(0, 3).some(isLarge)],
+  [1.5, ({ near, layout }) => near.some((box) => box === layout.title)],
+  [-7, ({ layout, box }) => layout.aside.has(box)],
+  [-2, ({ layout, box }) => layout.concealed.has(box)],
+  [-6, isCalledExtra],
+  [-4, (setting) => named(setting, EXTRA_NAME)],
+  [-2, ({ near, layout }) => near.some((box) => leadsAway(box.element) && closeness(layout.title, box) < 1)],
+  [-2, ({ near }) => near.some(({ element }) => element.name === 'option' || element.name === 'label')],
+  [-2, ({ box, layout }) => box.own.length > 45 && box !== layout.title],
+];
+
+/** Whether a name or a label calls an amount a price. */
+export function isCalledPrice({ near, before, certainty }: Setting): boolean {
+  // A bare number must be named by what is right around it, since quantities sit in price blocks too.
+  const isNamed = near
+    .slice(0, certainty === 0 ? 2 : undefined)
+    .some(({ names, element }) => PRICE_NAME.test(names) || /price/i.test(element.attribs.itemprop ?? ''));
+  return isNamed || PRICE_LABEL.test(before);
+}
+
+function isCalledExtra({ role, before, after }: Setting): boolean {
+  return (
+    role === 'extra' || EXTRA_AFTER.test(after) || (EXTRA_BEFORE.test(before) && !isAfterFreeDelivery(before))
+  );
+}
+
+function isLarge({ element: { name, attribs }, names }: Box): boolean {
+  const size = /font(?:-size)?:[a-z\s]{0,20}(\d+)p[xt]/i.exec(attribs.style ?? '')?.[1];
+  return Number(size) >= 18 || /^(?:h[1-4]|big)$/.test(name) || LARGE_NAME.test(names);
+}
+
+/** How much an amount looks like the product's price. */
+export const scoreOf = (setting: Setting): number =>
+  SIGNS.reduce((sum, [weight, sign]) => sum + weight * Number(sign(setting)), 0);
+
+/** An amount with its surroundings. */
+export function settingOf(tag: PriceTag, layout: Layout): Setting {
+  const { box } = tag;
+  const near = lineage(box, 5).filter((each) => each === box || sizeOf(each) <= 150);
+  const text = textIn(layout, box);
+  const line = near.at(-1) ?? box;
+  // The words on either side of the amount, without its symbol.
+  const lead =
+    layout.text.slice(Math.max(line.start, box.start - 50), box.start) + text.replace(/\p{Nd}.*/u, '');
+  const trail =
+    text.replace(/^\P{Nd}*(?:[.,' ]?\p{Nd})*/u, '') +
+    layout.text.slice(box.end, Math.min(line.end, box.end + 30));
+  const symbol = tag.price.symbol ?? tag.price.currency ?? '';
+  const before = lead.trimEnd().endsWith(symbol) ? lead.slice(0, lead.lastIndexOf(symbol)) : lead;
+  const after = trail.trimStart().startsWith(symbol) ? trail.replace(symbol, '') : trail;
+  return { ...tag, role: tag.role ?? roleOf(before, ''), layout, near, before, after };
+}
