@@ -61,7 +61,10 @@ export function startExchange(
     const response = await protocol.send({
       path: withoutFragment(url.href).slice(forwarder ? 0 : url.origin.length),
       method: request.method,
-      headers: forwarder ? { ...request.headers, ...proxyHeaders(forwarder) } : request.headers,
+      // Some proxies hang up after each answer without saying so, which would cost the next request.
+      headers: forwarder
+        ? { ...request.headers, ...proxyHeaders(forwarder), connection: 'close' }
+        : request.headers,
       body: request.body,
       signal,
     });

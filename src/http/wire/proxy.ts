@@ -59,7 +59,7 @@ export const proxyHeaders = (proxy: URL): Record<string, string> =>
 /** A failure of the proxy rather than the site. A refused login is not worth another try. */
 export function proxyError(proxy: URL, problem: unknown): ScrapeError {
   const detail = messageOf(problem);
-  const isLogin = /\b407\b|authentication/i.test(detail);
+  const isLogin = /answered 40[17]|authentication/i.test(detail);
   const advice = isLogin ? 'check its user name and password' : 'check that it is up and allows this host';
   // The cause is left out: the SOCKS client's errors carry the password.
   return new ScrapeError('proxy', `the proxy ${proxy.host} failed (${detail}); ${advice}`, {
