@@ -11,6 +11,8 @@ export interface Finding {
 
 /** The score from which a shown amount is believed when nothing is declared. */
 const CREDIBLE = 6;
+/** The same, on a page that declares a product and shows no other amount that could be its price. */
+const UNCONTESTED = 5;
 /** The score from which it is believed against what is declared. */
 const PLAIN_TO_SEE = 8.5;
 /** How far a declared amount may trail the best one shown, and still be the price. */
@@ -25,7 +27,10 @@ export function currentPrice(accounts: Product[], shown: ShownPrice[]): Finding 
   const [best] = current;
 
   if (declared.length === 0) {
-    const isCredible = best && best.score >= CREDIBLE && (best.asked || accounts.length > 0);
+    const rival = current.find(({ price }) => price.amount !== best?.price.amount);
+    const isContested = !!rival && rival.score > CREDIBLE - BENEFIT_OF_DOUBT;
+    const needed = accounts.length > 0 && !isContested ? UNCONTESTED : CREDIBLE;
+    const isCredible = best && best.score >= needed && (best.asked || accounts.length > 0);
     return isCredible ? { price: best.price, source: 'page' } : undefined;
   }
 

@@ -1,12 +1,12 @@
 import type { HtmlElement } from '../../../markup/nodes.js';
-import { holding, sizeOf, type Box, type Outline } from './outline.js';
+import { holding, sizeOf, textIn, type Box, type Outline } from './outline.js';
 import { PRICE_NAME } from './vocabulary.js';
 
 /** Whether an element is a link to another page. */
 export const leadsAway = ({ name, attribs }: HtmlElement): boolean =>
   name === 'a' && !/^\s*(?:#|javascript:|$)/i.test(attribs.href ?? '');
 
-/** The teasers of a list or a carousel: like siblings that each have a link and a picture, or a heading and a price. */
+/** The teasers of a list or a carousel: like siblings that each have a link, a picture and a figure, or a heading and a price. */
 export function cardsIn(outline: Outline): Set<Box> {
   const linked = holding(outline, ({ element }) => leadsAway(element));
   const pictured = holding(outline, ({ element }) => element.name === 'img');
@@ -15,7 +15,7 @@ export function cardsIn(outline: Outline): Set<Box> {
   const small = outline.boxes.filter((box) => sizeOf(box) >= 4 && sizeOf(box) <= 500);
   return new Set([
     ...repeated(
-      small.filter((box) => linked.has(box) && pictured.has(box)),
+      small.filter((box) => linked.has(box) && pictured.has(box) && /\p{Nd}/u.test(textIn(outline, box))),
       3,
     ),
     ...repeated(

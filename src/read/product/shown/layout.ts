@@ -1,7 +1,7 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../../markup/nodes.js';
 import { cardsIn } from './cards.js';
 import { likenessTo } from '../likeness.js';
-import { lineage, outlineOf, sizeOf, textIn, within, type Box, type Outline } from './outline.js';
+import { lineage, outlineOf, rulerFor, sizeOf, textIn, within, type Box, type Outline } from './outline.js';
 import { ASIDE_NAME, BUY_NAME, BUY_TEXT, CONCEALED_NAME, TITLE_NAME } from './vocabulary.js';
 
 /** The landmarks of a product page. */
@@ -13,9 +13,16 @@ export interface Layout extends Outline {
   /** What a class name probably hides, which only the style sheet could confirm. */
   readonly concealed: Set<Box>;
   isAside(element: HtmlElement): boolean;
+  /** How much text a shopper reads between two boxes. It is negative if the second comes first. */
+  distance(first: Box, second: Box): number;
 }
 
-const ASIDE_TAGS = new Set(['nav', 'header', 'footer', 'dialog']);
+function isAsideBox(box: Box, title: Box | undefined): boolean {
+  const is = (name: string): boolean => box.element.name === name || box.names.includes(` ${name} `);
+  // A buy box or a card may have a small header and footer of its own.
+  if (is('header') && box.start <= (title?.start ?? Infinity)) return true;
+  return is('nav') || is('dialog') || (is('footer') && sizeOf(box) > 100) || ASIDE_NAME.test(box.names);
+}
 
 /** Finds the title that is most like `names`, and from it the rest. */
 export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout {
@@ -28,9 +35,7 @@ export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout 
 
   const beside = (test: (box: Box) => boolean): Set<Box> =>
     within(outline, (box) => !spine.has(box) && box.element.name !== 'body' && test(box));
-  const aside = beside(
-    (box) => cards.has(box) || ASIDE_TAGS.has(box.element.name) || ASIDE_NAME.test(box.names),
-  );
+  const aside = beside((box) => cards.has(box) || isAsideBox(box, title));
   const concealed = beside(({ names }) => CONCEALED_NAME.test(names));
   const buttons = outline.boxes.filter((box) => !aside.has(box) && isBuyButton(outline, box));
   const usable = buttons.filter((box) => !concealed.has(box));
@@ -39,7 +44,8 @@ export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout 
     .find(Boolean);
   const asideElements = new Set([...aside].map(({ element }) => element));
   const isAside = (element: HtmlElement): boolean => asideElements.has(element);
-  return { ...outline, title, buyButton, aside, concealed, isAside };
+  const unread = (box: Box): boolean => aside.has(box) || concealed.has(box) || box.element.name === 'option';
+  return { ...outline, title, buyButton, aside, concealed, isAside, distance: rulerFor(outline, unread) };
 }
 
 // A card without a heading is named by its link.

@@ -104,3 +104,21 @@ export function holding({ boxes }: Outline, test: (box: Box) => boolean): Set<Bo
   }
   return found;
 }
+
+/** Measures the text between two boxes, less that of the `unread` ones. */
+export function rulerFor(
+  { boxes }: Outline,
+  unread: (box: Box) => boolean,
+): (first: Box, second: Box) => number {
+  let [skipped, until] = [0, 0];
+  const starts = boxes.map((box) => {
+    // Inside what is skipped, the count is still that of its start.
+    const start = box.start - skipped + Math.max(0, until - box.start);
+    if (box.start >= until && unread(box)) [skipped, until] = [skipped + sizeOf(box), box.end];
+    return start;
+  });
+  return (first, second) => {
+    const offset = (starts[second.index] ?? 0) - (starts[first.index] ?? 0);
+    return offset >= 0 ? Math.max(0, offset - sizeOf(first)) : Math.min(0, offset + sizeOf(second));
+  };
+}

@@ -20,28 +20,33 @@ export const named = ({ near }: Setting, pattern: RegExp): boolean =>
   near.some(({ names }) => pattern.test(names));
 
 /** From 1 for neighbours down to 0 for boxes that are 5,000 characters apart. */
-function closeness(first: Box | undefined, second: Box | undefined): number {
+function closeness(layout: Layout, first: Box | undefined, second: Box | undefined): number {
   if (!first || !second) return 0;
   // A price follows its title and leads its button more often than not.
-  const gap = Math.max(0, second.start - first.end, 3 * (first.start - second.end));
+  const distance = layout.distance(first, second);
+  const gap = Math.max(distance, -3 * distance);
   return Math.max(0, 1 - Math.log10(1 + gap / 50) / 2);
 }
 
 /** The signs of a product's price, and what each is worth. */
 const SIGNS: [weight: number, sign: (setting: Setting) => number | boolean][] = [
-  [5, ({ layout, box }) => (layout.title ? closeness(layout.title, box) : 0.25)],
-  [2, ({ layout, box }) => closeness(box, layout.buyButton)],
+  [5, ({ layout, box }) => (layout.title ? closeness(layout, layout.title, box) : 0.25)],
+  [2, ({ layout, box }) => closeness(layout, box, layout.buyButton)],
   [2.5, ({ certainty }) => certainty === 2],
   [0.75, ({ certainty }) => certainty === 1],
   [2.5, isCalledPrice],
   [0.75, (setting) => setting.role === 'current' || named(setting, CURRENT_NAME)],
   [1, ({ near }) => near.slice(0, 3).some(isLarge)],
   [1.5, ({ near, layout }) => near.some((box) => box === layout.title)],
-  [-7, ({ layout, box }) => layout.aside.has(box)],
-  [-2, ({ layout, box }) => layout.concealed.has(box)],
-  [-6, isCalledExtra],
+  [-9, ({ layout, box }) => layout.aside.has(box)],
+  [-3, ({ layout, box }) => layout.concealed.has(box)],
+  [-8, isCalledExtra],
   [-4, (setting) => named(setting, EXTRA_NAME)],
-  [-2, ({ near, layout }) => near.some((box) => leadsAway(box.element) && closeness(layout.title, box) < 1)],
+  [
+    -2,
+    ({ near, layout }) =>
+      near.some((box) => leadsAway(box.element) && closeness(layout, layout.title, box) < 1),
+  ],
   [-2, ({ near }) => near.some(({ element }) => element.name === 'option' || element.name === 'label')],
   [-2, ({ box, layout }) => box.own.length > 45 && box !== layout.title],
 ];
@@ -51,9 +56,14 @@ export function isCalledPrice({ near, before, certainty }: Setting): boolean {
   // A bare number must be named by what is right around it, since quantities sit in price blocks too.
   const isNamed = near
     .slice(0, certainty === 0 ? 2 : undefined)
-    .some(({ names, element }) => PRICE_NAME.test(names) || /price/i.test(element.attribs.itemprop ?? ''));
+    .some(({ names, element }) => PRICE_NAME.test(names) || hasPriceHook(element.attribs));
   return isNamed || PRICE_LABEL.test(before);
 }
+
+const hasPriceHook = (attribs: Record<string, string>): boolean =>
+  Object.entries(attribs).some(
+    ([name, value]) => /^(?:data-|itemprop)/.test(name) && /price/i.test(name + value.slice(0, 40)),
+  );
 
 function isCalledExtra({ role, before, after }: Setting): boolean {
   return (

@@ -10,7 +10,7 @@ export const ASIDE_NAME = part(
   'related|similar|recommend[a-z]*|up-?sells?|cross-?sell[a-z]*|also-(?:bought|like|viewed)|recently[a-z-]*|accessories|' +
     'bought-together|suggest[a-z]*|carousel|swiper|slick-(?:slider|track)|best-?sellers|mini-?(?:cart|basket|bag)|' +
     '(?:header|top|block|drawer|side)-?(?:cart|basket)|cart-(?:drawer|dropdown|preview|total)|(?:mega|main)-?(?:menu|nav)|navbar|' +
-    '(?:site|page|main)-footer|announcement|newsletter|cookies?|(?<= )(?:header|footer)(?= )',
+    '(?:site|page|main)-footer|announcement|newsletter|cookies?',
 );
 
 export const CONCEALED_NAME = new RegExp(
@@ -67,7 +67,7 @@ export const EXTRA_BEFORE = new RegExp(
 
 export const EXTRA_AFTER = new RegExp(
   `^[ *]{0,2}(?:\\/|${words('per|a|pro|par|por|al|im|за|в')}) ?(?:1|100)? ?${words(
-    'mo|mth|month|week|wk|monat|mois|mes|mês|mese|maand|мес*|kg|g|l|ml|litre|liter|oz|fl oz|count',
+    'mo|mth|month|week|wk|monat|mois|mes|mês|mese|maand|мес*|kg|g|l|ml|litre|liter|oz|ounce|fl oz|count',
   )}`,
   'iu',
 );
