@@ -59,7 +59,7 @@ test.each([
     );
     lenient(session, [...urls(2), 'https://b.example/b']);
     return () =>
-      expect(sent()).toEqual(['/1@0', 'https://b.example/b@0', `/2@${pauseMs}`, `/1@${pauseMs + 100}`]);
+      expect(sent()).toEqual(['/1@0', 'https://b.example/b@0', `/2@${pauseMs}`, `/1@${pauseMs + 50}`]);
   })(),
 );
 
@@ -95,13 +95,13 @@ test(
     lenient(session, urls(32));
     return () => {
       expect(events.filter(({ type }) => type === 'throttle')).toMatchObject([
-        { host: 'a.example', reason: 'overloaded', intervalMs: 100 },
+        { host: 'a.example', reason: 'overloaded', intervalMs: 50 },
         { reason: 'recovered', intervalMs: 0 },
       ]);
       const gaps = frames(sent)
         .slice(16)
         .map((frame, index, all) => frame - (all[index - 1] ?? 1));
-      expect(gaps).toEqual([100, 100, 100, 100, 100, 70, 49, 34, 24, 17, 12, 0, 0, 0, 0, 0]);
+      expect(gaps).toEqual([50, 50, 50, 50, 35, 25, 17, 12, 0, 0, 0, 0, 0, 0, 0, 0]);
     };
   }),
 );
@@ -111,7 +111,7 @@ test(
   marbles(() => {
     const { session, sent } = fakeSession({ '*': 503 }, { retry: false, breaker: false, concurrency: 1 });
     lenient(session, urls(4));
-    return () => expect(frames(sent)).toEqual([0, 100, 300, 700]);
+    return () => expect(frames(sent)).toEqual([0, 50, 150, 350]);
   }),
 );
 

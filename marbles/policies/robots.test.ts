@@ -44,7 +44,7 @@ test(
     const { session, sent } = fakeSession({ '/robots.txt': [503, 503, 503, 503, 404], '*': 'a' });
     expectObservable(later(cold, session, 0)).toBe('7s #', undefined, 'robots-unavailable');
     expectObservable(later(cold, session, 8000)).toBe('8s #', undefined, 'robots-unavailable');
-    expectObservable(later(cold, session, 40_000), '50s !').toBe('40800ms (a|)');
+    expectObservable(later(cold, session, 40_000), '50s !').toBe('40400ms (a|)');
     return () => expect(sent()).toHaveLength(1);
   }),
 );

@@ -9,10 +9,10 @@ import type { Hop, Policy } from '../hop.js';
 
 /** A slow-down doubles the interval. After a few good answers, each further one takes some of it back. */
 const SLOW_DOWN = {
-  firstMs: 100,
+  firstMs: 50,
   blockedMs: 1000,
   mostMs: 30_000,
-  steadyAnswers: 3,
+  steadyAnswers: 2,
   recovery: 0.7,
   negligibleMs: 10,
 };
