@@ -8,5 +8,5 @@ export type { HostLimits, SessionOptions } from './options.js';
 export type { Page, StreamedPage } from './page.js';
 export { createSession, type RequestOptions, type Session } from './session.js';
 export type { Target, TargetRequest } from './target.js';
-export type { PageRequest, Reply, Transport, TransportRequest } from './transport.js';
+export type { PageRequest, Reply, SessionFacts, Transport, TransportRequest } from './transport.js';
 export type { TlsOptions } from './wire/tls.js';

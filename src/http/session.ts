@@ -1,5 +1,14 @@
 import { Readable } from 'node:stream';
-import { defer, map, ReplaySubject, Subject, takeUntil, type Observable, type SchedulerLike } from 'rxjs';
+import {
+  defer,
+  map,
+  ReplaySubject,
+  Subject,
+  takeUntil,
+  tap,
+  type Observable,
+  type SchedulerLike,
+} from 'rxjs';
 import { checkOption, checkOptions, is, type Rules } from '../errors/options.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { parseUrl } from '../markup/resolve-url.js';
@@ -11,12 +20,13 @@ import type { Answer, Hop } from './hop.js';
 import { originOf, type Lineage } from './lineage.js';
 import type { SessionOptions } from './options.js';
 import { toResponse, type Page, type StreamedPage } from './page.js';
+import { createPasswordKeeper } from './passwords.js';
 import { withPolicies } from './policies/chain.js';
 import { withCookies } from './policies/signing.js';
+import { createRouter } from './routing.js';
 import { toSettings, type Settings } from './settings.js';
 import { isIdempotent, toRequest, type Target } from './target.js';
 import type { PageRequest } from './transport.js';
-import { createWire } from './wire/wire.js';
 
 /** What a caller can say about one request beyond its target. */
 export interface RequestOptions {
@@ -66,7 +76,7 @@ export function checkSession(owner: string, session: Session): void {
  */
 export function createSession(options: SessionOptions = {}): Session {
   const settings = toSettings(options);
-  const { scheduler, schemes } = settings;
+  const { scheduler } = settings;
   const events = new Subject<SessionEvent>();
   const closed = new ReplaySubject<never>();
   const cookies = settings.cookies || createCookieJar();
@@ -79,9 +89,9 @@ export function createSession(options: SessionOptions = {}): Session {
       if (events.observed) events.next(publishable(happening, scheduler.now()));
     },
   };
-  const wire = createWire(settings);
-  const web = settings.transport ?? wire.transport;
-  const send = withPolicies(context, (hop) => (schemes.get(hop.location.protocol) ?? web)(hop));
+  const router = createRouter(settings, jar);
+  const send = withPolicies(context, router.send);
+  const partPassword = createPasswordKeeper();
 
   function fetch<T>(
     target: Target,
@@ -91,13 +101,17 @@ export function createSession(options: SessionOptions = {}): Session {
   ): Observable<T> {
     checkOptions('request', given, requestRules);
     return defer(() => {
-      const request = toRequest(target);
+      const { request, password, keep } = partPassword(toRequest(target));
       const hop = firstHop(request, settings, {
         ...given,
         streamed,
+        password,
         idempotent: isIdempotent(target, request.method),
       });
-      return send(hop).pipe(map((answer) => finish(toPage(request, hop, answer), answer)));
+      return send(hop).pipe(
+        tap(keep),
+        map((answer) => finish(toPage(request, hop, answer), answer)),
+      );
     }).pipe(takeUntil(closed));
   }
 
@@ -120,8 +134,7 @@ export function createSession(options: SessionOptions = {}): Session {
         new ScrapeError('closed', 'the session is closed; call close() only after its pipelines have ended'),
       );
       events.complete();
-      wire.close();
-      return Promise.resolve();
+      return router.close();
     },
   };
 }
@@ -129,7 +142,7 @@ export function createSession(options: SessionOptions = {}): Session {
 function firstHop(
   request: PageRequest,
   settings: Settings,
-  given: RequestOptions & Pick<Hop, 'streamed' | 'idempotent'>,
+  given: RequestOptions & Pick<Hop, 'streamed' | 'idempotent' | 'password'>,
 ): Hop {
   const location = new URL(request.url);
   const origin = originOf(location);

@@ -11,6 +11,8 @@ import { ACCEPT_ENCODING } from './wire/decompress.js';
 import { proxyRule } from './wire/proxy.js';
 import { tlsRule } from './wire/tls.js';
 
+export const DEFAULT_TIMEOUT = { connectMs: 10_000, idleMs: 30_000, totalMs: 120_000 };
+
 const hostRules: Rules<HostLimits> = { concurrency: is.positiveCount, intervalMs: is.duration };
 
 const rules: Rules<SessionOptions> = {
@@ -67,9 +69,9 @@ export function toSettings(options: SessionOptions) {
       };
     },
     timeout: {
-      connectMs: timeout.connectMs ?? 10_000,
-      idleMs: timeout.idleMs ?? 30_000,
-      totalMs: timeout.totalMs ?? 120_000,
+      connectMs: timeout.connectMs ?? DEFAULT_TIMEOUT.connectMs,
+      idleMs: timeout.idleMs ?? DEFAULT_TIMEOUT.idleMs,
+      totalMs: timeout.totalMs ?? DEFAULT_TIMEOUT.totalMs,
     },
     retry: options.retry ?? {},
     breaker: options.breaker ?? {},

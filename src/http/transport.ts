@@ -1,4 +1,6 @@
 import type { Observable } from 'rxjs';
+import type { CookieJar } from './cookies/jar.js';
+import type { TlsOptions } from './wire/tls.js';
 
 /** A request in its plain form: an absolute URL, lower-case header names and a body of bytes. */
 export interface PageRequest {
@@ -18,6 +20,8 @@ export interface TransportRequest extends PageRequest {
   readonly publicOnly: boolean;
   /** Whether a 2xx body of this media type is wanted at all. */
   readonly accepts?: (mediaType: string) => boolean;
+  /** For other schemes: the password, decoded, that was taken out of `url`. The user name stays there. */
+  readonly password?: string;
 }
 
 /** What a transport answers. Any status is an answer; only the lack of one is an error. */
@@ -42,7 +46,23 @@ export interface Reply {
  * @example
  * const echo: Transport = ({ url }) => of({ status: 200, headers: {}, body: Buffer.from(url) });
  */
-export type Transport = (request: TransportRequest) => Observable<Reply>;
+export interface Transport {
+  (request: TransportRequest): Observable<Reply>;
+  /** Called once by `createSession`, which then uses the transport that it returns. It may throw to refuse the session. */
+  readonly attach?: (session: SessionFacts) => { transport: Transport; close?: () => Promise<void> };
+}
+
+/** What a transport with connections of its own needs to know of its session. */
+export interface SessionFacts {
+  /** Plain HTTP, with the session's proxy and TLS settings and none of its policies. */
+  readonly network: Transport;
+  /** Absent when cookies are off. */
+  readonly cookies: CookieJar | undefined;
+  readonly proxy: string | readonly string[] | undefined;
+  readonly tls: TlsOptions | undefined;
+  readonly privateAddresses: 'direct' | 'allow' | 'deny';
+  readonly timeout: { readonly connectMs: number; readonly idleMs: number; readonly totalMs: number };
+}
 
 export const isSuccess = (status: number): boolean => status >= 200 && status < 300;
 

@@ -71,6 +71,7 @@ function redirected(hop: Hop, status: number, location: URL): Hop {
     ...hop,
     url: location.href,
     location,
+    password: undefined,
     headers,
     ...(!keepsMethod && { method: 'GET', body: undefined, idempotent: true }),
   };

@@ -75,7 +75,7 @@ export function createDial(settings: {
 }
 
 // The socket connects to exactly the addresses that this returns, so a name cannot be rebound after the check.
-function publicLookup(url: URL): LookupFunction {
+export function publicLookup(url: URL): LookupFunction {
   return (hostname, options, callback) =>
     lookup(hostname, { ...options, all: true }, (error, found) => {
       const allowed = error ? [] : found.filter(({ address }) => isPublicAddress(address));

@@ -93,7 +93,10 @@ export function startExchange(
   };
 }
 
-async function collect(chunks: AsyncIterable<Uint8Array>, request: TransportRequest): Promise<Uint8Array> {
+export async function collect(
+  chunks: AsyncIterable<Uint8Array>,
+  request: TransportRequest,
+): Promise<Uint8Array> {
   const parts: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {

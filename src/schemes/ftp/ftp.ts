@@ -1,0 +1,112 @@
+import { unescape } from 'node:querystring';
+import { PassThrough } from 'node:stream';
+import type * as basicFtp from 'basic-ftp';
+import { requirePeer } from '../../errors/optional-peer.js';
+import { checkOptions, is } from '../../errors/options.js';
+import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
+import type { Transport } from '../../http/transport.js';
+import { badUrl } from '../bad-url.js';
+import { listing, type ListingEntry } from '../listing.js';
+import { mediaTypeFor } from '../media-types.js';
+import { Refusal, type Resource, type Visit } from '../read-only.js';
+import { loginFailed, remote, remoteRules, type RemoteOptions, type Server } from '../remote.js';
+
+/** Options of {@link ftpTransport}. */
+export interface FtpOptions extends RemoteOptions {
+  /** Whether `ftps:` speaks TLS from the first byte, rather than after `AUTH TLS`. Default: only on port 990. */
+  implicitTls?: boolean;
+}
+
+const IMPLICIT_PORT = 990;
+/** In the order of basic-ftp's `FileType`. */
+const KINDS: ListingEntry['type'][] = ['other', 'file', 'directory', 'link'];
+
+/**
+ * Serves `ftp:` and `ftps:` URLs: a file as it is, and a folder as a JSON listing. It needs the package `basic-ftp`.
+ *
+ * @example
+ * const session = createSession({ schemes: { ftp: ftpTransport(), ftps: ftpTransport() } });
+ * session.request('ftp://files.example/exports/').pipe(parseJson());
+ */
+export function ftpTransport(options: FtpOptions = {}): Transport {
+  checkOptions('ftpTransport', options, { implicitTls: is.boolean, ...remoteRules });
+  const { Client } = requirePeer('rxscrape/schemes/ftp', 'basic-ftp') as typeof basicFtp;
+
+  async function open({ request, url, onEnd }: Visit, server: Server): Promise<Resource> {
+    const { address: host, user, password, tls } = server;
+    const path = unescape(url.pathname.slice(1));
+    if (/[\r\n\0]/.test(path + user + password)) throw badUrl(url, 'it holds a line break or a NUL');
+    const isPlain = url.protocol === 'ftp:';
+    const port = Number(url.port || (isPlain ? 21 : IMPLICIT_PORT));
+    const secure = !isPlain && ((options.implicitTls ?? port === IMPLICIT_PORT) ? 'implicit' : true);
+
+    // The session keeps the time. Data connections go to the host that was checked, whatever the server names.
+    const client = new Client(0, { allowSeparateTransferHost: false, maxListingBytes: request.maxBodyBytes });
+    onEnd(() => client.close());
+    await server.connecting(
+      client.access({ host, port, secure, secureOptions: tls, ...(user && { user, password }) }),
+    );
+
+    if (path === '' || (await enters(client, path))) {
+      const found = (await client.list()).map(({ name, type, size, modifiedAt }) => ({
+        name,
+        type: KINDS[type] ?? 'other',
+        size,
+        modified: modifiedAt,
+      }));
+      return listing(url, found);
+    }
+    const file = new PassThrough();
+    onEnd(() => file.destroy());
+    return { type: mediaTypeFor(path), chunks: download(client, path, file) };
+  }
+
+  return remote('ftpTransport', options, { open, explain });
+}
+
+/** Whether the path is a folder, which the client is then in. */
+const enters = (client: basicFtp.Client, path: string): Promise<boolean> =>
+  client.cd(path).then(
+    () => true,
+    (error: unknown) => {
+      if (replyCode(error) >= 500 && !path.endsWith('/')) return false;
+      throw error;
+    },
+  );
+
+// The data connection closes the same way whether or not the file is whole: only the final reply tells.
+async function* download(
+  client: basicFtp.Client,
+  path: string,
+  file: PassThrough,
+): AsyncIterable<Uint8Array> {
+  const finished = client.downloadTo(file, path);
+  finished.catch((error: unknown) => file.destroy(error as Error));
+  try {
+    yield* file;
+  } finally {
+    await finished;
+  }
+}
+
+function replyCode(error: unknown): number {
+  const { code } = error as { code?: unknown };
+  return typeof code === 'number' ? code : 0;
+}
+
+function explain(cause: unknown, url: string): ScrapeError | Refusal | undefined {
+  const [code, said] = [replyCode(cause), messageOf(cause)];
+  if (!code && said.includes('Maximum bytes exceeded'))
+    return new ScrapeError('too-large', `the listing of ${url} is too large; raise maxBodyBytes`, { url });
+  if (code === 530 || code === 430) return loginFailed(cause, url);
+  if (code === 550 && !/TLS|SSL/.test(said))
+    return new Refusal(/denied|privilege/i.test(said) ? 403 : 404, said);
+  if (!code) return undefined;
+  const retryable = code < 500;
+  const advice = retryable ? '' : '; check whether the server wants ftp: or ftps:';
+  return new ScrapeError('connection', `cannot fetch ${url}: the server said "${said}"${advice}`, {
+    url,
+    retryable,
+    cause,
+  });
+}

@@ -1,0 +1,1 @@
+export { ftpTransport, type FtpOptions } from './ftp.js';

@@ -1,0 +1,128 @@
+import { connect } from 'node:net';
+import type * as mysql from 'mysql2';
+import { requirePeer } from '../../errors/optional-peer.js';
+import { checkOptions } from '../../errors/options.js';
+import { quote } from '../../errors/scrape-error.js';
+import type { Transport } from '../../http/transport.js';
+import { LONGEST_TIMER_MS } from '../../stream/time.js';
+import { badUrl } from '../bad-url.js';
+import type { Resource, Visit } from '../read-only.js';
+import { remote, type Driver, type Server } from '../remote.js';
+import { databaseRules, jsonArray, MEANINGS, wantsTls, type DatabaseOptions } from '../sql/database.js';
+import { fromClause, type Column, type Dialect } from '../sql/statement.js';
+import { readTableUrl, type TableQuery } from '../sql/table-url.js';
+
+const dialect: Dialect = {
+  identifier: (name) => `\`${name.replaceAll('`', '``')}\``,
+  placeholder: () => '?',
+};
+
+// MySQL and MariaDB name the time limit differently, and each passes over the other's comment. The write timeout
+// would otherwise hang up on a reader that pauses for a minute.
+const settings = (ms: number): string => `SET time_zone = '+00:00', net_write_timeout = 86400
+  /*!50708 , max_execution_time = ${Math.ceil(ms)} */ /*M! , max_statement_time = ${ms / 1000} */`;
+
+const COLUMNS = `SELECT c.column_name AS name, c.data_type AS type,
+    (SELECT s.seq_in_index FROM information_schema.statistics s WHERE s.table_schema = DATABASE()
+      AND s.table_name = ? AND s.index_name = 'PRIMARY' AND s.column_name = c.column_name) AS \`key\`
+  FROM information_schema.columns c WHERE c.table_schema = DATABASE() AND c.table_name = ?
+  ORDER BY c.ordinal_position`;
+
+/** By error number. */
+const CODES: [number[], keyof typeof MEANINGS][] = [
+  [[1045, 1130, 1251, 1698, 3159], 'login'],
+  [[1049, 1146], 'missing'],
+  [[1044, 1142, 1143], 'forbidden'],
+  [[1267, 1292, 1525], 'badValue'],
+  [[1969, 3024], 'slow'],
+  [[1040, 1053, 1203, 1205, 1213, 1226, 1317, 1927], 'busy'],
+];
+
+/**
+ * Serves the rows of a MySQL or MariaDB table or view as a JSON array, in a read-only transaction. It needs the
+ * package `mysql2`.
+ *
+ * @example
+ * const session = createSession({ schemes: { mysql: mysqlTransport() } });
+ * session.request(`mysql://reader:${password}@db.example/shop/products?brand=Acme&_limit=100`).pipe(parseJson());
+ */
+export function mysqlTransport(options: DatabaseOptions = {}): Transport {
+  checkOptions('mysqlTransport', options, databaseRules);
+  const { createConnection } = requirePeer('rxscrape/schemes/mysql', 'mysql2') as typeof mysql;
+
+  async function open({ request, url, onEnd }: Visit, server: Server): Promise<Resource> {
+    const query = readTableUrl(url, false);
+    const { name, address, user, password, tls } = server;
+    // mysql2 does not tell TLS of a host that is an IP address, so Node would check the certificate for localhost.
+    const socket = Object.assign(connect({ host: address, port: Number(url.port || 3306), noDelay: true }), {
+      _host: name,
+    });
+    const connection = createConnection({
+      stream: socket,
+      host: name,
+      database: query.database,
+      user,
+      password,
+      ssl: wantsTls(options, url)
+        ? { ca: tls.ca, rejectUnauthorized: tls.rejectUnauthorized, verifyIdentity: true }
+        : undefined,
+      flags: ['-LOCAL_FILES'],
+      connectTimeout: 0,
+      supportBigNumbers: true,
+      bigNumberStrings: true,
+      dateStrings: true,
+    });
+    connection.on('error', () => undefined);
+    onEnd(() => {
+      // Saying goodbye keeps the server from counting an aborted connection.
+      connection.end(() => undefined);
+      socket.destroy();
+    });
+    const client = connection.promise();
+    await server.connecting(client.connect());
+    // The limit is for the whole statement, which a stream keeps open for as long as its reader needs.
+    await client.query(settings(request.streamed ? 0 : Math.min(server.totalMs, LONGEST_TIMER_MS)));
+
+    const [columns] = await client.execute<(Column & mysql.RowDataPacket)[]>(COLUMNS, [
+      query.table,
+      query.table,
+    ]);
+    const { sql, values } = fromClause(url, query, columns, dialect);
+    checkNumbers(url, query, columns);
+    await client.query('START TRANSACTION READ ONLY');
+    return jsonArray(rowsOf(connection, `SELECT t.* ${sql}`, values));
+  }
+
+  return remote('mysqlTransport', options, { open, explain });
+}
+
+// MySQL would read "abc" as 0 and "7up" as 7, and match those rows.
+function checkNumbers(url: URL, { filters }: TableQuery, columns: Column[]): void {
+  for (const { name, type } of columns) {
+    if (!/^(?:(?:tiny|small|medium|big)?int|decimal|float|double|year|bit)$/.test(type)) continue;
+    const stray = filters
+      .get(name)
+      ?.find((value) => !/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(value));
+    if (stray !== undefined)
+      throw badUrl(url, `the column ${quote(name)} holds numbers, and ${quote(stray)} is none`);
+  }
+}
+
+async function* rowsOf(connection: mysql.Connection, sql: string, values: string[]): AsyncIterable<string> {
+  const rows = connection.execute(sql, values).stream();
+  // A lost connection is reported to the connection alone, and would leave the stream waiting.
+  connection.on('error', (error: Error) => rows.destroy(error));
+  for await (const row of rows as AsyncIterable<Record<string, unknown>>) {
+    for (const [name, value] of Object.entries(row))
+      if (Buffer.isBuffer(value)) row[name] = value.toString('base64');
+    yield JSON.stringify(row);
+  }
+}
+
+const explain: Driver['explain'] = (thrown, url) => {
+  const { code, errno = 0, sqlState } = thrown as Partial<mysql.QueryError>;
+  if (code === 'HANDSHAKE_NO_SSL_SUPPORT') return MEANINGS.noTls(thrown, url);
+  if (code === 'HANDSHAKE_SSL_ERROR') return MEANINGS.badTls(thrown, url);
+  if (sqlState === undefined) return undefined;
+  return MEANINGS[CODES.find(([numbers]) => numbers.includes(errno))?.[1] ?? 'other'](thrown, url);
+};

@@ -1,0 +1,133 @@
+import { isIP } from 'node:net';
+import { unescape } from 'node:querystring';
+import { rootCertificates } from 'node:tls';
+import { invalidOption, is, type Rules } from '../errors/options.js';
+import { messageOf, ScrapeError } from '../errors/scrape-error.js';
+import { bareHostname } from '../http/addresses.js';
+import { timedOut } from '../http/failures.js';
+import { forHost } from '../http/host-patterns.js';
+import { DEFAULT_TIMEOUT } from '../http/settings.js';
+import type { SessionFacts, Transport } from '../http/transport.js';
+import { publicLookup } from '../http/wire/dial.js';
+import { networkError } from '../http/wire/network-errors.js';
+import { LONGEST_TIMER_MS } from '../stream/time.js';
+import { badUrl } from './bad-url.js';
+import { readOnly, type Refusal, type Resource, type Visit } from './read-only.js';
+
+/** What every scheme that connects to a server accepts. */
+export interface RemoteOptions {
+  /** Connect directly in a session that has a proxy. Default: `false`, which refuses such a session. */
+  bypassProxy?: boolean;
+}
+
+export const remoteRules: Rules<RemoteOptions> = { bypassProxy: is.boolean };
+
+/** Where a driver connects, and as whom. */
+export interface Server {
+  /** The host as the URL names it. */
+  readonly name: string;
+  /** What to connect to. Where only public addresses will do, it is the very one that was checked. */
+  readonly address: string;
+  readonly user: string;
+  readonly password: string;
+  /** Options for `tls.connect`, from the session's. */
+  readonly tls: { host: string; servername?: string; ca?: string[]; rejectUnauthorized: boolean };
+  readonly totalMs: number;
+  /** Holds the connecting and logging in to the session's `connectMs`. */
+  readonly connecting: <T>(step: Promise<T>) => Promise<T>;
+}
+
+/** The part of a scheme that knows its protocol. */
+export interface Driver {
+  readonly open: (visit: Visit, server: Server) => Promise<Resource>;
+  /** What an error of the server means. The rest are taken for errors of the network. */
+  readonly explain: (thrown: unknown, url: string) => ScrapeError | Refusal | undefined;
+}
+
+/** A transport around a driver, under its session's timeouts, TLS settings and rule for private addresses. */
+export function remote(owner: string, { bypassProxy }: RemoteOptions, driver: Driver): Transport {
+  const under = ({ tls = {}, timeout }: Pick<SessionFacts, 'tls' | 'timeout'>) =>
+    readOnly(
+      async (visit) => {
+        const { request, url } = visit;
+        if (!url.hostname || url.hostname.includes('%'))
+          throw badUrl(url, 'it needs an ASCII host name or an address');
+        if (forHost(tls.pins, new URL(url.href.replace(url.host, url.host.toLowerCase()))))
+          throw invalidOption(
+            'createSession',
+            'tls.pins',
+            `names ${url.host}, and ${owner} cannot check pins`,
+          );
+        const name = bareHostname(url);
+        const within = deadlines(visit, timeout);
+        const address = request.publicOnly ? await within(publicAddress(url), 'connect') : name;
+        // The look-up cannot be aborted, but what follows it can.
+        let ended = false as boolean;
+        visit.onEnd(() => (ended = true));
+        if (ended) throw new Error('aborted');
+        const resource = await driver.open(visit, {
+          name,
+          address,
+          user: unescape(url.username),
+          password: request.password ?? unescape(url.password),
+          tls: {
+            host: name,
+            servername: isIP(name) ? undefined : name,
+            ca: tls.ca ? [...rootCertificates, ...[tls.ca].flat().map(String)] : undefined,
+            rejectUnauthorized: tls.verify ?? true,
+          },
+          totalMs: timeout.totalMs,
+          connecting: (step) => within(step, 'connect'),
+        });
+        return { ...resource, chunks: watched(resource.chunks, (step) => within(step, 'idle')) };
+      },
+      (thrown, url) =>
+        thrown instanceof ScrapeError ? thrown : (driver.explain(thrown, url) ?? networkError(thrown, url)),
+    );
+
+  function attach(session: SessionFacts) {
+    if (session.proxy === undefined || bypassProxy) return { transport: under(session) };
+    const problem = `cannot carry ${owner}, which connects directly; if that is intended, give it bypassProxy: true`;
+    throw invalidOption('createSession', 'proxy', problem);
+  }
+  return Object.assign(under({ tls: undefined, timeout: DEFAULT_TIMEOUT }), { attach });
+}
+
+/** The error for a refused login. It is never retried, and has no cause, which could hold the password. */
+export function loginFailed(thrown: unknown, url: string): ScrapeError {
+  const advice = 'check the user name and password in the URL, and percent-encode them';
+  return new ScrapeError('login-failed', `cannot log in to ${url}: ${messageOf(thrown)}; ${advice}`, { url });
+}
+
+const publicAddress = (url: URL): Promise<string> =>
+  new Promise((resolve, reject) =>
+    publicLookup(url)(bareHostname(url), {}, (error, address) =>
+      error ? reject(error) : resolve(address as string),
+    ),
+  );
+
+/** Races steps, one at a time, against the session's timeouts and the end of the request. */
+function deadlines({ request, onEnd }: Visit, timeout: SessionFacts['timeout']) {
+  let giveUp: (() => void) | undefined;
+  onEnd(() => giveUp?.());
+  return <T>(step: Promise<T>, limit: 'connect' | 'idle'): Promise<T> => {
+    const ms = timeout[`${limit}Ms`];
+    let timer: NodeJS.Timeout;
+    return new Promise<T>((resolve, reject) => {
+      timer = setTimeout(
+        () => reject(timedOut(request.url, limit, ms)),
+        Math.min(ms, LONGEST_TIMER_MS),
+      ).unref();
+      giveUp = () => reject(new Error('aborted'));
+      step.then(resolve, reject);
+    }).finally(() => clearTimeout(timer));
+  };
+}
+
+/** Times each wait for the server, and not the waits for the reader. */
+async function* watched(chunks: Resource['chunks'], timed: <T>(step: Promise<T>) => Promise<T>) {
+  const source = (async function* () {
+    yield* chunks;
+  })();
+  for (let step; !(step = await timed(source.next())).done;) yield step.value;
+}

@@ -1,0 +1,51 @@
+import { is, type Rules } from '../../errors/options.js';
+import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
+import { namesPrivateHost } from '../../http/addresses.js';
+import { Refusal, type Resource } from '../read-only.js';
+import { loginFailed, remoteRules, type RemoteOptions } from '../remote.js';
+
+/** Options of a database's transport. */
+export interface DatabaseOptions extends RemoteOptions {
+  /** Whether to insist on TLS. Default: yes, unless the host is `localhost` or a private IP address. */
+  tls?: boolean;
+}
+
+export const databaseRules: Rules<DatabaseOptions> = { tls: is.boolean, ...remoteRules };
+
+export const wantsTls = ({ tls }: DatabaseOptions, url: URL): boolean => tls ?? !namesPrivateHost(url);
+
+const CHUNK_LENGTH = 16 * 1024;
+
+/** Rows, each already JSON, as one array. */
+export function jsonArray(rows: AsyncIterable<string>): Resource {
+  async function* chunks() {
+    let [text, separator] = ['[', ''];
+    for await (const row of rows) {
+      text += separator + row;
+      separator = ',';
+      if (text.length < CHUNK_LENGTH) continue;
+      yield Buffer.from(text);
+      text = '';
+    }
+    yield Buffer.from(`${text}]`);
+  }
+  return { type: 'application/json', chunks: chunks() };
+}
+
+const failure =
+  (code: ScrapeError['code'], advice: string, retryable = false) =>
+  (cause: unknown, url: string) =>
+    new ScrapeError(code, `cannot fetch ${url}: ${messageOf(cause)}; ${advice}`, { url, cause, retryable });
+
+/** What a database's refusal can mean. Each driver sorts its codes into these. */
+export const MEANINGS = {
+  login: loginFailed,
+  missing: (cause: unknown) => new Refusal(404, messageOf(cause)),
+  forbidden: (cause: unknown) => new Refusal(403, messageOf(cause)),
+  badValue: failure('invalid-url', 'check the values of its filters'),
+  noTls: failure('tls', 'on a network that you trust, pass tls: false'),
+  badTls: failure('tls', 'for a private authority, set tls.ca'),
+  busy: failure('connection', 'the database is busy or restarting', true),
+  slow: failure('timeout', 'filter or page the rows, or raise timeout.totalMs', true),
+  other: failure('storage', 'the database refused the query'),
+};

@@ -1,0 +1,49 @@
+import { unescape } from 'node:querystring';
+import { badUrl } from '../bad-url.js';
+
+/** What a URL asks of a table. Nothing in it has been checked against the table yet. */
+export interface TableQuery {
+  readonly database: string;
+  readonly schema?: string;
+  readonly table: string;
+  /** The values that each column may equal. */
+  readonly filters: ReadonlyMap<string, string[]>;
+  readonly order: readonly { name: string; descending: boolean }[];
+  readonly limit?: number;
+  readonly offset?: number;
+}
+
+const CONTROLS = ['_order', '_limit', '_offset'];
+
+/** Reads `/database/table?column=value&_order=-a,b&_limit=10&_offset=20`, with a schema before the table if allowed. */
+export function readTableUrl(url: URL, hasSchemas: boolean): TableQuery {
+  const steps = url.pathname
+    .slice(1)
+    .split('/')
+    .map((step) => unescape(step));
+  const [database = '', table = '', schema] = [steps[0], ...steps.slice(1).reverse()];
+  if (!table || steps.includes('') || steps.length > (hasSchemas ? 3 : 2))
+    throw badUrl(url, `its path must be /database/table${hasSchemas ? ' or /database/schema/table' : ''}`);
+  if (!url.username) throw badUrl(url, 'it needs a user, as in user:password@host');
+  if (url.href.includes('%00')) throw badUrl(url, 'it holds a NUL');
+
+  const { searchParams: params } = url;
+  const count = (name: string): number | undefined => {
+    const text = params.get(name);
+    if (text !== null && !/^\d{1,15}$/.test(text)) throw badUrl(url, `${name} must be a whole number from 0`);
+    return text === null ? undefined : Number(text);
+  };
+  const columns = [...params.keys()].filter((name) => !CONTROLS.includes(name));
+  return {
+    database,
+    schema,
+    table,
+    filters: new Map(columns.map((name) => [name, params.getAll(name)])),
+    order: params
+      .getAll('_order')
+      .flatMap((list) => list.split(','))
+      .map((term) => ({ name: term.replace(/^-/, ''), descending: term.startsWith('-') })),
+    limit: count('_limit'),
+    offset: count('_offset'),
+  };
+}
