@@ -10,6 +10,7 @@ import { listing, type ListingEntry } from '../listing.js';
 import { mediaTypeFor } from '../media-types.js';
 import { Refusal, type Resource, type Visit } from '../read-only.js';
 import { loginFailed, remote, remoteRules, type RemoteOptions, type Server } from '../remote.js';
+import { eagerDataSocket } from './data-socket.js';
 
 /** Options of {@link ftpTransport}. */
 export interface FtpOptions extends RemoteOptions {
@@ -46,6 +47,7 @@ export function ftpTransport(options: FtpOptions = {}): Transport {
     await server.connecting(
       client.access({ host, port, secure, secureOptions: tls, ...(user && { user, password }) }),
     );
+    if (secure) client.ftp._newSocket = eagerDataSocket;
 
     if (path === '' || (await enters(client, path))) {
       const found = (await client.list()).map(({ name, type, size, modifiedAt }) => ({

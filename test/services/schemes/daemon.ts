@@ -15,9 +15,12 @@ export async function freePort() {
 }
 
 /** Asks until the answer is truthy. */
-export async function until(test) {
-  for (const end = Date.now() + 20_000; !(await test()); await setTimeout(50))
-    if (Date.now() > end) throw new Error(`never happened: ${test}`);
+export async function until(test: () => boolean) {
+  const end = Date.now() + 20_000;
+  while (!test()) {
+    if (Date.now() > end) throw new Error(`never happened: ${test.toString()}`);
+    await setTimeout(50);
+  }
 }
 
 /** A temporary folder with a certificate for 127.0.0.1, and servers that run in it until the test file ends. */
