@@ -1,0 +1,99 @@
+import type * as playwright from 'playwright-core';
+import { from, mergeMap, of, throwError, type Observable } from 'rxjs';
+import { requirePeer } from '../errors/optional-peer.js';
+import { checkOptions, invalidOption } from '../errors/options.js';
+import { ScrapeError } from '../errors/scrape-error.js';
+import { isPublicAddress } from '../http/addresses.js';
+import { isUnwanted } from '../http/failures.js';
+import { toResponse } from '../http/page.js';
+import {
+  isSuccess,
+  isWeb,
+  type Reply,
+  type SessionFacts,
+  type Transport,
+  type TransportRequest,
+} from '../http/transport.js';
+import { collect } from '../http/wire/exchange.js';
+import { mediaTypeOf } from '../markup/decode.js';
+import { compileSelector } from '../markup/selector.js';
+import { refreshTarget } from '../read/refresh.js';
+import { findChromium } from './find-chromium.js';
+import { createLauncher } from './launcher.js';
+import { browserRules, type BrowserOptions } from './options.js';
+import { visit } from './visit.js';
+
+/** The options of a session that a page's own requests would void. */
+const VOIDED: Record<string, (session: SessionFacts) => boolean> = {
+  privateAddresses: ({ privateAddresses }) => privateAddresses === 'deny',
+  'tls.pins': ({ tls }) => Object.keys(tls?.pins ?? {}).length > 0,
+  proxy: ({ proxy }) => proxy !== undefined,
+};
+
+/**
+ * A transport that runs each HTML page's scripts in Chromium, and answers with what they made of it. The page itself
+ * is fetched by the session, so every redirect meets its policies. It needs the package `playwright-core`.
+ *
+ * @example
+ * const session = createSession({ transport: browserTransport({ waitFor: 'article.product' }) });
+ * session.request('https://app.example/').pipe(parseHtml(), select('article.product'));
+ */
+export function browserTransport(options: BrowserOptions = {}): Transport {
+  checkOptions('browserTransport', options, browserRules);
+  const { waitFor, waitMs = 30_000, when = () => true, skip = ['image', 'media', 'font'] } = options;
+  const { sandbox = process.getuid?.() !== 0 } = options;
+  if (typeof waitFor === 'string') compileSelector(waitFor);
+  const executablePath = findChromium(options.executablePath);
+  const { chromium } = requirePeer('rxscrape/browser', 'playwright-core') as typeof playwright;
+
+  const needsRendering = (request: TransportRequest, reply: Reply): boolean =>
+    isSuccess(reply.status) &&
+    /^(?:text\/html|application\/xhtml\+xml)$/.test(mediaTypeOf(reply.headers['content-type'])) &&
+    isWeb(request.url) &&
+    request.method !== 'HEAD' &&
+    !isUnwanted(request, reply) &&
+    new URL(request.url).pathname !== '/robots.txt' &&
+    when(request.url);
+
+  function attach(session: SessionFacts) {
+    const voided = Object.keys(VOIDED).find((name) => VOIDED[name]?.(session));
+    if (voided) {
+      const problem =
+        'cannot be kept with browserTransport, as the requests that a page makes pass it by; render in a session without it';
+      throw invalidOption('createSession', voided, problem);
+    }
+    const launcher = createLauncher(chromium, executablePath, sandbox);
+
+    function rendered(request: TransportRequest, source: Reply): Observable<Reply> {
+      const { url } = request;
+      if (source.body.length === 0 || refreshTarget(toResponse(url, source))) return of(source);
+      const publicOnly = session.privateAddresses === 'direct' && isPublicAddress(source.address ?? '');
+      const job = {
+        url,
+        source,
+        skip,
+        publicOnly,
+        waitFor: typeof waitFor === 'function' ? waitFor(url) : waitFor,
+      };
+      return visit(launcher, session, request, job, waitMs);
+    }
+
+    const transport: Transport = (request) =>
+      session.network(request).pipe(
+        mergeMap((reply) => {
+          if (!needsRendering(request, reply)) return of(reply);
+          const { chunks, ...head } = reply;
+          if (!chunks) return rendered(request, reply);
+          return from(collect(chunks, request)).pipe(
+            mergeMap((body) => rendered(request, { ...head, body })),
+          );
+        }),
+      );
+    return { transport, close: () => launcher.close() };
+  }
+
+  // Wrapped in another function, it would know nothing of the session whose limits it must keep.
+  const message =
+    'browserTransport must be given to createSession itself, as "transport"; to render only some pages, use its option "when"';
+  return Object.assign(() => throwError(() => new ScrapeError('invalid-option', message)), { attach });
+}

@@ -1,0 +1,67 @@
+import type { BrowserContext, Cookie as BrowserCookie } from 'playwright-core';
+import type { Cookie } from '../http/cookies/cookie.js';
+import type { CookieJar } from '../http/cookies/jar.js';
+
+const SAME_SITE = { strict: 'Strict', lax: 'Lax', none: 'None' } as const;
+
+/**
+ * Gives a tab the jar's cookies. The function that it returns writes back only what the tab has changed, so that
+ * other requests, which went on meanwhile, lose nothing.
+ */
+export async function lendCookies(jar: CookieJar, context: BrowserContext): Promise<() => Promise<void>> {
+  const cookies = jar.get().map(toBrowser);
+  // Chromium is stricter than the jar, and refuses a whole batch for one cookie.
+  await context
+    .addCookies(cookies)
+    .catch(() => Promise.allSettled(cookies.map((cookie) => context.addCookies([cookie]))));
+  const read = async () => new Map((await context.cookies()).map((cookie) => [keyOf(cookie), cookie]));
+  const before = await read();
+
+  return async () => {
+    const after = await read();
+    for (const [key, { name, domain, path }] of before)
+      if (!after.has(key)) jar.delete({ name, domain, path });
+    for (const [key, cookie] of after)
+      if (JSON.stringify(cookie) !== JSON.stringify(before.get(key))) jar.receive(...asSetCookie(cookie));
+  };
+}
+
+const keyOf = ({ name, domain, path }: BrowserCookie): string => JSON.stringify([name, domain, path]);
+
+// The jar holds the bytes of a header, one to a character, and Chromium holds them as UTF-8 text.
+const recode = (text: string, from: BufferEncoding, to: BufferEncoding): string =>
+  Buffer.from(text, from).toString(to);
+
+function toBrowser({ name, value, domain, hostOnly, expires, sameSite, ...rest }: Cookie) {
+  return {
+    ...rest,
+    name: recode(name, 'latin1', 'utf8'),
+    value: recode(value, 'latin1', 'utf8'),
+    domain: domain.includes(':') ? `[${domain}]` : hostOnly ? domain : `.${domain}`,
+    expires: expires ? Math.min(expires.getTime() / 1000, 253_402_300_799) : -1,
+    sameSite: sameSite && SAME_SITE[sameSite],
+  };
+}
+
+/** The URL and the Set-Cookie line that would have made this cookie. */
+function asSetCookie({
+  name,
+  value,
+  domain,
+  path,
+  expires,
+  secure,
+  httpOnly,
+  sameSite,
+}: BrowserCookie): [string, string] {
+  const parts = [
+    recode(`${name}=${value}`, 'utf8', 'latin1'),
+    `Path=${path}`,
+    `SameSite=${sameSite}`,
+    domain.startsWith('.') && `Domain=${domain}`,
+    expires !== -1 && `Expires=${new Date(expires * 1000).toUTCString()}`,
+    secure && 'Secure',
+    httpOnly && 'HttpOnly',
+  ];
+  return [`https://${domain.replace(/^\./, '')}/`, parts.filter(Boolean).join('; ')];
+}

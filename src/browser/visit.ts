@@ -1,0 +1,73 @@
+import { asyncScheduler, catchError, defer, map, mergeMap, Observable, of, race, take, timeout } from 'rxjs';
+import { ScrapeError } from '../errors/scrape-error.js';
+import { createCookieJar } from '../http/cookies/jar.js';
+import { pickHeaders } from '../http/headers.js';
+import type { Reply, SessionFacts, TransportRequest } from '../http/transport.js';
+import { sleep } from '../stream/time.js';
+import { lendCookies } from './cookies.js';
+import { firstLine, type Launcher } from './launcher.js';
+import { notReady, render, type Job, type Rendering } from './render.js';
+
+/** A page whose script never yields cannot say what it shows. */
+const SNAPSHOT_MS = 2000;
+
+/** Renders one page in a browser context of its own, which closes when the subscription ends. */
+export function visit(
+  launcher: Launcher,
+  session: SessionFacts,
+  request: TransportRequest,
+  job: Job,
+  waitMs: number,
+): Observable<Reply> {
+  const { url, headers } = request;
+  // With cookies off, a page still has those that came with it, as scripts expect.
+  const jar = session.cookies ?? createCookieJar();
+  for (const line of job.source.headers['set-cookie']?.split('\n') ?? []) jar.receive(url, line);
+
+  const tab$ = new Observable<Rendering & { returnCookies: () => Promise<void> }>((subscriber) => {
+    const { browser, release } = launcher.lease();
+    const opening = browser.then((each) =>
+      each.newContext({
+        userAgent: headers['user-agent'],
+        extraHTTPHeaders: pickHeaders(headers, (name) => name === 'accept-language'),
+        ignoreHTTPSErrors: session.tls?.verify === false,
+        acceptDownloads: false,
+        // Its requests would not be routed.
+        serviceWorkers: 'block',
+      }),
+    );
+    opening
+      .then(async (context) => {
+        context.setDefaultTimeout(0);
+        const returnCookies = await lendCookies(jar, context);
+        const rendering = await render(context, job);
+        rendering.ready.catch(() => undefined);
+        subscriber.next({ ...rendering, returnCookies });
+      })
+      .catch((error: unknown) => subscriber.error(error));
+    return () => void opening.then((context) => context.close()).then(release, release);
+  });
+
+  return tab$.pipe(
+    mergeMap(({ ready, snapshot, returnCookies }) => {
+      const shown$ = defer(snapshot).pipe(
+        timeout(SNAPSHOT_MS),
+        catchError(() => of(undefined)),
+      );
+      const giveUp = (shown: Reply | undefined): never => {
+        throw notReady(job, waitMs, shown);
+      };
+      return race(ready, sleep(waitMs, asyncScheduler)).pipe(
+        mergeMap((reply) => (reply === 0 ? shown$.pipe(map(giveUp)) : returnCookies().then(() => reply))),
+      );
+    }),
+    take(1),
+    catchError((thrown: unknown) => {
+      if (thrown instanceof ScrapeError) throw thrown;
+      const said = firstLine(thrown);
+      if (/parsing css selector|not a valid selector/i.test(said))
+        throw new ScrapeError('invalid-selector', `the browser cannot use waitFor: ${said}`, { url });
+      throw new ScrapeError('unexpected', `the browser failed on ${url}: ${said}`, { url, retryable: true });
+    }),
+  );
+}
