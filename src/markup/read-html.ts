@@ -54,7 +54,7 @@ export function readHtml(
 
   if (options.fragment ?? startsWithTablePart(text))
     fill(document, text, feed, { treeAdapter, onParseError });
-  else feed(text, new Parser({ treeAdapter, onParseError }));
+  else feed(text, (treeAdapter.builder = new Parser({ treeAdapter, onParseError })));
   // A browser keeps the inside of <noscript> as text. Parsing it apart makes its images reachable, whereas
   // parsing the page with scripting off would let a tracking pixel end the head early.
   for (const noscript of treeAdapter.noscripts.splice(0)) {
@@ -78,9 +78,10 @@ function fill(
   parent: ParentNode,
   markup: string,
   feed: typeof scan,
-  options: Partial<TreeBuilder['options']>,
+  options: Partial<TreeBuilder['options']> & { treeAdapter: DocumentAdapter },
 ): void {
   const builder = Parser.getFragmentParser(null, options);
+  options.treeAdapter.builder = builder;
   feed(markup, builder);
   parent.children = builder.getFragment().children;
   for (const child of parent.children) child.parent = parent;

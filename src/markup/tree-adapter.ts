@@ -2,9 +2,10 @@ import { isText, type ChildNode, type Element, type ParentNode } from 'domhandle
 import { html, type Parser, type Token, type TreeAdapter } from 'parse5';
 import { adapter, type Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter';
 import { emptyAttributes } from './attributes.js';
+import { CONTROLS, formOwners } from './form-owners.js';
 import { checkDepth, checkGrowth } from './limits.js';
 import { baseWith, LeanText } from './lean-node.js';
-import { HtmlElement, type HtmlDocument } from './nodes.js';
+import { HtmlElement, isElement, type HtmlDocument } from './nodes.js';
 
 export type TreeBuilder = Parser<Htmlparser2TreeAdapterMap>;
 
@@ -19,6 +20,8 @@ const Base = baseWith<Omit<Adapter, Replaced>>({ ...adapter, appendChild, insert
 export class DocumentAdapter extends Base implements Adapter {
   /** The `noscript` elements made so far. */
   readonly noscripts: HtmlElement[] = [];
+  /** The parser at work, which knows the form that is open. */
+  builder: TreeBuilder | undefined;
   private depth = 0;
   private growth: number;
 
@@ -38,6 +41,8 @@ export class DocumentAdapter extends Base implements Adapter {
     checkGrowth((this.growth += 1 + attributes.length), this.document.url);
     const element = new HtmlElement(name, adopt(emptyAttributes(), attributes), this.document, namespace);
     if (name === 'noscript' && namespace === html.NS.HTML) this.noscripts.push(element);
+    const form = this.builder?.formElement;
+    if (isElement(form) && CONTROLS.includes(name)) formOwners.set(element, form);
     return element;
   }
 

@@ -10,5 +10,6 @@ export { parseXml } from './parse-xml.js';
 export { select, type SelectOptions } from './select.js';
 export { sitemapUrls, type SitemapOptions } from './sitemap-urls.js';
 export { statistics, type Statistics } from './statistics.js';
+export { submitForm, type SubmitOptions } from './submit-form.js';
 export { validate } from './validate.js';
 export { writeTo, type Sink, type WriteOptions } from './write-to.js';

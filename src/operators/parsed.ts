@@ -1,4 +1,5 @@
 import { inPage, messageOf, ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
+import type { Lineage } from '../http/lineage.js';
 import { latin1 } from '../markup/declared-encoding.js';
 import { decode, mediaTypeOf } from '../markup/decode.js';
 import type { HtmlDocument } from '../markup/nodes.js';
@@ -8,6 +9,9 @@ import type { Feed } from '../read/feed/feed.js';
 import { readFeed } from '../read/feed/read-feed.js';
 
 const parses = new WeakMap<ScrapeResponse, Map<string, unknown>>();
+
+/** How each parsed document was reached, for steps that get only the document and go on from it. */
+export const lineages = new WeakMap<HtmlDocument, Lineage>();
 
 export function checkPage(page: ScrapeResponse): void {
   if (!(page as Partial<ScrapeResponse> | undefined)?.headers) {
@@ -31,12 +35,17 @@ function once<T>(
   return known.get(way) as T;
 }
 
-export function htmlOf(page: ScrapeResponse, options: HtmlOptions = {}): HtmlDocument {
+export function htmlOf(
+  page: ScrapeResponse & { lineage?: Lineage },
+  options: HtmlOptions = {},
+): HtmlDocument {
   return once(page, `html ${JSON.stringify(options)}`, (source) => {
     const type = typeOf(page);
     const isUntyped = type === '' && !/^\s*[[{]|[^\t-\r -\xff]/.test(latin1(page.body, 512));
     if (!/html|xml$/.test(type) && !isUntyped && !startsWithTag(page)) throw wrongType(page, 'HTML');
-    return readHtml(page.body, { ...source, ...options });
+    const document = readHtml(page.body, { ...source, ...options });
+    if (page.lineage) lineages.set(document, page.lineage);
+    return document;
   });
 }
 

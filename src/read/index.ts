@@ -15,6 +15,9 @@ export type { OpenGraph, OpenGraphMedia, TwitterCard } from './structured/open-g
 export { readRdfa } from './structured/rdfa.js';
 export { sanitizeHtml, type SanitizeOptions } from './article/sanitize-html.js';
 export type { Feed, FeedItem } from './feed/feed.js';
+export type { FormOption } from './form/controls.js';
+export type { FormFile, FormValues } from './form/fill.js';
+export { readForm, type Form, type FormField } from './form/read-form.js';
 export { readFeed } from './feed/read-feed.js';
 export type { SitemapEntry } from './sitemap/entry.js';
 export { readSitemap, type Sitemap } from './sitemap/read-sitemap.js';
