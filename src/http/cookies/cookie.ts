@@ -27,7 +27,7 @@ const matching = (expects: string, pattern: RegExp) =>
   rule(expects, (value) => typeof value === 'string' && pattern.test(value));
 
 const rules: Rules<NewCookie> = {
-  name: is.required(matching('Latin-1 text on one line, without ";" or "="', /^[ -:<>-~\x80-\xff]*$/)),
+  name: is.required(matching('Latin-1 text on one line, without ";" or "="', /^[\t -:<>-~\x80-\xff]*$/)),
   value: is.required(
     matching('Latin-1 text on one line, without ";" (try encodeURIComponent)', /^[\t -:<-~\x80-\xff]*$/),
   ),
@@ -45,13 +45,21 @@ const rules: Rules<NewCookie> = {
   sameSite: is.oneOf(...SAME_SITE),
 };
 
-/** Checks a cookie, and gives it in the form that the store keeps. */
+/** Throws `invalid-option` for a cookie that could not be sent. */
+export function checkCookie(owner: string, cookie: NewCookie): void {
+  checkOptions(owner, cookie, rules);
+  if (!hostOf(cookie.domain)) throw invalidOption(owner, 'domain', 'must be a valid host name');
+}
+
+/** Whether a cookie would pass `checkCookie`. One odd cookie from a site must not spoil a saved file. */
+export const isSendable = (cookie: Cookie): boolean =>
+  (['name', 'value', 'domain', 'path'] as const).every((part) => rules[part].test(cookie[part]));
+
+/** A cookie in the form that the store keeps. */
 export function toStored(given: NewCookie): ToughCookie {
-  checkOptions('cookies.set', given, rules);
   const { name, value, path = '/', expires, secure = false, httpOnly = false, sameSite } = given;
   const { hostOnly = !given.domain.startsWith('.') } = given;
   const domain = hostOf(given.domain);
-  if (!domain) throw invalidOption('cookies.set', 'domain', 'must be a valid host name');
   const attributes = { domain, hostOnly, path, secure, httpOnly, sameSite };
   return new ToughCookie({
     key: name,

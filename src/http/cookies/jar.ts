@@ -1,6 +1,16 @@
 import { Cookie as ToughCookie, CookieJar as ToughJar, MemoryCookieStore } from 'tough-cookie';
-import { checkOption, checkOptions, invalidOption, is } from '../../errors/options.js';
-import { fromStored, hostOf, toStored, type Cookie, type NewCookie } from './cookie.js';
+import { checkOption, checkOptions, invalidOption, is, rule } from '../../errors/options.js';
+import {
+  checkCookie,
+  fromStored,
+  hostOf,
+  isSendable,
+  toStored,
+  type Cookie,
+  type NewCookie,
+} from './cookie.js';
+import { loadFile, saveFile } from './file.js';
+import { vaultOf } from './vault.js';
 
 /** Cookies, kept and sent as a browser would. */
 export interface CookieJar {
@@ -10,12 +20,28 @@ export interface CookieJar {
   set(cookie: NewCookie): void;
   /** Removes the cookies that match in all that is given, and tells how many. */
   delete(which: Partial<Pick<Cookie, 'name' | 'domain' | 'path'>>): number;
-  /** Forgets everything. */
+  /** Forgets every cookie and token. */
   clear(): void;
+  /** Writes cookies and tokens to a file that only its owner can read. It never replaces one that it cannot open. */
+  save(path: string | URL, options?: { passphrase?: string }): Promise<void>;
+  /** Adds what a saved file or a browser's `cookies.txt` holds. With `optional`, a missing file gives `false`. */
+  load(path: string | URL, options?: { passphrase?: string; optional?: boolean }): Promise<boolean>;
   /** The Cookie header for a URL; empty when there is nothing to send. */
   header(url: string): string;
   /** Takes in one Set-Cookie line that `url` sent. A bad one is skipped. */
   receive(url: string, setCookie: string): void;
+}
+
+const pathRule = is.either(
+  is.text,
+  rule('a file URL', (value) => value instanceof URL),
+);
+
+function checkFile(owner: string, path: unknown, options: object, more = {}): void {
+  checkOption(owner, 'path', path, pathRule);
+  // An unset environment variable must not turn encryption off.
+  const isGiven = Object.hasOwn(Object(options) as object, 'passphrase');
+  checkOptions(owner, options, { passphrase: isGiven ? is.required(is.text) : is.text, ...more });
 }
 
 /**
@@ -30,6 +56,7 @@ export function createCookieJar(): CookieJar {
   const store = new MemoryCookieStore();
   const jar = new ToughJar(store, { looseMode: true, allowSpecialUseDomain: true });
   let isEmpty = true;
+  let saving: Promise<unknown> = Promise.resolve();
 
   // The memory store calls back at once.
   function all(): ToughCookie[] {
@@ -38,13 +65,14 @@ export function createCookieJar(): CookieJar {
     return cookies.filter((cookie) => cookie.TTL() > 0);
   }
 
-  return {
+  const self: CookieJar = {
     get(url) {
       if (url === undefined) return all().map(fromStored);
       checkOption('cookies.get', 'url', url, is.url);
       return jar.getCookiesSync(String(url), { sort: true }).map(fromStored);
     },
     set(cookie) {
+      checkCookie('cookies.set', cookie);
       store.putCookie(toStored(cookie), () => (isEmpty = false));
     },
     delete(which) {
@@ -68,6 +96,23 @@ export function createCookieJar(): CookieJar {
     },
     clear() {
       store.removeAllCookies(() => (isEmpty = true));
+      tickets.clear();
+    },
+    async save(path, options = {}) {
+      checkFile('cookies.save', path, options);
+      const contents = { cookies: self.get().filter(isSendable), logins: Object.fromEntries(tickets) };
+      // Saves take turns, so that an older token never lands on top of a newer one.
+      const saved = saving.then(() => saveFile(path, contents, options.passphrase));
+      saving = saved.catch(() => undefined);
+      await saved;
+    },
+    async load(path, options = {}) {
+      checkFile('cookies.load', path, options, { optional: is.boolean });
+      const contents = await loadFile(path, options);
+      if (!contents) return false;
+      for (const cookie of contents.cookies) self.set(cookie);
+      for (const [key, ticket] of Object.entries(contents.logins)) tickets.set(key, { ...ticket, state: {} });
+      return true;
     },
     header: (url) => (isEmpty ? '' : jar.getCookieStringSync(url)),
     receive(url, setCookie) {
@@ -82,4 +127,6 @@ export function createCookieJar(): CookieJar {
       jar.setCookieSync(cookie, url, { ignoreError: true });
     },
   };
+  const { tickets } = vaultOf(self);
+  return self;
 }

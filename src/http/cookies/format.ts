@@ -1,0 +1,74 @@
+import { checkOption, is, rule } from '../../errors/options.js';
+import { checkCookie, type NewCookie } from './cookie.js';
+import { seal, unseal, type Sealed } from './seal.js';
+import type { Ticket } from './vault.js';
+
+/** What a cookie file holds. */
+export interface Contents {
+  cookies: NewCookie[];
+  logins: Record<string, Ticket>;
+}
+
+const FORMAT = 'rxscrape-cookies';
+const VERSION = 1;
+
+const ticketRule = is.group({
+  token: is.string,
+  refreshToken: is.string,
+  refreshName: is.string,
+  renewAt: rule('a number', Number.isFinite),
+  loginPage: is.url,
+  loginActions: is.listOf(is.url),
+});
+const part = is.required(is.string);
+const sealedRule = is.group({ salt: part, iv: part, tag: part, data: part });
+
+export async function writeContents({ cookies, logins }: Contents, passphrase?: string): Promise<string> {
+  const saved = Object.entries(logins).map(([key, { state, ...ticket }]) => [key, ticket] as const);
+  const contents = { cookies, logins: Object.fromEntries(saved) };
+  const rest = passphrase ? { encrypted: await seal(JSON.stringify(contents), passphrase) } : contents;
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...rest }, undefined, 2)}\n`;
+}
+
+/** Reads a file of any version so far. What it throws says what is wrong, and quotes nothing. */
+export async function readContents(text: string, passphrase?: string): Promise<Contents> {
+  const file = parse(text);
+  if (file?.format !== FORMAT)
+    throw new Error('it is JSON, but no cookie file of rxscrape; from a browser, export a cookies.txt');
+  if (typeof file.version === 'number' && file.version > VERSION)
+    throw new Error(`it is of version ${file.version}, and this rxscrape reads up to ${VERSION}; upgrade`);
+  checkOption(
+    'it is damaged',
+    'version',
+    file.version,
+    rule('1', (version) => version === VERSION),
+  );
+
+  const { cookies, logins } = (file.encrypted ? parse(await open(file.encrypted, passphrase)) : file) ?? {};
+  checkOption('it is damaged', 'cookies', cookies, is.listOf(is.object));
+  checkOption('it is damaged', 'logins', logins, is.recordOf(ticketRule));
+  return { cookies: (cookies as object[]).map(revive), logins: logins as Contents['logins'] };
+}
+
+async function open(sealed: unknown, passphrase?: string): Promise<string> {
+  checkOption('it is damaged', 'encrypted', sealed, sealedRule);
+  if (!passphrase) throw new Error('it is encrypted; give its passphrase');
+  const text = await unseal(sealed as Sealed, passphrase);
+  if (text === undefined) throw new Error('the passphrase is wrong, or the file is damaged');
+  return text;
+}
+
+// The parser's own message would quote the text.
+function parse(text: string): Record<string, unknown> | null {
+  try {
+    return JSON.parse(text) as Record<string, unknown> | null;
+  } catch {
+    throw new Error('it is damaged: its JSON is malformed or cut short');
+  }
+}
+
+function revive({ expires, ...rest }: { expires?: string }, index: number): NewCookie {
+  const cookie = { ...rest, ...(expires !== undefined && { expires: new Date(expires) }) } as NewCookie;
+  checkCookie(`it is damaged at cookie ${index + 1}`, cookie);
+  return cookie;
+}
