@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { accountRoutes } from './account.js';
 import { publicRoutes, type Answer } from './routes.js';
 
 /** Starts the demo shop on loopback. It does not keep the process alive by itself. */
 export async function startShop(port = 0): Promise<{ url: string; close: () => void }> {
-  const routes = publicRoutes();
+  const routes = { ...publicRoutes(), ...accountRoutes() };
   let url = '';
 
   const server = createServer((request, response) => {

@@ -53,7 +53,7 @@ export function browserTransport(options: BrowserOptions = {}): Transport {
     request.method !== 'HEAD' &&
     !isUnwanted(request, reply) &&
     new URL(request.url).pathname !== '/robots.txt' &&
-    when(request.url);
+    when(request.keylessUrl ?? request.url);
 
   function attach(session: SessionFacts) {
     const voided = Object.keys(VOIDED).find((name) => VOIDED[name]?.(session));
@@ -65,7 +65,8 @@ export function browserTransport(options: BrowserOptions = {}): Transport {
     const launcher = createLauncher(chromium, executablePath, sandbox);
 
     function rendered(request: TransportRequest, source: Reply): Observable<Reply> {
-      const { url } = request;
+      // Any script of the page could read a key in its address.
+      const url = request.keylessUrl ?? request.url;
       if (source.body.length === 0 || refreshTarget(toResponse(url, source))) return of(source);
       const publicOnly = session.privateAddresses === 'direct' && isPublicAddress(source.address ?? '');
       const job = {

@@ -36,6 +36,8 @@ export type Happening =
     }
   | { type: 'circuit'; host: string; state: CircuitState }
   | { type: 'cache'; url: string; outcome: 'hit' | 'revalidated' | 'miss' }
+  /** A login or renewal succeeded: the first, one ahead of its expiry, or one after a request was refused. */
+  | { type: 'login'; origin: string; reason: 'first' | 'due' | 'refused'; durationMs: number }
   /** A call of `session.request` gave its page. `durationMs` includes queues, redirects and retries. */
   | { type: 'page'; url: string; status: number; durationMs: number }
   /** A call of `session.request` failed for good. */

@@ -13,6 +13,8 @@ export interface Hop extends TransportRequest {
   readonly attempt: number;
   /** Whether the session itself asks, for robots.txt. */
   readonly forRobots?: boolean;
+  /** The place in `auth` of the login that asks, if one does. */
+  readonly forLogin?: number;
   readonly inScope?: (url: string) => boolean;
   readonly crawlDelayMs?: number;
   readonly queuedAt?: number;
@@ -24,6 +26,8 @@ export interface Hop extends TransportRequest {
 export interface Answer extends Reply {
   /** The request as it went out, with its cookies and credentials. */
   readonly sent?: Hop;
+  /** Whether the body echoes an API key, and so must not be stored. */
+  readonly holdsKey?: boolean;
   readonly redirects?: readonly string[];
   readonly lineage?: Lineage;
 }

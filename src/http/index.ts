@@ -1,6 +1,7 @@
 export { memoryCache, type CacheEntry, type CacheStore } from './cache-store.js';
 export type { Cookie, NewCookie } from './cookies/cookie.js';
 export { createCookieJar, type CookieJar } from './cookies/jar.js';
+export type { Auth } from './credentials/auth.js';
 export { toCurl } from './curl.js';
 export type { SessionEvent } from './events.js';
 export type { Lineage } from './lineage.js';

@@ -4,6 +4,7 @@ import type { CircuitLimits } from '../stream/circuit.js';
 import type { Backoff } from '../stream/retry-with-backoff.js';
 import type { CacheStore } from './cache-store.js';
 import type { CookieJar } from './cookies/jar.js';
+import type { Auth } from './credentials/auth.js';
 import type { Transport } from './transport.js';
 import type { TlsOptions } from './wire/tls.js';
 
@@ -54,6 +55,8 @@ export interface SessionOptions {
   headers?: Readonly<Record<string, string>> | Headers;
   /** A jar to share, or `false` to keep and send none. Default: a new jar. */
   cookies?: CookieJar | false;
+  /** One way to log in or several, each bound to its origin. Default: none. */
+  auth?: Auth | readonly Auth[];
   /** An `http:`, `https:` or `socks5:` URL, a list to rotate through, or `env` for `HTTPS_PROXY` and its kin. Default: none. */
   proxy?: string | readonly string[];
   tls?: TlsOptions;

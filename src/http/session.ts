@@ -14,6 +14,7 @@ import { ScrapeError } from '../errors/scrape-error.js';
 import { parseUrl } from '../markup/resolve-url.js';
 import type { Context } from './context.js';
 import { createCookieJar, type CookieJar } from './cookies/jar.js';
+import { createKeyring } from './credentials/keyring.js';
 import { publishable, type SessionEvent } from './events.js';
 import { isHarmless, pickHeaders } from './headers.js';
 import type { Answer, Hop } from './hop.js';
@@ -81,10 +82,13 @@ export function createSession(options: SessionOptions = {}): Session {
   const closed = new ReplaySubject<never>();
   const cookies = settings.cookies || createCookieJar();
   const jar = settings.cookies === false ? undefined : cookies;
+  const keyring = createKeyring(settings.auth, cookies, !!jar);
   const context: Context = {
     ...settings,
     jar,
-    sign: (hop) => withCookies(hop, jar),
+    keyring,
+    sessionFor: (index) => ({ ...session, ...requests(index) }),
+    sign: (hop) => keyring.sign(withCookies(hop, jar)),
     emit(happening) {
       if (events.observed) events.next(publishable(happening, scheduler.now()));
     },
@@ -96,17 +100,18 @@ export function createSession(options: SessionOptions = {}): Session {
   function fetch<T>(
     target: Target,
     given: RequestOptions,
-    streamed: boolean,
+    role: Pick<Hop, 'streamed' | 'forLogin'>,
     finish: (page: Page, answer: Answer) => T,
   ): Observable<T> {
     checkOptions('request', given, requestRules);
     return defer(() => {
-      const { request, password, keep } = partPassword(toRequest(target));
+      const { request, password, keep } = partPassword(keyring.unsign(toRequest(target)));
       const hop = firstHop(request, settings, {
         ...given,
-        streamed,
+        ...role,
         password,
-        idempotent: isIdempotent(target, request.method),
+        // A login that fails is retried as a whole.
+        idempotent: role.forLogin === undefined && isIdempotent(target, request.method),
       });
       return send(hop).pipe(
         tap(keep),
@@ -115,13 +120,17 @@ export function createSession(options: SessionOptions = {}): Session {
     }).pipe(takeUntil(closed));
   }
 
-  return {
-    request: (target, given = {}) => fetch(target, given, false, (page) => page),
+  const requests = (forLogin?: number): Pick<Session, 'request' | 'stream'> => ({
+    request: (target, given = {}) => fetch(target, given, { streamed: false, forLogin }, (page) => page),
     stream: (target, given = {}) =>
-      fetch(target, given, true, ({ body, text, ...page }, { chunks }) => ({
+      fetch(target, given, { streamed: true, forLogin }, ({ body, text, ...page }, { chunks }) => ({
         ...page,
         chunks: chunks ?? Readable.from([body]),
       })),
+  });
+
+  const session: Session = {
+    ...requests(),
     events$: events.asObservable(),
     cookies,
     scheduler,
@@ -137,12 +146,13 @@ export function createSession(options: SessionOptions = {}): Session {
       return router.close();
     },
   };
+  return session;
 }
 
 function firstHop(
   request: PageRequest,
   settings: Settings,
-  given: RequestOptions & Pick<Hop, 'streamed' | 'idempotent' | 'password'>,
+  given: RequestOptions & Pick<Hop, 'streamed' | 'forLogin' | 'idempotent' | 'password'>,
 ): Hop {
   const location = new URL(request.url);
   const origin = originOf(location);

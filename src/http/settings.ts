@@ -4,6 +4,7 @@ import { circuitRules } from '../stream/circuit.js';
 import { backoffRules } from '../stream/retry-with-backoff.js';
 import { schedulerRule } from '../stream/time.js';
 import { memoryCache } from './cache-store.js';
+import { authRule } from './credentials/auth.js';
 import { headersRule, headerValueRule, lowerCased } from './headers.js';
 import { byHostRule, forHost } from './host-patterns.js';
 import type { HostLimits, SessionOptions } from './options.js';
@@ -34,6 +35,7 @@ const rules: Rules<SessionOptions> = {
   userAgent: headerValueRule,
   headers: headersRule,
   cookies: is.either(is.like('a cookie jar', 'header', 'receive'), is.oneOf(false)),
+  auth: authRule,
   proxy: proxyRule,
   tls: tlsRule,
   http2: is.boolean,

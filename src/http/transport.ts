@@ -20,6 +20,8 @@ export interface TransportRequest extends PageRequest {
   readonly publicOnly: boolean;
   /** Whether a 2xx body of this media type is wanted at all. */
   readonly accepts?: (mediaType: string) => boolean;
+  /** `url` without the API key in its query, if it has one: the address to show, store or hand to a page. */
+  readonly keylessUrl?: string;
   /** For other schemes: the password, decoded, that was taken out of `url`. The user name stays there. */
   readonly password?: string;
 }

@@ -1,6 +1,16 @@
 import { concatMap, lastValueFrom, map } from 'rxjs';
 import { text as readText } from 'node:stream/consumers';
-import { createSession, extract, link, parseHtml, readHtml, select, text, type SessionFacts } from 'rxscrape';
+import {
+  apiKey,
+  createSession,
+  extract,
+  link,
+  parseHtml,
+  readHtml,
+  select,
+  text,
+  type SessionFacts,
+} from 'rxscrape';
 import { browserTransport } from 'rxscrape/browser';
 import { redirect, serve } from '../support/server.js';
 import { all, errorLike, open } from '../support/session.js';
@@ -168,4 +178,11 @@ test('refuses what it cannot keep', async () => {
   expect(() => browserTransport({ executablePath: '/absent' })).toThrow(
     errorLike('missing-dependency', '/absent'),
   );
+});
+
+test('keeps an API key in the query from a page’s scripts', async () => {
+  const site = await serve({ '/': show('location.search') });
+  const auth = apiKey({ origin: site.url, key: 'secret', query: 'k' });
+  const page = await rendering({ waitFor: '#done' }, { auth }).get(`${site.url}/?q=1`);
+  expect([paths(site), shown(page)]).toEqual([['/?q=1&k=secret'], '?q=1']);
 });

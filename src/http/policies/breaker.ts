@@ -52,7 +52,11 @@ export function breaker({ breaker: limits, scheduler, emit }: Context): Policy {
     // A request that is still queued when the circuit opens is taken back, and waits here.
     let sent = false;
     const opened$ = circuit.changes$.pipe(filter((state) => state === 'open' && !sent));
-    return next({ ...hop, onSend: () => (sent = true) }).pipe(
+    const onSend = (): void => {
+      sent = true;
+      hop.onSend?.();
+    };
+    return next({ ...hop, onSend }).pipe(
       tap({
         next: () => report('good'),
         error: (error: unknown) => report(judge(host, hop, toScrapeError(error))),

@@ -16,7 +16,7 @@ interface Meta {
 const isConditional = (name: string): boolean => name.startsWith('if-') || name === 'range';
 
 /** A private HTTP cache per RFC 9111, kept apart for each set of cookies and credentials. */
-export function cache({ cache: store, scheduler, sign, emit }: Context): Policy {
+export function cache({ cache: store, scheduler, sign, keyring, emit }: Context): Policy {
   if (!store) return identity;
 
   class TimedPolicy extends CachePolicy {
@@ -25,10 +25,15 @@ export function cache({ cache: store, scheduler, sign, emit }: Context): Policy 
     }
   }
 
-  const save = (hop: Hop, policy: CachePolicy, { sent = hop, status, address, body }: Answer): void => {
+  const save = (
+    hop: Hop,
+    policy: CachePolicy,
+    { sent = hop, status, address, body, holdsKey }: Answer,
+  ): void => {
     const meta: Meta = { policy: policy.toObject(), status, address };
     // The copy frees the larger buffer that the body may be a view of.
-    if (policy.storable()) store.set(keyOf(sent), { meta: JSON.stringify(meta), body: new Uint8Array(body) });
+    if (policy.storable() && !holdsKey)
+      store.set(keyOf(sent), { meta: JSON.stringify(meta), body: new Uint8Array(body) });
     else store.delete(keyOf(sent));
   };
 
@@ -40,7 +45,7 @@ export function cache({ cache: store, scheduler, sign, emit }: Context): Policy 
   };
 
   const get = (hop: Hop, next: Send): Observable<Answer> => {
-    const entry = store.get(keyOf(sign(hop)));
+    const entry = keyring.awaitsLogin(hop) ? undefined : store.get(keyOf(sign(hop)));
     if (!entry) return next(hop).pipe(map((answer) => missed(hop, answer)));
 
     const { policy: saved, status, address } = JSON.parse(entry.meta) as Meta;
@@ -77,6 +82,7 @@ export function cache({ cache: store, scheduler, sign, emit }: Context): Policy 
   };
 
   return (next) => (hop) => {
+    if (hop.forLogin !== undefined) return next(hop);
     if (!isWeb(hop.url) || hop.streamed || hop.method === 'HEAD' || hop.method === 'OPTIONS')
       return next(hop);
     if (hop.method !== 'GET') return next(hop).pipe(tap(({ sent = hop }) => store.delete(keyOf(sent))));

@@ -6,9 +6,11 @@ import { breaker } from './breaker.js';
 import { cache } from './cache.js';
 import { destinations } from './destinations.js';
 import { limits } from './limits.js';
+import { logins } from './logins.js';
 import { outcomes } from './outcomes.js';
 import { pacing } from './pacing.js';
 import { redirects } from './redirects.js';
+import { replays } from './replays.js';
 import { retries } from './retries.js';
 import { robots } from './robots.js';
 import { signing } from './signing.js';
@@ -18,6 +20,7 @@ import { statuses } from './statuses.js';
 const POLICIES: ((context: Context) => Policy)[] = [
   // Once for each request
   outcomes,
+  replays,
   redirects,
   // Once for each hop
   destinations,
@@ -25,6 +28,7 @@ const POLICIES: ((context: Context) => Policy)[] = [
   cache,
   retries,
   // Once for each attempt
+  logins,
   breaker,
   pacing,
   // While it holds a slot

@@ -10,14 +10,14 @@ import { toResponse } from '../page.js';
 import { isRedirect, isSuccess, isWeb } from '../transport.js';
 
 /** Follows redirects and immediate refreshes one hop at a time, so that every hop meets every other policy. */
-export function redirects({ maxRedirects, emit }: Context): Policy {
+export function redirects({ maxRedirects, emit, keyring }: Context): Policy {
   return (next) => {
     const follow = (hop: Hop, trail: readonly string[]): Observable<Answer> =>
       next(hop).pipe(
         mergeMap((answer) => {
           const url = answer.url ?? hop.url;
           const lineage = lineageAfter(hop.lineage, hop.location, answer.address);
-          const to = destinationOf(url, answer);
+          const to = destinationOf(url, answer, keyring.conceal);
           if (!to)
             return of({ ...answer, url, lineage, redirects: url === hop.url ? trail : [...trail, hop.url] });
 
@@ -42,12 +42,12 @@ export function redirects({ maxRedirects, emit }: Context): Policy {
   };
 }
 
-function destinationOf(url: string, answer: Answer): URL | undefined {
+function destinationOf(url: string, answer: Answer, conceal = (href: string) => href): URL | undefined {
   const refresh = () =>
     isSuccess(answer.status) && isWeb(url) ? refreshTarget(toResponse(url, answer)) : undefined;
   const href = isRedirect(answer) ? answer.headers.location : refresh();
   if (href === undefined) return undefined;
-  const to = parseUrl(href, url);
+  const to = parseUrl(conceal(href), url);
   if (!to)
     throw new ScrapeError('invalid-url', `${url} redirects to ${quote(href)}, which is not a valid URL`, {
       url,

@@ -86,7 +86,8 @@ export function robots(context: Context): Policy {
     const send = redirects(context)(destinations(context)(next));
     return (hop) => {
       const { url, location, headers } = hop;
-      if (!isWeb(url) || location.pathname === '/robots.txt') return next(hop);
+      // A login is no crawl: the caller named its URLs, which sites disallow to keep them out of search results.
+      if (!isWeb(url) || hop.forLogin !== undefined || location.pathname === '/robots.txt') return next(hop);
       return origins.use(location.origin, (origin) =>
         verdictFor(origin, hop, send).pipe(
           mergeMap((verdict) => {

@@ -1,18 +1,25 @@
-import { map } from 'rxjs';
+import { catchError, map } from 'rxjs';
 import type { Context } from '../context.js';
 import type { CookieJar } from '../cookies/jar.js';
+import { concealAnswer, concealError } from '../credentials/conceal.js';
 import type { Hop, Policy } from '../hop.js';
 import { isWeb } from '../transport.js';
 
 /** Adds cookies and credentials at the last moment, so they are fresh after any wait, and keeps the cookies that come back. */
-export function signing({ sign, jar }: Context): Policy {
+export function signing({ sign, jar, keyring }: Context): Policy {
+  const { conceal } = keyring;
   return (next) => (hop) => {
     const sent = sign(hop);
+    // A late answer to a lost login would put an anonymous visitor's cookie in place of the new one.
+    const isOutdated = keyring.watch(hop);
     return next(sent).pipe(
       map((answer) => {
-        const lines = isWeb(hop.url) ? answer.headers['set-cookie'] : undefined;
+        const lines = isWeb(hop.url) && !isOutdated() ? answer.headers['set-cookie'] : undefined;
         for (const line of lines?.split('\n') ?? []) jar?.receive(answer.url ?? hop.url, line);
-        return { ...answer, sent };
+        return { ...(conceal ? concealAnswer(answer, conceal) : answer), sent };
+      }),
+      catchError((error: unknown) => {
+        throw conceal ? concealError(error, conceal) : error;
       }),
     );
   };

@@ -1,0 +1,104 @@
+import { catchError, defer, map, type Observable } from 'rxjs';
+import { checkOptions, invalidOption, is, rule } from '../errors/options.js';
+import { toScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
+import type { Ticket } from '../http/cookies/vault.js';
+import type { Auth, Login } from '../http/credentials/auth.js';
+import { headersRule, lowerCased } from '../http/headers.js';
+import type { Session } from '../http/session.js';
+import { headerNameRule } from './fixed.js';
+import { tokensIn } from './json-tokens.js';
+import { originsOf, originsRule, placeOf, webUrlRule, type Origins } from './origins.js';
+import { asRejection } from './rejection.js';
+import { bearer, toTicket } from './token.js';
+
+/** Options of {@link jsonLogin}. */
+export interface JsonLoginOptions {
+  /** Where to post the credentials. */
+  url: string | URL;
+  /** The credentials, or a function that tells for each login. */
+  json: object | (() => object);
+  /** Where the token goes. Default: the origin of `url`. */
+  origin?: Origins;
+  /** More headers for the login and refresh calls. */
+  headers?: Readonly<Record<string, string>>;
+  /** Where to trade a refresh token for new tokens. Default: none, so each renewal is a login. */
+  refreshUrl?: string | URL;
+  /** What to post there. Default: the refresh token, under the name by which it came. */
+  refreshJson?: (refreshToken: string) => object;
+  /** The path of the token in the answer, such as `data.jwt`. Default: the usual names, up to two objects deep. */
+  token?: string;
+  /** The same for the refresh token. */
+  refreshToken?: string;
+  /** A header that takes the bare token. Default: `Authorization`, with `Bearer` before it. */
+  header?: string;
+  /** A sign other than 401 that the token no longer holds. */
+  loggedOut?: (response: ScrapeResponse) => boolean;
+}
+
+const credentialsRule = rule(
+  'an object in which nothing is undefined, or a function',
+  (value) =>
+    is.function.test(value) || (is.object.test(value) && !Object.values(value as object).includes(undefined)),
+);
+
+/**
+ * Posts credentials as JSON, and sends the token that comes back. It is renewed ahead of its expiry and after a
+ * 401: by refresh token while that works, and otherwise by logging in again.
+ *
+ * @example
+ * jsonLogin({ url: 'https://api.example/login', json: { email, password }, refreshUrl: 'https://api.example/refresh' });
+ */
+export function jsonLogin(options: JsonLoginOptions): Auth {
+  checkOptions('jsonLogin', options, {
+    url: is.required(webUrlRule),
+    json: is.required(credentialsRule),
+    origin: originsRule,
+    headers: headersRule,
+    refreshUrl: webUrlRule,
+    refreshJson: is.function,
+    token: is.text,
+    refreshToken: is.text,
+    header: headerNameRule,
+    loggedOut: is.function,
+  });
+  const { url, json, refreshUrl, refreshJson, header, loggedOut } = options;
+  if (refreshJson && !refreshUrl) throw invalidOption('jsonLogin', 'refreshJson', 'needs a "refreshUrl"');
+  const headers = { accept: 'application/json', ...lowerCased(options.headers) };
+
+  const post = (session: Session, to: string | URL, body: object, old?: Ticket): Observable<Ticket> =>
+    session.request({ url: to, headers, json: body }).pipe(
+      map((page) => {
+        const { refreshName = old?.refreshName, ...tokens } = tokensIn(page, options);
+        return { ...toTicket(tokens, session.scheduler.now(), old?.refreshToken), refreshName };
+      }),
+    );
+
+  const login: Login<Session> = {
+    key: `json ${placeOf(url)}`,
+    recipients: originsOf(url, refreshUrl),
+    usesCookies: false,
+    isLoggedOut: loggedOut && ((response) => loggedOut(response)),
+    run(session, previous) {
+      const logIn$ = defer(() =>
+        post(session, url, typeof json === 'function' ? (json as () => object)() : json),
+      ).pipe(asRejection<Ticket>(String(url)));
+      const { refreshToken, refreshName = 'refresh_token' } = previous ?? {};
+      if (!refreshUrl || !previous) return logIn$;
+      // With no refresh token in the answer, the server may have put one in a cookie.
+      const body = refreshToken ? (refreshJson?.(refreshToken) ?? { [refreshName]: refreshToken }) : {};
+      return post(session, refreshUrl, body, previous).pipe(
+        catchError((error: unknown) => {
+          if (toScrapeError(error).retryable) throw error;
+          return logIn$;
+        }),
+      );
+    },
+  };
+  return {
+    origins: originsOf(options.origin ?? url),
+    headers: header
+      ? (ticket) => (ticket?.token ? { [header.toLowerCase()]: ticket.token } : undefined)
+      : bearer,
+    login,
+  };
+}

@@ -1,0 +1,70 @@
+import { ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
+import { listed } from '../read/form/fill.js';
+import { tokenRule } from './fixed.js';
+import type { Tokens } from './token.js';
+
+/** By preference, without case and underscores. */
+const USUAL = {
+  token: ['accesstoken', 'token', 'jwt', 'access', 'authtoken', 'idtoken'],
+  refreshToken: ['refreshtoken', 'refresh'],
+  expiresIn: ['expiresin'],
+};
+
+interface Leaf {
+  path: string;
+  name: string;
+  value: unknown;
+}
+
+/** The tokens in a login's answer, and the name by which the refresh token came. */
+export function tokensIn(
+  page: ScrapeResponse,
+  paths: { token?: string; refreshToken?: string },
+): Tokens & { refreshName?: string } {
+  const leaves = leavesOf(parse(page));
+  const find = (usual: string[], path?: string): Leaf | undefined =>
+    path
+      ? leaves.find((leaf) => leaf.path === path)
+      : usual
+          .flatMap((wanted) =>
+            leaves.filter(({ name }) => name.toLowerCase().replace(/[-_]/g, '') === wanted),
+          )
+          .find((leaf) => leaf.value && leaf.value !== true && leaf.path.split('.').length <= 3);
+
+  const token = find(USUAL.token, paths.token)?.value;
+  if (!tokenRule.test(token)) {
+    // Neither values nor the response are shown, as a token may be among them.
+    const message = `${page.url} answered with no token, but with ${listed(leaves.map(({ path }) => path))}; check the credentials, or give the path in "token"`;
+    throw new ScrapeError('login-failed', message, { url: page.url });
+  }
+  const refresh = find(USUAL.refreshToken, paths.refreshToken);
+  const seconds = Number(find(USUAL.expiresIn)?.value);
+  return {
+    token: (token as string).trim().replace(/^Bearer +/i, ''),
+    ...(typeof refresh?.value === 'string' && { refreshToken: refresh.value, refreshName: refresh.name }),
+    ...(seconds > 0 && { expiresInSeconds: seconds }),
+  };
+}
+
+function parse(page: ScrapeResponse): unknown {
+  try {
+    return JSON.parse(page.text());
+  } catch {
+    const message = `${page.url} did not answer with JSON; for a login page, use formLogin`;
+    throw new ScrapeError('login-failed', message, { url: page.url });
+  }
+}
+
+/** Every plain value, the shallowest first. */
+function leavesOf(json: unknown): Leaf[] {
+  const found: Leaf[] = [{ path: '', name: '', value: json }];
+  for (const { path, value } of found) {
+    if (!isNested(value)) continue;
+    for (const [name, inner] of Object.entries(value))
+      found.push({ path: path ? `${path}.${name}` : name, name, value: inner });
+  }
+  return found.filter(({ path, value }) => path && !isNested(value));
+}
+
+const isNested = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null;

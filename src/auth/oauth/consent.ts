@@ -1,0 +1,121 @@
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { map, mergeMap, Observable, takeUntil, type SchedulerLike } from 'rxjs';
+import { is, rule, type Rules } from '../../errors/options.js';
+import { messageOf, quote, ScrapeError } from '../../errors/scrape-error.js';
+import { bareHostname } from '../../http/addresses.js';
+import { Rejection } from '../../http/credentials/auth.js';
+import { parseUrl } from '../../markup/resolve-url.js';
+import { sleep } from '../../stream/time.js';
+import { endpointRule, isLoopback, parametersOf, withOAuth, type OAuthOptions } from './token-endpoint.js';
+
+/** How a person is asked to agree. */
+export interface ConsentOptions {
+  /** The authorization endpoint: HTTPS, or HTTP on loopback. */
+  authorizeUrl: string | URL;
+  /** Gets the person to this URL, by printing it or starting a browser. */
+  open: (url: string) => unknown;
+  /** Where to listen for the answer. Port 0 is any free one. Default: `http://127.0.0.1:0/callback`. */
+  redirectUrl?: string;
+  /** The server's issuer identifier, against which the answer's `iss` is checked. Default: it is not. */
+  issuer?: string;
+  /** How long the person has. Default: 300,000. */
+  timeoutMs?: number;
+}
+
+export const consentRules: Rules<ConsentOptions> = {
+  authorizeUrl: endpointRule,
+  open: is.required(is.function),
+  redirectUrl: rule('an http: URL on loopback', (value) => {
+    const url = typeof value === 'string' && parseUrl(value);
+    return !!url && url.protocol === 'http:' && isLoopback(url);
+  }),
+  issuer: is.text,
+  timeoutMs: is.positiveDuration,
+};
+
+/** Asks the person, and emits the parameters with which to claim the tokens. */
+export function authorize(options: OAuthOptions & ConsentOptions, scheduler: SchedulerLike) {
+  const {
+    clientId: client_id,
+    redirectUrl = 'http://127.0.0.1:0/callback',
+    issuer,
+    timeoutMs = 300_000,
+  } = options;
+  const url = String(options.authorizeUrl);
+  const refusal = (reason: string) =>
+    new Rejection('login-failed', `the login at ${url} failed: ${reason}`, { url });
+  const expire = (): never => {
+    throw refusal(`nobody agreed within ${timeoutMs} ms`);
+  };
+
+  return withOAuth(async (oauth) => {
+    const verifier = oauth.generateRandomCodeVerifier();
+    return { oauth, verifier, challenge: await oauth.calculatePKCECodeChallenge(verifier) };
+  }).pipe(
+    mergeMap(({ oauth, verifier, challenge: code_challenge }) => {
+      const state = oauth.generateRandomState();
+      const ask = (redirect_uri: string) => {
+        const own = { response_type: 'code', client_id, redirect_uri, state, code_challenge };
+        const address = new URL(url);
+        for (const [name, value] of Object.entries({
+          ...parametersOf(options),
+          ...own,
+          code_challenge_method: 'S256',
+        }))
+          address.searchParams.set(name, value);
+        return options.open(address.href);
+      };
+      return awaitRedirect(redirectUrl, state, ask).pipe(
+        map(({ answer, redirect_uri }) => {
+          const error = answer.get('error');
+          if (error) throw refusal(`the answer was ${quote(error)}`);
+          try {
+            oauth.validateAuthResponse(
+              { issuer: issuer ?? (answer.get('iss') || url) },
+              { client_id },
+              answer,
+              state,
+            );
+          } catch (thrown) {
+            throw refusal(messageOf(thrown));
+          }
+          return { code: answer.get('code') ?? '', redirect_uri, code_verifier: verifier };
+        }),
+      );
+    }),
+    takeUntil(sleep(timeoutMs, scheduler).pipe(map(expire))),
+  );
+}
+
+/** Listens until the browser comes back with our state. Any other caller is turned away, and changes nothing. */
+function awaitRedirect(given: string, state: string, ask: (redirectUrl: string) => unknown) {
+  return new Observable<{ answer: URLSearchParams; redirect_uri: string }>((subscriber) => {
+    const place = new URL(given);
+    let redirect_uri = given;
+    const fail = (what: string) => (cause: unknown) =>
+      subscriber.error(new ScrapeError('login-failed', `${what}: ${messageOf(cause)}`, { cause }));
+
+    const server = createServer((request, response) => {
+      const url = parseUrl(request.url ?? '', place.href);
+      const headers = { 'content-type': 'text/plain', connection: 'close', 'cache-control': 'no-store' };
+      if (url?.pathname !== place.pathname || url.searchParams.get('state') !== state) {
+        response.writeHead(400, headers).end('This is not the login that is waiting.');
+        return;
+      }
+      response.on('close', () => {
+        subscriber.next({ answer: url.searchParams, redirect_uri });
+        subscriber.complete();
+      });
+      response.writeHead(200, headers).end('You can close this tab.');
+    });
+    server.on('error', fail(`cannot listen at ${given}; choose another "redirectUrl"`));
+    server.listen(Number(place.port || 80), bareHostname(place), () => {
+      // Servers compare it with the registered one letter for letter, so only the port is touched.
+      redirect_uri = given.replace(/:0(?=\/|$)/, `:${(server.address() as AddressInfo).port}`);
+      if (subscriber.closed) server.close();
+      else Promise.resolve(redirect_uri).then(ask).catch(fail('"open" failed'));
+    });
+    return () => server.close().closeAllConnections();
+  });
+}

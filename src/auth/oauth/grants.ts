@@ -1,0 +1,96 @@
+import { createHash } from 'node:crypto';
+import { catchError, mergeMap, tap, type Observable } from 'rxjs';
+import { checkOptions, is } from '../../errors/options.js';
+import { toScrapeError } from '../../errors/scrape-error.js';
+import type { Ticket } from '../../http/cookies/vault.js';
+import type { Auth, Login } from '../../http/credentials/auth.js';
+import type { Session } from '../../http/session.js';
+import { warn } from '../../stream/on-error.js';
+import { originsOf, placeOf } from '../origins.js';
+import { bearer } from '../token.js';
+import { authorize, consentRules, type ConsentOptions } from './consent.js';
+import { oauthRules, parametersOf, requestTokens, type OAuthOptions } from './token-endpoint.js';
+
+/** `who` tells apart the tickets of one endpoint in one jar. */
+function oauth(options: OAuthOptions, who: string, run: Login<Session>['run']): Auth {
+  const { tokenUrl, clientId } = options;
+  const origins = originsOf(options.origin);
+  const hash = createHash('sha256').update(JSON.stringify([who, clientId, origins, parametersOf(options)]));
+  const key = `oauth ${placeOf(tokenUrl)} ${hash.digest('hex').slice(0, 16)}`;
+  return {
+    origins,
+    headers: bearer,
+    login: { key, recipients: originsOf(tokenUrl), usesCookies: false, run },
+  };
+}
+
+/**
+ * OAuth 2 for a program that acts for itself. Tokens are fetched when needed, and renewed ahead of their expiry
+ * and after a 401.
+ *
+ * @example
+ * oauthClientCredentials({ origin: 'https://api.example', tokenUrl: 'https://id.example/token', clientId, clientSecret });
+ */
+export function oauthClientCredentials(options: OAuthOptions & { clientSecret: string }): Auth {
+  checkOptions('oauthClientCredentials', options, { ...oauthRules, clientSecret: is.required(is.text) });
+  return oauth(options, 'client', (session) =>
+    requestTokens(session, options, 'client_credentials', parametersOf(options)),
+  );
+}
+
+/**
+ * OAuth 2 with a refresh token that you already have. If the server rotates it, keep the new one: by saving the
+ * session's cookies, or in `onRefreshToken`.
+ *
+ * @example
+ * oauthRefreshToken({ origin: 'https://api.example', tokenUrl: 'https://id.example/token', clientId, refreshToken });
+ */
+export function oauthRefreshToken(
+  options: OAuthOptions & { refreshToken: string; onRefreshToken?: (refreshToken: string) => void },
+): Auth {
+  checkOptions('oauthRefreshToken', options, {
+    ...oauthRules,
+    refreshToken: is.required(is.text),
+    onRefreshToken: is.function,
+  });
+  const first = options.refreshToken.trim();
+  return oauth(options, first, (session, previous) => {
+    const old = previous?.refreshToken ?? first;
+    return requestTokens(session, options, 'refresh_token', {
+      ...parametersOf(options),
+      refresh_token: old,
+    }).pipe(
+      tap(({ refreshToken = old }) => {
+        // A callback that throws must not cost the only copy of the new token.
+        try {
+          if (refreshToken !== old) options.onRefreshToken?.(refreshToken);
+        } catch (error) {
+          warn(toScrapeError(error));
+        }
+      }),
+    );
+  });
+}
+
+/**
+ * OAuth 2 for a program that acts for a person, who agrees once in a browser: the authorization code grant with
+ * PKCE, state and a loopback redirect. After that, the refresh token serves for as long as it works.
+ *
+ * @example
+ * oauthAuthorizationCode({ origin, authorizeUrl, tokenUrl, clientId, open: (url) => console.log(`Visit ${url}`) });
+ */
+export function oauthAuthorizationCode(options: OAuthOptions & ConsentOptions): Auth {
+  checkOptions('oauthAuthorizationCode', options, { ...oauthRules, ...consentRules });
+  return oauth(options, 'person', (session, previous): Observable<Ticket> => {
+    const consent$ = authorize(options, session.scheduler).pipe(
+      mergeMap((proof) => requestTokens(session, options, 'authorization_code', proof)),
+    );
+    if (!previous?.refreshToken) return consent$;
+    return requestTokens(session, options, 'refresh_token', { refresh_token: previous.refreshToken }).pipe(
+      catchError((error: unknown) => {
+        if (toScrapeError(error).code !== 'login-failed') throw error;
+        return consent$;
+      }),
+    );
+  });
+}

@@ -1,0 +1,23 @@
+import { is, rule } from '../errors/options.js';
+import { parseUrl } from '../markup/resolve-url.js';
+
+/** An origin such as `https://api.example`, or several. Of a longer URL, only the origin counts. */
+export type Origins = string | URL | readonly (string | URL)[];
+
+export const webUrlRule = rule(
+  'an http: or https: URL, with no wildcard',
+  (value) => is.url.test(value) && /^https?:\/\/[^*]+$/.test(parseUrl(String(value))?.origin ?? ''),
+);
+
+export const originsRule = is.either(webUrlRule, {
+  ...is.listOf(webUrlRule),
+  expects: 'a list of them',
+  test: (value) => Array.isArray(value) && value.length > 0,
+});
+
+export const originsOf = (...given: (Origins | undefined)[]): string[] => [
+  ...new Set(given.flatMap((each) => each ?? []).map((url) => new URL(url).origin)),
+];
+
+/** A URL without the parts that could hold a secret, for naming a login in a saved file. */
+export const placeOf = (url: string | URL): string => new URL(url).origin + new URL(url).pathname;

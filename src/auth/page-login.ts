@@ -1,0 +1,71 @@
+import { map, mergeMap, of, type Observable } from 'rxjs';
+import { is, type Rules } from '../errors/options.js';
+import { quote, type ScrapeResponse } from '../errors/scrape-error.js';
+import type { Auth, Login } from '../http/credentials/auth.js';
+import type { Page } from '../http/page.js';
+import type { Session } from '../http/session.js';
+import { compileSelector } from '../markup/selector.js';
+import { documentOf, guessSigns, isHtml, loginActionsIn, showsLogin, signsOf } from './login-page.js';
+import { originsOf, originsRule, placeOf, webUrlRule, type Origins } from './origins.js';
+import { asRejection, rejection } from './rejection.js';
+
+/** What logins through web pages share. */
+export interface PageLoginOptions {
+  /** The login page, or one that leads to it. */
+  url: string | URL;
+  /** A selector that finds something only when logged in, such as the link to log out. */
+  loggedIn: string;
+  /** Other origins than that of `url` which the login opens, or may be sent to. */
+  origin?: Origins;
+  /** A further sign that the login was lost: a selector, or a test of any response. */
+  loggedOut?: string | ((response: ScrapeResponse) => boolean);
+}
+
+export const pageLoginRules: Rules<PageLoginOptions> = {
+  url: is.required(webUrlRule),
+  loggedIn: is.required(is.text),
+  origin: originsRule,
+  loggedOut: is.either(is.text, is.function),
+};
+
+/** Goes from the login page to one that says `loggedIn`. What it throws at once is no verdict on the credentials. */
+type Steps = (page: Page, session: Session, origins: readonly string[]) => Observable<Page>;
+
+export function pageLogin(options: PageLoginOptions, steps: Steps): Auth {
+  const { loggedIn, loggedOut } = options;
+  const url = String(options.url);
+  const origins = originsOf(url, options.origin);
+  for (const css of [loggedIn, loggedOut]) if (typeof css === 'string') compileSelector(css);
+
+  function confirm(page: Page): Page {
+    if (documentOf(page).selectOne(loggedIn)) return page;
+    throw rejection(url, `${page.url} has no ${quote(loggedIn)}; check the credentials and "loggedIn"`, page);
+  }
+
+  function isInAlready(page: Page): boolean {
+    const document = documentOf(page);
+    return !!document.selectOne(loggedIn) && loginActionsIn(document).length === 0;
+  }
+
+  const login: Login<Session> = {
+    key: `page ${placeOf(url)}`,
+    recipients: origins,
+    usesCookies: true,
+    run: (session, previous) =>
+      session.request(url).pipe(
+        mergeMap((first) => {
+          if (isInAlready(first)) return of(guessSigns(url, first, previous));
+          return steps(first, session, origins).pipe(
+            map((page) => signsOf(first, confirm(page))),
+            asRejection(url),
+          );
+        }),
+      ),
+    isLoggedOut: (response, ticket) =>
+      showsLogin(response, ticket, loggedIn) ||
+      (typeof loggedOut === 'string'
+        ? isHtml(response) && !!documentOf(response).selectOne(loggedOut)
+        : !!loggedOut?.(response)),
+  };
+  return { origins, login };
+}

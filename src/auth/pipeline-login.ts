@@ -1,0 +1,55 @@
+import { defer, filter, map, of, takeLast, takeUntil, throwIfEmpty, type OperatorFunction } from 'rxjs';
+import { checkOptions, is } from '../errors/options.js';
+import { ScrapeError } from '../errors/scrape-error.js';
+import type { Auth } from '../http/credentials/auth.js';
+import type { Page } from '../http/page.js';
+import type { Session } from '../http/session.js';
+import { sleep } from '../stream/time.js';
+import { pageLogin, pageLoginRules, type PageLoginOptions } from './page-login.js';
+
+/** Options of {@link pipelineLogin}. */
+export interface PipelineLoginOptions extends PageLoginOptions {
+  /** Leads from the page at `url` to one that has `loggedIn`. It must use the session that it is given. */
+  steps: (session: Session) => OperatorFunction<Page, Page>;
+  /** The longest that the steps may take. Default: 300,000. */
+  timeoutMs?: number;
+}
+
+/**
+ * A login of several steps, written as an ordinary pipeline, and kept up as `formLogin` keeps its own.
+ *
+ * @example
+ * pipelineLogin({
+ *   url: 'https://bank.example/login',
+ *   steps: (session) =>
+ *     pipe(
+ *       submitForm(session, { fields: { email, password } }),
+ *       submitForm(session, { fields: () => ({ code: totp(secret) }) }),
+ *     ),
+ *   loggedIn: '.logout',
+ * });
+ */
+export function pipelineLogin(options: PipelineLoginOptions): Auth {
+  checkOptions('pipelineLogin', options, {
+    ...pageLoginRules,
+    steps: is.required(is.function),
+    timeoutMs: is.positiveDuration,
+  });
+  const { steps, timeoutMs = 300_000 } = options;
+
+  const expire = (): never => {
+    const message = `its steps took more than ${timeoutMs} ms; they must use the session that they are given, as any other waits for them`;
+    throw new ScrapeError('timeout', message, { timeout: 'total' });
+  };
+
+  return pageLogin(options, (first, session) =>
+    defer(() => of(first).pipe(steps(session))).pipe(
+      takeUntil(sleep(timeoutMs, session.scheduler).pipe(map(expire))),
+      takeLast(1),
+      filter((page) => !!(page as Partial<Page> | undefined)?.headers),
+      throwIfEmpty(
+        () => new ScrapeError('login-failed', 'its steps must end with a page, as submitForm gives'),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,38 @@
+import type { Observable } from 'rxjs';
+import { is } from '../../errors/options.js';
+import { ScrapeError, type ScrapeResponse } from '../../errors/scrape-error.js';
+import type { Ticket } from '../cookies/vault.js';
+
+/** A way to log in, for `createSession({ auth })`. Make one with `formLogin`, `bearerAuth` and their kin. */
+export interface Auth {
+  /** Where its credentials go. They go nowhere else. */
+  readonly origins: readonly string[];
+  // Secrets stand behind functions, so that logging the options shows none.
+  readonly headers?: (ticket: Ticket | undefined) => Readonly<Record<string, string>> | undefined;
+  readonly query?: () => { name: string; value: string };
+  readonly login?: Login;
+}
+
+/** The part of an `Auth` that has to be earned, and earned again. Its `Client` is a `Session`, which imports this file. */
+export interface Login<Client = never> {
+  /** Names its ticket in a jar and a saved file, so it holds no secret. */
+  readonly key: string;
+  /** The origins to which its requests may send a body. */
+  readonly recipients: readonly string[];
+  /** Whether it lives in cookies, as opposed to a token. */
+  readonly usesCookies: boolean;
+  /** Logs in or renews. The requests of this session do not wait for it. */
+  readonly run: (session: Client, previous: Ticket | undefined) => Observable<Ticket>;
+  /** Whether a response other than 401 says that the ticket no longer holds. */
+  readonly isLoggedOut?: (response: ScrapeResponse, ticket: Ticket) => boolean;
+}
+
+/** The site has turned the credentials down, so that trying again could lock the account. */
+export class Rejection extends ScrapeError {}
+
+const oneAuth = {
+  expects: 'a way to log in, such as formLogin() or bearerAuth()',
+  test: (value: unknown) => Array.isArray((value as Partial<Auth> | null | undefined)?.origins),
+};
+
+export const authRule = is.either(oneAuth, is.listOf(oneAuth));
