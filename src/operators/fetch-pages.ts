@@ -19,7 +19,9 @@ export interface FetchOptions extends ItemOptions {
  * The session is handed this many times what it can run, so that requests which back off leave no slot idle.
  * The rest wait here, where a target costs far less memory.
  */
-const LOOKAHEAD = { perHost: 16, total: 256, ordered: 4 };
+const LOOKAHEAD = { perHost: 4, total: 256, ordered: 4 };
+/** However low a host's cap, this many of its targets may be in progress. */
+const LEAST_PER_HOST = 64;
 
 /**
  * Fetches each target through the session. Hosts take turns, so a slow one holds up no other.
@@ -41,7 +43,7 @@ export function fetchPages(session: Session, options: FetchOptions = {}): Operat
     concurrency,
     ordered,
     key: laneOf,
-    laneConcurrency: (lane) => session.concurrency(lane) * LOOKAHEAD.perHost,
+    laneConcurrency: (lane) => Math.max(session.concurrency(lane) * LOOKAHEAD.perHost, LEAST_PER_HOST),
     scheduler: session.scheduler,
   });
 }

@@ -8,7 +8,8 @@ import { readXml } from '../markup/read-xml.js';
 import type { Feed } from '../read/feed/feed.js';
 import { readFeed } from '../read/feed/read-feed.js';
 
-const parses = new WeakMap<ScrapeResponse, Map<string, unknown>>();
+// Results are kept on the page itself. In a WeakMap, each dead tree would outlive a garbage collection.
+const PARSES = Symbol('parses');
 
 /** How each parsed document was reached, for steps that get only the document and go on from it. */
 export const lineages = new WeakMap<HtmlDocument, Lineage>();
@@ -29,8 +30,8 @@ function once<T>(
   parse: (source: { url: string; contentType?: string }) => T,
 ): T {
   checkPage(page);
-  const known = parses.get(page) ?? new Map<string, unknown>();
-  parses.set(page, known);
+  const known = (page as { [PARSES]?: Map<string, unknown> })[PARSES] ?? new Map<string, unknown>();
+  Reflect.defineProperty(page, PARSES, { value: known });
   if (!known.has(way)) known.set(way, parse({ url: page.url, contentType: page.headers['content-type'] }));
   return known.get(way) as T;
 }

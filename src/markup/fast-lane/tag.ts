@@ -63,7 +63,6 @@ export class TagScanner {
   /** Reads up to the closing `>`, and tells whether there is one. Of two attributes of one name, the first counts. */
   private attributes(token: Token.TagToken): boolean {
     const { source } = this;
-    const { attrs } = token;
     let names: Set<string> | undefined;
     while (this.at < source.length) {
       const code = source.charCodeAt(this.at);
@@ -75,10 +74,14 @@ export class TagScanner {
       }
       const name = this.name(EQUALS);
       const value = this.value();
+      const { attrs } = token;
       if (attrs.length === FEW) names ??= new Set(attrs.map((each) => each.name));
       if (names ? names.has(name) : Token.getTokenAttr(token, name) !== null) continue;
       names?.add(name);
-      attrs.push({ name, value: value.includes('&') ? decodeHTMLAttribute(value) : value });
+      const attribute = { name, value: value.includes('&') ? decodeHTMLAttribute(value) : value };
+      // A first push would reserve room for seventeen.
+      if (attrs.length === 0) token.attrs = [attribute];
+      else attrs.push(attribute);
     }
     return false;
   }
