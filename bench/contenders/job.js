@@ -1,0 +1,45 @@
+// What every Node contender shares: its orders, and how it reports. Run as `node CONTENDER BASE_URL PAGES`.
+import { existsSync, readFileSync } from 'node:fs';
+import { monitorEventLoopDelay, performance } from 'node:perf_hooks';
+import process from 'node:process';
+
+export const CONCURRENCY = 16;
+
+const [base, count] = process.argv.slice(2);
+export const urls = Array.from({ length: Number(count) }, (_, index) => `${base}/${index}`);
+
+/** Runs a scrape, which calls `record({ title, links })` for each page, and prints what it found and cost. */
+export async function run(scrape) {
+  const found = { pages: 0, titles: 0, links: 0 };
+  const delay = monitorEventLoopDelay({ resolution: 1 });
+  const start = performance.now();
+  delay.enable();
+  await scrape(({ title, links = [] }) => {
+    found.pages++;
+    found.titles += title?.trim() ? 1 : 0;
+    found.links += links.length;
+  });
+  const { user, system } = process.cpuUsage();
+  const cost = {
+    workSeconds: (performance.now() - start) / 1e3,
+    cpuSeconds: (user + system) / 1e6,
+    peakMb: peakKb() / 1024,
+    delayMs: delay.percentile(99) / 1e6,
+  };
+  process.stdout.write(JSON.stringify({ ...found, ...cost }));
+}
+
+// On Linux, maxRSS starts from the size of the parent process.
+function peakKb() {
+  if (!existsSync('/proc/self/status')) return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
+}
+
+/** Calls `visit` for every URL, sixteen at a time. */
+export async function forEachUrl(visit) {
+  const queue = urls.values();
+  const lane = async () => {
+    for (const url of queue) await visit(url);
+  };
+  await Promise.all(Array.from({ length: CONCURRENCY }, lane));
+}

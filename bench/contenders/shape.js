@@ -1,0 +1,3 @@
+import { attr, list, optional, text } from '../../dist/index.js';
+
+export default { title: optional(text('title')), links: list('a[href]', attr('href')) };
