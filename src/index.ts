@@ -1,5 +1,6 @@
 // Each folder's index lists what it makes public.
 export * from './auth/index.js';
+export * from './crawl/index.js';
 export * from './errors/index.js';
 export * from './fields/index.js';
 export * from './http/index.js';

@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import type { Gate } from './gate.js';
 import type { Lineage } from './lineage.js';
 import type { Reply, TransportRequest } from './transport.js';
 
@@ -16,6 +17,7 @@ export interface Hop extends TransportRequest {
   /** The place in `auth` of the login that asks, if one does. */
   readonly forLogin?: number;
   readonly inScope?: (url: string) => boolean;
+  readonly gate?: Gate;
   readonly crawlDelayMs?: number;
   readonly queuedAt?: number;
   /** Called when it leaves the queue. */

@@ -16,6 +16,7 @@ import type { Context } from './context.js';
 import { createCookieJar, type CookieJar } from './cookies/jar.js';
 import { createKeyring } from './credentials/keyring.js';
 import { publishable, type SessionEvent } from './events.js';
+import type { Gate } from './gate.js';
 import { isHarmless, pickHeaders } from './headers.js';
 import type { Answer, Hop } from './hop.js';
 import { originOf, type Lineage } from './lineage.js';
@@ -37,6 +38,8 @@ export interface RequestOptions {
   accepts?: (mediaType: string) => boolean;
   /** Refuses a redirect to any other URL as `out-of-scope`. Default: all are followed. */
   inScope?: (url: string) => boolean;
+  /** @internal How `crawl` adds its own limits to the session's. */
+  gate?: Gate;
 }
 
 /** The connections, cookies and limits that a program's pipelines share. */
@@ -60,6 +63,7 @@ const requestRules: Rules<RequestOptions> = {
   lineage: is.object,
   accepts: is.function,
   inScope: is.function,
+  gate: is.function,
 };
 
 /** Throws `invalid-option` unless an operator was handed a session. */

@@ -48,6 +48,30 @@ export const MIGRATIONS: readonly string[] = [
   CREATE TABLE cache_size (bytes INTEGER NOT NULL) STRICT;
   INSERT INTO cache_size VALUES (0);
 
+  CREATE TABLE frontiers (
+    id INTEGER PRIMARY KEY,
+    name TEXT NOT NULL UNIQUE,
+    run INTEGER NOT NULL DEFAULT 0,
+    finished INTEGER NOT NULL DEFAULT 0,
+    queued INTEGER NOT NULL DEFAULT 0,
+    done INTEGER NOT NULL DEFAULT 0,
+    skipped INTEGER NOT NULL DEFAULT 0,
+    unfetched INTEGER NOT NULL DEFAULT 0,
+    unprocessed INTEGER NOT NULL DEFAULT 0
+  ) STRICT;
+  CREATE TABLE visits (
+    id INTEGER PRIMARY KEY,
+    frontier INTEGER NOT NULL,
+    key TEXT NOT NULL,
+    host TEXT NOT NULL,
+    state TEXT NOT NULL,
+    data TEXT NOT NULL,
+    failure TEXT,
+    UNIQUE (frontier, key)
+  ) STRICT;
+  CREATE INDEX visits_queued ON visits (frontier, host) WHERE state = 'queued';
+  CREATE INDEX visits_failed ON visits (frontier) WHERE failure IS NOT NULL;
+
   CREATE TABLE watches (
     history TEXT NOT NULL,
     watch TEXT NOT NULL,

@@ -1,3 +1,4 @@
 export type { Collection, CollectionOptions } from './collection.js';
+export type { StoredFrontier } from './frontier.js';
 export { openStore, type Store, type StoreOptions } from './open-store.js';
 export type { Query } from './records/query.js';

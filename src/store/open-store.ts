@@ -6,6 +6,7 @@ import { schedulerRule } from '../stream/time.js';
 import { openCache } from './cache.js';
 import type { Collection, CollectionOptions } from './collection.js';
 import { openDatabase } from './database.js';
+import { storedFrontier, type StoredFrontier } from './frontier.js';
 import { openCollection } from './records/open-collection.js';
 import { backUp, check } from './upkeep.js';
 
@@ -23,6 +24,8 @@ export interface StoreOptions {
 export interface Store {
   /** The records of one kind, created on first use. */
   collection<S extends ZodType>(name: string, options: CollectionOptions<S>): Collection<output<S>, input<S>>;
+  /** For the `frontier` option of `crawl`, which then carries on where it stopped, even after `kill -9`. */
+  frontier(name: string): StoredFrontier;
   /** For a session's `cache` option. It drops the least recently used responses past `maxBytes` (default: 1 GiB). */
   cache(options?: { maxBytes?: number }): CacheStore;
   /** Reads the whole file, and returns what is wrong with it: nothing, if it is sound. */
@@ -48,6 +51,7 @@ export function openStore(path: string, options: StoreOptions = {}): Store {
   const db = openDatabase(path, { busyMs, fsync, scheduler });
   return {
     collection: (name, given) => openCollection(db, name, given),
+    frontier: (name) => storedFrontier(db, name),
     cache: (given = {}) => openCache(db, given),
     check: () => check(db),
     backup: (to) => backUp(db, to),

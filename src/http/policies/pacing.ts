@@ -1,11 +1,12 @@
-import { defer, tap } from 'rxjs';
+import { defer, retry as again, tap, throwError, type Observable } from 'rxjs';
 import { ScrapeError } from '../../errors/scrape-error.js';
 import { createFairQueue, createLane, type Lane } from '../../stream/fair-queue.js';
 import { DEFAULT_MAX_WAIT_MS } from '../../stream/retry-with-backoff.js';
 import { createStateTable } from '../../stream/state-table.js';
 import type { Context } from '../context.js';
 import type { Happening } from '../events.js';
-import type { Hop, Policy } from '../hop.js';
+import { NotYet, type Gate } from '../gate.js';
+import type { Answer, Hop, Policy } from '../hop.js';
 
 /** A slow-down doubles the interval. After a few good answers, each further one takes some of it back. */
 const SLOW_DOWN = {
@@ -93,6 +94,21 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
     throw new ScrapeError('rate-limited', message, { url, retryable: true, retryAfterMs });
   }
 
+  function runGated({ lane }: Host, hop: Hop, gate: Gate, turn$: Observable<Answer>): Observable<Answer> {
+    const gated$ = defer(() => {
+      const { intervalMs } = lane;
+      try {
+        return gate({ url: hop.url, host: hostKey(hop.location), intervalMs, longestWaitMs }, turn$);
+      } catch (thrown) {
+        // Nothing was sent, so the host's turn is still to be had.
+        lane.notBefore = scheduler.now();
+        throw thrown;
+      }
+    });
+    const delay = (error: unknown) => (error instanceof NotYet ? error.until$ : throwError(() => error));
+    return queue.run(lane, gated$).pipe(again({ delay }));
+  }
+
   return (next) => (hop) =>
     hosts.use(hostKey(hop.location), (host) => {
       checkWelcome(host, hop);
@@ -114,7 +130,7 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
           }),
         );
       });
-      return queue.run(host.lane, turn$);
+      return hop.gate ? runGated(host, hop, hop.gate, turn$) : queue.run(host.lane, turn$);
     });
 }
 

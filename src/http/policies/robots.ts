@@ -103,7 +103,7 @@ export function robots(context: Context): Policy {
   };
 }
 
-function robotsHop({ location: { origin }, headers, lineage, publicOnly }: Hop): Hop {
+function robotsHop({ location: { origin }, headers, lineage, publicOnly, gate }: Hop): Hop {
   const location = new URL('/robots.txt', origin);
   const own = pickHeaders(headers, (name) => isHarmless(name) && !/^(?:content-|range)/.test(name));
   const request = { url: location.href, method: 'GET', headers: { ...own, accept: 'text/plain,*/*;q=0.9' } };
@@ -112,6 +112,7 @@ function robotsHop({ location: { origin }, headers, lineage, publicOnly }: Hop):
     location,
     lineage,
     publicOnly,
+    gate,
     forRobots: true,
     idempotent: true,
     streamed: false,

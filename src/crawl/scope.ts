@@ -1,0 +1,57 @@
+import { getDomain } from 'tldts';
+import type { CrawlSettings, UrlPattern } from './options.js';
+
+/** Which URLs a crawl may go on to. */
+export interface Scope {
+  /** Makes a seed's site part of the scope. */
+  widen(url: string): void;
+  /** The test for what one page leads to. `homes` are URLs whose sites are in scope too. */
+  around(...homes: (string | undefined)[]): (url: URL) => boolean;
+}
+
+const SITES = {
+  host: ({ host }: URL) => host,
+  domain: ({ hostname }: URL) => getDomain(hostname, { allowPrivateDomains: true }) ?? hostname,
+  any: () => '',
+};
+
+const WILDCARDS: Partial<Record<string, string>> = { '**': '.*', '*': '[^/]*' };
+
+export function createScope({ scope = 'host', include, exclude = [] }: CrawlSettings): Scope {
+  const siteOf = SITES[typeof scope === 'string' ? scope : 'any'];
+  const sites = new Set<string>();
+  const isIncluded = include === undefined ? () => true : matcherOf(include);
+  const isExcluded = matcherOf(exclude);
+
+  return {
+    widen: (url) => sites.add(siteOf(new URL(url))),
+    // The sites are not stored: after a resume or in another worker, a visit's own URLs tell where it came from.
+    around(...homes) {
+      const near = homes.flatMap((home) => (home && URL.canParse(home) ? siteOf(new URL(home)) : []));
+      const isHome = (site: string): boolean => sites.has(site) || near.includes(site);
+      return (url) =>
+        (typeof scope === 'string' ? isHome(siteOf(url)) : scope(url)) && isIncluded(url) && !isExcluded(url);
+    },
+  };
+}
+
+function matcherOf(patterns: UrlPattern | readonly UrlPattern[]): (url: URL) => boolean {
+  const tests = [patterns].flat().map((pattern) =>
+    // Unlike `test`, `search` keeps no state in a global RegExp.
+    typeof pattern === 'string' ? globTest(pattern) : ({ href }: URL) => href.search(pattern) >= 0,
+  );
+  return (url) => tests.some((test) => test(url));
+}
+
+/** A glob sees the query only if it has a `?` of its own. */
+function globTest(glob: string): (url: URL) => boolean {
+  const source = glob
+    .replace(/[^!-~]+/g, encodeURIComponent)
+    .replace(/\/\*\*\/|\*\*?|\W/g, (part) =>
+      part === '/**/' ? '/(?:.*/)?' : (WILDCARDS[part] ?? `\\${part}`),
+    );
+  const whole = new RegExp(`^${source}$`);
+  const [hasOrigin, hasQuery] = [!glob.startsWith('/'), glob.includes('?')];
+  return ({ protocol, host, pathname, search }) =>
+    whole.test(`${hasOrigin ? `${protocol}//${host}` : ''}${pathname}${hasQuery ? search : ''}`);
+}

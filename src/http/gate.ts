@@ -1,0 +1,22 @@
+import type { Observable } from 'rxjs';
+
+/** An attempt whose turn has come in the session's queue. */
+export interface Turn {
+  readonly url: string;
+  /** The host, as pacing names it. */
+  readonly host: string;
+  /** The host's interval as it stands, with Crawl-delay and slow-downs. */
+  readonly intervalMs: number;
+  /** The longest Retry-After that the session waits for. */
+  readonly longestWaitMs: number;
+}
+
+/** Thrown by a gate: the attempt gives up its slot, and queues again when `until$` emits. */
+export class NotYet extends Error {
+  constructor(readonly until$: Observable<unknown>) {
+    super('not yet');
+  }
+}
+
+/** Has the last word on each attempt, redirects, retries and robots.txt included, for limits that outreach the session. */
+export type Gate = <T>(turn: Turn, send$: Observable<T>) => Observable<T>;

@@ -1,0 +1,64 @@
+import { countsOf, type FailedUrl, type Frontier, type FrontierStatus } from '../crawl/frontier.js';
+import { checkOption, checkOptions, is } from '../errors/options.js';
+import { escaped, type Database } from './database.js';
+import { openVisits, rowOf } from './visits.js';
+
+/**
+ * A frontier in a store. It serves one crawl at a time: starting another, `retryFailed` and `reset` each end
+ * the one that is running, with `storage`.
+ *
+ * @example
+ * const frontier = store.frontier('docs');
+ * if (frontier.status().finished) frontier.reset();
+ */
+export interface StoredFrontier extends Frontier {
+  status(): FrontierStatus;
+  /** The URLs that failed, and why, up to `limit` (default: all). */
+  failed(options?: { limit?: number }): FailedUrl[];
+  /** Queues the failed URLs for the next run, and returns how many. */
+  retryFailed(): number;
+  /** Forgets every URL, so that the next run starts from its seeds. */
+  reset(): void;
+}
+
+export function storedFrontier(db: Database, name: string): StoredFrontier {
+  checkOption('frontier', 'name', name, is.text);
+  db.run('INSERT INTO frontiers (name) VALUES (?) ON CONFLICT DO NOTHING', escaped(name));
+  const { id } = db.get<{ id: number }>('SELECT id FROM frontiers WHERE name = ?', escaped(name)) ?? {
+    id: 0,
+  };
+  const restart = (counts: string) =>
+    db.run(
+      `UPDATE frontiers SET ${counts}, unfetched = 0, unprocessed = 0, finished = 0, run = run + 1 WHERE id = ?`,
+      id,
+    );
+
+  return {
+    durable: true,
+    open: () => openVisits(db, id, name),
+    status() {
+      const { finished, run, ...tally } = rowOf(db, id);
+      return { finished: finished === 1, ...countsOf(tally) };
+    },
+    failed(options = {}) {
+      checkOptions('failed', options, { limit: is.count });
+      const { limit = Infinity } = options;
+      const sql = 'SELECT failure FROM visits WHERE frontier = ? AND failure IS NOT NULL ORDER BY id LIMIT ?';
+      const rows = db.all<{ failure: string }>(sql, id, limit === Infinity ? -1 : limit);
+      return rows.map(({ failure }) => JSON.parse(failure) as FailedUrl);
+    },
+    retryFailed: () =>
+      db.transaction(() => {
+        const sql = `UPDATE visits SET state = 'queued', failure = NULL WHERE frontier = ? AND failure IS NOT NULL`;
+        const { changes } = db.run(sql, id);
+        if (changes > 0) restart('queued = queued + unfetched + unprocessed');
+        return changes;
+      }),
+    reset() {
+      db.transaction(() => {
+        db.run('DELETE FROM visits WHERE frontier = ?', id);
+        restart('queued = 0, done = 0, skipped = 0');
+      });
+    },
+  };
+}

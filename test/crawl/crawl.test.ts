@@ -1,0 +1,305 @@
+import { once } from 'node:events';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import fc from 'fast-check';
+import { concat, identity, map, mergeMap, of, pipe, take, tap, throwError } from 'rxjs';
+import { crawl, parseHtml, type Page } from 'rxscrape';
+import { openStore } from 'rxscrape/store';
+import { fakeTransport } from 'rxscrape/testing';
+import { afterTest, redirect, serve } from '../support/server.js';
+import { all, errorLike, failure, open } from '../support/session.js';
+import { durableContract, frontierContract, links, pathOf, start, tree } from './frontier-contract.js';
+import { prepareWorker } from './spawn-worker.js';
+
+describe('the frontier in memory', () => frontierContract(() => undefined));
+
+describe('the frontier in SQLite', () => {
+  let folder;
+  function newStore() {
+    const own = (folder = mkdtempSync(join(tmpdir(), 'rxscrape-')));
+    const store = openStore(join(folder, 'crawl.db'));
+    afterTest(() => rmSync(own, { recursive: true }));
+    afterTest(() => store.close());
+    return store;
+  }
+  const make = () => newStore().frontier('site');
+  const dump = () =>
+    readdirSync(folder)
+      .map((file) => readFileSync(join(folder, file), 'latin1'))
+      .join('');
+
+  frontierContract(make);
+  durableContract(make, dump);
+
+  test('keeps frontiers apart, and gives one to the crawl that came last', async () => {
+    const [site, store] = [await serve({ '*': tree(10) }), newStore()];
+    const run = (name) => start(`${site.url}/0`, { frontier: store.frontier(name) });
+    const [first, second, other] = await Promise.all([
+      failure(run('a').paths$),
+      run('a').sorted(),
+      run('b').sorted(),
+    ]);
+    expect([first, second.length, other.length]).toEqual([errorLike('storage', 'taken over'), 10, 10]);
+  });
+
+  test('loses no page to five kills, and repeats only those in flight', async () => {
+    const [site, frontier] = [await serve({ '*': tree(200) }), make()];
+    const spawnWorker = await prepareWorker();
+    const processed: string[] = [];
+    const lives = fc.sample(fc.integer({ min: 1, max: 30 }), { seed: 7, numRuns: 5 });
+    for (const life of [...lives, Infinity]) {
+      const [limit, requested] = [processed.length + life, site.requests.length - frontier.status().done];
+      const worker = spawnWorker([`${site.url}/0`, join(folder, 'crawl.db')], (path) => {
+        if (processed.push(path) === limit) worker.kill();
+      });
+      expect(await worker.exit).toBe(life === Infinity ? 0 : 'SIGKILL');
+      expect(site.requests.length - frontier.status().done - requested).toBeLessThanOrEqual(4);
+    }
+    expect(new Set(processed).size).toBe(200);
+    expect(frontier.status()).toMatchObject({ finished: true, done: 200 });
+  }, 90_000);
+});
+
+/** The URLs that a crawl of fake routes processes, with `https://a.example` left out. */
+function reached(routes, options = {}, seeds: unknown = 'https://a.example/') {
+  const each = map(({ url }: Page) => url.replace('https://a.example', ''));
+  return start(seeds, { each, ...options }, { transport: fakeTransport({ '*': '', ...routes }) }).sorted();
+}
+
+describe('following', () => {
+  const abroad = links(
+    '/in',
+    'http://a.example/plain',
+    '//a.example:81/',
+    '//www.a.example/',
+    '//b.example/',
+  );
+  test.each([
+    ['host', []],
+    ['domain', ['https://a.example:81/', 'https://www.a.example/']],
+    ['any', ['https://a.example:81/', 'https://b.example/', 'https://www.a.example/']],
+    [({ port }) => port === '', ['https://b.example/', 'https://www.a.example/']],
+  ])('keeps to the scope %s', async (scope, more) => {
+    const found = await reached(
+      { 'https://a.example/': abroad },
+      { scope, each: map(({ url }: Page) => url) },
+    );
+    expect(found).toEqual(
+      ['http://a.example/plain', 'https://a.example/', 'https://a.example/in', ...more].sort(),
+    );
+  });
+
+  test('takes in the hosts of all seeds, and those that they redirect to', async () => {
+    const routes = {
+      'https://a.example/': redirect('https://www.a.example/'),
+      'https://www.a.example/': links(
+        '/1',
+        'https://a.example/2',
+        'https://b.example/3',
+        'https://c.example/',
+      ),
+    };
+    expect(await reached(routes, {}, ['https://a.example/', 'https://b.example/'])).toEqual([
+      '/2',
+      'https://b.example/',
+      'https://b.example/3',
+      'https://www.a.example/',
+      'https://www.a.example/1',
+    ]);
+  });
+
+  test.each([
+    [{ include: '/docs/*' }, ['/docs/a.html', '/docs/a.html?print=1']],
+    [{ include: '/docs/**/*.html', exclude: '**?print=*' }, ['/docs/a.html', '/docs/old/b.html']],
+    [{ include: ['https://*.example/blog', '/menü'] }, ['/blog', '/men%C3%BC']],
+    [{ exclude: [/docs/g, '/blog'] }, ['/men%C3%BC']],
+  ])('filters links, but not seeds, by %j', async (options, paths) => {
+    const page = links('/docs/a.html', '/docs/a.html?print=1', '/docs/old/b.html', '/blog', '/menü');
+    expect(await reached({ '/': page }, options)).toEqual(['/', ...paths]);
+  });
+
+  test.each([
+    [{ body: '<a rel="ugc NoFollow" href=/a></a>' }, false],
+    [{ body: `<meta name=ROBOTS content="noindex,nofollow">${links('/a')}` }, false],
+    [{ body: links('/a'), headers: { 'x-robots-tag': 'max-snippet: 5, none' } }, false],
+    [{ body: links('/a'), headers: { 'x-robots-tag': 'otherbot: noindex, nofollow' } }, true],
+    [{ body: `<meta name=robots content="noindex, max-image-preview: none">${links('/a')}` }, true],
+  ])('heeds nofollow in %j', async (page, isFollowed) => {
+    expect(await reached({ '/': page })).toEqual(isFollowed ? ['/', '/a'] : ['/']);
+    expect(await reached({ '/': page }, { nofollow: 'ignore' })).toEqual(['/', '/a']);
+  });
+
+  test('resolves against the base, and passes over what is no web link', async () => {
+    const odd = links('item', 'http://', 'mailto:a@a.example', 'javascript:void(0)', 'file:///none', '#top');
+    const routes = { '/': `<base href="/v2/">${odd}<a>none</a><li class=next><a href=more></a>` };
+    expect(await reached(routes, { follow: 'a[href]:not(li *), .next', scope: 'any' })).toEqual([
+      '/',
+      '/v2/',
+      '/v2/item',
+      '/v2/more',
+    ]);
+  });
+
+  test('follows the entries of an XML seed, takes sitemap entries as seeds, and dedupes by key', async () => {
+    const body =
+      '<urlset><url><loc>https://a.example/p?ref=1</loc></url><url><loc>/p?ref=2</loc></url></urlset>';
+    const routes = { '/map': { body, headers: { 'content-type': 'application/xml' } } };
+    const seeds = of({ url: 'https://a.example/map', lastmod: new Date(0) });
+    expect(await reached(routes, { follow: 'loc', key: ({ pathname }) => pathname }, seeds)).toEqual([
+      '/map',
+      '/p?ref=1',
+    ]);
+  });
+
+  test('lets a function lead through JSON, and share the parse with each', async () => {
+    const routes = {
+      '/': { json: ['/a', null] },
+      '/a': { json: { url: '/b', json: 1 } },
+      '/b': { json: null },
+    };
+    expect(await reached(routes, { follow: (page) => JSON.parse(page.text()) })).toEqual(['/', '/a', '/b']);
+
+    const documents: unknown[] = [];
+    const follow = (_, { document }) => void documents.push(document());
+    const [document] = await reached({}, { follow, each: parseHtml() });
+    expect(document).toBe(documents[0]);
+    await expect(reached({}, { follow: () => Promise.resolve([]) })).rejects.toEqual(
+      errorLike('invalid-option', '"follow" must return'),
+    );
+  });
+
+  test('skips downloads, disallowed links and redirects out of scope, without failing', async () => {
+    const other = await serve({});
+    let download = Promise.resolve<unknown>(undefined);
+    const site = await serve({
+      '/robots.txt': { body: 'User-agent: *\nDisallow: /private', headers: { 'content-type': 'text/plain' } },
+      '/': links('/film', '/private', '/away'),
+      '/away': redirect(other.url),
+      '/film'(_, response) {
+        download = once(response, 'close');
+        response.writeHead(200, { 'content-type': 'video/mp4' }).write('never ends');
+      },
+    });
+    const { sorted, events, errors } = start(site.url);
+    expect(await sorted()).toEqual(['/']);
+    await download;
+    const reasons = events.flatMap((event) => (event.type === 'skipped' ? event.reason : []));
+    expect(reasons.sort()).toEqual(['out-of-scope', 'robots-disallowed', 'wrong-content-type']);
+    expect([errors, other.connections]).toEqual([[], 0]);
+  });
+});
+
+describe('a crawl', () => {
+  const fake = (routes) => ({ transport: fakeTransport(routes) });
+
+  test('survives a long chain of synchronous pages', async () => {
+    const chain = ({ url }) => links(Math.min(Number(pathOf({ url }).slice(1)) + 1, 1000));
+    const { sorted } = start('https://a.example/1', { maxDepth: 9999 }, fake({ '*': chain }));
+    expect(await sorted()).toHaveLength(1000);
+  });
+
+  test('runs afresh for each subscription, also from the cache', async () => {
+    const page = { body: links(1, 2, 3), headers: { 'cache-control': 'max-age=60' } };
+    const { sorted } = start(
+      'https://a.example/',
+      { concurrency: 1 },
+      { ...fake({ '*': page }), cache: true },
+    );
+    expect([(await sorted()).length, (await sorted()).length]).toEqual([4, 4]);
+  });
+
+  test('lets each use the session, even when every slot of both is taken', async () => {
+    const site = await serve({ '/detail': 'detail', '*': tree(12) });
+    const { session } = open({ concurrency: 2 });
+    const each = mergeMap(() => session.request(`${site.url}/detail`));
+    expect(await all(crawl(session, `${site.url}/0`, { follow: 'a', each }))).toHaveLength(12);
+  });
+
+  test('pulls an endless iterable only as needed, and lets it clean up', async () => {
+    const site = await serve({ '*': '' });
+    const state = { pulled: 0, closed: false };
+    function* seeds() {
+      try {
+        for (;;) yield `${site.url}/${state.pulled++}`;
+      } finally {
+        state.closed = true;
+      }
+    }
+    expect(await start(seeds(), { maxPages: 5 }).sorted()).toHaveLength(5);
+    expect(state).toEqual({ pulled: 5, closed: true });
+  });
+
+  test('fails when its seeds do, when onError throws, and when the session is closed', async () => {
+    async function* seeds() {
+      yield 'https://a.example/';
+      await Promise.reject(new Error('no more'));
+    }
+    expect(await failure(start(seeds(), {}, fake({ '*': '' })).paths$)).toEqual(
+      errorLike('unexpected', 'no more'),
+    );
+    const onError = () => JSON.parse('{');
+    const strict = start('https://a.example/', { onError }, fake({ '/': links('/gone') }));
+    expect(await failure(strict.paths$)).toEqual(errorLike('unexpected', 'JSON'));
+
+    const site = await serve({ '*': tree(50) });
+    const { paths$, session, errors } = start(`${site.url}/0`);
+    const closed = await failure(paths$.pipe(tap((path) => path === '/2' && void session.close())));
+    expect([closed, errors]).toEqual([errorLike('closed'), []]);
+  });
+
+  test('stops when a loop is left, and gives it the values that came before a failure', async () => {
+    const site = await serve({ '*': tree(100) });
+    for await (const path of start(`${site.url}/0`).paths$) if (path === '/0') break;
+    await delay(30);
+    expect(site.requests).toHaveLength(1);
+
+    const each = () =>
+      concat(
+        of('a', 'b'),
+        throwError(() => new Error('late')),
+      );
+    const values: string[] = [];
+    const loop = async () => {
+      for await (const value of start(`${site.url}/99`, { each, maxDepth: 0 }).paths$) values.push(value);
+    };
+    await expect(loop()).rejects.toEqual(errorLike('unexpected', 'late'));
+    expect(values).toEqual(['a', 'b']);
+  });
+
+  test('measures the heap, and gets through a budget that it can never meet', async () => {
+    const { sorted, events } = start(
+      'https://a.example/',
+      { memory: { maxBytes: 1 } },
+      fake({ '*': links(1, 2) }),
+    );
+    expect(await sorted()).toHaveLength(3);
+    expect(events[0]).toMatchObject({ type: 'memory', state: 'over', bytes: expect.any(Number) });
+  });
+
+  test('drains on an AbortSignal', async () => {
+    const controller = new AbortController();
+    const each = pipe(
+      take<Page>(1),
+      tap(() => controller.abort()),
+      map(pathOf),
+    );
+    const options = { each, drainOn: controller.signal };
+    expect(await reached({ '/': links('/a') }, options)).toEqual(['/']);
+    expect(await reached({ '/': links('/a') }, options)).toEqual([]);
+  });
+
+  test.each([
+    [[], { each: undefined }, 'invalid-option', '"each"'],
+    [5, {}, 'invalid-option', '"seeds"'],
+    [Promise.resolve([]), {}, 'invalid-option', '"seeds"'],
+    [[], { maxPages: 0 }, 'invalid-option', '"maxPages"'],
+    [[], { exclude: ['logout'] }, 'invalid-option', '"exclude[0]"'],
+    [[], { memory: {} }, 'invalid-option', '"memory.maxBytes"'],
+    [[], { frontier: 'docs' }, 'invalid-option', '"frontier"'],
+    [[], { follow: 'a[' }, 'invalid-selector', 'a['],
+  ])('refuses %p with %j when it is built', (seeds, options, code, words) => {
+    expect(() => start(seeds, { each: identity, ...options })).toThrow(errorLike(code, words));
+  });
+});
