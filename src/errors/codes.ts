@@ -6,6 +6,7 @@ export type ErrorCode =
   | 'invalid-url'
   | 'unsupported-scheme'
   | 'missing-dependency'
+  | 'not-recorded'
   | 'closed'
   | 'unexpected'
   // The network

@@ -42,6 +42,10 @@ export const is = {
     (value) => value instanceof URL || (typeof value === 'string' && URL.canParse(value)),
   ),
   date: rule('a valid Date', (value) => isDate(value) && !Number.isNaN(value.getTime())),
+  path: rule(
+    'a path or a file URL',
+    (value) => value instanceof URL || (typeof value === 'string' && value !== ''),
+  ),
   object: rule('an object', isRecord),
 
   /** An object that has these methods. */

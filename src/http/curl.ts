@@ -1,7 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { checkOptions, is } from '../errors/options.js';
 import { isSecretName, redact, REDACTED } from '../errors/redact.js';
+import { latin1 } from '../markup/declared-encoding.js';
 import { redactHeaders, type SessionEvent } from './events.js';
+import { mapFields } from './map-fields.js';
 import { toRequest, type Target } from './target.js';
 import type { PageRequest } from './transport.js';
 
@@ -54,17 +56,6 @@ function masked({ url, method, headers, body }: PageRequest): PageRequest {
 }
 
 function maskedBody(body: Uint8Array, contentType: string): Uint8Array {
-  const text = Buffer.from(body).toString('latin1');
-  const mask = (whole: string, lead: string, name: string, value: string): string =>
-    isSecretName(name) ? lead + value : whole;
-  const safe = contentType.includes('urlencoded')
-    ? redact(`?${text}`).slice(1)
-    : text
-        .replace(/("([\w.-]{1,64})"\s*:\s*)(?:"(?:[^"\\]|\\.)*"|\d+)/g, (whole, lead: string, name: string) =>
-          mask(whole, lead, name, `"${REDACTED}"`),
-        )
-        .replace(/(; name="([^"]{1,64})"\r\n\r\n)[^\r]*/g, (whole, lead: string, name: string) =>
-          mask(whole, lead, name, REDACTED),
-        );
+  const safe = mapFields(latin1(body), contentType, (name) => (isSecretName(name) ? REDACTED : undefined));
   return Buffer.from(safe, 'latin1');
 }

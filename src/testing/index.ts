@@ -5,3 +5,5 @@ export {
   type FakeRoute,
   type FakeTransport,
 } from './fake-transport.js';
+export { recordHar, type RecordOptions } from './record-har.js';
+export { replayHar } from './replay-har.js';

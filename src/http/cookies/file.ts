@@ -1,9 +1,7 @@
-import { randomUUID } from 'node:crypto';
-import { mkdir, open, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { readFile, stat } from 'node:fs/promises';
 import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import { decode } from '../../markup/decode.js';
+import { replaceFile } from '../replace-file.js';
 import { readCookiesTxt } from './cookies-txt.js';
 import { readContents, writeContents, type Contents } from './format.js';
 
@@ -31,24 +29,8 @@ export function saveFile(path: string | URL, contents: Contents, passphrase?: st
     const old = await textOf(path);
     if (old && !isJson(old)) throw new Error('it is no cookie file of rxscrape; choose another path');
     if (old) await readContents(old, passphrase);
-    const place = await realpath(path).catch(() => (typeof path === 'string' ? path : fileURLToPath(path)));
-    await replace(place, await writeContents(contents, passphrase));
+    await replaceFile(path, await writeContents(contents, passphrase));
   });
-}
-
-async function replace(path: string, text: string): Promise<void> {
-  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  const draft = `${path}.${randomUUID()}.tmp`;
-  try {
-    const file = await open(draft, 'wx', 0o600);
-    await file
-      .writeFile(text)
-      .then(() => file.sync())
-      .finally(() => file.close());
-    await rename(draft, path);
-  } finally {
-    await rm(draft, { force: true });
-  }
 }
 
 /** Empty for a file that is missing. */

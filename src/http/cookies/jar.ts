@@ -1,5 +1,5 @@
 import { Cookie as ToughCookie, CookieJar as ToughJar, MemoryCookieStore } from 'tough-cookie';
-import { checkOption, checkOptions, invalidOption, is, rule } from '../../errors/options.js';
+import { checkOption, checkOptions, invalidOption, is } from '../../errors/options.js';
 import {
   checkCookie,
   fromStored,
@@ -32,13 +32,8 @@ export interface CookieJar {
   receive(url: string, setCookie: string): void;
 }
 
-const pathRule = is.either(
-  is.text,
-  rule('a file URL', (value) => value instanceof URL),
-);
-
 function checkFile(owner: string, path: unknown, options: object, more = {}): void {
-  checkOption(owner, 'path', path, pathRule);
+  checkOption(owner, 'path', path, is.path);
   // An unset environment variable must not turn encryption off.
   const isGiven = Object.hasOwn(Object(options) as object, 'passphrase');
   checkOptions(owner, options, { passphrase: isGiven ? is.required(is.text) : is.text, ...more });

@@ -1,0 +1,21 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, open, realpath, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** Writes a file whole or not at all, for its owner's eyes alone. A link to it stays a link. */
+export async function replaceFile(given: string | URL, text: string): Promise<void> {
+  const path = await realpath(given).catch(() => (typeof given === 'string' ? given : fileURLToPath(given)));
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  const draft = `${path}.${randomUUID()}.tmp`;
+  try {
+    const file = await open(draft, 'wx', 0o600);
+    await file
+      .writeFile(text)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}

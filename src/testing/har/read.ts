@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs';
+import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
+import { pickHeaders } from '../../http/headers.js';
+import type { Reply } from '../../http/transport.js';
+import { flattenHeaders } from '../../http/wire/response-headers.js';
+import { decode, formatOf, mediaTypeOf } from '../../markup/decode.js';
+import type { HarEntry } from './format.js';
+
+/** The entries of a HAR file that a session could have asked for. */
+export function readHar(path: string | URL): HarEntry[] {
+  let text: string;
+  try {
+    text = decode(readFileSync(path), 'text').text;
+  } catch (cause) {
+    throw new ScrapeError('storage', `replayHar: cannot read "${String(path)}": ${messageOf(cause)}`, {
+      cause,
+    });
+  }
+  const unfit = (problem: string) =>
+    new ScrapeError('invalid-document', `replayHar: "${String(path)}" is not a HAR file: ${problem}`);
+  let entries: unknown;
+  try {
+    entries = (JSON.parse(text) as { log?: { entries?: unknown } } | null)?.log?.entries;
+  } catch {
+    throw unfit('it is not JSON, or was cut short');
+  }
+  if (!Array.isArray(entries)) throw unfit('it has no list at log.entries');
+  const broken = entries.findIndex((entry) => !isEntry(entry));
+  if (broken >= 0) throw unfit(`entry ${broken + 1} lacks the method, URL or status of an exchange`);
+  // Status 0 is a request that a browser cancelled or blocked.
+  return (entries as HarEntry[]).filter(
+    ({ request, response, _failure }) => URL.canParse(request.url) && (response.status > 0 || _failure),
+  );
+}
+
+function isEntry(entry: unknown): boolean {
+  const { request, response } = (entry ?? {}) as Partial<HarEntry>;
+  return (
+    typeof request?.method === 'string' &&
+    typeof request.url === 'string' &&
+    typeof response?.status === 'number'
+  );
+}
+
+/** What an entry answered, or nothing if it was exported without its body. */
+export function replyOf({ response, serverIPAddress }: HarEntry, isConditional: boolean): Reply | undefined {
+  const { status, redirectURL, content: { size = 0, mimeType, text, encoding } = {} } = response;
+  const fields: Record<string, string[]> = {};
+  for (const { name, value } of response.headers ?? [])
+    if (/^[\w-]+$/.test(name)) (fields[name.toLowerCase()] ??= []).push(value);
+  const headers = {
+    ...pickHeaders(flattenHeaders(fields), (name) => !/^content-(?:length|encoding)$/.test(name)),
+  };
+  // HAR holds text, which flattenHeaders would read as bytes.
+  const location = fields.location?.[0] ?? redirectURL;
+  if (location) headers.location = location;
+
+  // A browser records a revalidated page as a 304 with the body from its cache.
+  const isFromCache = status === 304 && !isConditional;
+  if (text === undefined && (isFromCache || (size > 0 && !location))) return undefined;
+  const body = Buffer.from(text ?? '', encoding === 'base64' ? 'base64' : 'utf8');
+  const type = headers['content-type'] ?? mimeType;
+  // It also records a page's text as decoded, under the charset that it came in.
+  const isRecoded = encoding !== 'base64' && decode(body, formatOf(type), type).encoding !== 'UTF-8';
+  if (type || isRecoded)
+    headers['content-type'] = isRecoded ? `${mediaTypeOf(type)}; charset=utf-8` : (type ?? '');
+  return {
+    status: isFromCache ? 200 : status,
+    headers,
+    body,
+    address: serverIPAddress?.replace(/^\[|\]$/g, '') || undefined,
+  };
+}

@@ -1,0 +1,64 @@
+import { defer, tap, throwError } from 'rxjs';
+import { checkOption, checkOptions, is } from '../errors/options.js';
+import { messageOf, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
+import { replaceFile } from '../http/replace-file.js';
+import type { Transport } from '../http/transport.js';
+import { toHar, type Exchange } from './har/write.js';
+
+/** Options of {@link recordHar}. */
+export interface RecordOptions {
+  /** More texts to mask wherever they stand, such as an account number. Default: none. */
+  secrets?: readonly string[];
+  /** What to record, such as a browser. Default: the network. */
+  transport?: Transport;
+}
+
+/**
+ * A transport that notes every exchange, and writes them to a HAR file when its session closes. Cookies,
+ * credentials and tokens are masked, also where a response echoes them.
+ *
+ * @example
+ * const session = createSession({ transport: recordHar('test/shop.har') });
+ * await lastValueFrom(scrape(session));
+ * await session.close();
+ */
+export function recordHar(path: string | URL, options: RecordOptions = {}): Transport {
+  checkOption('recordHar', 'path', path, is.path);
+  checkOptions('recordHar', options, { secrets: is.listOf(is.text), transport: is.function });
+  const exchanges: Exchange[] = [];
+
+  const recording =
+    (inner: Transport): Transport =>
+    (request) =>
+      defer(() => {
+        const startedAt = Date.now();
+        const note = (outcome: Exchange['outcome']) =>
+          exchanges.push({ request, outcome, startedAt, ms: Date.now() - startedAt });
+        // A streamed body has to be held whole to be written down.
+        const whole = request.streamed ? { ...request, streamed: false, maxBodyBytes: Infinity } : request;
+        return inner(whole).pipe(
+          tap<Reply>({ next: note, error: (error: unknown) => note(toScrapeError(error)) }),
+        );
+      });
+
+  const attach: Transport['attach'] = (session) => {
+    const { transport = session.network } = options;
+    const inner = transport.attach?.(session) ?? { transport };
+    return {
+      transport: recording(inner.transport),
+      async close() {
+        await inner.close?.();
+        await replaceFile(path, toHar(exchanges, options.secrets ?? [])).catch((cause: unknown) => {
+          throw new ScrapeError('storage', `recordHar: cannot write "${String(path)}": ${messageOf(cause)}`, {
+            cause,
+          });
+        });
+      },
+    };
+  };
+  const unattached = () =>
+    throwError(
+      () => new ScrapeError('invalid-option', 'recordHar works only as the "transport" of createSession'),
+    );
+  return Object.assign(unattached, { attach });
+}
