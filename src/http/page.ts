@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import type { ScrapeResponse } from '../errors/scrape-error.js';
 import { decode, formatOf } from '../markup/decode.js';
 import type { Lineage } from './lineage.js';
@@ -18,6 +19,10 @@ export interface StreamedPage extends Omit<Page, 'body' | 'text'> {
   /** The decompressed body. It can be read once, and the socket waits for the reader. */
   readonly chunks: AsyncIterable<Uint8Array>;
 }
+
+/** The chunks of a body that is all there. They are also an array, which can be read without a promise. */
+export const inOneChunk = (body: Uint8Array): AsyncIterable<Uint8Array> =>
+  Object.assign([body], { [Symbol.asyncIterator]: () => Readable.from([body])[Symbol.asyncIterator]() });
 
 export function toResponse(url: string, { status, headers, body }: Reply): ScrapeResponse {
   const contentType = headers['content-type'];

@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import {
   defer,
   map,
@@ -21,7 +20,7 @@ import { isHarmless, pickHeaders } from './headers.js';
 import type { Answer, Hop } from './hop.js';
 import { originOf, type Lineage } from './lineage.js';
 import type { SessionOptions } from './options.js';
-import { toResponse, type Page, type StreamedPage } from './page.js';
+import { inOneChunk, toResponse, type Page, type StreamedPage } from './page.js';
 import { createPasswordKeeper } from './passwords.js';
 import { withPolicies } from './policies/chain.js';
 import { withCookies } from './policies/signing.js';
@@ -129,7 +128,7 @@ export function createSession(options: SessionOptions = {}): Session {
     stream: (target, given = {}) =>
       fetch(target, given, { streamed: true, forLogin }, ({ body, text, ...page }, { chunks }) => ({
         ...page,
-        chunks: chunks ?? Readable.from([body]),
+        chunks: chunks ?? inOneChunk(body),
       })),
   });
 

@@ -25,5 +25,5 @@ export const checkGrowth = limit(
   `repairing unclosed formatting tags would add more than ${MAX_GROWTH} elements and attributes`,
 );
 
-/** The depths of all tags of an XML document, added up. A million tags that lie ten deep are a hundredth of it. */
+/** The depths of the unusually deep tags of an XML document, added up. */
 export const checkTotalDepth = limit(1e9, 'too many tags lie inside thousands of unclosed elements');

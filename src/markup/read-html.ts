@@ -55,20 +55,24 @@ export function readHtml(
   if (options.fragment ?? startsWithTablePart(text))
     fill(document, text, feed, { treeAdapter, onParseError });
   else feed(text, (treeAdapter.builder = new Parser({ treeAdapter, onParseError })));
-  // A browser keeps the inside of <noscript> as text. Parsing it apart makes its images reachable, whereas
-  // parsing the page with scripting off would let a tracking pixel end the head early.
-  for (const noscript of treeAdapter.noscripts.splice(0)) {
-    const [content] = noscript.children;
-    if (content && isText(content))
-      fill(noscript, content.data, feed, { treeAdapter, scriptingEnabled: false });
-  }
+  for (const noscript of treeAdapter.noscripts.splice(0)) fillNoscript(noscript, treeAdapter, feed);
   return document;
 }
 
 const tokenize: typeof scan = (markup, builder) => builder.tokenizer.write(markup, true);
 
+/**
+ * A browser keeps the inside of `<noscript>` as text. Parsing it apart makes its images reachable, whereas
+ * parsing the page with scripting off would let a tracking pixel end the head early.
+ */
+export function fillNoscript(noscript: ParentNode, treeAdapter: DocumentAdapter, feed = tokenize): void {
+  const [content] = noscript.children;
+  if (content && isText(content))
+    fill(noscript, content.data, feed, { treeAdapter, scriptingEnabled: false });
+}
+
 // Outside a table, the document parser would drop these tags and keep only their text.
-function startsWithTablePart(text: string): boolean {
+export function startsWithTablePart(text: string): boolean {
   const start = text.slice(0, 4096).replace(/<!--.*?(?:-->|$)/gs, '');
   return /^\s*<(?:t[rdh]|tbody|thead|tfoot|caption|col|colgroup)[\s/>]/i.test(start);
 }

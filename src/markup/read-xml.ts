@@ -19,7 +19,7 @@ export function readXml(input: Uint8Array | string, options: SourceOptions = {})
   checkOptions('readXml', options, sourceRules);
   const { text, encoding } = decode(input, 'xml', options.contentType);
   const document = new HtmlDocument(options.url?.toString(), encoding, true);
-  parserFor(document).end(text.replace(/\r\n?/g, '\n'));
+  xmlBuilder(document).parser.end(text.replace(/\r\n?/g, '\n'));
   return document;
 }
 
@@ -38,12 +38,16 @@ class WatchedParser extends Parser {
   }
 }
 
-function parserFor(document: HtmlDocument): Parser {
+/** No well-made document is deeper, and its tags cost little however many they are. */
+const USUAL_DEPTH = 100;
+
+/** A parser that builds `document`, and the node that it is in. */
+export function xmlBuilder(document: HtmlDocument): { parser: Parser; current: () => ParentNode } {
   let parent: ParentNode = document;
   let depth = 0;
   let totalDepth = 0;
   // htmlparser2 goes through all open elements at each start tag, and at each end tag that closes none.
-  const countTag = (): void => checkTotalDepth((totalDepth += depth), document.url);
+  const countTag = (): void => checkTotalDepth((totalDepth += depth > USUAL_DEPTH ? depth : 0), document.url);
   const builder: Partial<Handler> = {
     onopentag(name, attributes) {
       checkDepth(++depth, document.url);
@@ -59,5 +63,5 @@ function parserFor(document: HtmlDocument): Parser {
     ontext: (text) => insertText(parent, text),
     oncomment: (text) => appendChild(parent, new Comment(text)),
   };
-  return new WatchedParser(builder, countTag);
+  return { parser: new WatchedParser(builder, countTag), current: () => parent };
 }

@@ -33,6 +33,11 @@ export class DocumentAdapter extends Base implements Adapter {
     this.growth = 0 - (markupLength >> 1);
   }
 
+  /** For markup that comes piece by piece. What earlier pieces did not use of their allowance lapses. */
+  allowFor(markupLength: number): void {
+    this.growth = Math.max(this.growth, 0) - (markupLength >> 1);
+  }
+
   createDocument(): HtmlDocument {
     return this.document;
   }

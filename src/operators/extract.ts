@@ -33,7 +33,10 @@ export function extract<S extends Shape | Field<unknown>>(
       const read = (node: HtmlNode): Extracted<S> => {
         checkNode('extract', node);
         const { document } = node;
-        const item = isElement(node) ? (counts.get(document) ?? 0) + 1 : undefined;
+        // A streamed element comes with its number, as each has a subscription of its own.
+        const item = isElement(node)
+          ? (provenance.get(node)?.item ?? (counts.get(document) ?? 0) + 1)
+          : undefined;
         if (item) counts.set(document, item);
         try {
           const record = field(node);

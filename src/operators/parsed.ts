@@ -41,9 +41,7 @@ export function htmlOf(
   options: HtmlOptions = {},
 ): HtmlDocument {
   return once(page, `html ${JSON.stringify(options)}`, (source) => {
-    const type = typeOf(page);
-    const isUntyped = type === '' && !/^\s*[[{]|[^\t-\r -\xff]/.test(latin1(page.body, 512));
-    if (!/html|xml$/.test(type) && !isUntyped && !startsWithTag(page)) throw wrongType(page, 'HTML');
+    checkHtml(page);
     const document = readHtml(page.body, { ...source, ...options });
     if (page.lineage) lineages.set(document, page.lineage);
     return document;
@@ -52,9 +50,7 @@ export function htmlOf(
 
 export function xmlOf(page: ScrapeResponse): HtmlDocument {
   return once(page, 'xml', (source) => {
-    const isXml =
-      /xml$/.test(typeOf(page)) || (startsWithTag(page) && !/<(?:!doctype )?html/i.test(startOf(page)));
-    if (!isXml) throw wrongType(page, 'XML');
+    checkXml(page);
     return readXml(page.body, source);
   });
 }
@@ -82,6 +78,22 @@ export function jsonOf(page: ScrapeResponse): unknown {
       });
     }
   });
+}
+
+export function checkHtml(page: ScrapeResponse): void {
+  const type = typeOf(page);
+  const isUntyped = type === '' && !/^\s*[[{]|[^\t-\r -\xff]/.test(latin1(page.body, 512));
+  if (!/html|xml$/.test(type) && !isUntyped && !startsWithTag(page)) throw wrongType(page, 'HTML');
+}
+
+export function checkXml(page: ScrapeResponse): void {
+  const isXml =
+    /xml$/.test(typeOf(page)) || (startsWithTag(page) && !/<(?:!doctype )?html/i.test(startOf(page)));
+  if (!isXml) throw wrongType(page, 'XML');
+}
+
+export function checkJson(page: ScrapeResponse): void {
+  if (startsWithTag(page)) throw wrongType(page, 'JSON');
 }
 
 const typeOf = (page: ScrapeResponse): string => mediaTypeOf(page.headers['content-type']);

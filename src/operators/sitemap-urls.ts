@@ -1,13 +1,14 @@
-import { catchError, map, mergeMap, type Observable } from 'rxjs';
+import { catchError, mergeMap, of, takeWhile, tap, type Observable } from 'rxjs';
 import { getDomain } from 'tldts';
 import { checkOption, checkOptions, is, type Rules } from '../errors/options.js';
-import { restate, ScrapeError, toScrapeError, type OnError } from '../errors/scrape-error.js';
+import { restate, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
 import { checkSession, type Session } from '../http/session.js';
 import type { SitemapEntry } from '../read/sitemap/entry.js';
-import { readSitemap } from '../read/sitemap/read-sitemap.js';
 import { itemRules, skipOnError, warn, type ItemOptions } from '../stream/on-error.js';
 import { discover, type SitemapFile } from './sitemaps/discover.js';
-import { traverse, type Contents } from './sitemaps/traverse.js';
+import { sitemapReader } from './sitemaps/reader.js';
+import { traverse, type Listed } from './sitemaps/traverse.js';
+import { pump, type Open } from './streaming/pump.js';
 
 /** Options of {@link sitemapUrls}. */
 export interface SitemapOptions extends ItemOptions {
@@ -53,19 +54,29 @@ export function sitemapUrls(
   const start = new URL(url);
   const isRecent = ({ lastmod }: SitemapEntry): boolean => !since || !lastmod || lastmod >= since;
 
-  const read = (file: SitemapFile, home: string): Observable<Contents> =>
-    session.request(file.url, { lineage: file.lineage }).pipe(
-      map(({ body, url, headers, lineage }) => {
-        const { urls, sitemaps } = readSitemap(body, { url, contentType: headers['content-type'] });
-        const pages = urls.filter(isRecent);
-        return {
-          url,
-          pages: otherDomains ? pages : onDomains(pages, url, [start.href, home], onError ?? warn),
-          files: sitemaps
-            .filter((each) => isRecent(each) && follow(each))
-            .map((each) => ({ url: each.url, depth: file.depth + 1, lineage })),
-        };
-      }),
+  function listedIn(file: SitemapFile, home: string, isNew: (url: string) => boolean): Observable<Listed> {
+    const strays = { count: 0, first: '', sitemap: '' };
+    const open: Open<Listed> = (page, add) => {
+      const { url, lineage } = page;
+      const own = new Set([url, start.href, home].map(domainOf));
+      return sitemapReader(page, ({ list, entry }) => {
+        if (!isRecent(entry)) return;
+        if (list === 'sitemaps') {
+          if (follow(entry)) add(() => of({ file: { url: entry.url, depth: file.depth + 1, lineage } }));
+        } else if (otherDomains || own.has(domainOf(entry.url))) add(() => of({ page: entry }));
+        else if (strays.count++ === 0) Object.assign(strays, { first: entry.url, sitemap: url });
+      });
+    };
+    const page$ = session
+      .stream(file.url, { lineage: file.lineage })
+      .pipe(takeWhile(({ url }) => isNew(url)));
+    return pump(page$, open, 1).pipe(
+      tap({ complete: () => strays.count > 0 && (onError ?? warn)(leftOut(strays)) }),
+    );
+  }
+
+  const read = (file: SitemapFile, home: string, isNew: (url: string) => boolean): Observable<Listed> =>
+    listedIn(file, home, isNew).pipe(
       catchError((thrown: unknown) => {
         const error = toScrapeError(thrown, file.url);
         if (!file.isGuess) throw error;
@@ -77,21 +88,17 @@ export function sitemapUrls(
     );
 
   return discover(session, start).pipe(
-    mergeMap(({ home, files }) => traverse(files, (file) => read(file, home), { maxSitemaps, onError })),
+    mergeMap(({ home, files }) =>
+      traverse(files, (file, isNew) => read(file, home, isNew), { maxSitemaps, onError }),
+    ),
     skipOnError(onError),
   );
 }
 
 /** By the protocol a sitemap speaks only for its own site, and a pipeline trusts the URLs that it is given. */
-function onDomains(pages: SitemapEntry[], sitemap: string, site: string[], report: OnError): SitemapEntry[] {
-  const own = new Set([sitemap, ...site].map(domainOf));
-  const kept = pages.filter(({ url }) => own.has(domainOf(url)));
-  const stray = kept.length < pages.length && pages.find((page, index) => page !== kept[index]);
-  if (stray) {
-    const message = `left out ${pages.length - kept.length} of the pages in ${sitemap} for being on other domains, such as ${stray.url}; set "otherDomains" to keep them`;
-    report(new ScrapeError('out-of-scope', message, { url: sitemap }));
-  }
-  return kept;
+function leftOut({ count, first, sitemap }: { count: number; first: string; sitemap: string }): ScrapeError {
+  const message = `left out ${count} of the pages in ${sitemap} for being on other domains, such as ${first}; set "otherDomains" to keep them`;
+  return new ScrapeError('out-of-scope', message, { url: sitemap });
 }
 
 const domainOf = (url: string): string =>

@@ -5,12 +5,11 @@ import { mergeLimited } from '../../stream/merge-limited.js';
 import { skipOnError } from '../../stream/on-error.js';
 import type { SitemapFile } from './discover.js';
 
-/** What one file holds. `url` is its address after redirects. */
-export interface Contents {
-  readonly url: string;
-  readonly pages: SitemapEntry[];
-  readonly files: SitemapFile[];
-}
+/** One thing that a file lists. */
+export type Listed = { readonly page: SitemapEntry } | { readonly file: SitemapFile };
+
+/** Reads one file. `isNew` is asked about its address after redirects, as several may lead to one file. */
+export type ReadFile = (file: SitemapFile, isNew: (url: string) => boolean) => Observable<Listed>;
 
 /** The protocol allows one index above a sitemap, but sites nest them. */
 const MAX_DEPTH = 10;
@@ -18,7 +17,7 @@ const MAX_DEPTH = 10;
 /** Reads files and those that they name, one at a time and each once. A limit fails after all within it is read. */
 export function traverse(
   first: SitemapFile[],
-  read: (file: SitemapFile) => Observable<Contents>,
+  read: ReadFile,
   { maxSitemaps, onError }: { maxSitemaps: number; onError?: OnError },
 ): Observable<SitemapEntry> {
   const waiting = new Subject<SitemapFile>();
@@ -42,12 +41,12 @@ export function traverse(
     }
   }
 
-  function pagesOf({ url, pages, files }: Contents): SitemapEntry[] {
-    // Several addresses may redirect to one file.
-    if (done.has(url)) return [];
-    done.add(url);
-    enqueue(files);
-    return pages;
+  const isNew = (url: string): boolean => done.size < done.add(url).size;
+
+  function pagesOf(listed: Listed): SitemapEntry[] {
+    if ('page' in listed) return [listed.page];
+    enqueue([listed.file]);
+    return [];
   }
 
   const finish = defer(() => {
@@ -59,7 +58,7 @@ export function traverse(
     return finish;
   });
   const visit = (file: SitemapFile) =>
-    concat(read(file).pipe(skipOnError(onError), mergeMap(pagesOf)), finish);
+    concat(read(file, isNew).pipe(skipOnError(onError), mergeMap(pagesOf)), finish);
 
   return concat(
     merge(waiting.pipe(mergeLimited(visit, { concurrency: 1 })), begin),

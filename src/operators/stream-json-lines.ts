@@ -1,0 +1,28 @@
+import type { OperatorFunction } from 'rxjs';
+import { checkOptions } from '../errors/options.js';
+import { checkSession, type Session } from '../http/session.js';
+import type { Target } from '../http/target.js';
+import { jsonLines } from '../read/streaming/json-lines.js';
+import { checkJson } from './parsed.js';
+import { streamItems, streamRules, type StreamOptions } from './streaming/stream-items.js';
+
+/**
+ * Fetches JSON Lines of any size, gzipped or not, and runs `each` on the value of each line as it arrives.
+ * With `onError`, a malformed line is reported and passed over.
+ *
+ * ```text
+ * targets  a|
+ * values   -x--y--z--|    each takes three frames, and the download waits for it
+ * ```
+ *
+ * @example
+ * of(url).pipe(streamJsonLines(session, { each: pipe(validate(Event), writeTo(events)), onError: log }));
+ */
+export function streamJsonLines<Result = unknown>(
+  session: Session,
+  options: StreamOptions<unknown, Result> = {},
+): OperatorFunction<Target, Result> {
+  checkSession('streamJsonLines', session);
+  checkOptions('streamJsonLines', options, streamRules);
+  return streamItems(session, { format: 'text', check: checkJson, read: jsonLines }, options);
+}

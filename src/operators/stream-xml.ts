@@ -1,0 +1,36 @@
+import type { OperatorFunction } from 'rxjs';
+import { checkOptions } from '../errors/options.js';
+import { checkSession, type Session } from '../http/session.js';
+import type { Target } from '../http/target.js';
+import type { HtmlElement } from '../markup/nodes.js';
+import { xmlItems } from '../markup/streaming/xml.js';
+import { streamingSelector } from '../markup/streaming/selector.js';
+import { checkXml } from './parsed.js';
+import { streamItems, streamRules, type StreamOptions } from './streaming/stream-items.js';
+
+/**
+ * Fetches XML of any size, gzipped or not, and runs `each` on the elements that match as they arrive. They are freed
+ * afterwards. A selector that needs an element's content or neighbours is refused.
+ *
+ * ```text
+ * targets  a|
+ * items    -x--y--z--|    each takes three frames, and the download waits for it
+ * ```
+ *
+ * @example
+ * of(url).pipe(streamXml(session, 'product', { each: pipe(extract({ sku: text('sku') }), writeTo(products)) }));
+ */
+export function streamXml<Result = HtmlElement>(
+  session: Session,
+  css: string,
+  options: StreamOptions<HtmlElement, Result> = {},
+): OperatorFunction<Target, Result> {
+  checkSession('streamXml', session);
+  const matcher = streamingSelector(css, true);
+  checkOptions('streamXml', options, streamRules);
+  return streamItems(
+    session,
+    { format: 'xml', check: checkXml, read: (reading) => xmlItems(matcher(), reading) },
+    options,
+  );
+}

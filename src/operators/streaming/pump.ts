@@ -1,0 +1,106 @@
+import { defer, Observable, Subscription } from 'rxjs';
+import { restate, toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
+import type { StreamedPage } from '../../http/page.js';
+import type { Reader } from '../../markup/streaming/reader.js';
+import { createFifo } from '../../stream/fifo.js';
+import { piecesOf } from './pieces.js';
+
+/** Makes the reader of a page. It turns each item that it finds into work, and hands that to `add`. */
+export type Open<R> = (page: StreamedPage, add: (work: () => Observable<R>) => void) => Reader<Uint8Array>;
+
+/**
+ * Reads one response, taking more of it only when all the work from its last piece has started and a slot is free.
+ * A failure of the response comes after the items that arrived whole before it.
+ */
+export function pump<R>(page$: Observable<StreamedPage>, open: Open<R>, concurrency: number): Observable<R> {
+  return new Observable((subscriber) => {
+    const waiting = createFifo<() => Observable<R>>();
+    const download = new Subscription();
+    let body: { url: string; pieces: ReturnType<typeof piecesOf>; reader: Reader<Uint8Array> } | undefined;
+    let failure: ScrapeError | undefined;
+    let [started, running] = [0, 0];
+    let [isAnswered, isReading, isRead, isDraining] = [false, false, false, false];
+
+    function fail(thrown: unknown): void {
+      failure ??= toScrapeError(thrown, body?.url);
+      download.unsubscribe();
+      drain();
+    }
+
+    function take({ done, value }: IteratorResult<Uint8Array, unknown>): void {
+      if (failure || subscriber.closed) return;
+      [isReading, isRead] = [false, !!done];
+      try {
+        if (done) body?.reader.end();
+        else body?.reader.write(value);
+      } catch (thrown) {
+        fail(thrown);
+      }
+      drain();
+    }
+
+    function read({ pieces }: NonNullable<typeof body>): void {
+      isReading = true;
+      const step = pieces.next();
+      if ('then' in step) step.then(take, fail);
+      else take(step);
+    }
+
+    function start(work: () => Observable<R>): void {
+      started++;
+      running++;
+      const observer = {
+        next: (value: R) => subscriber.next(value),
+        error: (error: unknown) => subscriber.error(error),
+        complete() {
+          running--;
+          drain();
+        },
+      };
+      subscriber.add(defer(work).subscribe(observer));
+    }
+
+    // A loop, and no recursion: any number of items may finish synchronously.
+    function drain(): void {
+      if (isDraining) return;
+      isDraining = true;
+      while (!subscriber.closed && running < concurrency) {
+        const work = waiting.shift();
+        if (work) start(work);
+        else if (body && !isReading && !isRead && !failure) read(body);
+        else break;
+      }
+      isDraining = false;
+      if (running > 0) return;
+      if (failure) subscriber.error(started > 0 ? midway(failure, started) : failure);
+      else if (isAnswered && (isRead || !body)) subscriber.complete();
+    }
+
+    function begin(page: StreamedPage): void {
+      const pieces = piecesOf(page);
+      download.add(() => void Promise.resolve(pieces.return?.()).catch(() => undefined));
+      body = { url: page.url, pieces, reader: open(page, (work) => waiting.push(work)) };
+      drain();
+    }
+
+    subscriber.add(download);
+    download.add(
+      page$.subscribe({
+        next: begin,
+        error: fail,
+        complete() {
+          isAnswered = true;
+          drain();
+        },
+      }),
+    );
+  });
+}
+
+/** A retry would begin again at the first item, so it is left to a caller who knows that this does no harm. */
+function midway(error: ScrapeError, count: number): ScrapeError {
+  const warning = error.retryable ? ', which another try would repeat' : '';
+  return restate(error, `${error.message} (after ${count} ${count === 1 ? 'item' : 'items'}${warning})`, {
+    retryable: false,
+  });
+}

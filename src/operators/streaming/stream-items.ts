@@ -1,0 +1,123 @@
+import { normalizeEncoding } from '@exodus/bytes/encoding.js';
+import {
+  catchError,
+  defer,
+  of,
+  throwError,
+  type Observable,
+  type ObservableInput,
+  type OperatorFunction,
+} from 'rxjs';
+import { is, rule, type Rules } from '../../errors/options.js';
+import { toScrapeError, type ScrapeResponse } from '../../errors/scrape-error.js';
+import { toResponse, type StreamedPage } from '../../http/page.js';
+import type { Session } from '../../http/session.js';
+import type { Target } from '../../http/target.js';
+import type { Format } from '../../markup/decode.js';
+import { decoding } from '../../markup/streaming/decoding.js';
+import type { Reader, Reading } from '../../markup/streaming/reader.js';
+import type { JsonReading } from '../../read/streaming/json-item.js';
+import { mergeLimited } from '../../stream/merge-limited.js';
+import { itemRules, skipOnError, type ItemOptions } from '../../stream/on-error.js';
+import { provenance } from '../provenance.js';
+import { pump, type Open } from './pump.js';
+
+/** Options of the streaming operators. */
+export interface StreamOptions<Item, Result = Item> extends ItemOptions {
+  /** Run once for each item, which holds its slot until this completes. Default: the item is emitted as it is. */
+  each?: (item$: Observable<Item>) => ObservableInput<Result>;
+  /** Items in `each` at once. Default: 1, which keeps their order. */
+  concurrency?: number;
+  /** The most characters that one item may take up in the document. Default: 16 Mi. */
+  maxItemLength?: number;
+  /** Overrules the encoding that the response states. Default: found as for a whole page. */
+  encoding?: string;
+}
+
+export const streamRules: Rules<StreamOptions<never>> = {
+  each: is.function,
+  concurrency: is.positiveCount,
+  maxItemLength: is.positiveCount,
+  encoding: rule(
+    'the name of an encoding, such as "windows-1252"',
+    (value) => typeof value === 'string' && (normalizeEncoding(value) ?? 'replacement') !== 'replacement',
+  ),
+  ...itemRules,
+};
+
+/** What sets one kind of document apart. */
+export interface Kind<Item> {
+  readonly format: Format;
+  /** Throws `wrong-content-type` for a response whose body starts so. */
+  readonly check: (start: ScrapeResponse) => void;
+  readonly read: (reading: Reading<Item> & Pick<JsonReading, 'reject'>) => Reader<string>;
+}
+
+/** Streams each target in turn, and runs `each` on its items. */
+export function streamItems<Item, Result>(
+  session: Session,
+  kind: Kind<Item>,
+  options: StreamOptions<Item, Result>,
+): OperatorFunction<Target, Result> {
+  const { each, concurrency = 1, maxItemLength = 16 * 2 ** 20, encoding, onError } = options;
+
+  const open: Open<Result> = (page, add) => {
+    const { url, headers } = page;
+    let count = 0;
+    const guarded = (work: Observable<Result>) =>
+      work.pipe(
+        catchError((thrown: unknown) => throwError(() => toScrapeError(thrown, url))),
+        skipOnError(onError),
+      );
+    function emit(item: Item): void {
+      count++;
+      if (typeof item === 'object' && item !== null) provenance.set(item, { url, item: count });
+      add(() => (each ? guarded(defer(() => each(of(item)))) : of(item as unknown as Result)));
+    }
+    function reject(error: unknown): void {
+      count++;
+      add(() => guarded(throwError(() => error)));
+    }
+    const source = { url, format: kind.format, contentType: headers['content-type'], encoding };
+    return checking(
+      page,
+      kind.check,
+      decoding(source, (found) => kind.read({ url, encoding: found, maxItemLength, emit, reject })),
+    );
+  };
+
+  return mergeLimited(
+    (target) => pump(session.stream(target), open, concurrency).pipe(skipOnError(onError)),
+    { concurrency: 1 },
+  );
+}
+
+/** Whole pages are judged by this many bytes. */
+const START_BYTES = 512;
+
+/** Holds a body back until its start passes the check, or has failed it for good. */
+function checking(
+  page: StreamedPage,
+  check: Kind<never>['check'],
+  reader: Reader<Uint8Array>,
+): Reader<Uint8Array> {
+  let start: Uint8Array | undefined = Buffer.alloc(0);
+  function admit(body: Uint8Array, isLast: boolean): void {
+    start = body;
+    try {
+      check(toResponse(page.url, { ...page, body }));
+    } catch (error) {
+      if (isLast || body.length >= START_BYTES) throw error;
+      return;
+    }
+    start = undefined;
+    reader.write(body);
+  }
+  return {
+    write: (bytes) => (start ? admit(Buffer.concat([start, bytes]), false) : reader.write(bytes)),
+    end() {
+      if (start) admit(start, true);
+      reader.end();
+    },
+  };
+}
