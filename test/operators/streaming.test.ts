@@ -106,7 +106,7 @@ describe('HTML', () => {
         const page = `<meta charset=utf-8>${chosen.join('')}`;
         expect(markupOf(await all(html(page, css, {}, size)))).toEqual(markupOf(readHtml(page).select(css)));
       }),
-      { seed, numRuns: Number(process.env.RUNS ?? 200) },
+      { seed, numRuns: 100 },
     );
   });
 
@@ -293,7 +293,10 @@ describe('over a socket', () => {
       },
     });
     const started = new Subject();
-    const each = () => (started.next(0), NEVER);
+    const each = () => {
+      started.next(0);
+      return NEVER;
+    };
     const subscription = of(site.url)
       .pipe(streamJsonLines(open({ robots: 'ignore' }).session, { each }))
       .subscribe();

@@ -9,7 +9,11 @@ export function xmlItems(matches: Matcher, reading: Reading<HtmlElement>): Reade
   const document = new HtmlDocument(reading.url, reading.encoding(), true);
   const { parser, current } = xmlBuilder(document);
   let hasRoot = false;
-  const harvest = createHarvest(document, (element) => (hasRoot = true) && matches(element), reading);
+  const noting: Matcher = (element) => {
+    hasRoot = true;
+    return matches(element);
+  };
+  const harvest = createHarvest(document, noting, reading);
   let afterReturn = false;
 
   return {
