@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { BrowserContext, Cookie as BrowserCookie } from 'playwright-core';
 import type { Cookie } from '../http/cookies/cookie.js';
 import type { CookieJar } from '../http/cookies/jar.js';
@@ -5,10 +6,15 @@ import type { CookieJar } from '../http/cookies/jar.js';
 const SAME_SITE = { strict: 'Strict', lax: 'Lax', none: 'None' } as const;
 
 /**
- * Gives a tab the jar's cookies. The function that it returns writes back only what the tab has changed, so that
- * other requests, which went on meanwhile, lose nothing.
+ * Gives a tab the jar's cookies. The function that it returns hands back only what the tab has changed, so that other
+ * requests, which went on meanwhile, lose nothing. It gives those of the page's own site as Set-Cookie lines, which
+ * the session weighs like any response's, and puts the rest in the jar.
  */
-export async function lendCookies(jar: CookieJar, context: BrowserContext): Promise<() => Promise<void>> {
+export async function lendCookies(
+  jar: CookieJar,
+  context: BrowserContext,
+  url: string,
+): Promise<() => Promise<string[]>> {
   const cookies = jar.get().map(toBrowser);
   // Chromium is stricter than the jar, and refuses a whole batch for one cookie.
   await context
@@ -19,10 +25,17 @@ export async function lendCookies(jar: CookieJar, context: BrowserContext): Prom
 
   return async () => {
     const after = await read();
-    for (const [key, { name, domain, path }] of before)
-      if (!after.has(key)) jar.delete({ name, domain, path });
-    for (const [key, cookie] of after)
-      if (JSON.stringify(cookie) !== JSON.stringify(before.get(key))) jar.receive(...asSetCookie(cookie));
+    const changed = [...after.values()].filter((each) => !isDeepStrictEqual(each, before.get(keyOf(each))));
+    const gone = [...before.values()].filter((each) => !after.has(keyOf(each)));
+    const { hostname } = new URL(url);
+    const lines: string[] = [];
+    for (const cookie of [...changed, ...gone.map((each) => ({ ...each, expires: 0 }))]) {
+      const { domain } = cookie;
+      const isOwn = domain.startsWith('.') ? `.${hostname}`.endsWith(domain) : hostname === domain;
+      if (isOwn) lines.push(toSetCookie(cookie));
+      else jar.receive(`https://${domain.replace(/^\./, '')}/`, toSetCookie(cookie));
+    }
+    return lines;
   };
 }
 
@@ -43,8 +56,7 @@ function toBrowser({ name, value, domain, hostOnly, expires, sameSite, ...rest }
   };
 }
 
-/** The URL and the Set-Cookie line that would have made this cookie. */
-function asSetCookie({
+function toSetCookie({
   name,
   value,
   domain,
@@ -53,7 +65,7 @@ function asSetCookie({
   secure,
   httpOnly,
   sameSite,
-}: BrowserCookie): [string, string] {
+}: BrowserCookie): string {
   const parts = [
     recode(`${name}=${value}`, 'utf8', 'latin1'),
     `Path=${path}`,
@@ -63,5 +75,5 @@ function asSetCookie({
     secure && 'Secure',
     httpOnly && 'HttpOnly',
   ];
-  return [`https://${domain.replace(/^\./, '')}/`, parts.filter(Boolean).join('; ')];
+  return parts.filter(Boolean).join('; ');
 }

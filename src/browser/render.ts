@@ -17,7 +17,7 @@ export interface Job {
 }
 
 /** Headers about the bytes that were sent, which hold neither for the decoded page nor for the rendered one. */
-const STALE = /^(?:content-(?:length|encoding)|transfer-encoding|etag|last-modified|set-cookie)$/;
+const STALE = /^(?:content-(?:length|encoding)|transfer-encoding|etag|last-modified)$/;
 
 /** A tab in which a page's scripts run. */
 export interface Rendering {
@@ -68,7 +68,11 @@ export async function render(
 
   const snapshot = async (): Promise<Reply> => ({
     ...source,
-    headers: { ...headers, 'content-type': 'text/html; charset=utf-8' },
+    // Scripts may have changed its cookies since.
+    headers: {
+      ...pickHeaders(headers, (name) => name !== 'set-cookie'),
+      'content-type': 'text/html; charset=utf-8',
+    },
     body: Buffer.from(await tab.content()),
     // A script may have changed the address without leaving, and its links are then relative to the new one.
     url: tab.url().startsWith(new URL(url).origin) ? tab.url() : url,

@@ -1,6 +1,5 @@
 import { asyncScheduler, catchError, defer, map, mergeMap, Observable, of, race, take, timeout } from 'rxjs';
 import { ScrapeError } from '../errors/scrape-error.js';
-import { createCookieJar } from '../http/cookies/jar.js';
 import { pickHeaders } from '../http/headers.js';
 import type { Reply, SessionFacts, TransportRequest } from '../http/transport.js';
 import { sleep } from '../stream/time.js';
@@ -20,11 +19,8 @@ export function visit(
   waitMs: number,
 ): Observable<Reply> {
   const { url, headers } = request;
-  // With cookies off, a page still has those that came with it, as scripts expect.
-  const jar = session.cookies ?? createCookieJar();
-  for (const line of job.source.headers['set-cookie']?.split('\n') ?? []) jar.receive(url, line);
 
-  const tab$ = new Observable<Rendering & { returnCookies: () => Promise<void> }>((subscriber) => {
+  const tab$ = new Observable<Rendering & { returnCookies?: () => Promise<string[]> }>((subscriber) => {
     const { browser, release } = launcher.lease();
     const opening = browser.then((each) =>
       each.newContext({
@@ -39,7 +35,7 @@ export function visit(
     opening
       .then(async (context) => {
         context.setDefaultTimeout(0);
-        const returnCookies = await lendCookies(jar, context);
+        const returnCookies = session.cookies && (await lendCookies(session.cookies, context, url));
         const rendering = await render(context, job);
         rendering.ready.catch(() => undefined);
         subscriber.next({ ...rendering, returnCookies });
@@ -57,8 +53,14 @@ export function visit(
       const giveUp = (shown: Reply | undefined): never => {
         throw notReady(job, waitMs, shown);
       };
+      const withCookies = async (reply: Reply): Promise<Reply> => {
+        const lines = (await returnCookies?.()) ?? [];
+        return lines.length > 0
+          ? { ...reply, headers: { ...reply.headers, 'set-cookie': lines.join('\n') } }
+          : reply;
+      };
       return race(ready, sleep(waitMs, asyncScheduler)).pipe(
-        mergeMap((reply) => (reply === 0 ? shown$.pipe(map(giveUp)) : returnCookies().then(() => reply))),
+        mergeMap((reply) => (reply === 0 ? shown$.pipe(map(giveUp)) : withCookies(reply))),
       );
     }),
     take(1),

@@ -78,7 +78,7 @@ test('gives an ordinary page, once its scripts have run', async () => {
 test("shares the session's cookies, both ways", async () => {
   const site = await serve({
     '/': {
-      headers: { 'set-cookie': ['sent=1', 'changed=old', 'doomed=1'] },
+      headers: { 'set-cookie': ['sent=1', 'changed=old'] },
       body: script(`const seen = document.cookie;
         for (const cookie of ['changed=new', 'doomed=;max-age=0', 'scripted=é;max-age=600']) document.cookie = cookie;
         await fetch('/api');
@@ -88,6 +88,7 @@ test("shares the session's cookies, both ways", async () => {
   });
   const { session, get } = rendering({ waitFor: '#done' });
   session.cookies.set({ name: 'login', value: 'ada', domain: '127.0.0.1', httpOnly: true });
+  session.cookies.set({ name: 'doomed', value: '1', domain: '127.0.0.1' });
   session.cookies.set({ name: '__Host-unfit', value: '1', domain: '.a.example' });
   expect(
     shown(await get(site.url))
@@ -103,6 +104,10 @@ test("shares the session's cookies, both ways", async () => {
     'sent=1',
   ]);
   expect(session.cookies.get()).toHaveLength(6);
+
+  const without = rendering({ waitFor: '#done' }, { cookies: false });
+  expect(shown(await without.get(site.url))).toContain('sent=1');
+  expect(without.session.cookies.get()).toEqual([]);
 }, 90_000);
 
 test("every hop of the main frame meets the session's policies, scripted ones too", async () => {
