@@ -44,6 +44,7 @@ function begin(isFragment: boolean, matches: Matcher, reading: Reading<HtmlEleme
   const document = new HtmlDocument(reading.url, reading.encoding(), false);
   const treeAdapter = new DocumentAdapter(document, 0);
   const parser = isFragment ? Parser.getFragmentParser(null, { treeAdapter }) : new Parser({ treeAdapter });
+  treeAdapter.builder = parser;
   const { openElements, tokenizer } = parser;
   const root = isFragment ? (openElements.items[0] as ParentNode) : document;
   const harvest = createHarvest(root, matches, reading, habits);
