@@ -1,21 +1,17 @@
 import {
-  catchError,
-  concatWith,
-  defer,
   EMPTY,
-  endWith,
   from,
-  ignoreElements,
   isObservable,
-  of,
+  Observable,
   takeWhile,
+  throwError,
   type MonoTypeOperatorFunction,
-  type Observable,
+  type Subscription,
 } from 'rxjs';
 import { checkOption, checkOptions, is } from '../errors/options.js';
-import { toScrapeError } from '../errors/scrape-error.js';
-import { mergeLimited } from '../stream/merge-limited.js';
-import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+import { toScrapeError, type ScrapeError } from '../errors/scrape-error.js';
+import { createFifo } from '../stream/fifo.js';
+import { itemRules, type ItemOptions } from '../stream/on-error.js';
 
 /**
  * Where {@link writeTo} puts items. One sink serves any number of subscriptions, many at once, so it is never
@@ -37,7 +33,11 @@ export interface WriteOptions extends ItemOptions {
   concurrency?: number;
 }
 
-type Outcome<T> = { item: T } | { error: unknown };
+interface Write<T> {
+  readonly item: T;
+  outcome?: 'safe' | ScrapeError;
+  subscription?: Subscription;
+}
 
 /**
  * Writes each item to a sink, and passes it on, in order, only once it is safe there. When the source fails,
@@ -57,55 +57,99 @@ export function writeTo<Accepted, T extends Accepted = Accepted>(
 ): MonoTypeOperatorFunction<T> {
   checkOption('writeTo', 'sink', sink, is.like('a sink, such as csvFile(path) or a collection', 'write'));
   checkOptions('writeTo', options, { concurrency: is.positiveCount, ...itemRules });
-  const { concurrency, onError } = options;
+  const { concurrency = Infinity, onError } = options;
 
+  // A loop over two queues: built from operators, this took longer than SQLite takes to store the item.
   return (source) =>
-    defer(() => {
-      let ending = finished(() => sink.settle?.());
-      let stopped = false;
+    new Observable((subscriber) => {
+      const [waiting, begun] = [createFifo<Write<T>>(), createFifo<Write<T>>()];
+      let running = 0;
+      let isAdvancing = false;
+      let isDoomed = false;
+      /** How the stream ends, once the source has and the queues are empty. */
+      let end: (() => void) | undefined;
 
-      // Failures travel as values, so that none overtakes an item whose write began before it.
-      const write = (item: T): Observable<Outcome<T>> =>
-        stopped
-          ? EMPTY
-          : finished(() => sink.write(item)).pipe(
-              endWith({ item }),
-              catchError((error: unknown) => {
-                stopped = !onError;
-                return of({ error });
-              }),
-            );
+      function begin(write: Write<T>): void {
+        const finish = (outcome: Write<T>['outcome']): void => {
+          write.outcome = outcome;
+          isDoomed ||= outcome !== 'safe' && !onError;
+          running--;
+          advance();
+        };
+        running++;
+        begun.push(write);
+        write.subscription = outcomeOf(() => sink.write(write.item)).subscribe({
+          complete: () => finish('safe'),
+          error: (thrown: unknown) => finish(toScrapeError(thrown)),
+        });
+      }
 
-      return source.pipe(
-        takeWhile(() => !stopped),
-        catchError((error: unknown) => {
-          ending = defer(() => {
-            throw error;
-          });
-          return EMPTY;
-        }),
-        mergeLimited(write, { concurrency, ordered: true }),
-        mapItems((outcome) => {
-          if ('error' in outcome) throw outcome.error;
-          return outcome.item;
-        }, onError),
-        concatWith(defer(() => ending)),
-      );
+      /** Does the next thing that can be done, and says whether there was one. */
+      function step(): boolean {
+        const first = begun.peek();
+        if (first?.outcome) {
+          begun.shift();
+          if (first.outcome === 'safe') subscriber.next(first.item);
+          else if (onError) onError(first.outcome);
+          else subscriber.error(first.outcome);
+          return true;
+        }
+        const next = running < concurrency && !isDoomed ? waiting.shift() : undefined;
+        if (next) begin(next);
+        else if (!first) end?.();
+        return !!next;
+      }
+
+      function advance(): void {
+        if (isAdvancing) return;
+        isAdvancing = true;
+        try {
+          while (!subscriber.closed && step());
+        } catch (thrown) {
+          subscriber.error(thrown);
+        }
+        isAdvancing = false;
+      }
+
+      function settle(): void {
+        end = undefined;
+        subscriber.add(
+          outcomeOf(() => sink.settle?.()).subscribe({
+            complete: () => subscriber.complete(),
+            error: (thrown: unknown) => subscriber.error(toScrapeError(thrown)),
+          }),
+        );
+      }
+
+      const endWith = (action: () => void): void => {
+        end = action;
+        advance();
+      };
+      // Taking each item in takeWhile stops a synchronous source once nothing more can be passed on.
+      const accept = (item: T): boolean => {
+        waiting.push({ item });
+        advance();
+        return !subscriber.closed && !isDoomed;
+      };
+
+      subscriber.add(() => {
+        for (let write; (write = begun.shift());) write.subscription?.unsubscribe();
+      });
+      return source.pipe(takeWhile(accept)).subscribe({
+        complete: () => endWith(settle),
+        error: (thrown: unknown) => endWith(() => subscriber.error(thrown)),
+      });
     });
 }
 
-/** Completes when a call has finished, be it plain, a promise or an Observable. */
-function finished(call: () => unknown): Observable<never> {
-  return defer(() => {
+/** How a call ends, be it plain, a promise or an Observable. */
+function outcomeOf(call: () => unknown): Observable<unknown> {
+  try {
     const result = call();
     if (isObservable(result)) return result;
-    return typeof (result as PromiseLike<unknown> | undefined)?.then === 'function'
-      ? from(result as PromiseLike<unknown>)
-      : EMPTY;
-  }).pipe(
-    ignoreElements(),
-    catchError((error: unknown) => {
-      throw toScrapeError(error);
-    }),
-  );
+    const isPromise = typeof (result as PromiseLike<unknown> | undefined)?.then === 'function';
+    return isPromise ? from(result as PromiseLike<unknown>) : EMPTY;
+  } catch (thrown) {
+    return throwError(() => thrown);
+  }
 }
