@@ -1,0 +1,56 @@
+import { writeFileSync } from 'node:fs';
+import { checkOptions, is } from '../errors/options.js';
+import type { Sink } from '../operators/write-to.js';
+import { cellsOf } from './csv/cells.js';
+import { resumeCsv, SEPARATORS } from './csv/resume.js';
+import { openSheet } from './csv/sheet.js';
+import { fileRules, fileSink, type FileOptions } from './file-sink.js';
+
+/** Options of {@link csvFile}. */
+export interface CsvFileOptions extends FileOptions {
+  /** The only columns to write, in order, such as `['name', 'price.amount']`. Default: all, as they appear. */
+  columns?: readonly string[];
+  /** Default: `','`, or what the file has when appending. */
+  separator?: ',' | ';' | '\t' | '|';
+  /** For numbers and amounts of money. Excel expects `','` wherever it expects the separator `';'`. Default: `'.'`. */
+  decimalSeparator?: '.' | ',';
+  /** Begins a new file with a byte-order mark, without which Excel misreads `é` and `€`. Default: `false`. */
+  bom?: boolean;
+}
+
+/**
+ * A sink that writes each object as a CSV row. Nested fields become columns such as `price.amount`, a column that
+ * first appears late is added to the rows before it, and text that a spreadsheet would run as a formula stays text.
+ *
+ * @example
+ * products$.pipe(writeTo(csvFile('products.csv', { bom: true })));
+ */
+export function csvFile(path: string, options: CsvFileOptions = {}): Sink<object> {
+  checkOptions('csvFile', options, {
+    ...fileRules,
+    columns: {
+      ...is.listOf(is.text),
+      expects: 'a non-empty array',
+      test: (value) => Array.isArray(value) && value.length > 0,
+    },
+    separator: is.oneOf(...SEPARATORS),
+    decimalSeparator: is.oneOf('.', ','),
+    bom: is.boolean,
+  });
+  const { columns, separator, bom = false } = options;
+
+  function create(file: string) {
+    writeFileSync(file, '');
+    return openSheet(file, { separator: separator ?? ',', ending: '\r\n', bom, header: [] }, columns);
+  }
+
+  return fileSink('csvFile', path, options, {
+    toRow: (item) => cellsOf(item, options),
+    sizeOf: (cells) => [...cells.values()].reduce((size, cell = '') => size + cell.length, 0),
+    create,
+    resume(file) {
+      const layout = resumeCsv(file, separator);
+      return layout ? openSheet(file, layout, columns) : create(file);
+    },
+  });
+}

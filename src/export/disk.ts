@@ -1,0 +1,82 @@
+import {
+  appendFileSync,
+  closeSync,
+  fstatSync,
+  ftruncateSync,
+  openSync,
+  readSync,
+  truncateSync,
+  writeSync,
+} from 'node:fs';
+import { ScrapeError } from '../errors/scrape-error.js';
+import { warn } from '../stream/on-error.js';
+
+/** The UTF-8 byte-order mark, as {@link chunksOf} gives it. */
+export const BOM_BYTES = '\xef\xbb\xbf';
+
+export function withFile<T>(path: string, flags: string, use: (file: number) => T): T {
+  const file = openSync(path, flags);
+  try {
+    return use(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** A file's bytes from `start`, as Latin-1, so that an index in the text is an offset in the file. */
+export function* chunksOf(path: string, start = 0): Generator<string> {
+  const [file, buffer] = [openSync(path, 'r'), Buffer.allocUnsafe(2 ** 16)];
+  try {
+    for (let at = start, count; (count = readSync(file, buffer, 0, buffer.length, at)) > 0; at += count)
+      yield buffer.toString('latin1', 0, count);
+  } finally {
+    closeSync(file);
+  }
+}
+
+export const fromUtf8 = (bytes: string): string => Buffer.from(bytes, 'latin1').toString();
+
+/** The first chunk of a file that is to be added to, which must not be UTF-16 or UTF-32. */
+export function headOf(path: string): string {
+  const [head = ''] = chunksOf(path);
+  if (/^(?:\xff\xfe|\xfe\xff|[^\0]?\0+[^\0])/.test(head)) throw unfit('is not UTF-8', 'save it as UTF-8');
+  return head;
+}
+
+export const unfit = (problem: string, advice = 'check the path'): Error =>
+  new Error(`it ${problem}, so nothing was appended; ${advice}`);
+
+/** Adds all of a text to the end of a file, or none of it. */
+export function appendWhole(path: string, text: string): void {
+  withFile(path, 'a', (file) => {
+    const { size } = fstatSync(file);
+    try {
+      appendFileSync(file, text);
+    } catch (error) {
+      truncateSync(path, size);
+      throw error;
+    }
+  });
+}
+
+/** Makes a text the end of a file, from `start` on. */
+export function replaceEnd(path: string, start: number, text: string): void {
+  const bytes = Buffer.from(text);
+  withFile(path, 'r+', (file) => {
+    for (let done = 0; done < bytes.length;)
+      done += writeSync(file, bytes, done, bytes.length - done, start + done);
+    ftruncateSync(file, start + bytes.length);
+  });
+}
+
+export const warnOf = (path: string, news: string): void =>
+  warn(new ScrapeError('storage', `"${path}" ${news}`));
+
+/** Cuts a file at `start`. What is cut was never passed on, but is kept all the same. */
+export function setAside(path: string, start: number): void {
+  const aside = `${path}.torn`;
+  for (const chunk of chunksOf(path, start)) appendFileSync(aside, chunk, 'latin1');
+  appendFileSync(aside, '\n');
+  truncateSync(path, start);
+  warnOf(path, `ended in an unfinished record, which was moved to "${aside}"`);
+}

@@ -1,0 +1,58 @@
+import { statSync, writeFileSync } from 'node:fs';
+import { checkOptions } from '../errors/options.js';
+import type { Sink } from '../operators/write-to.js';
+import { appendWhole, chunksOf, fromUtf8, headOf, setAside, unfit } from './disk.js';
+import { fileRules, fileSink, type FileOptions } from './file-sink.js';
+import { toJson } from './to-json.js';
+
+/**
+ * A sink that writes each item as one line of JSON.
+ *
+ * @example
+ * products$.pipe(writeTo(jsonLinesFile('products.jsonl', { append: true })));
+ */
+export function jsonLinesFile(path: string, options: FileOptions = {}): Sink<unknown> {
+  checkOptions('jsonLinesFile', options, fileRules);
+  const adder = (ready: (file: string) => void) => (file: string) => {
+    ready(file);
+    return (lines: string[]) => appendWhole(file, `${lines.join('\n')}\n`);
+  };
+  return fileSink('jsonLinesFile', path, options, {
+    toRow: toJson,
+    sizeOf: (line) => line.length,
+    create: adder((file) => writeFileSync(file, '')),
+    resume: adder(mend),
+  });
+}
+
+function mend(path: string): void {
+  const first = /^(.*)\r?\n/.exec(
+    fromUtf8(headOf(path))
+      .replace(/[\u2028\u2029]/g, ' ')
+      .trimStart(),
+  )?.[1];
+  const start = lastLineStart(path);
+  const last = fromUtf8([...chunksOf(path, start)].join('')).trim();
+  const isOurs = first === undefined ? start > 0 || /^(?:[{["\d\0]|$)/.test(last) : isJson(first);
+  if (!isOurs) throw unfit('is not JSON Lines');
+  if (isJson(last)) appendWhole(path, '\n');
+  else if (last) setAside(path, start);
+}
+
+function lastLineStart(path: string): number {
+  for (let start = statSync(path).size; start > 0;) {
+    start = Math.max(0, start - 2 ** 16);
+    const [chunk = ''] = chunksOf(path, start);
+    if (chunk.includes('\n')) return start + chunk.lastIndexOf('\n') + 1;
+  }
+  return 0;
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
