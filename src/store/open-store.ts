@@ -7,6 +7,7 @@ import { openCache } from './cache.js';
 import type { Collection, CollectionOptions } from './collection.js';
 import { openDatabase } from './database.js';
 import { storedFrontier, type StoredFrontier } from './frontier.js';
+import { openPriceHistory, type StoredPriceHistory } from './price-history.js';
 import { openCollection } from './records/open-collection.js';
 import { backUp, check } from './upkeep.js';
 
@@ -28,6 +29,8 @@ export interface Store {
   frontier(name: string): StoredFrontier;
   /** For a session's `cache` option. It drops the least recently used responses past `maxBytes` (default: 1 GiB). */
   cache(options?: { maxBytes?: number }): CacheStore;
+  /** For the `history` option of `monitorPrices`. Monitors that use the same ids need their own `name`. */
+  priceHistory(name?: string): StoredPriceHistory;
   /** Reads the whole file, and returns what is wrong with it: nothing, if it is sound. */
   check(): string[];
   /** Copies the store, as of one moment, to a new file. Other processes can go on writing meanwhile. */
@@ -53,6 +56,7 @@ export function openStore(path: string, options: StoreOptions = {}): Store {
     collection: (name, given) => openCollection(db, name, given),
     frontier: (name) => storedFrontier(db, name),
     cache: (given = {}) => openCache(db, given),
+    priceHistory: (name = 'prices') => openPriceHistory(db, name),
     check: () => check(db),
     backup: (to) => backUp(db, to),
     close: db.close,

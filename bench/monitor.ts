@@ -1,0 +1,73 @@
+// Memory over a virtual week: node --expose-gc --import tsx bench/monitor.ts [--watches 10000] [--hours 6] [--store]
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { interval, of, takeUntil, timer, VirtualTimeScheduler } from 'rxjs';
+import { createSession, monitorPrices, type Transport } from 'rxscrape';
+import { openStore } from 'rxscrape/store';
+
+const { values } = parseArgs({
+  options: {
+    watches: { type: 'string', default: '10000' },
+    hours: { type: 'string', default: '6' },
+    store: { type: 'boolean' },
+  },
+});
+const [HOUR, DAY, SHOPS] = [3_600_000, 86_400_000, 100];
+const collect = globalThis.gc;
+if (!collect) throw new Error('run node with --expose-gc');
+
+const scheduler = new VirtualTimeScheduler();
+let checks = 0;
+
+// Every price moves once a day, and one check in 97 fails. `fakeTransport` is no use here: it keeps every request.
+const transport: Transport = ({ url }) => {
+  const id = Number(/\d+$/.exec(url)?.[0]);
+  const cents = 2500 + ((id * 37 + Math.floor(scheduler.now() / DAY) * 311) % 1000);
+  const body = Buffer.from(
+    `<title>Item ${id}</title><h1>Item ${id}</h1><p class="price">€${(cents / 100).toFixed(2)}</p>`,
+  );
+  const status = Number.isNaN(id) || ++checks % 97 === 0 ? 404 : 200;
+  return of({ status, headers: { 'content-type': 'text/html' }, body });
+};
+
+const watches = Array.from({ length: Number(values.watches) }, (_, id) => ({
+  id: String(id),
+  url: `https://shop${id % SHOPS}.example/items/${id}`,
+  selector: '.price',
+  below: '27.00',
+  newLow: true,
+}));
+
+const folder = mkdtempSync(join(tmpdir(), 'rxscrape-'));
+const store = values.store ? openStore(join(folder, 'prices.db')) : undefined;
+const events: Record<string, number> = {};
+const heaps: number[] = [];
+const end$ = timer(7 * DAY + 1, scheduler);
+
+monitorPrices(createSession({ transport, scheduler }), watches, {
+  everyMs: Number(values.hours) * HOUR,
+  history: store?.priceHistory(),
+})
+  .pipe(takeUntil(end$))
+  .subscribe(({ type }) => (events[type] = (events[type] ?? 0) + 1));
+
+interval(DAY, scheduler)
+  .pipe(takeUntil(end$))
+  .subscribe((day) => {
+    collect();
+    const { heapUsed, rss } = process.memoryUsage();
+    heaps.push(heapUsed);
+    console.log(
+      `day ${day + 1}: ${checks} checks, heap ${(heapUsed / 2 ** 20).toFixed(1)} MiB, RSS ${(rss / 2 ** 20).toFixed(0)} MiB`,
+    );
+  });
+
+scheduler.flush();
+store?.close();
+rmSync(folder, { recursive: true });
+
+const growth = (heaps.at(-1) ?? NaN) / (heaps[1] ?? NaN) - 1;
+console.log(events, `\nthe heap grew ${(growth * 100).toFixed(1)} % from day 2 to day 7`);
+if (!(growth < 0.05)) process.exitCode = 1;

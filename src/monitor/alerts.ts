@@ -1,0 +1,65 @@
+import { compareMoney, subtractMoney, type Money } from '../read/price/money.js';
+import type { AlertRule } from './events.js';
+import type { WatchState } from './state.js';
+import type { Watch } from './watch.js';
+
+interface Move {
+  readonly watch: Watch;
+  readonly price: Money;
+  readonly before: WatchState;
+  readonly hasRisen: boolean;
+}
+
+/** When each rule about the price fires, and what arms it again. */
+const RULES = {
+  below: {
+    isCrossed: isBelow,
+    hasRecovered: (move: Move) => !isBelow(move),
+  },
+  dropPercent: {
+    isCrossed: ({ watch, price, before: { high } }: Move) =>
+      !!high && percentOff(high, price) >= (watch.dropPercent ?? Infinity),
+    hasRecovered: ({ hasRisen }: Move) => hasRisen,
+  },
+  newLow: {
+    isCrossed: ({ price, before: { low } }: Move) => !!low && compareMoney(price, low) < 0,
+    hasRecovered: ({ hasRisen }: Move) => hasRisen,
+  },
+};
+
+function isBelow({ watch: { below }, price }: Move): boolean {
+  return !!below && compareMoney(price, below) < 0;
+}
+
+// The difference is exact, and the rounding undoes the error of dividing floats: 10 % off 19.90 is 17.91.
+const percentOff = (high: string, price: Money): number =>
+  Number(((100 * Number(subtractMoney(high, price).amount)) / Number(high)).toFixed(9));
+
+/** The rules that a confirmed price crosses, and what the watch must remember of it. */
+export function judgePrice(watch: Watch, before: WatchState, price: Money) {
+  const { low = price.amount, high = price.amount } = before;
+  const move = { watch, price, before, hasRisen: !!before.price && compareMoney(price, before.price) > 0 };
+  const crossed: AlertRule[] = [];
+  const fired: string[] = [];
+  let isNewHigh = compareMoney(price, high) > 0;
+
+  for (const name of Object.keys(RULES) as (keyof typeof RULES)[]) {
+    const setting = watch[name];
+    if (!setting) continue;
+    // With its setting in the mark, a rule that is edited is armed anew.
+    const mark = `${name} ${String(typeof setting === 'object' ? setting.amount : setting)}`;
+    if (!before.fired?.includes(mark)) {
+      if (!RULES[name].isCrossed(move)) continue;
+      crossed.push(name);
+      fired.push(mark);
+    } else if (!RULES[name].hasRecovered(move)) fired.push(mark);
+    else isNewHigh ||= name === 'dropPercent';
+  }
+
+  const memory = {
+    fired,
+    low: compareMoney(price, low) < 0 ? price.amount : low,
+    high: isNewHigh ? price.amount : high,
+  };
+  return { crossed, memory };
+}

@@ -1,0 +1,61 @@
+import { catchError, concatAll, map, of, type Observable } from 'rxjs';
+import { toScrapeError } from '../errors/scrape-error.js';
+import type { Page } from '../http/page.js';
+import type { Session } from '../http/session.js';
+import { poll } from '../stream/poll.js';
+import { advance } from './advance.js';
+import type { News, PriceEvent } from './events.js';
+import type { PriceHistory } from './history.js';
+import { readWatch } from './reading.js';
+import { subjectOf, type WatchState } from './state.js';
+import type { Watch } from './watch.js';
+
+/** Every cache on the way, the session's too, must ask the shop. An unchanged page may still answer 304. */
+const FRESH = { 'cache-control': 'no-cache' };
+
+interface Settings {
+  everyMs: number;
+  confirmations: number;
+  history: PriceHistory;
+}
+
+/** The events of one watch, for ever. */
+export function follow(session: Session, watch: Watch, settings: Settings): Observable<PriceEvent> {
+  const { scheduler } = session;
+  const { id, url, everyMs = settings.everyMs, confirmations = settings.confirmations } = watch;
+  const { history } = settings;
+  const subject = subjectOf(watch);
+
+  // The state is saved before its news is told. If saving fails, the next check finds the same news.
+  function check(page: Page, at: number): News[] {
+    const saved = history.load(id);
+    const loaded = saved === undefined ? undefined : (JSON.parse(saved) as WatchState);
+    const before = loaded?.subject === subject ? loaded : { subject };
+    const reading = readWatch(page, watch, before);
+    if ('error' in reading) return [reading];
+    const { state, news } = advance(watch, before, reading, confirmations);
+    const { price, availability } = state;
+    const point = news.some(({ type }) => type !== 'alert') ? { at, price, availability } : undefined;
+    const text = JSON.stringify(state);
+    if (text !== saved) history.save(id, text, point);
+    return news;
+  }
+
+  return session.request({ url, headers: FRESH }).pipe(
+    map((page): PriceEvent[] => {
+      const at = scheduler.now();
+      return check(page, at).map((news) => ({ ...news, watch, at }));
+    }),
+    catchError((thrown: unknown) => {
+      const error = toScrapeError(thrown, String(url));
+      if (error.code === 'closed') throw error;
+      return of<PriceEvent[]>([{ type: 'failed', error, watch, at: scheduler.now() }]);
+    }),
+    concatAll(),
+    poll({ everyMs, scheduler, onError: rethrow }),
+  );
+}
+
+function rethrow(error: Error): never {
+  throw error;
+}

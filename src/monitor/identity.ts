@@ -1,0 +1,47 @@
+import { createHash } from 'node:crypto';
+import { quote, ScrapeError } from '../errors/scrape-error.js';
+
+/** What tells one product from another. */
+export interface Identity {
+  /** See {@link pageKey}. */
+  readonly page: string;
+  readonly sku?: string;
+  readonly name?: string;
+}
+
+/** A short hash, since a URL may hold a password. */
+export const digest = (value: unknown): string =>
+  createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 16);
+
+/** Where a request ended, less what a shop changes without changing the page: scheme, www, and its own parameters. */
+export function pageKey(asked: string | URL, reached: string): string {
+  const { hostname, pathname, searchParams } = new URL(reached);
+  const given = new URL(asked).searchParams;
+  const query = [...searchParams].filter(
+    ([name]) => given.has(name) || /^(?:id|p|pid|sku|item|product|variant)(?:_?id)?$/i.test(name),
+  );
+  return digest([hostname.replace(/^www\./, ''), pathname.replace(/;.*|\/$/g, ''), query.sort()]);
+}
+
+/** Whether two texts agree, or `undefined` if one is missing. */
+const agree = (a?: string, b?: string): boolean | undefined =>
+  a && b ? a.localeCompare(b, 'en', { sensitivity: 'base', ignorePunctuation: true }) === 0 : undefined;
+
+/**
+ * Throws when a page is about another product than before. At a new address it must prove to be the same one.
+ * At the old address, where names get edited and the default variant shifts, both SKU and name must differ.
+ */
+export function checkSameProduct(before: Identity, now: Identity, url: string): void {
+  const [sku, name] = [agree(before.sku, now.sku), agree(before.name, now.name)];
+  const hasMoved = before.page !== now.page;
+  if (hasMoved ? (sku ?? name) : sku !== false || name !== false) return;
+  const shown = ({ name, sku }: Identity) =>
+    [name && quote(name), sku && `SKU ${quote(sku)}`].filter(Boolean).join(', ');
+  const which = shown(before) && shown(now) ? ` (${shown(now)}, not ${shown(before)})` : '';
+  const news = hasMoved ? `now leads to ${url}, which seems to be` : `at ${url} now shows`;
+  throw new ScrapeError(
+    'invalid-document',
+    `the watched address ${news} another product${which}; to follow that one, give the watch a new url or id`,
+    { url },
+  );
+}

@@ -1,0 +1,75 @@
+import { inPage, quote, restate, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
+import { price as priceField } from '../fields/price.js';
+import type { Page } from '../http/page.js';
+import { htmlOf } from '../operators/parsed.js';
+import { compareMoney, money, sameCurrency, type Money } from '../read/price/money.js';
+import type { Product } from '../read/product/product.js';
+import { readProduct } from '../read/product/read-product.js';
+import type { News } from './events.js';
+import { checkSameProduct, pageKey, type Identity } from './identity.js';
+import type { Standing, WatchState } from './state.js';
+import type { Watch } from './watch.js';
+
+/** What one page says. It lacks a price only when the product is sold out. */
+export interface Reading extends Standing {
+  readonly identity: Identity;
+  readonly matched?: string;
+}
+
+type Failure = Extract<News, { type: 'failed' }>;
+
+const shown = ({ amount, currency, symbol }: Money): string => `${amount} ${currency ?? symbol ?? ''}`.trim();
+
+/** Reads a watch's page, and refuses whatever cannot be compared with what the watch saw before. */
+export function readWatch(page: Page, watch: Watch, state: WatchState): Reading | Failure {
+  const { selector, sku, locale, currency, decimalSeparator } = watch;
+  const { url } = page;
+  const hints = { locale, currency, decimalSeparator };
+  const document = htmlOf(page);
+  const product = readProduct(document, { ...hints, sku });
+  const name = product?.name ?? document.selectOne('h1')?.text();
+  const identity = { page: pageKey(watch.url, url), sku: product?.sku, name: name?.slice(0, 300) };
+  if (state.identity) checkSameProduct(state.identity, identity, url);
+
+  const availability = product?.availability;
+  // A shop often takes the price off what it cannot sell.
+  const soldOut =
+    availability === 'OutOfStock' || availability === 'Discontinued' ? { identity, availability } : undefined;
+  const matched = selector && String(selector);
+  let price = product?.price;
+  try {
+    if (selector) price = priceField(selector, hints)(document);
+  } catch (thrown) {
+    return soldOut ?? selectorFailure(toScrapeError(thrown, url), matched === state.matched, product);
+  }
+
+  if (price && compareMoney(price, '0') >= (watch.canBeFree ? 0 : 1)) {
+    checkCurrency(price, state.price ?? money('0', currency?.toUpperCase()), url);
+    return { price, availability, identity, matched };
+  }
+  if (soldOut) return soldOut;
+  if (price) {
+    const advice = 'which is taken for a placeholder; if the product can be free, set canBeFree';
+    throw new ScrapeError('invalid-value', `the price${inPage(url)} is ${shown(price)}, ${advice}`, { url });
+  }
+  const problem = sku && !product ? `no product with the SKU ${quote(sku)}` : 'no price';
+  const advice = sku ? "check the watch's sku" : 'if the page shows one, give the watch a selector';
+  throw new ScrapeError('missing-field', `readProduct finds ${problem}${inPage(url)}; ${advice}`, { url });
+}
+
+function selectorFailure(error: ScrapeError, hasStopped: boolean, instead: Product | undefined): Failure {
+  const sees = instead?.price ? `${shown(instead.price)} (from ${instead.source})` : 'no price either';
+  const message = `${hasStopped ? 'the selector used to find a price, but now ' : ''}${error.message}; readProduct sees ${sees}`;
+  return {
+    type: 'failed',
+    error: restate(error, message),
+    ...(hasStopped && { selectorStopped: true }),
+    ...(instead && { instead }),
+  };
+}
+
+function checkCurrency(price: Money, expected: Money, url: string): void {
+  if (sameCurrency(price, expected)) return;
+  const message = `the price${inPage(url)} is ${shown(price)}, but the watch is in ${expected.currency ?? expected.symbol ?? ''}; to follow the new currency, set it as the watch's currency`;
+  throw new ScrapeError('invalid-value', message, { url });
+}
