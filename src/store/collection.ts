@@ -21,6 +21,8 @@ export interface CollectionOptions<S extends ZodType> {
 
 /** Records of one kind. As a sink for `writeTo`, it inserts a record or replaces the one with its key. */
 export interface Collection<T, Input = T> extends Sink<Input> {
+  /** Completes once the item is committed. `writeTo` calls it for you. */
+  readonly write: (item: Input) => Observable<never>;
   get(key: Key): T | undefined;
   /** Whether there was such a record. */
   delete(key: Key): boolean;

@@ -96,7 +96,7 @@ export function openDatabase(path: string, settings: DatabaseSettings, steps = M
     closing$: closing,
     close() {
       closing.next();
-      if (connection.isOpen) use(() => connection.close());
+      if (connection.isOpen) use(disconnect);
     },
   };
 }
@@ -128,13 +128,29 @@ function connect(
     }));
     const format = formatOf(connection, path, steps.length);
     enterWal(connection, busyMs);
-    connection.exec(`PRAGMA synchronous = ${fsync ? 'FULL' : 'NORMAL'}; PRAGMA cache_size = -16000`);
+    connection.exec(
+      `PRAGMA synchronous = ${fsync ? 'FULL' : 'NORMAL'}; PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 4000`,
+    );
     if (format < steps.length) atomically(connection, () => migrate(connection, path, steps));
     return connection;
   } catch (thrown) {
     opened?.close();
     throw toStoreError(path, thrown);
   }
+}
+
+/**
+ * The driver cannot finalise a statement, so SQLite tidies up only when the last one is garbage collected.
+ * Leaving WAL mode and entering it again does that now: all is then in the one file, with no log beside it.
+ */
+function disconnect(connection: DatabaseSyncInstance): void {
+  try {
+    connection.exec(`PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE);
+      PRAGMA journal_mode = DELETE; PRAGMA journal_mode = WAL`);
+  } catch {
+    // Another connection has the file open, or the disk is full. What was committed is safe in the log.
+  }
+  connection.close();
 }
 
 /** Refuses the two kinds of file that SQLite would take for empty and start afresh. */

@@ -23,8 +23,9 @@ const KINDS = {
     read: (text: string | null) => new Date(text ?? NaN),
   },
   bigint: { test: (value) => typeof value === 'bigint', write: String, read: BigInt },
+  '-0': { test: (value) => Object.is(value, -0), write: () => 0, read: () => -0 },
   number: { test: (value) => typeof value === 'number', write: String, read: Number },
-  undefined: { test: (value) => value === undefined, write: () => null, read: () => undefined },
+  undefined: { test: (value) => value === undefined, write: () => undefined, read: () => undefined },
   url: { test: (value) => value instanceof URL, write: String, read: (href: string) => new URL(href) },
   bytes: {
     test: isUint8Array,
@@ -45,7 +46,10 @@ type KindName = keyof typeof KINDS;
 const MAX_DEPTH = 500;
 
 const isScalar = (value: unknown): boolean =>
-  value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+  value === null ||
+  typeof value === 'string' ||
+  typeof value === 'boolean' ||
+  (Number.isFinite(value) && !Object.is(value, -0));
 
 function isPlain(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object') return false;
@@ -69,14 +73,14 @@ export function encode(item: unknown): Encoded {
   function toJson(value: unknown): unknown {
     if (isScalar(value)) return value;
     if (Array.isArray(value)) return Array.from(value, (each, index) => inside(index, each));
-    if (value !== undefined && isPlain(value)) {
-      const fields = Object.entries(value).filter(([, each]) => each !== undefined);
-      return Object.fromEntries(fields.map(([name, each]) => [name, inside(name, each)]));
+    if (isPlain(value)) {
+      return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, inside(name, each)]));
     }
     const name = (Object.keys(KINDS) as KindName[]).find((each) => KINDS[each].test(value));
     if (!name) throw unstorable(path, 'is a function or an instance of a class; make it plain data first');
     // What is inside a set or map is listed first, and so is revived first.
-    const json = toJson((KINDS[name] as Kind).write(value as never));
+    const written = (KINDS[name] as Kind).write(value as never);
+    const json = written && toJson(written);
     types.push([name, ...path]);
     return json;
   }

@@ -9,7 +9,6 @@ import {
   startWith,
   takeUntil,
   throttleTime,
-  type Observable,
 } from 'rxjs';
 import type { input, output, ZodType } from 'zod';
 import { checkOption, checkOptions, invalidOption, is, rule } from '../../errors/options.js';
@@ -57,7 +56,7 @@ export function openCollection<S extends ZodType>(
   }
 
   function checked<Q extends Query<T> & ItemOptions>(owner: string, query: Q): Q {
-    checkOptions<Query<unknown> & ItemOptions>(owner, query as object, { ...queryRules, ...itemRules });
+    checkOptions<Query<unknown> & ItemOptions>(owner, query, { ...queryRules, ...itemRules });
     checkFields(owner, schema, {
       where: Object.keys(query.where ?? {}),
       orderBy: Object.keys(query.orderBy ?? {}),
@@ -122,7 +121,7 @@ export function openCollection<S extends ZodType>(
         }
       );
     },
-    count: (query = {}) => table.ids(checked('count', query) as object).length,
+    count: (query = {}) => table.ids(checked('count', query)).length,
     list: (query = {}) => list(checked('list', query)),
     iterate: (query = {}) => items(checked('iterate', query)),
     search(text, query = {}) {

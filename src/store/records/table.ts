@@ -27,7 +27,7 @@ interface Definition {
   revision: number;
 }
 
-export type Table = ReturnType<typeof openTable>;
+type Entry = [id: number, words: string];
 
 /** The SQL of one collection. It knows nothing of schemas. */
 export function openTable(db: Database, name: string, keyField: string | null, search?: readonly string[]) {
@@ -39,34 +39,38 @@ export function openTable(db: Database, name: string, keyField: string | null, s
   const byKey = (key: string) =>
     db.get<StoredRow>('SELECT * FROM records WHERE collection = ? AND key = ?', collection, key);
 
-  /** Returns the record's id, unless it is as it was. */
-  function upsert({ key, url, data, types, input }: Row, now: number): number | undefined {
-    const old = db.get<Encoded & { id: number }>(
-      'SELECT id, data, types FROM records WHERE collection = ? AND key = ?',
+  /** Writes a record, and returns its id and words if the index must learn them. */
+  function upsert({ key, url, data, types, input }: Row, now: number, fields: string[]): Entry | undefined {
+    const old = db.get<{ id: number; url: string | null; data: string }>(
+      'SELECT id, url, data FROM records WHERE collection = ? AND key = ?',
       collection,
       key,
     );
     if (!old) {
       const sql = `INSERT INTO records (collection, key, url, data, types, input, first_seen, last_scraped, last_changed)
         VALUES (?, ?, ?, ?, ?, ?, ?7, ?7, ?7)`;
-      return Number(db.run(sql, collection, key, url, data, types, input, now).lastInsertRowid);
+      const id = Number(db.run(sql, collection, key, url, data, types, input, now).lastInsertRowid);
+      return fields.length > 0 ? [id, wordsOf(JSON.parse(data), fields)] : undefined;
     }
+    const [before, after] =
+      old.data === data ? [] : [old.data, data].map((json): unknown => JSON.parse(json));
     // The order of an object's fields is no change.
-    const isSame = old.data === data || isDeepStrictEqual(JSON.parse(old.data), JSON.parse(data));
-    const sql = `UPDATE records SET url = ?, data = ?, types = ?, input = ?, last_scraped = ?,
+    const isSame = old.data.length === data.length && isDeepStrictEqual(before, after);
+    const sql = `UPDATE records SET data = ?, types = ?, input = ?, last_scraped = ?,
       last_changed = coalesce(?, last_changed) WHERE id = ?`;
-    db.run(sql, url, data, types, input, now, isSame ? null : now, old.id);
-    return isSame ? undefined : old.id;
+    db.run(sql, data, types, input, now, isSame ? null : now, old.id);
+    if (url !== old.url) db.run('UPDATE records SET url = ? WHERE id = ?', url, old.id);
+    const words = wordsOf(after, fields);
+    return words === wordsOf(before, fields) ? undefined : [old.id, words];
   }
 
   const write = db.grouped<Row>(
     (rows) => {
       const [now, fields] = [db.now(), searched()];
       // The index is written last, as FTS5 flushes to disk whenever another table's statement comes between.
-      const ids = rows.map((row) => upsert(row, now));
+      const entries = rows.map((row) => upsert(row, now, fields));
       touch();
-      for (const [at, { data }] of rows.entries())
-        if (ids[at] && fields.length > 0) index(db, ids[at], data, fields);
+      for (const entry of entries) if (entry) index(db, entry);
     },
     ({ data }) => data.length,
   );
@@ -109,8 +113,8 @@ export function openTable(db: Database, name: string, keyField: string | null, s
   };
 }
 
-function index(db: Database, id: number, data: string, fields: readonly string[]): void {
-  db.run('INSERT OR REPLACE INTO words (rowid, text) VALUES (?, ?)', id, wordsOf(data, fields));
+function index(db: Database, entry: Entry): void {
+  db.run('INSERT OR REPLACE INTO words (rowid, text) VALUES (?, ?)', ...entry);
 }
 
 /** Creates a collection, or squares it with its options. One that is as the file has it needs no write lock. */
@@ -135,8 +139,10 @@ function define(db: Database, name: string, key: string | null, fields?: readonl
       old.id,
     );
     if (!fields || search === old.search) return old;
-    for (const { id } of ids)
-      index(db, id, (db.get<Encoded>('SELECT data FROM records WHERE id = ?', id) as Encoded).data, fields);
+    for (const { id } of ids) {
+      const { data } = db.get<Encoded>('SELECT data FROM records WHERE id = ?', id) as Encoded;
+      index(db, [id, wordsOf(JSON.parse(data), fields)]);
+    }
     return old;
   });
 }

@@ -19,8 +19,7 @@ function textsIn(value: unknown): string[] {
 }
 
 /** What the index holds for a record: all the text in these fields of its JSON. */
-export function wordsOf(data: string, fields: readonly string[]): string {
-  const item: unknown = JSON.parse(data);
+export function wordsOf(item: unknown, fields: readonly string[]): string {
   return spaced(fields.flatMap((field) => textsIn(valueAt(item, field.split('.')))).join('\n'));
 }
 
