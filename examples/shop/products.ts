@@ -4,6 +4,10 @@ export interface Product {
   department: string;
   /** In cents. A product with several steps through them, one for each visit to its page. */
   prices: number[];
+  /** The steps at which it is sold out. */
+  soldOutAt?: number[];
+  /** The steps at which its page is a maintenance notice. */
+  closedAt?: number[];
   stars?: number;
   tags: string[];
 }
@@ -17,16 +21,30 @@ export const products: Product[] = [
     stars: 4.5,
     tags: ['copper', 'hob'],
   },
-  { id: 'grinder', name: 'Burr grinder', department: 'Coffee', prices: [8900], stars: 4.8, tags: ['manual'] },
+  {
+    id: 'grinder',
+    name: 'Burr grinder',
+    department: 'Coffee',
+    prices: [8900, 8900, 8900, 8900, 8600, 8400, 8400, 7900, 7900, 8200, 9200],
+    stars: 4.8,
+    tags: ['manual'],
+  },
   {
     id: 'espresso',
     name: 'Lever espresso machine',
     department: 'Coffee',
-    prices: [124900],
+    prices: [124900, 124900, 124900, 124900, 124900, 129900, 129900, 119900, 109900],
     stars: 4.9,
     tags: ['brass', 'manual'],
   },
-  { id: 'teapot', name: 'Cast-iron teapot', department: 'Tea', prices: [4250], tags: [] },
+  {
+    id: 'teapot',
+    name: 'Cast-iron teapot',
+    department: 'Tea',
+    prices: [4250, 4250, 4250, 4250, 4250, 4250, 4500, 4500],
+    soldOutAt: [4, 5],
+    tags: [],
+  },
   {
     id: 'cups',
     name: 'Café cups & saucers',
@@ -39,7 +57,8 @@ export const products: Product[] = [
     id: 'scale',
     name: 'Kitchen scale',
     department: 'Kitchen',
-    prices: [2400],
+    prices: [2400, 2400, 2400, 2400, 2400, 2400, 2400, 2400, 2250, 2250, 2250, 2250, 2400],
+    closedAt: [5],
     stars: 3.9,
     tags: ['digital'],
   },

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { products, type Product } from './products.js';
-import { cataloguePage, feed, productPage, sitemap } from './views.js';
+import { cataloguePage, feed, layout, productPage, sitemap } from './views.js';
 
 export interface Answer {
   status?: number;
@@ -18,7 +18,8 @@ const typed = (type: string, body: string): Answer => ({ headers: { 'content-typ
 export function publicRoutes(): Routes {
   const visits = new Map<string, number>();
   const visit = (key: string): number => visits.set(key, (visits.get(key) ?? 0) + 1).get(key) ?? 0;
-  const priceOf = ({ id, prices }: Product): number => prices[(visits.get(id) ?? 0) % prices.length] ?? 0;
+  const stepOf = ({ id, prices }: Product): number => (visits.get(id) ?? 0) % prices.length;
+  const priceOf = (product: Product): number => product.prices[stepOf(product)] ?? 0;
 
   function catalogue(url: URL): Answer {
     const page = Number(url.searchParams.get('page') ?? 1);
@@ -35,7 +36,10 @@ export function publicRoutes(): Routes {
   }
 
   function product(shown: Product): Answer {
-    const body = productPage(shown, priceOf(shown));
+    const step = stepOf(shown);
+    const body = shown.closedAt?.includes(step)
+      ? layout('Back soon', '<p>We are restocking the shelves.</p>')
+      : productPage(shown, priceOf(shown), !shown.soldOutAt?.includes(step));
     visit(shown.id);
     return { body };
   }

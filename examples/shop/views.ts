@@ -30,12 +30,12 @@ export function cataloguePage(
   return layout('Catalogue', shown.map((product) => card(product, priceOf(product))).join('') + next);
 }
 
-export function productPage({ id, name, department }: Product, cents: number): string {
+export function productPage({ id, name, department }: Product, cents: number, inStock = true): string {
   const offers = {
     '@type': 'Offer',
     price: (cents / 100).toFixed(2),
     priceCurrency: 'EUR',
-    availability: 'https://schema.org/InStock',
+    availability: `https://schema.org/${inStock ? 'InStock' : 'OutOfStock'}`,
   };
   const data = { '@context': 'https://schema.org', '@type': 'Product', name, sku: id, offers };
   return layout(
@@ -43,7 +43,7 @@ export function productPage({ id, name, department }: Product, cents: number): s
     `<nav aria-label="Breadcrumb"><a href="/catalogue">Shop</a> › <a href="/catalogue">${department}</a> › ${escape(name)}</nav>
 <h1>${escape(name)}</h1>
 <p class="price">${euros.format(cents / 100)}</p>
-<button>Add to basket</button>
+${inStock ? '<button>Add to basket</button>' : '<p>Sold out</p>'}
 <script type="application/ld+json">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>`,
   );
 }
