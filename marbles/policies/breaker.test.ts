@@ -113,3 +113,37 @@ test(
     return () => expect(now()).toBe(5);
   }),
 );
+
+test(
+  'unsubscribing during a probe sends none of the requests behind it',
+  marbles(({ cold, expectObservable }) => {
+    const { session, sent } = fakeSession(
+      { '/1': refused, '*': cold('-') },
+      { retry: false, breaker: { failures: 1, resetMs: 10 } },
+    );
+    const pages$ = from(urls(20)).pipe(fetchPages(session, { onError: () => undefined }));
+    expectObservable(pages$, '15ms !').toBe('');
+    return () => expect(sent()).toEqual(['/1@0', '/2@10']);
+  }),
+);
+
+test(
+  'a probe that is told to stay away for hours fails the queue, URL by URL',
+  marbles(() => {
+    const routes = { '/1': refused, '*': { status: 429, headers: { 'retry-after': '9999' } } };
+    const { ends, sent } = scrape(routes, urls(200), { retry: false, breaker: { failures: 1, resetMs: 10 } });
+    return () => {
+      expect(ends).toEqual(['connection', ...Array(199).fill('rate-limited')]);
+      expect(sent()).toEqual(['/1@0', '/2@10']);
+    };
+  }),
+);
+
+test(
+  'a run of broken pages does not cost the good ones behind it',
+  marbles(({ cold }) => {
+    const route = ({ url }) => cold('10ms x', { x: Number(url.split('/').pop()) <= 15 ? 500 : 'ok' });
+    const { ends } = scrape({ '*': route }, urls(100));
+    return () => expect(ends.filter((end) => end === 'page')).toHaveLength(85);
+  }),
+);

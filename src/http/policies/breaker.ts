@@ -5,12 +5,11 @@ import {
   filter,
   identity,
   mergeMap,
-  NEVER,
-  race,
-  take,
+  Observable,
   takeUntil,
   tap,
-  type Observable,
+  type SchedulerLike,
+  type Subscription,
 } from 'rxjs';
 import { ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
 import { createCircuit, type Circuit, type Report } from '../../stream/circuit.js';
@@ -25,16 +24,24 @@ const PROBES = 3;
 interface Host {
   circuit: Circuit;
   last?: { url: string; error: ScrapeError };
+  /** The requests that wait for the circuit, oldest first. */
+  held: Set<{ hop: Hop; wake: () => void }>;
+  alarm?: Subscription;
 }
+
+const isDead = (circuit: Circuit): boolean => circuit.failedProbes() >= PROBES;
 
 /** Holds back a failing host's requests until a probe gets through, so that an outage does not use up their retries. */
 export function breaker({ breaker: limits, scheduler, emit }: Context): Policy {
   if (!limits) return identity;
   const hosts = createStateTable<Host>(
-    (host) => {
-      const circuit = createCircuit(limits, scheduler);
-      circuit.changes$.subscribe((state) => emit({ type: 'circuit', host, state }));
-      return { circuit };
+    (name) => {
+      const host: Host = { circuit: createCircuit(limits, scheduler), held: new Set() };
+      host.circuit.changes$.subscribe((state) => {
+        setAlarm(host, scheduler);
+        emit({ type: 'circuit', host: name, state });
+      });
+      return host;
     },
     ({ circuit }) => circuit.streak() > 0,
   );
@@ -44,31 +51,67 @@ export function breaker({ breaker: limits, scheduler, emit }: Context): Policy {
     const again = () => guard(host, hop, next);
     const report = circuit.admit();
     if (!report) {
-      if (circuit.failedProbes() >= PROBES) throw circuitOpen(host, hop);
-      const probeTime$ = circuit.state() === 'open' ? sleep(circuit.waitMs(), scheduler) : NEVER;
-      return race(circuit.changes$, probeTime$).pipe(take(1), mergeMap(again));
+      if (isDead(circuit)) throw circuitOpen(host, hop);
+      return hold(host, hop, scheduler).pipe(mergeMap(again));
     }
 
     // A request that is still queued when the circuit opens is taken back, and waits here.
-    let sent = false;
-    const opened$ = circuit.changes$.pipe(filter((state) => state === 'open' && !sent));
+    let waits = true;
+    const opened$ = circuit.changes$.pipe(filter((state) => state === 'open' && waits));
     const onSend = (): void => {
-      sent = true;
+      waits = false;
       hop.onSend?.();
     };
     return next({ ...hop, onSend }).pipe(
       tap({
         next: () => report('good'),
-        error: (error: unknown) => report(judge(host, hop, toScrapeError(error))),
+        error(error: unknown) {
+          waits = false;
+          report(judge(host, hop, toScrapeError(error)));
+        },
         unsubscribe: () => report('unknown'),
       }),
       takeUntil(opened$),
-      concatWith(defer(() => (sent ? EMPTY : again()))),
+      concatWith(defer(() => (waits ? again() : EMPTY))),
     );
   }
 
   return (next) => (hop) =>
     hop.location.host ? hosts.use(hop.location.host, (host) => guard(host, hop, next)) : next(hop);
+}
+
+/** Emits when the request should ask the circuit again. */
+function hold(host: Host, hop: Hop, scheduler: SchedulerLike): Observable<void> {
+  return new Observable((subscriber) => {
+    const waiter = {
+      hop,
+      wake() {
+        host.held.delete(waiter);
+        subscriber.next();
+        subscriber.complete();
+      },
+    };
+    host.held.add(waiter);
+    if (host.alarm?.closed ?? true) setAlarm(host, scheduler);
+    return () => {
+      if (host.held.delete(waiter) && host.held.size === 0) host.alarm?.unsubscribe();
+    };
+  });
+}
+
+// Never at once: when a probe is abandoned, the requests behind it are often about to be withdrawn too.
+function setAlarm(host: Host, scheduler: SchedulerLike): void {
+  const { circuit, held } = host;
+  host.alarm?.unsubscribe();
+  const isSettled = circuit.state() === 'closed' || isDead(circuit);
+  if (held.size === 0 || (circuit.state() === 'half-open' && !isSettled)) return;
+  host.alarm = sleep(isSettled ? 0 : circuit.waitMs(), scheduler).subscribe(() => {
+    host.alarm = undefined;
+    const line = [...held];
+    // Broken pages tend to stand together, so after a failed probe the next comes from the far end.
+    const far = circuit.failedProbes() > 0 ? line.findLast(({ hop }) => hop.attempt === 1) : undefined;
+    for (const waiter of isSettled ? line : [far ?? line[0]]) waiter?.wake();
+  });
 }
 
 /** What a failure says about the host, as opposed to the one URL. */
