@@ -63,15 +63,16 @@ test(
   }),
 );
 
-test(
-  '500 URLs of a slow host do not hold up 5 of another',
+test.each([{}, { concurrency: 8 }])('500 URLs of a slow host do not hold up 5 of another: %j', (options) =>
   marbles(({ cold, expectObservable }) => {
     const { session } = fakeSession({
       '*': ({ url }) => (url.includes('slow') ? cold('1s s') : cold('------f')),
     });
-    const pages$ = from([...urls(500, 'https://slow.example'), ...urls(5)]).pipe(fetchPages(session));
+    const pages$ = from([...urls(500, 'https://slow.example'), ...urls(5)]).pipe(
+      fetchPages(session, options),
+    );
     expectObservable(bodies(pages$), '99ms !').toBe('------(ffff)f');
-  }),
+  })(),
 );
 
 test.each([{}, { ordered: true }])(

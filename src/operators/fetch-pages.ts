@@ -43,7 +43,12 @@ export function fetchPages(session: Session, options: FetchOptions = {}): Operat
     concurrency,
     ordered,
     key: laneOf,
-    laneConcurrency: (lane) => Math.max(session.concurrency(lane) * LOOKAHEAD.perHost, LEAST_PER_HOST),
+    laneConcurrency(lane) {
+      const running = session.concurrency(lane);
+      const ahead = Math.max(running * LOOKAHEAD.perHost, LEAST_PER_HOST);
+      // Requests that only wait for their host must leave room for other hosts.
+      return Math.max(running, Math.min(ahead, Math.floor(concurrency / 2)));
+    },
     scheduler: session.scheduler,
   });
 }
