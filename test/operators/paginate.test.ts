@@ -42,6 +42,11 @@ describe('by link', () => {
     expect(await run(routes)).toMatchObject({ emitted: ['/1', '/2'], asked, reason: 'loop' });
   });
 
+  test('reads a Link header whose quote is never closed', async () => {
+    const routes = { '/1': { body: 'a', headers: { link: '</2>; rel="next' } }, '/2': 'b' };
+    expect((await run(routes)).emitted).toEqual(['/1', '/2']);
+  });
+
   test('tells maxPages from the last page', async () => {
     const routes = { '/1': '<a rel=next href=/2>', '/2': 'end' };
     expect(await run(routes, { maxPages: 1 })).toMatchObject({ asked: ['/1'], reason: 'max-pages' });
@@ -128,6 +133,20 @@ describe('by number', () => {
       '/1?q=a%20b&page=7&flag&x=%A4',
     );
     expect(asked[1]).toBe('/1?q=a%20b&page=8&flag&x=%A4');
+  });
+
+  test('goes on from the number that the target has in a template', async () => {
+    const options = { numbered: { template: '/v2/{page}' }, maxPages: 3 };
+    expect((await run({ '*': ({ url }) => url }, options, '/v2/4')).asked).toEqual([
+      '/v2/4',
+      '/v2/5',
+      '/v2/6',
+    ]);
+  });
+
+  test('stops when its numbers never reach the server', async () => {
+    const options = { numbered: { template: '#page={page}' }, items: 'li', concurrency: 2 };
+    expect(await run({ '/1': '<li>a' }, options)).toMatchObject({ asked: ['/1'], reason: 'loop' });
   });
 
   test('counts an offset in a form, until a JSON list is empty', async () => {

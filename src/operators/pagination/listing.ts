@@ -95,6 +95,6 @@ export function listing(
       count.asked - count.settled < concurrency &&
       count.asked < maxPages
     )
-      ask(advance());
+      if (ask(advance()) === 'loop') break;
   });
 }

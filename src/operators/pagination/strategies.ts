@@ -32,20 +32,26 @@ export function strategyOf({ next, cursor, numbered }: PaginateOptions): (first:
 }
 
 function byNumber(first: Target, numbering: Numbering): Advance {
-  const given = 'param' in numbering ? String(placed(first, numbering)) : '';
+  const request = spellOut(first);
+  const given = String(
+    'param' in numbering ? placed(first, numbering) : numberIn(request.url, numbering.template),
+  );
   const { step = 1, start = /^\d+$/.test(given) ? Number(given) : 1 } = numbering;
   let number = start;
   return () => {
     number += step;
     if ('param' in numbering) return { target: place(first, numbering, number) };
-    const request = spellOut(first);
-    return {
-      target: {
-        ...request,
-        url: new URL(numbering.template.replaceAll('{page}', String(number)), request.url),
-      },
-    };
+    return { target: { ...request, url: filled(numbering.template, String(number), request.url) } };
   };
+}
+
+const filled = (template: string, number: string, base: string | URL): URL =>
+  new URL(template.replaceAll('{page}', number), base);
+
+/** The number with which a template gives this very URL. */
+function numberIn(url: string | URL, template: string): string | undefined {
+  const own = withoutFragment(new URL(url).href);
+  return own.match(/\d+/g)?.find((digits) => filled(template, digits, url).href === own);
 }
 
 function byCursor(first: Target, cursor: Cursor, page: Page): Step | undefined {
