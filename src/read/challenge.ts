@@ -24,7 +24,7 @@ const BY_MARKUP = [
   { mark: /id=["']?px-captcha|captcha\.px-cdn\.net/, guard: 'a HUMAN (PerimeterX) challenge' },
   { mark: /Incapsula incident ID|id=["']?distil_ident_block/, guard: 'an Imperva block' },
   {
-    mark: /errors(?:\.|&#46;)edgesuite(?:\.|&#46;)net[^]*Access Denied|Access Denied[^]{0,1000}errors(?:\.|&#46;)edgesuite|sec-if-cpt-container/,
+    mark: /errors(?:\.|&#46;)edgesuite(?:\.|&#46;)net[^]{0,1000}Access Denied|Access Denied[^]{0,1000}errors(?:\.|&#46;)edgesuite|sec-if-cpt-container/,
     guard: 'an Akamai block',
   },
   { mark: /\/errors\/validateCaptcha/, guard: 'an Amazon CAPTCHA' },
