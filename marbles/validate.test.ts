@@ -33,4 +33,21 @@ test('keeps order with an async refinement', async () => {
   expect([kept, reported]).toEqual([[1, 3], ['validation']]);
 });
 
+test('an async refinement that rejects is reported, and runs once for each later value', async () => {
+  const asked: number[] = [];
+  const known = z
+    .number()
+    .refine(
+      (value) => (asked.push(value), value === 1 ? Promise.resolve(true) : Promise.reject(new Error('down'))),
+    );
+  const reported: string[] = [];
+  await lastValueFrom(
+    of(1, 2, 3).pipe(validate(known, { onError: ({ message }) => reported.push(message) })),
+  );
+  expect([asked.filter((value) => value > 1), reported]).toEqual([
+    [2, 3],
+    ['down', 'down'],
+  ]);
+});
+
 test('needs a schema', () => expect(() => validate({ name: z.string() })).toThrow('must be a zod schema'));

@@ -1,11 +1,14 @@
 import { from, map, of, type Observable } from 'rxjs';
 import type { output, ZodSafeParseResult, ZodType } from 'zod';
 import { is } from '../errors/options.js';
-import { inPage, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
+import { inPage, messageOf, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
 
 const SHOWN_ISSUES = 5;
 
 export const schemaRule = is.like('a zod schema', 'safeParse');
+
+/** zod tells that a schema is async only by throwing, after it has started the step. That should happen once. */
+const asyncSchemas = new WeakSet<ZodType>();
 
 /** A value as its schema parses it. It is synchronous unless the schema has an async step. */
 export function conform<S extends ZodType>(
@@ -19,14 +22,15 @@ export function conform<S extends ZodType>(
     throw validationError(result.error, url, item);
   };
   try {
-    return of(schema.safeParse(value)).pipe(map(unwrap));
-  } catch {
-    // zod tells that a schema is async only by throwing. A schema that threw for another reason will again.
-    const parsing = schema
-      .safeParseAsync(value)
-      .catch((thrown: unknown) => Promise.reject(toScrapeError(thrown, url)));
-    return from(parsing).pipe(map(unwrap));
+    if (!asyncSchemas.has(schema)) return of(schema.safeParse(value)).pipe(map(unwrap));
+  } catch (thrown) {
+    // A schema that threw for another reason will again.
+    if (messageOf(thrown).includes('parseAsync')) asyncSchemas.add(schema);
   }
+  const parsing = schema
+    .safeParseAsync(value)
+    .catch((thrown: unknown) => Promise.reject(toScrapeError(thrown, url)));
+  return from(parsing).pipe(map(unwrap));
 }
 
 /** zod's issues in one line. The whole `ZodError` is the cause. */
