@@ -1,7 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { checkOptions, invalidOption, is, rule, type Rules } from '../errors/options.js';
 import { messageOf, quote, ScrapeError } from '../errors/scrape-error.js';
-import { redact } from '../errors/redact.js';
+import { redact, REDACTED } from '../errors/redact.js';
 import { parseUrl } from '../markup/resolve-url.js';
 import { basicAuthorization, headersRule, lowerCased } from './headers.js';
 import { isWeb, type PageRequest } from './transport.js';
@@ -40,7 +40,13 @@ const rules: Rules<TargetRequest> = {
     'a string or a Uint8Array (an object goes in json or form)',
     (value) => typeof value === 'string' || isUint8Array(value),
   ),
-  form: is.recordOf(is.either(formValue, is.listOf(formValue))),
+  form: {
+    ...is.recordOf(is.either(formValue, is.listOf(formValue))),
+    expects: 'a plain object or URLSearchParams',
+    // FormData and Map keep their entries out of sight, and would be sent as an empty form.
+    test: (value) =>
+      value instanceof URLSearchParams || (is.object.test(value) && !(Symbol.iterator in (value as object))),
+  },
   json: rule('anything', () => true),
   idempotent: is.boolean,
 };
@@ -81,10 +87,10 @@ export const withoutFragment = (url: string): string => url.replace(/#.*/s, '');
 
 function absoluteUrl(given: unknown): URL {
   const text = String(given);
-  // "localhost:3000" parses, with the scheme "localhost".
-  const url = /^[\w.-]+:\d+(?:\/|$)/.test(text) ? undefined : parseUrl(text);
+  // "localhost:3000" and "user:password@host" parse, with the schemes "localhost" and "user".
+  const url = /^(?!mailto:)[\w.-]+:(?:\d+(?:\/|$)|[^/]*@)/i.test(text) ? undefined : parseUrl(text);
   if (url) return url;
-  const shown = redact(text.replace(/^[^/]*@/, ''));
+  const shown = redact(text.replace(/^[^/]*@/, '').replace(/^([^/]*\/\/).*@/s, `$1${REDACTED}@`));
   const advice = text.includes('://')
     ? 'check its host and port'
     : 'it must be absolute, as in "https://shop.example/page"';

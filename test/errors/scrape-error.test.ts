@@ -11,6 +11,11 @@ test.each([
     'https://a.example/x;jsessionid=hunter2?X-Amz-Signature=hunter2',
     'https://a.example/x;jsessionid=REDACTED',
   ],
+  ['https://a.example/?next=/api?token=hunter2&q=1', 'https://a.example/?next=/api?token=REDACTED&q=1'],
+  [
+    'https://a.example/?r=%2F%3Fa%3D1%26key%3Dhunter2%26b%3D2',
+    'https://a.example/?r=%2F%3Fa%3D1%26key%3DREDACTED%26b%3D2',
+  ],
   ['https://a.example:8080/@ada?author=ada&keyword=k', 'https://a.example:8080/@ada?author=ada&keyword=k'],
 ])('%s is shown as %s', (url, shown) => {
   const error = new ScrapeError('connection', `lost ${url} midway`, { url });

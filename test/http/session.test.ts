@@ -171,3 +171,17 @@ describe('stopping', () => {
     expect(stdout).toBe('ok\n');
   });
 });
+
+test.each(['https://ada:hunter 2@a.example:99999/', 'ada:hunter2@a.example/x'])(
+  'the invalid URL %s is shown without its password',
+  async (url) => {
+    const error = await open().fail(url);
+    expect([error.code, `${error.message} ${error.url}`.includes('hunter')]).toEqual(['invalid-url', false]);
+  },
+);
+
+test('a form whose entries cannot be seen is refused, not sent empty', async () => {
+  const site = await serve({ '/': 'ok' });
+  for (const form of [new FormData(), new Map([['q', 'tea']])])
+    expect(await open().fail({ url: site.url, form })).toEqual(errorLike('invalid-option', '"form"'));
+});
