@@ -7,12 +7,14 @@ import {
   map,
   of,
   take,
+  tap,
   throwError,
   type Observable,
   type SchedulerLike,
 } from 'rxjs';
 import { checkOption, checkOptions, invalidOption, is } from '../errors/options.js';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
+import { isPublicAddress, privateAddressError } from '../http/addresses.js';
 import { lowerCased } from '../http/headers.js';
 import { withoutFragment } from '../http/target.js';
 import type { PageRequest, Reply, Transport } from '../http/transport.js';
@@ -25,7 +27,7 @@ export interface FakeResponse {
   headers?: Readonly<Record<string, string>>;
   body?: string | Uint8Array;
   json?: unknown;
-  /** The IP address to pretend that it came from. */
+  /** The IP address to pretend that it came from, which `privateAddresses` judges. */
   address?: string;
 }
 
@@ -74,7 +76,7 @@ export function fakeTransport(
     );
   }
 
-  const transport: Transport = ({ url, method, headers, body }) =>
+  const transport: Transport = ({ url, method, headers, body, publicOnly }) =>
     defer(() => {
       const request = { url, method, headers, ...(body && { body }) };
       requests.push({ ...request, at: scheduler.now() });
@@ -82,6 +84,10 @@ export function fakeTransport(
       return answer(table.get(key) ?? 404, key, request);
     }).pipe(
       map(toReply),
+      tap(({ address }) => {
+        if (publicOnly && address !== undefined && !isPublicAddress(address))
+          throw privateAddressError(url, new URL(url).hostname);
+      }),
       catchError((error: unknown) => throwError(() => asFailure(error, url))),
     );
 

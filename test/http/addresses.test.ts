@@ -84,6 +84,18 @@ describe('through the fake transport', () => {
     expect(transport.requests.filter(({ url }) => url.includes('127'))).toEqual([]);
   });
 
+  test('a public site cannot lead to a name at a private address, even when its page is cached', async () => {
+    const WIKI = 'https://wiki.example/';
+    const transport = fakeTransport({
+      [SHOP]: redirect(WIKI),
+      [WIKI]: { body: 'inside', address: '10.0.0.5', headers: { 'cache-control': 'max-age=600' } },
+    });
+    const { get, fail } = open({ transport, cache: true });
+    expect(await fail(SHOP)).toEqual(errorLike('private-address'));
+    expect((await get(WIKI)).text()).toBe('inside');
+    expect(await fail(SHOP)).toEqual(errorLike('private-address'));
+  });
+
   test('a site is judged by the address that answered, and one public hop taints the rest', async () => {
     const transport = fakeTransport({
       'http://wiki.example/in': { ...redirect('http://127.0.0.1/'), address: '10.0.0.5' },

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import CachePolicy from 'http-cache-semantics';
 import { defer, identity, map, of, tap, type Observable } from 'rxjs';
+import { isPublicAddress } from '../addresses.js';
 import type { Context } from '../context.js';
+import { isUnwanted } from '../failures.js';
 import { isHarmless, pickHeaders } from '../headers.js';
 import type { Answer, Hop, Policy, Send } from '../hop.js';
 import { withoutFragment } from '../target.js';
@@ -49,6 +51,13 @@ export function cache({ cache: store, scheduler, sign, keyring, emit }: Context)
     if (!entry) return next(hop).pipe(map((answer) => missed(hop, answer)));
 
     const { policy: saved, status, address } = JSON.parse(entry.meta) as Meta;
+    // What this request would refuse from the network, it must not get from the cache.
+    const isRefused =
+      (hop.publicOnly && address !== undefined && !isPublicAddress(address)) ||
+      entry.body.length > hop.maxBodyBytes ||
+      isUnwanted(hop, { status, headers: saved.resh as Answer['headers'] });
+    if (isRefused) return next(hop).pipe(map((answer) => missed(hop, answer)));
+
     const policy = TimedPolicy.fromObject(saved);
     const recall = (from: CachePolicy, outcome: 'hit' | 'revalidated'): Answer => {
       emit({ type: 'cache', url: hop.url, outcome });

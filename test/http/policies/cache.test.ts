@@ -82,3 +82,11 @@ test('the memory store drops the least recently used past its size', () => {
   store.set('huge', entry(26));
   expect(['a', 'b', 'c', 'huge'].filter((key) => store.get(key))).toEqual(['a', 'c']);
 });
+
+test('a cached page is held to the request’s media types and the session’s size cap', async () => {
+  const site = await serve({ '/': fresh('a page of some length') });
+  const cache = memoryCache();
+  await open({ cache }).get(site.url);
+  expect((await open({ cache }).fail(site.url, { accepts: () => false })).code).toBe('wrong-content-type');
+  expect((await open({ cache, maxBodyBytes: 5 }).fail(site.url)).code).toBe('too-large');
+});
