@@ -43,8 +43,11 @@ export function redirects({ maxRedirects, emit, keyring }: Context): Policy {
 }
 
 function destinationOf(url: string, answer: Answer, conceal = (href: string) => href): URL | undefined {
+  // A streamed body that nobody read would hold its slot for good.
   const refresh = () =>
-    isSuccess(answer.status) && isWeb(url) ? refreshTarget(toResponse(url, answer)) : undefined;
+    isSuccess(answer.status) && isWeb(url) && !answer.chunks
+      ? refreshTarget(toResponse(url, answer))
+      : undefined;
   const href = isRedirect(answer) ? answer.headers.location : refresh();
   if (href === undefined) return undefined;
   const to = parseUrl(conceal(href), url);

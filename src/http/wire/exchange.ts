@@ -72,12 +72,14 @@ export function startExchange(
 
     const head = { status: response.statusCode, headers: flattenHeaders(response.headers), address };
     if (forwarder && head.status === 407) throw proxyError(forwarder, 'it answered 407');
-    if (isUnwanted(request, head)) return { ...head, body: NO_BYTES };
+    const promised = Number(head.headers['content-length']);
+    // A 304 may state the length of the body that it stands for, which undici would report as cut short.
+    const promisesInVain = (head.status === 204 || head.status === 304) && promised > 0;
+    if (promisesInVain || isUnwanted(request, head)) return { ...head, body: NO_BYTES };
     // Nobody reads a redirect's page, so a broken encoding there does no harm.
     const chunks = decompress(read(response.body), isRedirect(head) ? '' : head.headers['content-encoding']);
     if (request.streamed && isSuccess(head.status)) return { ...head, body: NO_BYTES, chunks };
-    if (request.method !== 'HEAD' && Number(head.headers['content-length']) > request.maxBodyBytes)
-      throw tooLarge(request);
+    if (request.method !== 'HEAD' && promised > request.maxBodyBytes) throw tooLarge(request);
     return { ...head, body: await collect(chunks, request) };
   }
 

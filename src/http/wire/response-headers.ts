@@ -7,7 +7,9 @@ export function flattenHeaders(raw: Incoming['headers']): Record<string, string>
   for (const [name, value] of Object.entries(raw)) {
     if (value !== undefined) headers[name] = typeof value === 'string' ? value : join(name, value);
   }
-  if (headers.location) headers.location = escapeBytes(headers.location);
+  for (const name of ['location', 'refresh', 'link']) {
+    if (headers[name]) headers[name] = escapeBytes(headers[name]);
+  }
   return headers;
 }
 

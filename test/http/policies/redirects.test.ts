@@ -1,5 +1,6 @@
+import { from, mergeMap } from 'rxjs';
 import { redirect, serve, serveRaw } from '../../support/server.js';
-import { errorLike, open } from '../../support/session.js';
+import { all, errorLike, open } from '../../support/session.js';
 
 describe('cookies', () => {
   test('are stored and rebuilt on every hop', async () => {
@@ -113,4 +114,17 @@ test.each([
     errorLike(code),
   );
   expect(site.requests).toHaveLength(1);
+});
+
+test('a Refresh header is followed by its raw UTF-8, and a stream that has one still ends', async () => {
+  const target = await serve({ '*': 'there' });
+  const site = await serveRaw(
+    Buffer.from(
+      `HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 4\r\nRefresh: 0;url=${target.url}/menü\r\n\r\nhere`,
+    ),
+  );
+  const { session, get } = open({ robots: 'ignore' });
+  expect((await get(site.url)).url).toBe(`${target.url}/men%C3%BC`);
+  const chunks = await all(session.stream(site.url).pipe(mergeMap((page) => from(page.chunks))));
+  expect(Buffer.concat(chunks).toString()).toBe('here');
 });

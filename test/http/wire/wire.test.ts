@@ -193,3 +193,9 @@ describe('kinds of failure', () => {
     });
   });
 });
+
+test.each([204, 304])('a %i has no body, whatever length it states', async (status) => {
+  const site = await serveRaw(`HTTP/1.1 ${status} Nothing\r\nContent-Length: 99999999\r\n\r\n`);
+  const page = await open({ robots: 'ignore' }).get(site.url);
+  expect([page.status, page.text()]).toEqual([status, '']);
+});
