@@ -31,6 +31,16 @@ test(
 );
 
 test(
+  'take(3) fetches three pages when they come synchronously, too',
+  marbles(({ expectObservable }) => {
+    const { session, sent } = fakeSession({ '*': ({ url }) => `<p>${url}` });
+    const pages$ = of(FIRST).pipe(paginate(session, { numbered: { template: '/{page}' }, maxPages: 50 }));
+    expectObservable(pages$.pipe(parseHtml(), select('p'), take(3), count())).toBe('(n|)', { n: 3 });
+    return () => expect(sent()).toEqual(['/1@0', '/2@0', '/3@0']);
+  }),
+);
+
+test(
   'unsubscribing aborts the page in flight',
   marbles(({ cold, expectObservable, expectSubscriptions }) => {
     const routes = chain(cold);

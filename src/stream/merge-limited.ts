@@ -50,6 +50,13 @@ export function mergeLimited<T, R>(
         if (--unfinished === 0) subscriber.complete();
       };
 
+      // A synchronous source cannot be unsubscribed until it has run its course, but takeWhile can stop it.
+      const whileOpen = <V>(take: (value: V) => void) =>
+        takeWhile((value: V) => {
+          take(value);
+          return !subscriber.closed;
+        });
+
       function enqueue(item: T): void {
         const key = keyOf?.(item) ?? '';
         unfinished++;
@@ -59,17 +66,13 @@ export function mergeLimited<T, R>(
             done();
             finish();
           });
-          subscriber.add(defer(() => project(item)).subscribe({ ...turn, error }));
+          const inner$ = defer(() => project(item)).pipe(whileOpen(turn.next));
+          subscriber.add(inner$.subscribe({ error, complete: turn.complete }));
         });
       }
 
       subscriber.add(() => queue.close());
-      // Taking each item in takeWhile stops a synchronous source once we are closed, and routes what `key` throws.
-      const accept = (item: T): boolean => {
-        enqueue(item);
-        return !subscriber.closed;
-      };
-      return source.pipe(takeWhile(accept)).subscribe({ error, complete: finish });
+      return source.pipe(whileOpen(enqueue)).subscribe({ error, complete: finish });
     });
 }
 
@@ -94,11 +97,11 @@ function turns<R>(emit: (value: R) => void) {
     const turn = { values: [] as R[], complete: false, done };
     line.push(turn);
     return {
-      next(value: R) {
+      next: (value: R) => {
         turn.values.push(value);
         flush();
       },
-      complete() {
+      complete: () => {
         turn.complete = true;
         flush();
       },
