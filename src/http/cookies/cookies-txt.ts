@@ -4,14 +4,17 @@ const HTTP_ONLY = '#HttpOnly_';
 
 // Tabs, unless an editor has turned them into spaces. Some tools leave out the tab before an empty value.
 const LINES = [
-  /^(\S+) *\t(TRUE|FALSE)\t([^\t]*)\t(TRUE|FALSE)\t(-?\d+(?:\.\d+)?|)\t([^\t]*)(?:\t(.*))?$/i,
-  /^(\S+)\s+(TRUE|FALSE)\s+(\S+)\s+(TRUE|FALSE)\s+(-?\d+(?:\.\d+)?)\s+(\S+)(?:\s+(\S.*))?$/i,
+  /^(\S+) *\t(TRUE|FALSE)\t([^\t]*)\t(TRUE|FALSE)\t(-?\d+(?:\.\d+)?|)\t([^\t]*)(?:\t([^\t]*))?$/i,
+  /^(\S+) +(TRUE|FALSE) +([^ ]+) +(TRUE|FALSE) +(-?\d+(?:\.\d+)?) +([^ ]+)(?: +([^ ].*))?$/i,
 ];
 
-/** The cookies of a Netscape `cookies.txt`. What it throws names a line, and never quotes one. */
+/**
+ * The cookies of a Netscape `cookies.txt`, given with one character for each byte, as in a header. What it throws
+ * names a line, and never quotes one.
+ */
 export function readCookiesTxt(text: string): NewCookie[] {
   return text.split(/\r\n?|\n/).flatMap((whole, index) => {
-    const trimmed = whole.trim();
+    const trimmed = whole.replace(/^[ \t]+|(?<![ \t])[ \t]+$/g, '');
     const httpOnly = trimmed.startsWith(HTTP_ONLY);
     const line = httpOnly ? trimmed.slice(HTTP_ONLY.length) : trimmed;
     if (!line || line.startsWith('#')) return [];
@@ -25,8 +28,8 @@ export function readCookiesTxt(text: string): NewCookie[] {
     }
     const expiresAt = Math.min(Number(expiry) * 1000, 8.64e15);
     const cookie = {
-      name: asSent(name),
-      value: asSent(value),
+      name,
+      value,
       // wget writes the port, which cookies know nothing of.
       domain: domain.replace(/^([^:]*):\d+$/, '$1'),
       hostOnly: !isTrue(subdomains),
@@ -41,6 +44,3 @@ export function readCookiesTxt(text: string): NewCookie[] {
 }
 
 const isTrue = (flag: string): boolean => flag.toUpperCase() === 'TRUE';
-
-// A browser sends UTF-8, and a header holds one character for each byte.
-const asSent = (text: string): string => Buffer.from(text).toString('latin1');

@@ -1,13 +1,19 @@
+import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
-import { decode } from '../../markup/decode.js';
+import { decode, statedEncoding } from '../../markup/decode.js';
 import { replaceFile } from '../replace-file.js';
 import { readCookiesTxt } from './cookies-txt.js';
 import { readContents, writeContents, type Contents } from './format.js';
 
 const MAX_BYTES = 64 * 2 ** 20;
 
-const isJson = (text: string): boolean => /^\s*[[{]/.test(text);
+const isJson = (bytes: Buffer): boolean => /^\s*[[{]/.test(bytes.toString('latin1', 0, 1024));
+
+function readOwn(bytes: Buffer, passphrase?: string): Promise<Contents> {
+  if (!isUtf8(bytes)) throw new Error('it is damaged: it is not valid UTF-8');
+  return readContents(bytes.toString(), passphrase);
+}
 
 /** The contents of our own file or of a `cookies.txt`, or nothing if an optional file is missing or empty. */
 export function loadFile(
@@ -15,9 +21,9 @@ export function loadFile(
   { passphrase, optional }: { passphrase?: string; optional?: boolean },
 ): Promise<Contents | undefined> {
   return attempt(`cannot load cookies from ${String(path)}`, async () => {
-    const text = await textOf(path);
-    if (text)
-      return isJson(text) ? readContents(text, passphrase) : { cookies: readCookiesTxt(text), logins: {} };
+    const bytes = await bytesOf(path);
+    if (bytes && isJson(bytes)) return readOwn(bytes, passphrase);
+    if (bytes) return { cookies: readCookiesTxt(bytes.toString('latin1')), logins: {} };
     if (optional) return undefined;
     throw new Error('the file is missing or empty; on a first run, pass optional: true');
   });
@@ -26,22 +32,24 @@ export function loadFile(
 /** Writes a file whole or not at all, and only over one that the same passphrase opens. */
 export function saveFile(path: string | URL, contents: Contents, passphrase?: string): Promise<void> {
   return attempt(`cannot save cookies to ${String(path)}, which is left as it is`, async () => {
-    const old = await textOf(path);
+    const old = await bytesOf(path);
     if (old && !isJson(old)) throw new Error('it is no cookie file of rxscrape; choose another path');
-    if (old) await readContents(old, passphrase);
+    if (old) await readOwn(old, passphrase);
     await replaceFile(path, await writeContents(contents, passphrase));
   });
 }
 
-/** Empty for a file that is missing. */
-async function textOf(path: string | URL): Promise<string> {
+/** Nothing for a file that is missing or empty. One with a BOM is given as plain UTF-8. */
+async function bytesOf(path: string | URL): Promise<Buffer | undefined> {
   try {
     const stats = await stat(path);
     if (!stats.isFile()) throw new Error('it is not a file');
     if (stats.size > MAX_BYTES) throw new Error('it is larger than 64 MiB, so it is no cookie file');
-    return decode(await readFile(path), 'text').text.trimEnd();
+    const raw = await readFile(path);
+    const bytes = statedEncoding(raw, 'text') ? Buffer.from(decode(raw, 'text').text) : raw;
+    return /\S/.test(bytes.toString('latin1')) ? bytes : undefined;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return '';
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw error;
   }
 }

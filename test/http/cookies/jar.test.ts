@@ -203,6 +203,10 @@ describe('a cookie file', () => {
   test.each([
     ['as it is', TXT],
     ['with CRLF and a BOM', `\ufeff${TXT.replaceAll('\n', '\r\n')}\r\n`],
+    [
+      'with a comment in a legacy encoding',
+      Buffer.concat([Buffer.from('# \xe9\n', 'latin1'), Buffer.from(TXT)]),
+    ],
     ['in UTF-16', Buffer.from(`\ufeff${TXT}`, 'utf16le')],
     ['with spaces for tabs', TXT.replace('\t\t', '\t0\t').replaceAll('\t', '    ')],
   ])('may be a cookies.txt %s, which is never saved over', async (_, content) => {
