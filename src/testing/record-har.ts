@@ -2,7 +2,7 @@ import { defer, tap, throwError } from 'rxjs';
 import { checkOption, checkOptions, is } from '../errors/options.js';
 import { messageOf, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
 import { replaceFile } from '../http/replace-file.js';
-import type { Transport } from '../http/transport.js';
+import type { Reply, Transport } from '../http/transport.js';
 import { toHar, type Exchange } from './har/write.js';
 
 /** Options of {@link recordHar}. */
