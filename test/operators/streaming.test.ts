@@ -302,7 +302,10 @@ describe('over a socket', () => {
       .subscribe();
     await firstValueFrom(started);
     // Until the kernel's buffers are full.
-    for (let before = -1; sent > before && sent < 1000; await setTimeout(100)) before = sent;
+    for (let before = -1; sent > before && sent < 1000;) {
+      before = sent;
+      await setTimeout(100);
+    }
     expect(sent).toBeLessThan(1000);
     subscription.unsubscribe();
     await site.allClosed();
