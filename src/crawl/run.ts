@@ -95,7 +95,7 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
       const mayTake = pagesOf(tally) + taken.size() < maxPages;
       const visit = mayTake ? frontier.take(taken.isBusy) : undefined;
       if (visit) start(visit);
-      else if (mayTake && !state.seeding) seeds.want(tally.queued);
+      else if (mayTake && !state.seeding) seeds.want(unfinished - taken.size());
 
       if (!isQuiet() || taken.size() > 0 || state.stirred) return;
       if (seeds.isSpent() && unfinished === 0)

@@ -26,8 +26,8 @@ export async function prepareWorker() {
     bundle: true,
     platform: 'node',
     format: 'esm',
-    external: ['@photostructure/sqlite', 'bullmq', 'ioredis'],
-    banner: { js: "const require = (await import('node:module')).createRequire(import.meta.url);" },
+    external: ['@photostructure/sqlite'],
+    banner: { js: "globalThis.require = (await import('node:module')).createRequire(import.meta.url);" },
   });
 
   return (args, onPage) => {

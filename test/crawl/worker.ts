@@ -2,9 +2,13 @@
 import { writeSync } from 'node:fs';
 import { delay, map, pipe } from 'rxjs';
 import { crawl, createSession, type Page } from 'rxscrape';
+import { redisFrontier } from 'rxscrape/distributed';
+import { openStore } from 'rxscrape/store';
 
 const [seed = '', place = '', options = '{}'] = process.argv.slice(2);
-const frontier = (await import('rxscrape/store')).openStore(place).frontier('site');
+const frontier = place.startsWith('redis:')
+  ? redisFrontier('site', { connection: place, lockMs: 2000 })
+  : openStore(place).frontier('site');
 
 crawl(createSession(JSON.parse(options)), [seed], {
   follow: 'a',

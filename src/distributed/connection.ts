@@ -1,0 +1,85 @@
+import type { Redis } from 'ioredis';
+import { messageOf, ScrapeError } from '../errors/scrape-error.js';
+import type { Settings } from './settings.js';
+
+/** A server that is silent for this long counts as gone, though its socket is open. */
+const SILENCE_MS = 30_000;
+
+/** A connection that waits out a restart of Redis, but not for ever. */
+export interface Connection {
+  readonly client: Redis;
+  /** Runs `work` once connected. It fails as `storage`, also when Redis stays away. */
+  use<T>(work: (client: Redis) => Promise<T>): Promise<T>;
+  close(): void;
+}
+
+export function connect({ ioredis: { Redis }, connection, reconnectMs }: Settings): Connection {
+  // Commands wait while the connection is down, and are sent again when it is back.
+  const own = { lazyConnect: true, maxRetriesPerRequest: null, enableOfflineQueue: true };
+  const defaults = {
+    retryStrategy: (times: number) => Math.min(times * 100, 1000),
+    socketTimeout: SILENCE_MS,
+  };
+  const client =
+    typeof connection === 'string'
+      ? new Redis(connection, { ...defaults, ...own })
+      : new Redis({ ...defaults, ...connection, ...own });
+  const waiting = new Set<(error: Error) => void>();
+  let isClosed = false;
+  let lastError: unknown;
+  let deadline: NodeJS.Timeout | undefined;
+
+  function giveUp(): void {
+    const error = new Error(
+      `it has been out of reach for ${reconnectMs} ms; the crawl carries on if you start it again`,
+    );
+    for (const reject of waiting) reject(error);
+  }
+
+  client.on('error', (error) => (lastError = error));
+  client.on('close', () => (deadline ??= setTimeout(giveUp, reconnectMs).unref()));
+  client.on('ready', () => {
+    clearTimeout(deadline);
+    deadline = undefined;
+  });
+
+  const opened = client.connect().then(
+    () => checkEviction(client),
+    (error: unknown) => {
+      throw new Error(`${messageOf(lastError ?? error)}; check the option "connection"`);
+    },
+  );
+  opened.catch(() => undefined);
+
+  // Only the message is kept: an error of ioredis holds its command, which may be AUTH.
+  function failure(thrown: unknown): never {
+    const { host = '', port = '', path } = client.options;
+    throw new ScrapeError(
+      'storage',
+      `cannot use Redis at ${path ?? `${host}:${port}`}: ${messageOf(thrown)}`,
+    );
+  }
+
+  return {
+    client,
+    use: <T>(work: (client: Redis) => Promise<T>) =>
+      new Promise<T>((resolve, reject) => {
+        waiting.add(reject);
+        void opened
+          .then(() => (isClosed ? Promise.reject(new Error('the connection is closed')) : work(client)))
+          .then(resolve, reject)
+          .finally(() => waiting.delete(reject));
+      }).catch(failure),
+    close() {
+      isClosed = true;
+      client.disconnect();
+    },
+  };
+}
+
+async function checkEviction(client: Redis): Promise<void> {
+  const info = await client.info('memory');
+  const policy = /^maxmemory_policy:(\S+)/m.exec(info)?.[1] ?? 'noeviction';
+  if (policy !== 'noeviction' && /^maxmemory:[1-9]/m.test(info))
+    throw new Error(`its maxmemory-policy is ${policy}, which would drop URLs; set it to noeviction`);
+}

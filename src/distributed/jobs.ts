@@ -1,0 +1,81 @@
+import { randomUUID } from 'node:crypto';
+import type { Job } from 'bullmq';
+import type { Redis } from 'ioredis';
+import type { Visit } from '../crawl/frontier.js';
+import type { Settings } from './settings.js';
+
+const QUEUE = 'visits';
+const LONG_POLL_S = 0.25;
+
+/** A worker's dealings with BullMQ. A job is only the key of an admitted visit, and goes when that is settled. */
+export interface Jobs {
+  add(keys: string[]): Promise<void>;
+  /** Waits a moment for a job, and locks it. */
+  next(): Promise<Visit | undefined>;
+  complete(visit: Visit): Promise<void>;
+  /** Renews this worker's locks, and makes up for a worker that died between admitting visits and adding their jobs. */
+  tend(): Promise<void>;
+  /** Hands back the jobs that it holds, so that nobody waits for their locks to run out. */
+  giveBack(): Promise<unknown>;
+  close(): Promise<unknown>;
+}
+
+export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, lockMs }: Settings): Jobs {
+  const shared = { connection: client, prefix };
+  const queue = new Queue(QUEUE, { ...shared, streams: { events: { maxLen: 100 } } });
+  const worker = new Worker(QUEUE, null, {
+    ...shared,
+    lockDuration: lockMs,
+    stalledInterval: Math.ceil(lockMs / 3),
+    // The crawl itself gives up on a visit that keeps stalling, so that it is reported and counted.
+    maxStalledCount: 2 ** 30,
+    drainDelay: LONG_POLL_S,
+  });
+  // These tell of a lost connection, which is waited out. Any other failure also rejects its call.
+  queue.on('error', () => undefined);
+  worker.on('error', () => undefined);
+  void worker.startStalledCheckTimer();
+
+  const token = randomUUID();
+  const held = new Map<Visit, Job>();
+  const admitted = `${prefix}:admitted`;
+
+  async function add(keys: string[]): Promise<void> {
+    // A job's id may not be a number. While the job exists, adding it again does nothing.
+    const jobOf = (key: string) => ({
+      name: key,
+      data: {},
+      opts: { jobId: `k${key}`, removeOnComplete: true },
+    });
+    if (keys.length > 0) await queue.addBulk(keys.map(jobOf));
+  }
+
+  // If the lock has run out, the job comes round again and is found to be settled.
+  const finish = (job: Job) => job.moveToCompleted(null, token, false).catch(() => undefined);
+
+  return {
+    add,
+    async next() {
+      const job = (await worker.getNextJob(token)) as Job | undefined;
+      if (!job) return undefined;
+      const stored = await client.hget(admitted, job.name);
+      if (stored === null) return void (await finish(job));
+      const visit = { ...(JSON.parse(stored) as Visit), key: job.name, stalls: job.stalledCounter };
+      held.set(visit, job);
+      return visit;
+    },
+    async complete(visit) {
+      const job = held.get(visit);
+      held.delete(visit);
+      if (job) await finish(job);
+    },
+    async tend() {
+      const ids = [...held.values()].map(({ id = '' }) => id);
+      if (ids.length > 0) await worker.extendJobLocks(ids, Array<string>(ids.length).fill(token), lockMs);
+      const { waiting = 0, active = 0 } = await queue.getJobCounts('waiting', 'active');
+      if (waiting === 0 && active < (await client.hlen(admitted))) await add(await client.hkeys(admitted));
+    },
+    giveBack: () => Promise.allSettled([...held.values()].map((job) => job.moveToWait(token))),
+    close: () => Promise.allSettled([worker.close(true), queue.close()]),
+  };
+}
