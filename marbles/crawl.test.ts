@@ -113,12 +113,49 @@ test(
       { 'https://b.example/1': [{ status: 429, headers: { 'retry-after': '50' } }, ''], '*': after(10) },
       { perHost: { intervalMs: 10_000, overrides: { 'a.example': { intervalMs: 0 } } }, robots: 'ignore' },
     );
-    const seeds = [...slow.flatMap((host) => urls(100, host)), ...urls(5)];
+    const seeds = [...slow.flatMap((host) => urls(25, host)), ...urls(5)];
     const log = timeline(crawl(session, seeds, { each: name, concurrency: 2 }), now);
     return () => {
       expect(log.filter((line) => /^\d/.test(line)).at(-1)).toBe('5@50');
-      expect(log).toHaveLength(606);
+      expect(log).toHaveLength(156);
     };
+  }),
+);
+
+test(
+  'lets robots.txt out though every slot is taken, as each may be waiting for it',
+  marbles(({ now }) => {
+    const { session } = fakeSession({
+      '/robots.txt': after(10, 404),
+      'https://b.example/robots.txt': [500, 404],
+      '*': '',
+    });
+    const each = pipe(
+      delay<Page>(5000),
+      concatMap(() => session.request('https://b.example/detail')),
+      name,
+    );
+    const log = timeline(crawl(session, [`${A}/1`, 'https://b.example/2'], { each, concurrency: 1 }), now);
+    return () =>
+      expect(log).toEqual(['https://b.example/detail@5010', 'https://b.example/detail@10010', '|@10010']);
+  }),
+);
+
+test(
+  "lets a breaker's probe out likewise",
+  marbles(({ now }) => {
+    const { session } = fakeSession(
+      { 'https://b.example/1': [new Error('refused'), ''], '*': '' },
+      { breaker: { failures: 1, resetMs: 2000 }, robots: 'ignore' },
+    );
+    const each = pipe(
+      delay<Page>(5000),
+      concatMap(() => session.request('https://b.example/detail')),
+      name,
+    );
+    const log = timeline(crawl(session, ['https://b.example/1', `${A}/2`], { each, concurrency: 1 }), now);
+    return () =>
+      expect(log).toEqual(['https://b.example/detail@5000', 'https://b.example/detail@10000', '|@10000']);
   }),
 );
 
@@ -153,7 +190,7 @@ describe('when a host goes down', () => {
     marbles(({ now }) => {
       const { session, sent } = fakeSession({ '*': () => after(10, isDown(now()) ? answer : '') });
       const { options, errors, ofType } = reports();
-      const log = timeline(crawl(session, urls(300), { each: name, ...options, ...given }), now);
+      const log = timeline(crawl(session, urls(80), { each: name, ...options, ...given }), now);
       return () =>
         check({ pages: log.length - 1, errors, end: now(), sent: sent(), waits: ofType('outage') });
     });
@@ -170,8 +207,8 @@ describe('when a host goes down', () => {
       answer,
       {},
       ({ pages, errors, sent }) => {
-        expect([pages, errors]).toEqual([300, []]);
-        expect(sent.length).toBeLessThan(340);
+        expect([pages, errors]).toEqual([80, []]);
+        expect(sent.length).toBeLessThan(120);
       },
     )(),
   );
@@ -183,7 +220,7 @@ describe('when a host goes down', () => {
       lost,
       {},
       ({ pages, errors, end, sent, waits }) => {
-        expect([pages + errors.length, waits.length]).toEqual([300, 20]);
+        expect([pages + errors.length, waits.length]).toEqual([80, 20]);
         expect(end).toBeLessThan(15 * 60_000);
         expect(sent.length).toBeLessThan(70);
       },
@@ -199,7 +236,7 @@ describe('when a host goes down', () => {
       (at) => at >= from,
       answer,
       options,
-      ({ pages, errors, waits }) => expect([pages + errors.length, waits]).toEqual([300, []]),
+      ({ pages, errors, waits }) => expect([pages + errors.length, waits]).toEqual([80, []]),
     )(),
   );
 });

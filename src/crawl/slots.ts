@@ -1,5 +1,5 @@
 import { defer, finalize, mergeMap, NEVER, Observable, take, type Subscriber } from 'rxjs';
-import { NotYet } from '../http/gate.js';
+import { NotYet, type Turn } from '../http/gate.js';
 import { createFifo } from '../stream/fifo.js';
 import type { Visit } from './frontier.js';
 
@@ -9,8 +9,8 @@ import type { Visit } from './frontier.js';
  */
 export interface Slots {
   /** For a gate: sends now, or throws `NotYet`. */
-  send<T>(visit: Visit, send$: Observable<T>): Observable<T>;
-  /** Runs the work on a page. Only one from the cache has to wait, and it goes ahead of any request. */
+  send<T>(visit: Visit, turn: Turn, send$: Observable<T>): Observable<T>;
+  /** Runs the work on a page. Only one from the cache or a probe has to wait, and it goes ahead of any request. */
   hold<T>(visit: Visit, work$: Observable<T>): Observable<T>;
   /** How many are held, by visits other than `except`. */
   held(except?: Visit): number;
@@ -22,23 +22,23 @@ export interface Slots {
 export function createSlots(capacity: () => number, onFree: () => void): Slots {
   const [pages, requests] = [createFifo<Subscriber<void>>(), createFifo<Subscriber<void>>()];
   // A visit's holds overlap, as a page arrives before its request has ended.
-  const holds = new Map<Visit, number>();
+  const holds = new Map<Visit | Turn, number>();
   let isShut = false;
   let serving = false;
 
   const hasRoom = (): boolean => holds.size < capacity();
   const turnIn = (line: typeof pages) => new Observable<void>((waiter) => line.push(waiter));
 
-  function holding<T>(visit: Visit, work$: Observable<T>): Observable<T> {
-    holds.set(visit, (holds.get(visit) ?? 0) + 1);
-    return work$.pipe(finalize(() => release(visit)));
+  function holding<T>(holder: Visit | Turn, work$: Observable<T>): Observable<T> {
+    holds.set(holder, (holds.get(holder) ?? 0) + 1);
+    return work$.pipe(finalize(() => release(holder)));
   }
 
   // A loop, as any number of those served may finish synchronously.
-  function release(visit: Visit): void {
-    const left = (holds.get(visit) ?? 1) - 1;
-    if (left > 0) holds.set(visit, left);
-    else holds.delete(visit);
+  function release(holder: Visit | Turn): void {
+    const left = (holds.get(holder) ?? 1) - 1;
+    if (left > 0) holds.set(holder, left);
+    else holds.delete(holder);
     if (left > 0 || serving) return;
     serving = true;
     for (let next; hasRoom() && (next = pages.shift() ?? requests.shift());) next.next();
@@ -47,7 +47,9 @@ export function createSlots(capacity: () => number, onFree: () => void): Slots {
   }
 
   return {
-    send(visit, send$) {
+    send(visit, turn, send$) {
+      // A request that `each` makes may be waiting for this one, so it goes even if that takes a slot too many.
+      if (turn.isAwaited) return holding(turn, send$);
       if (holds.has(visit) || (hasRoom() && !isShut)) return holding(visit, send$);
       throw new NotYet(isShut ? NEVER : turnIn(requests));
     },

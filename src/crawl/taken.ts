@@ -22,7 +22,8 @@ export function createTaken(session: Session, concurrency: number, maxDepth = In
 
   return {
     add({ host, depth }) {
-      const most = () => Math.max(concurrency, session.concurrency(host) * LOOKAHEAD.perHost);
+      const most = () =>
+        Math.min(Math.max(concurrency, session.concurrency(host) * LOOKAHEAD.perHost), LOOKAHEAD.total);
       const line = hosts.get(host) ?? { depths: [], most: most(), changes$: new Subject<void>() };
       hosts.set(host, line);
       line.depths.push(depth);
@@ -36,7 +37,7 @@ export function createTaken(session: Session, concurrency: number, maxDepth = In
       line?.changes$.next();
     },
     size: () => size,
-    isFull: () => size >= concurrency + LOOKAHEAD.total,
+    isFull: () => size >= Math.min(concurrency, LOOKAHEAD.total) + LOOKAHEAD.total,
     isBusy(host) {
       const line = hosts.get(host);
       return !!line && line.depths.length >= line.most;

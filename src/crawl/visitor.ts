@@ -55,7 +55,7 @@ export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run
       throw new ScrapeError('unexpected', message, { url, retryable: true });
     }
     const target = visits.targetOf(visit);
-    const gate: Gate = (turn, send$) => slots.send(visit, frontier.gate?.(turn, send$) ?? send$);
+    const gate: Gate = (turn, send$) => slots.send(visit, turn, frontier.gate?.(turn, send$) ?? send$);
     if (depth === 0) return session.request(target, { gate, accepts });
     const inScope = (to: string) =>
       scope.around(url, referrer, lineage?.origin)(new URL(withoutFragment(to)));

@@ -9,6 +9,8 @@ export interface Turn {
   readonly intervalMs: number;
   /** The longest Retry-After that the session waits for. */
   readonly longestWaitMs: number;
+  /** Whether other requests wait for this one, as they do for robots.txt and for a breaker's probe. */
+  readonly isAwaited: boolean;
 }
 
 /** Thrown by a gate: the attempt gives up its slot, and queues again when `until$` emits. */

@@ -18,6 +18,8 @@ export interface Hop extends TransportRequest {
   readonly forLogin?: number;
   readonly inScope?: (url: string) => boolean;
   readonly gate?: Gate;
+  /** Whether the breaker holds its host's other requests until this one is answered. */
+  readonly isProbe?: boolean;
   readonly crawlDelayMs?: number;
   readonly queuedAt?: number;
   /** Called when it leaves the queue. */

@@ -62,7 +62,7 @@ export function breaker({ breaker: limits, scheduler, emit }: Context): Policy {
       waits = false;
       hop.onSend?.();
     };
-    return next({ ...hop, onSend }).pipe(
+    return next({ ...hop, onSend, isProbe: circuit.state() === 'half-open' }).pipe(
       tap({
         next: () => report('good'),
         error(error: unknown) {

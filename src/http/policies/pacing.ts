@@ -96,9 +96,10 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
 
   function runGated({ lane }: Host, hop: Hop, gate: Gate, turn$: Observable<Answer>): Observable<Answer> {
     const gated$ = defer(() => {
-      const { intervalMs } = lane;
+      const { url, location, forRobots = false, isProbe = false } = hop;
+      const turn = { url, host: hostKey(location), intervalMs: lane.intervalMs, longestWaitMs };
       try {
-        return gate({ url: hop.url, host: hostKey(hop.location), intervalMs, longestWaitMs }, turn$);
+        return gate({ ...turn, isAwaited: forRobots || isProbe }, turn$);
       } catch (thrown) {
         // Nothing was sent, so the host's turn is still to be had.
         lane.notBefore = scheduler.now();
