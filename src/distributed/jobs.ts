@@ -59,7 +59,7 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
       const job = (await worker.getNextJob(token)) as Job | undefined;
       if (!job) return undefined;
       const stored = await client.hget(admitted, job.name);
-      if (stored === null) return void (await finish(job));
+      if (stored === null) return finish(job).then(() => undefined);
       const visit = { ...(JSON.parse(stored) as Visit), key: job.name, stalls: job.stalledCounter };
       held.set(visit, job);
       return visit;

@@ -90,7 +90,7 @@ describe('several workers', () => {
 
   test('all pause for a Retry-After that one of them gets', async () => {
     const busy = { status: 429, headers: { 'retry-after': '1' } };
-    const site = await timedSite(inTurn(links(...'abcdefgh'), '', busy, ''));
+    const site = await timedSite(inTurn(links(1, 2, 3, 4, 5, 6, 7, 8), '', busy, ''));
     const options = { retry: {}, robots: 'ignore', perHost: { intervalMs: 30 } };
     expect((await threeWorkers(site.url, { concurrency: 1 }, options)).flat()).toHaveLength(9);
     expect(site.gaps()[2]).toBeGreaterThanOrEqual(1000);
