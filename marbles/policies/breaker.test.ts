@@ -34,13 +34,16 @@ describe.each([
   );
 });
 
-test(
-  'an outage at the very start, which hits robots.txt, loses nothing either',
-  marbles(({ now }) => {
-    const route = () => (now() < 10_000 ? refused : 'ok');
-    const { ends } = scrape({ '/robots.txt': route, '*': route }, urls(200));
-    return () => expect(ends).toEqual(Array(200).fill('page'));
-  }),
+test.each([refused, 503])(
+  'an outage at the very start, which hits robots.txt, loses nothing either: %s',
+  (fault) =>
+    marbles(({ now }) => {
+      const route = () => (now() < 10_000 ? fault : 'ok');
+      const { ends } = scrape({ '/robots.txt': route, '*': route }, urls(200), {
+        retry: { random: () => 0 },
+      });
+      return () => expect(ends).toEqual(Array(200).fill('page'));
+    })(),
 );
 
 test(
@@ -96,10 +99,10 @@ test(
   'a few URLs that always give 500, or many that give 404, leave it closed',
   marbles(() => {
     const routes = {
-      '*': ({ url }) => (/\/(?:48|49|50)$/.test(url) ? 500 : /\/1\d$/.test(url) ? 404 : 'ok'),
+      '*': ({ url }) => (/\/(?:4\d|50)$/.test(url) ? 500 : /\/1\d$/.test(url) ? 404 : 'ok'),
     };
     const { ends, states } = scrape(routes, urls(50));
-    return () => expect([states(), ends.filter((end) => end === 'page').length]).toEqual([[], 37]);
+    return () => expect([states(), ends.filter((end) => end === 'page').length]).toEqual([[], 29]);
   }),
 );
 
@@ -145,5 +148,16 @@ test(
     const route = ({ url }) => cold('10ms x', { x: Number(url.split('/').pop()) <= 15 ? 500 : 'ok' });
     const { ends } = scrape({ '*': route }, urls(100));
     return () => expect(ends.filter((end) => end === 'page')).toHaveLength(85);
+  }),
+);
+
+test(
+  'a host that begins to answer 500 to everything is still held back',
+  marbles(({ cold, now }) => {
+    const { ends, states } = scrape(
+      { '*': () => cold('10ms x', { x: now() > 50 && now() < 10_000 ? 500 : 'ok' }) },
+      urls(500),
+    );
+    return () => expect([ends, states().length]).toEqual([Array(500).fill('page'), 3]);
   }),
 );

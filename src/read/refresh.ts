@@ -12,7 +12,9 @@ export function refreshTarget({ url, headers, body }: ScrapeResponse): string | 
   const contentType = headers['content-type'];
   if (formatOf(contentType) !== 'html') return undefined;
   if (headers.refresh) return targetOf(headers.refresh, url);
-  if (!/http-equiv\s*=\s*["']?refresh/i.test(latin1(body, SEARCHED_BYTES))) return undefined;
+  const start = latin1(body, SEARCHED_BYTES);
+  // JSON is often labelled as HTML, and may quote some.
+  if (!/http-equiv\s*=\s*["']?refresh/i.test(start) || /^\s*[[{]/.test(start)) return undefined;
 
   const document = readHtml(body.subarray(0, SEARCHED_BYTES + 4096), { url, contentType });
   const meta = document

@@ -21,8 +21,14 @@ import type { Answer, Hop, Policy, Send } from '../hop.js';
 /** After this many failed probes a host counts as dead, and its queue fails instead of waiting. */
 const PROBES = 3;
 
+/** On a host that has answered well, a 500 is more likely a broken page than an outage: this many count as one failure. */
+const BROKEN_PAGES = 4;
+const MAX_IDLE_HOSTS = 2000;
+
 interface Host {
   circuit: Circuit;
+  /** Answers of 500 since the last good one, if there has been a good one. */
+  brokenPages?: number;
   last?: { url: string; error: ScrapeError };
   /** The requests that wait for the circuit, oldest first. */
   held: Set<{ hop: Hop; wake: () => void }>;
@@ -43,7 +49,8 @@ export function breaker({ breaker: limits, scheduler, emit }: Context): Policy {
       });
       return host;
     },
-    ({ circuit }) => circuit.streak() > 0,
+    () => true,
+    MAX_IDLE_HOSTS,
   );
 
   function guard(host: Host, hop: Hop, next: Send): Observable<Answer> {
@@ -64,7 +71,10 @@ export function breaker({ breaker: limits, scheduler, emit }: Context): Policy {
     };
     return next({ ...hop, onSend, isProbe: circuit.state() === 'half-open' }).pipe(
       tap({
-        next: () => report('good'),
+        next() {
+          host.brokenPages = 0;
+          report('good');
+        },
         error(error: unknown) {
           waits = false;
           report(judge(host, hop, toScrapeError(error)));
@@ -120,10 +130,12 @@ function judge(host: Host, { url, attempt }: Hop, error: ScrapeError): Parameter
   if (status === undefined ? !retryable || code === 'rate-limited' : retryAfterMs !== undefined)
     return 'unknown';
   if (status !== undefined && status < 500) return 'good';
-  // Retries of a broken page are no news, and nor is the same URL failing twice running.
-  const isOldNews =
-    attempt > 1 && host.circuit.state() === 'closed' && (status === 500 || url === host.last?.url);
-  if (isOldNews) return 'unknown';
+  if (host.circuit.state() === 'closed') {
+    // Retries of a broken page are no news, and nor is the same URL failing twice running.
+    if (attempt > 1 && (status === 500 || url === host.last?.url)) return 'unknown';
+    if (status === 500 && host.brokenPages !== undefined && ++host.brokenPages % BROKEN_PAGES > 0)
+      return 'unknown';
+  }
   host.last = { url, error };
   return 'bad';
 }

@@ -68,16 +68,12 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
     if (code !== 'blocked' && status !== 429 && status !== 503) return;
     if (isNews) {
       const leastMs = code === 'blocked' ? SLOW_DOWN.blockedMs : SLOW_DOWN.firstMs;
-      host.penaltyMs = Math.min(Math.max(host.lane.intervalMs * 2, leastMs), SLOW_DOWN.mostMs);
+      host.penaltyMs = Math.min(Math.max(host.lane.intervalMs * 2, leastMs), SLOW_DOWN.mostMs, longestWaitMs);
       host.slowDowns++;
       host.goodAnswers = 0;
     }
     const reason = retryAfterMs ? 'retry-after' : code === 'blocked' ? 'blocked' : 'overloaded';
-    repace(
-      host,
-      isNews ? reason : undefined,
-      retryAfterMs ?? (isNews ? Math.min(host.penaltyMs, longestWaitMs) : 0),
-    );
+    repace(host, isNews ? reason : undefined, retryAfterMs ?? (isNews ? host.penaltyMs : 0));
   }
 
   function recover(host: Host): void {

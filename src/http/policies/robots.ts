@@ -13,7 +13,7 @@ const RULES_LAST_MS = 24 * 3_600_000;
 const FAILURE_LASTS_MS = 30_000;
 const MAX_BYTES = 8 * 2 ** 20;
 const MAX_IDLE_ORIGINS = 2000;
-const MAX_ROUNDS = 10;
+const ROUNDS = { untilTheBreakerJudges: 10, forAGateway: 3 };
 
 /** RFC 9309 reads these as "there is no robots.txt". */
 const NO_FILE = ['too-many-redirects', 'invalid-url', 'unsupported-scheme'];
@@ -35,22 +35,18 @@ export function robots(context: Context): Policy {
     MAX_IDLE_ORIGINS,
   );
 
-  // A whole queue hangs on this one fetch, so it keeps trying until the breaker has judged the host.
-  function outlastsOutage(origin: Origin, { code, timeout }: ScrapeError): boolean {
-    return (
-      origin.waiting > 1 &&
-      !!context.retry &&
-      !!context.breaker &&
-      (code === 'connection' || timeout === 'connect')
-    );
+  // A whole queue hangs on this one fetch, so in an outage it gets its retries several times over.
+  function roundsFor(origin: Origin, { code, timeout, status = 0, retryAfterMs }: ScrapeError): number {
+    if (origin.waiting < 2 || !context.retry || !context.breaker) return 1;
+    if (code === 'connection' || timeout === 'connect') return ROUNDS.untilTheBreakerJudges;
+    return status >= 502 && status <= 504 && retryAfterMs === undefined ? ROUNDS.forAGateway : 1;
   }
 
   function refresh(origin: Origin, hop: Hop, send: Send): Observable<Robots | ScrapeError> {
     return defer(() => send(robotsHop(hop))).pipe(
       retry({
-        count: MAX_ROUNDS,
-        delay(error: unknown) {
-          if (outlastsOutage(origin, toScrapeError(error))) return of(0);
+        delay(error: unknown, round) {
+          if (round < roundsFor(origin, toScrapeError(error))) return of(0);
           throw error;
         },
       }),

@@ -35,7 +35,13 @@ test('never serves one login’s page to another, and stores no secret', async (
   });
   const store = memoryCache();
   const written: unknown[] = [];
-  const cache = { ...store, set: (key, entry) => (written.push(key, entry.meta), store.set(key, entry)) };
+  const cache = {
+    ...store,
+    set(key, entry) {
+      written.push(key, entry.meta);
+      store.set(key, entry);
+    },
+  };
   const me = async ({ get }) => (await get(`${site.url}/me`)).text();
   const [one, two] = [open({ cache }), open({ cache })];
 

@@ -97,6 +97,7 @@ test.each([
   ['<!-- <meta http-equiv=refresh content="0; url=/to"> -->', '/'],
   ['<meta http-equiv=refresh content="30; url=/to">', '/'],
   ['<meta http-equiv=refresh content="0">', '/'],
+  ['{"html":"<meta http-equiv=refresh content=0;/to>"}', '/'],
   ['<meta http-equiv=refresh content="0; url=shop://open">', '/'],
 ])('%s ends at %s', async (markup, path) => {
   const site = await serve({ '/': markup, '*': 'there' });
