@@ -1,0 +1,3 @@
+import { text } from 'rxscrape';
+
+export default { name: text('h1') };
