@@ -1,137 +1,15 @@
 import fc from 'fast-check';
-import {
-  readArticle,
-  readBreadcrumbs,
-  readFeed,
-  readHtml,
-  readSitemap,
-  readTable,
-  sanitizeHtml,
-  ScrapeError,
-} from 'rxscrape';
-import { readEmbeddedJson, readImages, readInventory, readJsonLd, readLinks, readMetadata } from 'rxscrape';
-import { readMicrodata, readOpenGraph, readPrice, readProduct, readRdfa, readTwitterCard } from 'rxscrape';
-import { readNumber } from '../../src/read/number.js';
-import { readDate } from '../../src/read/date.js';
+import { readFeed, readHtml, readProduct } from 'rxscrape';
+import { attempt, pieces, readers } from './mangled.js';
 
-const url = 'https://a.example/';
-const onPage = (reader) => (text) => {
-  const page = readHtml(text, { url });
-  return () => reader(page);
-};
-const onText = (reader) => (text) => () => reader(text, { url });
-const pieces = (text) => text.split('¦');
-const sentence = 'Tea is brewed slowly, poured with care and drunk while it rains. ';
-const together = (...all) => onPage((page) => all.map((reader) => attempt(() => reader(page))));
-const numerals = pieces('1¦000¦,¦.¦ ¦$¦€¦kr¦-¦%¦万¦k¦⁹¦٣¦was ¦ to ');
-const json = '{¦}¦[¦]¦"¦"a":¦,¦\\¦/*¦//¦<!--¦\n¦1¦&quot;¦ ';
-
-// For each reader: how to prepare it, what makes it look closer, and the pieces that its input is made of.
-const readers = {
-  readTable: [
-    onPage(readTable),
-    '<table>',
-    pieces(
-      '<table>¦</table>¦<thead>¦<tr>¦<th>¦<td>¦<td colspan=3>¦<td rowspan=2>¦<th rowspan=0 colspan=0>¦a¦ ',
-    ),
-  ],
-  readBreadcrumbs: [
-    onPage(readBreadcrumbs),
-    '<h1>a</h1>',
-    pieces(
-      '<div class=breadcrumb>¦</div>¦<ul>¦<li>¦<span>¦<a href=/>a</a>¦ > ¦/¦»¦a¦<i itemscope itemtype=Breadcrumb>¦<b itemprop=title>¦' +
-        '<script type=application/ld+json>{"@type":"BreadcrumbList","itemListElement":[null,[],{"item":{"name":{}}},{"name":1,"item":[]}]}</script>',
-    ),
-  ],
-  readArticle: [
-    onPage(readArticle),
-    '',
-    [
-      sentence,
-      ...pieces('<div>¦</div>¦<p>¦<br>¦<h1>¦<a href=/>¦<aside>¦<time>¦<div class=author>¦<article>¦ | '),
-    ],
-  ],
-  sanitizeHtml: [onPage(sanitizeHtml), '', pieces('<div>¦<li>¦<td>¦<a href=//>¦<img src>¦<svg>¦&¦<')],
-  readFeed: [
-    onText(readFeed),
-    '<rss>',
-    pieces(
-      '<item>¦</item>¦<title>¦</title>¦<description>¦<link href=//>¦<author>¦<pubDate>¦<media:group>¦<image>¦<![CDATA[¦]]>¦&¦<¦a@¦ (¦1 ',
-    ),
-  ],
-  readSitemap: [
-    onText(readSitemap),
-    '<urlset>',
-    pieces('<url>¦</url>¦<loc>¦</loc>¦<lastmod>¦<sitemap>¦http://¦a¦\n¦2025'),
-  ],
-  readDate: [(text) => () => readDate(text), '', pieces('1¦31¦2025¦/¦-¦.¦:¦ ¦T¦May¦年¦pm¦+¦é')],
-  readPrice: [(text) => () => readPrice(text), '', numerals],
-  readNumber: [(text) => () => readNumber(text), '', numerals],
-  readJsonLd: [onPage(readJsonLd), '<script type=application/ld+json>{', pieces(json)],
-  readEmbeddedJson: [onPage(readEmbeddedJson), '<script>', pieces(`${json}¦a=¦a.push(¦JSON.parse(¦;`)],
-  'readMicrodata and readRdfa': [
-    together(readMicrodata, readRdfa),
-    '<div itemscope typeof=a>',
-    pieces(
-      '<div itemscope itemref="a b">¦<p id=a itemprop=a itemscope itemref=b>¦<b id=b itemprop=__proto__>b</b>¦</div>¦' +
-        '<div typeof=b:c property=a prefix="b: c">¦<a rel=v:url property href=//>a</a>¦<div vocab>',
-    ),
-  ],
-  'the readers of metadata, links, images and hooks': [
-    together(readMetadata, readOpenGraph, readTwitterCard, readLinks, readImages, readInventory),
-    '',
-    pieces(
-      '<meta property=og:image:url content=//>¦<meta name=twitter:card content=a>¦<link rel=alternate href hreflang=a>¦' +
-        '<a href=/>¦<picture>¦<source srcset="a 1.x,,">¦<img src=a srcset=",">¦<a-b data-a>¦a',
-    ),
-  ],
-  readProduct: [
-    onPage(readProduct),
-    '<h1>a</h1>',
-    pieces(
-      '<div class=price>¦</div>¦<del>¦<sup>¦$¦1¦,¦<button>Buy now</button>¦<div itemscope itemtype=Product>¦' +
-        '<p itemprop=offers itemscope>¦<b itemprop=price>1</b>¦<h2>a</h2>',
-    ),
-  ],
-} as const;
-
-function attempt(read) {
-  try {
-    read();
-  } catch (error) {
-    if (!(error instanceof ScrapeError)) throw error;
-  }
-}
-
-function cpuMs(read) {
-  const start = process.cpuUsage();
-  attempt(read);
-  return process.cpuUsage(start).user / 1000;
-}
-
-describe.each(Object.entries(readers))('%s', (_, [prepare, start, parts]) => {
-  const soup = (maxLength) =>
-    fc
-      .array(fc.constantFrom(...parts), { minLength: 1, maxLength, size: 'max' })
-      .map((each) => each.join(''));
-
-  test('throws nothing but a ScrapeError', () => {
-    fc.assert(
-      fc.property(soup(40), fc.nat(400), (text, cut) => attempt(prepare(start + text.slice(0, cut) + text))),
-      { seed: 1, numRuns: 150 },
-    );
-  });
-
-  // Ten times the input costs a hundred times as much if the work is quadratic.
-  test('takes linear time', () => {
-    fc.assert(
-      fc.property(soup(3), (unit) => {
-        const cost = (times) => cpuMs(prepare(start + unit.repeat(times)));
-        expect(cost(2000)).toBeLessThan(40 * cost(200) + 300);
-      }),
-      { seed: 1, numRuns: 5, endOnFailure: true },
-    );
-  });
+test.each(Object.entries(readers))('%s throws nothing but a ScrapeError', (_, [prepare, start, parts]) => {
+  const soup = fc
+    .array(fc.constantFrom(...parts), { minLength: 1, maxLength: 40, size: 'max' })
+    .map((each) => each.join(''));
+  fc.assert(
+    fc.property(soup, fc.nat(400), (text, cut) => attempt(prepare(start + text.slice(0, cut) + text))),
+    { seed: 1, numRuns: 150 },
+  );
 });
 
 test('a JSON feed may hold any value anywhere', () => {

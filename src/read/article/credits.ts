@@ -5,9 +5,8 @@ import { tidy } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { certainDate, type DateOptions } from '../date.js';
 import { firstOf } from '../first-of.js';
-import { isJsonObject, readJsonLd } from '../structured/json-ld.js';
+import { entitiesIn, isA, textFrom, textsOf } from '../structured/entity.js';
 import { metaLookup } from '../structured/meta-tags.js';
-import { isA, stringOf, thingsIn, type Thing } from '../things.js';
 import { isTalk } from './clutter.js';
 import { titleOf } from './title.js';
 
@@ -37,11 +36,10 @@ export function creditsOf(node: HtmlNode, options: DateOptions): Credits {
     node.name === 'article' &&
     !node.selectOne('h1') &&
     document.select('article').length > 1;
-  const things = thingsIn(readJsonLd(isOneOfMany ? node : document));
-  const stated =
-    things.find((thing) => isA(thing, /(?:Article|Posting|Report)$/)) ??
-    things.find((thing) => isA(thing, /WebPage$/)) ??
-    {};
+  const entities = entitiesIn(isOneOfMany ? node : document, ['json-ld']);
+  const stated = firstOf([/(?:article|posting|report)$/, /webpage$/], (type) =>
+    entities.find((entity) => isA(entity, type)),
+  );
   const meta = isOneOfMany ? () => undefined : metaLookup(document);
   const tags = (names: string): (string | undefined)[] => names.split(' ').map((name) => meta(name));
   let elements: HtmlElement[] | undefined;
@@ -64,14 +62,14 @@ export function creditsOf(node: HtmlNode, options: DateOptions): Credits {
     title: titleOf(
       node,
       [
-        stringOf(stated.headline),
+        textFrom(stated, 'headline'),
         ...tags('og:title twitter:title'),
         isOneOfMany ? undefined : document.title,
       ],
       meta('og:site_name'),
     ),
     authors:
-      names(authorsOf(stated, things)) ??
+      names(textsOf(stated, 'author')) ??
       firstOf(tags(AUTHOR), (text) => names([text])) ??
       firstOf(
         shown(
@@ -85,7 +83,7 @@ export function creditsOf(node: HtmlNode, options: DateOptions): Credits {
       ) ??
       [],
     published:
-      dateIn([stringOf(stated.datePublished), ...tags(PUBLISHED)]) ??
+      dateIn([textFrom(stated, 'datepublished'), ...tags(PUBLISHED)]) ??
       dateIn(
         shown(
           '[itemprop~=datePublished]',
@@ -100,7 +98,7 @@ export function creditsOf(node: HtmlNode, options: DateOptions): Credits {
         ),
       ),
     updated: dateIn([
-      stringOf(stated.dateModified),
+      textFrom(stated, 'datemodified'),
       ...tags(UPDATED),
       ...shown('[itemprop~=dateModified], time.updated'),
     ]),
@@ -122,15 +120,6 @@ function elementsOf(root: HtmlNode): HtmlElement[] {
 
 const valueOf = (element: HtmlElement): string =>
   element.attr('content') ?? element.attr('datetime') ?? element.text();
-
-function authorsOf({ author }: Thing, things: Thing[]): (string | undefined)[] {
-  const byId = new Map(things.filter(({ name }) => name).map((thing) => [thing['@id'], thing]));
-  return [author]
-    .flat()
-    .map((each) =>
-      stringOf(isJsonObject(each) ? (each.name ?? (each['@id'] && byId.get(each['@id'])?.name)) : each),
-    );
-}
 
 /** A name without "By", or nothing for an address or a sentence. */
 function nameIn(text: string): string | undefined {

@@ -1,11 +1,8 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { checkNode, selectFrom } from '../check-node.js';
 import { firstOf } from '../first-of.js';
-import { readJsonLd } from '../structured/json-ld.js';
+import { entitiesIn, type Notation } from '../structured/entity.js';
 import { present } from '../structured/meta-tags.js';
-import { readMicrodata } from '../structured/microdata.js';
-import { readRdfa } from '../structured/rdfa.js';
-import { asJsonLd, thingsIn } from '../things.js';
 import { markedTrail } from './marked.js';
 import { statedTrails } from './stated.js';
 import type { Step } from './step.js';
@@ -51,12 +48,12 @@ export function readBreadcrumbs(node: HtmlNode): Breadcrumbs | undefined {
 }
 
 function declared(node: HtmlNode): Found | undefined {
-  const jsonLd = longest(node, 'json-ld', readJsonLd(node));
+  const jsonLd = longest(node, 'json-ld');
   if (jsonLd && jsonLd.steps.length > 1) return jsonLd;
   const uses = (attribute: string): boolean => selectFrom(node, `[${attribute}*=breadcrumb i]`).length > 0;
   const inline =
-    (uses('itemtype') ? longest(node, 'microdata', readMicrodata(node).map(asJsonLd)) : undefined) ??
-    (uses('typeof') ? longest(node, 'rdfa', readRdfa(node).map(asJsonLd)) : undefined);
+    (uses('itemtype') ? longest(node, 'microdata') : undefined) ??
+    (uses('typeof') ? longest(node, 'rdfa') : undefined);
   const marked = markedTrail(node);
   return (inline && marked ? fuller(inline, marked) : (inline ?? marked)) ?? jsonLd;
 }
@@ -68,8 +65,8 @@ function guessed(node: HtmlNode): Found | undefined {
 }
 
 /** Of several trails, the first of the longest says most. */
-function longest(node: HtmlNode, source: Found['source'], data: unknown[]): Found | undefined {
-  const [steps] = statedTrails(node, thingsIn(data)).sort((a, b) => b.length - a.length);
+function longest(node: HtmlNode, source: Notation): Found | undefined {
+  const [steps] = statedTrails(node, entitiesIn(node, [source])).sort((a, b) => b.length - a.length);
   return steps?.length ? { steps, source } : undefined;
 }
 

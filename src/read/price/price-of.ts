@@ -7,8 +7,6 @@ import { priceText } from './price-text.js';
 import { hintsFrom, mainMention, priceIn, type PriceOptions } from './read-price.js';
 import { marksFormerPrice } from './struck-out.js';
 
-export { isStruckOut } from './struck-out.js';
-
 /** The price that one element shows now. The page settles a shared symbol where the options do not. */
 export function priceOf(node: HtmlNode, options: PriceOptions = {}): Money | undefined {
   const page = pageHints(node.document);

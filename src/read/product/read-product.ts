@@ -1,15 +1,13 @@
 import { is, type Rules } from '../../errors/options.js';
 import { detach } from '../../markup/detach.js';
 import { isElement, type HtmlNode } from '../../markup/nodes.js';
-
 import { checkNode } from '../check-node.js';
 import { money, sameCurrency, type Money } from '../price/money.js';
 import { pageHints } from '../price/page-clues.js';
 import { hintsFrom, priceRules, type PriceOptions } from '../price/read-price.js';
 import { optionsOf } from '../reader-options.js';
-import { allowance } from '../structured/items.js';
+import { entitiesIn } from '../structured/entity.js';
 import { metaLookup, present } from '../structured/meta-tags.js';
-import { entitiesIn } from './declared/entity.js';
 import { bestAvailability } from './availability.js';
 import { currentPrice } from './current-price.js';
 import { declaredName, declaredProducts } from './declared/own-product.js';
@@ -49,7 +47,7 @@ export function readProduct(node: HtmlNode, given?: ProductOptions | number): Pr
   // What the head says is about the page's main product, and not about a card in a list.
   const isMain = !isElement(node) || (!!node.selectOne('h1') && document.select('h1').length === 1);
   const names = isMain ? [metaLookup(node)('og:title', 'twitter:title'), document.title] : [];
-  const entities = entitiesIn(isMain ? document : node, allowance(node));
+  const entities = entitiesIn(isMain ? document : node);
   const layout = layoutOf(node, [...names, declaredName(entities)]);
   const title = layout.title && detach(textIn(layout, layout.title));
   const accounts = [

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { compareMoney, readHtml, readPrice, subtractMoney } from 'rxscrape';
 import { readNumber } from '../../../src/read/number.js';
-import { isStruckOut, priceOf } from '../../../src/read/price/price-of.js';
+import { priceOf } from '../../../src/read/price/price-of.js';
+import { isStruckOut } from '../../../src/read/price/struck-out.js';
 
 const brief = (price) => price && [price.amount, price.currency ?? price.symbol].join(' ').trim();
 const code = (name) => expect.objectContaining({ code: name });

@@ -5,7 +5,7 @@ import { pageHints } from '../../price/page-clues.js';
 import { priceOf } from '../../price/price-of.js';
 import { isStruckOut } from '../../price/struck-out.js';
 import { pageLink, present } from '../../structured/meta-tags.js';
-import { textFrom, entitiesOf, type Entity, type Value } from './entity.js';
+import { textFrom, entitiesOf, type Entity, type Value } from '../../structured/entity.js';
 import { toAvailability } from '../availability.js';
 import type { Offer } from '../product.js';
 

@@ -2,7 +2,7 @@ import type { HtmlNode } from '../../../markup/nodes.js';
 import { parseUrl } from '../../../markup/resolve-url.js';
 import { firstOf } from '../../first-of.js';
 import { pageLink, present } from '../../structured/meta-tags.js';
-import { textFrom, entitiesOf, type Entity } from './entity.js';
+import { entitiesOf, isA, NOTATIONS, textFrom, type Entity } from '../../structured/entity.js';
 import type { Layout } from '../shown/layout.js';
 import { likenessTo } from '../likeness.js';
 import { gtinOf, offersOf } from './offers.js';
@@ -21,8 +21,6 @@ const OWN_PATHS = new Set([
   'object',
   'itemoffered',
 ]);
-
-const isA = (entity: Entity, type: RegExp): boolean => entity.types.some((each) => type.test(each));
 
 // Events, books, apps and courses are sold too.
 const isSold = (entity: Entity): boolean =>
@@ -81,7 +79,7 @@ export function declaredProducts(
     return name === undefined || sameName(name) > 0.6;
   };
 
-  return (['json-ld', 'microdata', 'rdfa'] as const).flatMap((notation) => {
+  return NOTATIONS.flatMap((notation) => {
     const parts = rated.filter((each) => each.entity.notation === notation && isBest(each));
     parts.sort((a, b) => b.rating - a.rating);
     const loose = entities.filter(

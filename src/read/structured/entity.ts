@@ -1,14 +1,16 @@
 import { decodeHTMLStrict } from 'entities/decode';
-import type { HtmlElement, HtmlNode } from '../../../markup/nodes.js';
-import { tidy } from '../../../markup/text.js';
-import { selectFrom } from '../../check-node.js';
-import { STEP, textOf, type Property, type Spend, type Syntax } from '../../structured/items.js';
-import { isJsonObject, readJsonLd } from '../../structured/json-ld.js';
-import { microdata } from '../../structured/microdata.js';
-import { rdfa } from '../../structured/rdfa.js';
+import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
+import { tidy } from '../../markup/text.js';
+import { selectFrom } from '../check-node.js';
+import { firstOf } from '../first-of.js';
+import { allowance, STEP, textOf, type Property, type Spend, type Syntax } from './items.js';
+import { isJsonObject, readJsonLd } from './json-ld.js';
+import { microdata } from './microdata.js';
+import { rdfa } from './rdfa.js';
 
-/** Where structured data was written. */
-export type Notation = 'json-ld' | 'microdata' | 'rdfa';
+/** The ways to write structured data, the surest first. */
+export const NOTATIONS = ['json-ld', 'microdata', 'rdfa'] as const;
+export type Notation = (typeof NOTATIONS)[number];
 
 /**
  * An item of any notation that still knows its place in the page, and reads its values only when asked.
@@ -17,6 +19,7 @@ export type Notation = 'json-ld' | 'microdata' | 'rdfa';
 export interface Entity {
   readonly notation: Notation;
   readonly types: string[];
+  readonly id?: string;
   /** Its element, unless it is JSON-LD. */
   readonly element?: HtmlElement;
   /** The property that it is a value of, and whose it is. */
@@ -34,41 +37,53 @@ export interface Value {
 const localName = (name: string): string =>
   name.slice(Math.max(...['/', '#', ':'].map((sign) => name.lastIndexOf(sign))) + 1).toLowerCase();
 
+const READERS: Record<Notation, (node: HtmlNode, spend: Spend) => Entity[]> = {
+  'json-ld': jsonEntities,
+  microdata: (node, spend) => markupEntities(node, 'microdata', microdata(node, spend), spend),
+  rdfa: (node, spend) => markupEntities(node, 'rdfa', rdfa(spend), spend),
+};
+
 /** Every item at or below a node, however deep it is nested. */
-export const entitiesIn = (node: HtmlNode, spend: Spend): Entity[] => [
-  ...jsonEntities(node, spend),
-  ...markupEntities(node, 'microdata', microdata(node, spend), spend),
-  ...markupEntities(node, 'rdfa', rdfa(spend), spend),
-];
+export function entitiesIn(node: HtmlNode, notations: readonly Notation[] = NOTATIONS): Entity[] {
+  const spend = allowance(node);
+  return notations.flatMap((notation) => READERS[notation](node, spend));
+}
+
+/** Whether one of an item's types matches. */
+export const isA = (entity: Entity, type: RegExp): boolean => entity.types.some((each) => type.test(each));
 
 /** The items among a property's values. */
 export const entitiesOf = (entity: Entity, name: string): Entity[] =>
   entity.values(name).flatMap(({ data }) => (typeof data === 'object' ? data : []));
 
-/** The first text of any of these properties. An item stands for its name. */
-export function textFrom(entity: Entity | undefined, ...names: string[]): string | undefined {
-  for (const name of names) {
-    for (const { data } of entity?.values(name) ?? []) {
-      const plain = typeof data === 'object' ? data.values('name')[0]?.data : data;
-      const text = typeof plain === 'object' ? '' : tidy(decodeHTMLStrict(String(plain ?? '')));
-      if (text && text !== 'null' && text !== 'undefined') return text;
-    }
-  }
-  return undefined;
-}
+/** The texts among a property's values. An item stands for its name. */
+export const textsOf = (entity: Entity | undefined, name: string): string[] =>
+  (entity?.values(name) ?? []).flatMap(({ data }) => {
+    const plain = typeof data === 'object' ? data.values('name')[0]?.data : data;
+    const text = typeof plain === 'object' ? '' : tidy(decodeHTMLStrict(String(plain ?? '')));
+    return ['', 'null', 'undefined'].includes(text) ? [] : text;
+  });
+
+/** The first text of any of these properties. */
+export const textFrom = (entity: Entity | undefined, ...names: string[]): string | undefined =>
+  firstOf(names, (name) => textsOf(entity, name)[0]);
+
+const stringOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 
 function jsonEntities(node: HtmlNode, spend: Spend): Entity[] {
   const entities = new Map<object, Entity>();
-  const byId = new Map<unknown, Record<string, unknown>>();
+  const byId = new Map<unknown, Entity>();
   const pending: [unknown, Entity['via']][] = readJsonLd(node).map((object) => [object, undefined]);
 
   function toValues(json: unknown): Value[] {
     const plain = isJsonObject(json) ? (json['@value'] ?? json) : json;
     spend(STEP + (typeof plain === 'string' ? plain.length : 0));
     if (typeof plain !== 'object') return [{ data: plain as string | number | boolean }];
-    const isReference = isJsonObject(plain) && Object.keys(plain).every((key) => key.startsWith('@'));
-    const data = entities.get((isReference ? byId.get(plain['@id']) : undefined) ?? plain ?? {});
-    return data ? [{ data }] : [];
+    if (!isJsonObject(plain)) return [];
+    // An item may stand elsewhere in the graph, with only its @id here.
+    const id = stringOf(plain['@id']);
+    const data = entities.get(plain) ?? byId.get(id);
+    return [{ data: data ?? { notation: 'json-ld', types: [], id, values: () => [] } }];
   }
 
   for (const [json, via] of pending) {
@@ -77,10 +92,11 @@ function jsonEntities(node: HtmlNode, spend: Spend): Entity[] {
     const members = new Map(Object.entries(json).map(([key, value]) => [localName(key), value]));
     const types = [json['@type'] ?? json.type].flat().filter((type) => typeof type === 'string');
     const values = (name: string): Value[] => [members.get(name) ?? []].flat(2).flatMap(toValues);
-    const owner: Entity = { notation: 'json-ld', types: types.map(localName), via, values };
+    const id = stringOf(json['@id']);
+    const owner: Entity = { notation: 'json-ld', types: types.map(localName), id, via, values };
     const isFull = [...members.keys()].some((key) => !key.startsWith('@'));
     if (isFull) entities.set(json, owner);
-    if (isFull && json['@id'] !== undefined && !byId.has(json['@id'])) byId.set(json['@id'], json);
+    if (isFull && id !== undefined && !byId.has(id)) byId.set(id, owner);
     for (const [name, value] of members)
       if (typeof value === 'object') pending.push([value, name === '@graph' ? via : { name, owner }]);
   }
@@ -98,7 +114,14 @@ function markupEntities(node: HtmlNode, notation: Notation, syntax: Syntax, spen
         return { element, data: value ?? entities.get(element) ?? textOf(element, spend) };
       });
     const types = syntax.typesOf(item).map(localName);
-    const owner: Entity = { notation, types, element: item, via: vias.get(item), values };
+    const owner: Entity = {
+      notation,
+      types,
+      id: syntax.idOf(item),
+      element: item,
+      via: vias.get(item),
+      values,
+    };
     entities.set(item, owner);
     for (const property of syntax.propertiesOf(item)) {
       const name = localName(property.name);

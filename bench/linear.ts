@@ -1,0 +1,30 @@
+// Checks that every reader takes linear time on mangled input: npm run bench:linear -- [--cases 20] [--seed 1]
+import { parseArgs } from 'node:util';
+import fc from 'fast-check';
+import { attempt, readers } from '../test/read/mangled.js';
+
+const { values } = parseArgs({
+  options: { cases: { type: 'string', default: '20' }, seed: { type: 'string', default: '1' } },
+});
+
+function cpuMs(read: () => unknown): number {
+  const start = process.cpuUsage();
+  attempt(read);
+  return process.cpuUsage(start).user / 1000;
+}
+
+for (const [name, [prepare, start, parts]] of Object.entries(readers)) {
+  const units = fc.sample(fc.array(fc.constantFrom<string>(...parts), { minLength: 1, maxLength: 3 }), {
+    seed: Number(values.seed),
+    numRuns: Number(values.cases),
+  });
+  const slow = units
+    .map((unit) => unit.join(''))
+    .filter((unit) => {
+      const cost = (times: number): number => cpuMs(prepare(start + unit.repeat(times)));
+      // Ten times the input costs a hundred times as much if the work is quadratic.
+      return cost(2000) > 40 * cost(200) + 300;
+    });
+  console.log(`${name}: ${slow.length === 0 ? 'linear' : `SLOW on repeats of ${JSON.stringify(slow)}`}`);
+  if (slow.length > 0) process.exitCode = 1;
+}
