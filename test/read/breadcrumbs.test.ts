@@ -105,6 +105,10 @@ test.each([
     `<a href=/q>‹ Back to results</a> | ${home} -&gt; ${music} (12) <a href="#">Chat</a>`,
   ],
   ['no links', 'Home / Music'],
+  ['tildes', `${home} ~ Music`],
+  ['separators that a style sheet draws', '<b>Home</b><i class=sep></i><b>Music</b>'],
+  ['a select', `${home} > <select><option>Films<option selected>Music</select>`],
+  ['links to its neighbours', `${home}${music}<a href=/1>Previous</a><a href=/2 rel=next>Jazz</a>`],
 ])('keeps only the crumbs, given %s', (_, html) => {
   expect(texts(`<nav aria-label=breadcrumb>${html}</nav>`)).toEqual(['Home', 'Music']);
 });

@@ -4,7 +4,14 @@ import { BLOCKS, isHidden, tidy, visibleText } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { firstOf } from '../first-of.js';
 import { crumbUrl, MAX_NAME, MAX_STEPS, type Step } from './step.js';
-import { isBackLink, isSeparator, splitNames, trimSeparators, withoutLabel } from './wording.js';
+import {
+  isBackLink,
+  isPagingLink,
+  isSeparator,
+  splitNames,
+  trimSeparators,
+  withoutLabel,
+} from './wording.js';
 
 /** A step as the page shows it. */
 export interface ShownStep extends Step {
@@ -19,12 +26,14 @@ const MENU =
 const FOR_SCREEN_READERS = /sr-only|visually-?hidden|screen-?reader|element-invisible|show-for-sr/i;
 const LIGATURE_ICON = /material-(?:icons|symbols)/;
 const HEADING = /^h[1-6]$/;
-const STEP_CLASS = /crumb|item|current|active|last/i;
+const STEP_CLASS = /crumb|item|current|active|last|\bsep|divider|delimiter|arrow|chevron/i;
 
-/** Icons and drop-down menus, whose words are no part of the trail. */
+/** Icons, drop-down menus and links to neighbouring pages, whose words are no part of the trail. */
 function isExtra({ name, attribs, children }: Pick<HtmlElement, 'name' | 'attribs' | 'children'>): boolean {
   const { class: classes = '', role = '' } = attribs;
-  if (['svg', 'select', 'input'].includes(name) || /^(?:menu|listbox|tooltip)$/.test(role)) return true;
+  if (name === 'option') return attribs.selected === undefined;
+  if (/^(?:prev|next)$/.test(attribs.rel ?? '')) return true;
+  if (['svg', 'input'].includes(name) || /^(?:menu|listbox|tooltip)$/.test(role)) return true;
   if (MENU.test(classes))
     return !/toggle|trigger|has[-_]|parent/i.test(classes) && name !== 'li' && name !== 'a';
   return LIGATURE_ICON.test(classes) && !children.some(isElement);
@@ -48,7 +57,7 @@ export function shownTrail(container: HtmlElement): ShownStep[] {
     const isName = link
       ? text !== '' && !isSeparator(text)
       : /[\p{L}\p{N}]/u.test(text) && !/^\(\d.*\)$/.test(text);
-    if (isName && !isBackLink(text)) {
+    if (isName && !isBackLink(text) && !isPagingLink(text)) {
       const url = link && crumbUrl(link, link.attribs.href);
       const isLink = link?.attribs.href !== undefined;
       steps.push({

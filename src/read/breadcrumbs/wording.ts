@@ -3,10 +3,10 @@ import { tidy } from '../../markup/text.js';
 /** Characters that point onwards. They part crumbs even amid text. */
 const ARROWS = String.raw`>»›→⇒⟩〉＞≫❯➔➜➤⟶▶►▸‣`;
 /** Characters that part crumbs only when they stand alone, since names hold them too. */
-const MARKS = String.raw`/\\|:·•<«‹←／｜–—\-`;
+const MARKS = String.raw`/\\|:·•<«‹←／｜–—~\-`;
 
 const ONLY_SEPARATORS = new RegExp(
-  String.raw`^[${ARROWS}${MARKS}.…,=~*\p{Co}]+(?: [${ARROWS}${MARKS}]+)*$`,
+  String.raw`^[${ARROWS}${MARKS}.…,=*\p{Co}]+(?: [${ARROWS}${MARKS}]+)*$`,
   'u',
 );
 const ARROW = new RegExp(`[${ARROWS}]`);
@@ -46,6 +46,10 @@ export const isBackLink = (name: string): boolean =>
   /^(?:(?:go )?back|back to (?:search )?(?:results|overview|list(?:ing)?s?|previous page)|zurück|(?:zurück )?zur übersicht|retour|volver|voltar|indietro|terug|назад)$/i.test(
     name,
   );
+
+/** A link to a neighbouring page, which shops put at the end of the trail's bar. */
+export const isPagingLink = (name: string): boolean =>
+  /^(?:prev(?:ious)?|next)(?: (?:product|item|post|page))$|^prev(?:ious)?$/i.test(name);
 
 /** What sites call their trail in class names, ids and labels, with common misspellings. */
 export const TRAIL_NAME =

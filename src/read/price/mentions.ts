@@ -23,12 +23,15 @@ export interface Mention {
   /** 2 with a currency, 1 with cents or a doubtful mark, and 0 for any other number. */
   readonly certainty: number;
   readonly role: Role | undefined;
+  /** The text on either side of the amount and its mark. */
+  readonly before: string;
+  readonly after: string;
 }
 
 /** Every amount in a text that could be money, in order. */
 export function mentionsIn(written: string, hints: PriceHints): Mention[] {
   const separator = hints.decimalSeparator ?? (hints.locale && separatorsOf(hints.locale).money);
-  const text = joinCents(plainDigits(written), separator);
+  const text = joinCents(withRaisedPowers(plainDigits(written)), separator);
   const mentions: Mention[] = [];
   let floor = 0;
   for (const numeral of numeralsIn(text)) {
@@ -66,10 +69,16 @@ export function mentionsIn(written: string, hints: PriceHints): Mention[] {
       price: money(detach(negative ? `-${amount}` : amount), currency, symbol && detach(symbol.text)),
       certainty: mark && !mark.doubtful ? 2 : Number(!!mark) + Number(hasCents),
       role: roleOf(label, rest),
+      before: text.slice(Math.max(0, start - 60), start),
+      after: rest,
     });
   }
   return mentions;
 }
+
+/** The 2 of `m2` is no amount. */
+const withRaisedPowers = (text: string): string =>
+  text.replace(/(?<=(?<!\p{L})[mм])[23](?![.,]?\d)/gu, (power) => (power === '2' ? '²' : '³'));
 
 /** The mark before an amount, narrowed by a code that leads it, as in `NZD $5`. */
 function ownMarkBefore(text: string, start: number, floor: number, locale?: string): FoundMark | undefined {

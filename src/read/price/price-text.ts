@@ -47,7 +47,8 @@ function joint(tail: string, next: string, raised: boolean): string {
   if (!/^ ?\d/.test(next)) return '';
   if (ENDS_IN_CENTS.test(tail)) return raised && /^ ?\d ?$/.test(next) ? ' * ' : ' | ';
   if (!/\d *$/.test(tail)) return '';
-  const isCents = /^ ?\d\d(?![.,]?\d| ?%)/.test(next);
+  if (/^ ?\d\d? ?%/.test(next)) return ' | ';
+  const isCents = /^ ?\d\d(?![.,]?\d)/.test(next);
   // Two bare digits in an element of their own, hard against the number, are cents however they are styled.
   if (isCents && (raised || (/\d$/.test(tail) && /^\d\d ?$/.test(next)))) return '.';
   return raised && !/^ ?\d{3}/.test(next) ? ' * ' : '';

@@ -9,6 +9,10 @@ const SPLIT_CENTS: [RegExp, string][] = [
   [new RegExp(String.raw`(?<!€ ?)${WHOLE} ?€ [.,]?(\d\d)(?= ?(?:$|[*/(]|TTC|HT))`, 'gu'), '$1.$2 €'],
   [new RegExp(String.raw`^(\p{Sc} ?)${WHOLE} (\d\d)$`, 'u'), '$1$2.$3'],
   [new RegExp(String.raw`^${WHOLE} (\d\d)( ?(?:\p{Sc}|zł|lei|лв\.?))$`, 'iu'), '$1.$2$3'],
+  [new RegExp(String.raw`${WHOLE} ?(руб\.?|р\.|грн\.?|zł) ?(\d\d) ?(?:коп|к\.|gr)`, 'gu'), '$1.$3 $2 '],
+  [new RegExp(String.raw`${WHOLE} (euros?) (\d\d)$`, 'iu'), '$1.$3 $2'],
+  // The text of two elements can run together, as in `29.9939.99`.
+  [/(?<![\d.,])(\d{1,9}([.,])\d\d)(?=\d{2,9}\2\d\d(?![.,]?\d))/g, '$1 | '],
   // Neighbouring elements leave a space in `1, 299.00` too.
   [/^(\D{0,9}\d{1,3}[.,]) (\d{3}(?:[.,]\d\d)?\D{0,9})$/, '$1$2'],
 ];

@@ -10,7 +10,8 @@ const FORMER =
   'originally|previously|compare at(?: price)?|before|uvp|statt|vorher|bisher|(?:alter|normaler|ursprünglicher) preis|' +
   'au lieu de|ancien prix|prix (?:conseillé|public|habituel|barré|initial|de base)|avant|antes|precio (?:anterior|habitual|normal|regular|original)|' +
   'preço (?:normal|antigo)|anziché|invece di|prezzo di listino|adviesprijs|normale prijs|ord.? ?pris|førpris|' +
-  'běžná cena|původní cena|bežná cena|pôvodná cena|stara cena|cena regularna|старая цена|было|原价|原價|通常価格|建議售價|市场价|定価|参考価格|정가';
+  'běžná cena|původní cena|bežná cena|pôvodná cena|stara cena|cena regularna|старая цена|было|原价|原價|通常価格|建議售價|市场价|定価|参考価格|정가|소비자가|' +
+  'メーカー希望小売価格|eski fiyat|piyasa fiyatı|preț vechi|eredeti ár|стара ціна|стара цена|giá (?:thị trường|gốc|niêm yết|cũ)|harga normal|ราคาปกติ';
 
 const CURRENT =
   'now(?: only)?|(?:sale|special|our|your|offer|current|deal) price|sale|jetzt(?: nur)?|sonderpreis|verkaufspreis|maintenant|' +
@@ -19,7 +20,8 @@ const CURRENT =
 const EXTRA =
   'save(?: up to)?|savings?|discount|coupon|cashback|shipping|delivery|postage|deposit|(?:orders?|spend) (?:over|above|of)|over|' +
   'sparen|ersparnis|rabatt|versand(?:kosten)?|économisez|économie(?: de)?|livraison|éco-?part*|dont|ahorras?|ahorro|envío|economize|frete|' +
-  'risparmi*|spedizione|bespaar*|ušetříte|ušetríte|sleva|oszczędzasz|экономия|скидка|доставка|送料';
+  'risparmi*|spedizione|bespaar*|ušetříte|ušetríte|sleva|oszczędzasz|экономия|скидка|доставка|送料|' +
+  'spar[ae]?|du sparar|säästät?|megtakarítás|economis*|kazanc*|kargo|економія|знижка|спестявате|κερδίζετε|tiết kiệm|hemat|ประหยัด|节省|立省|运费|運費|적립금|배송비';
 
 const EXTRA_AFTER =
   'off|discount|cashback|coupon|shipping|delivery|postage|deposit|rabatt|gespart|sparen|versand(?:kosten)?|pfand|korting|' +
@@ -54,7 +56,7 @@ export function roleOf(before: string, after: string): Role | undefined {
 export const UNIT = new RegExp(
   `^ ?(?:[%‰°×折期件個个개]|${words(
     'x|[mk]g|[mc]l|[mck]?m|lbs?|oz|ft|inch*|[kmgt]b|pcs|pieces?|packs?|items?|units?|left|sold|in stock|available|' +
-      'reviews?|ratings?|stars?|hours?|days?|weeks?|months?|years?|percent|stück|stk|szt|ks|шт',
+      'reviews?|ratings?|stars?|hours?|days?|weeks?|months?|years?|percent|stück|stk|szt|ks|шт|[кмс]?м|к?г|м?л|уп',
   )})`,
   'iu',
 );

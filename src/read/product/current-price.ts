@@ -51,7 +51,8 @@ function overrules(best: ShownPrice, declared: Money, shown: ShownPrice[]): bool
   const isReplaced = ratio < 1 && shown.some(({ former, price }) => former && isSame(price, declared));
   // Shops declare cents for whole units, and copy the dot that parts thousands.
   const isMisprinted = [0.01, 100, 1000].some((factor) => Math.abs(ratio / factor - 1) < 1e-9);
-  if (isReplaced || isMisprinted) return best.score >= CREDIBLE;
+  const isUnrounded = Math.abs(Number(best.price.amount) - Number(declared.amount)) < 0.006;
+  if (isReplaced || isMisprinted || isUnrounded) return best.score >= CREDIBLE;
   const isPlausible = !sameCurrency(best.price, declared) || (ratio > 1 / 3 && ratio < 3);
   return best.score >= PLAIN_TO_SEE + (isPlausible ? 0 : 2);
 }

@@ -147,6 +147,7 @@ describe('the check against the page', () => {
     ['is struck out', '80', '<del>$80</del> <b>$55</b>', '55'],
     ['is undercut by the stated discount', '80', '<p class=price><i>$80</i> -25% <i>$60</i></p>', '60'],
     ['is stale', '80', '<p class=price>$85.00</p>', '85.00'],
+    ['is not rounded', '24.7934', '<b>$24.79</b>', '24.79'],
     ['is in cents', '1999', '<p class=price>$19.99</p>', '19.99'],
     ['has a dot for thousands', '2.449', '<p class=price>$2.449</p>', '2449'],
     ['is shown beside one without tax', '120', '<p class=price><i>$100</i> ex VAT <i>$120</i></p>', '120'],
@@ -158,6 +159,21 @@ describe('the check against the page', () => {
 });
 
 describe('the visible price', () => {
+  test('needs no buy button if it has a line to itself', () => {
+    const priceIn = (html) => readProduct(readHtml(`<h1>Copper Kettle</h1>${html}`))?.price?.amount;
+    expect(priceIn('<div>$60</div><p>Collection only.</p>')).toBe('60');
+    expect(priceIn('<p>One sold for <b>$60</b> last year.</p>')).toBeUndefined();
+  });
+
+  test('does not run into its discount', () =>
+    expect(amountOf('<p class=price>$2,433<i>2% off</i>')).toBe('2433'));
+
+  test('is not that of a teaser with a like name', () => {
+    const teasers = '<div><b class=item-name>Copper Kettle XL</b> <b class=price>$90</b></div>'.repeat(4);
+    const html = `<title>Copper Kettle</title>${teasers}<p>${'Tea. '.repeat(99)}</p><b>Copper Kettle</b> <b class=price>$60</b>`;
+    expect(readProduct(readHtml(html))?.price?.amount).toBe('60');
+  });
+
   test.each([
     '<p class=price><del><bdi><span>$</span>80.00</bdi></del> <ins><bdi><span>$</span>55.99</bdi></ins></p>',
     '<ul><li><span style="text-decoration: line-through;">$80.00</span><li><h2>$55.99</h2><li>Ex Tax: $46.66</ul>',
@@ -177,6 +193,21 @@ describe('the visible price', () => {
     '<p class=price>5,60 € / 100 g</p><p class=price>55,99 €</p>',
     '<p>Shipping: <b class=price>$24.95</b></p><p>Price: <b>55.99</b></p>',
     '<p>bez DPH <b class=price>55,99 €</b> s DPH <b class=price>67,19 €</b></p>',
+    '<p class=price><b>55,99 Kč</b> <i>46,27 Kč bez DPH</i></p>',
+    '<p class=price><b>67,19 € TTC</b> <b>55,99 € TTC</b></p>',
+    '<p class=price><b>R$ 55,99</b></p><p class=price>ou <i>3x</i> de <b>R$ 20,10</b></p>',
+    '<p class=price>55,99 €</p><p class=price>18,66 € x 3</p>',
+    '<p class=price>R$ 55,99</p><p class=price><b>R$ 50,39</b> no Pix</p>',
+    '<p>იყო <b>80,00 ₾</b></p><p><b>55,99 ₾</b></p><p>დაზოგე <b>24,01 ₾</b></p>',
+    '<p>Lowest price in the last 30 days: <b class=price>€49.00</b></p><p class=price>€55.99</p>',
+    '<p class=price>$55.99</p><p class=member-price>$50.00</p>',
+    '<p class=price><b>$80.00</b><i>Regular Price</i><b>$55.99</b><i>Sale Price</i></p>',
+    '<p class=price><b>55.99 лв.</b> / <b>28.63 €</b></p>',
+    '<p class=price><b>55,99 €</b> <b>(1 kg = 37,33 €)</b></p>',
+    '<p class=price><b>55,99 €</b> <b>22,50 € / m²</b></p>',
+    '<p>1 point = <b>$1</b></p><p>Our best kettle yet.</p><p><b>$55.99</b></p>',
+    '<div><h3>You may also like</h3><b class=price>$9.00</b></div><p>Our best kettle yet.</p><p><b>$55.99</b></p>',
+    '<table class=prices><tr><td>1+<td>$55.99<tr><td>10+<td>$50.00</table>',
     '<compare-at-price>$60</compare-at-price> Hurry while stocks last! <sale-price>$55.99</sale-price>',
     '<section><header><b>$55.99</b></header><footer>Ships today</footer></section>',
     `<select>${'<option>A country far away'.repeat(300)}</select><b>$55.99</b>`,

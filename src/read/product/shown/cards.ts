@@ -1,5 +1,5 @@
 import type { HtmlElement } from '../../../markup/nodes.js';
-import { holding, sizeOf, textIn, type Box, type Outline } from './outline.js';
+import { countBy, holding, sizeOf, textIn, type Box, type Outline } from './outline.js';
 import { PRICE_NAME } from './vocabulary.js';
 
 /** Whether an element is a link to another page. */
@@ -29,7 +29,6 @@ export function cardsIn(outline: Outline): Set<Box> {
 function repeated(boxes: Box[], times: number): Box[] {
   const kindOf = ({ parent, element }: Box): string =>
     [parent?.index, element.name, element.attribs.class?.trim().split(/\s/, 1)].join(' ');
-  const counts = new Map<string, number>();
-  for (const kind of boxes.map(kindOf)) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  const counts = countBy(boxes, kindOf);
   return boxes.filter((box) => (counts.get(kindOf(box)) ?? 0) >= times);
 }

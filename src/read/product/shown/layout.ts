@@ -1,8 +1,18 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../../markup/nodes.js';
 import { cardsIn } from './cards.js';
 import { likenessTo } from '../likeness.js';
-import { lineage, outlineOf, rulerFor, sizeOf, textIn, within, type Box, type Outline } from './outline.js';
-import { ASIDE_NAME, BUY_NAME, BUY_TEXT, CONCEALED_NAME, TITLE_NAME } from './vocabulary.js';
+import {
+  countBy,
+  lineage,
+  outlineOf,
+  rulerFor,
+  sizeOf,
+  textIn,
+  within,
+  type Box,
+  type Outline,
+} from './outline.js';
+import { ASIDE_HEADING, ASIDE_NAME, BUY_NAME, BUY_TEXT, CONCEALED_NAME, TITLE_NAME } from './vocabulary.js';
 
 /** The landmarks of a product page. */
 export interface Layout extends Outline {
@@ -24,6 +34,17 @@ function isAsideBox(box: Box, title: Box | undefined): boolean {
   return is('nav') || is('dialog') || (is('footer') && sizeOf(box) > 100) || ASIDE_NAME.test(box.names);
 }
 
+/** The boxes that start with a heading such as "Related products". */
+function headedAsides(outline: Outline): Set<Box> {
+  const isHeading = (box: Box): boolean =>
+    /^h[2-6]$/.test(box.element.name) && ASIDE_HEADING.test(textIn(outline, box));
+  return new Set(
+    outline.boxes
+      .filter(isHeading)
+      .flatMap((heading) => lineage(heading, 3).filter(({ start }) => heading.start - start < 2)),
+  );
+}
+
 /** Finds the title that is most like `names`, and from it the rest. */
 export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout {
   const outline = outlineOf(root);
@@ -35,7 +56,8 @@ export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout 
 
   const beside = (test: (box: Box) => boolean): Set<Box> =>
     within(outline, (box) => !spine.has(box) && box.element.name !== 'body' && test(box));
-  const aside = beside((box) => cards.has(box) || isAsideBox(box, title));
+  const headed = headedAsides(outline);
+  const aside = beside((box) => cards.has(box) || headed.has(box) || isAsideBox(box, title));
   const concealed = beside(({ names }) => CONCEALED_NAME.test(names));
   const buttons = outline.boxes.filter((box) => !aside.has(box) && isBuyButton(outline, box));
   const usable = buttons.filter((box) => !concealed.has(box));
@@ -53,11 +75,16 @@ const isTeaserLink = ({ element, own }: Box): boolean => element.name === 'a' &&
 
 function findTitle(outline: Outline, names: (string | undefined)[], cards: Set<Box>): Box | undefined {
   const likeness = likenessTo(names);
+  // The titles of teasers and reviews share their class.
+  const titles = countBy(outline.boxes, ({ names }) => names);
+  const isOneOfMany = ({ element, names }: Box): boolean =>
+    element.name !== 'h1' && /title|name/.test(names) && (titles.get(names) ?? 0) > 3;
   const doubtful = within(
     outline,
     (box) =>
       sizeOf(box) < 0.7 * outline.text.length &&
       (cards.has(box) ||
+        isOneOfMany(box) ||
         /^(?:nav|footer)$/.test(box.element.name) ||
         /crumb|sticky|logo|modal|popup/.test(box.names)),
   );
@@ -70,8 +97,10 @@ function findTitle(outline: Outline, names: (string | undefined)[], cards: Set<B
     if (sizeOf(box) < 2 || sizeOf(box) > 300 || (rank === 0 && (box.own.length < 8 || name === 'a')))
       continue;
     // With no name to go by, as in a card, the highest heading is the title.
+    // A heading may hold buttons and badges beside its own words.
+    const texts = [textIn(outline, box), ...(name === 'h1' ? [box.own] : [])];
     const score =
-      rank + (names.some(Boolean) ? likeness(textIn(outline, box)) : 0.4) - (doubtful.has(box) ? 0.4 : 0);
+      rank + (names.some(Boolean) ? Math.max(...texts.map(likeness)) : 0.4) - (doubtful.has(box) ? 0.4 : 0);
     if (score > bestScore) [best, bestScore] = [box, score];
   }
   return best;

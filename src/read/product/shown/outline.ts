@@ -105,6 +105,13 @@ export function holding({ boxes }: Outline, test: (box: Box) => boolean): Set<Bo
   return found;
 }
 
+/** How many boxes there are of each kind. */
+export function countBy(boxes: Box[], kindOf: (box: Box) => string): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const kind of boxes.map(kindOf)) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  return counts;
+}
+
 /** Measures the text between two boxes, less that of the `unread` ones. */
 export function rulerFor(
   { boxes }: Outline,

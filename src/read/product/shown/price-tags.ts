@@ -28,7 +28,8 @@ export function priceTagsIn({ boxes, text }: Outline, hints: PriceHints): PriceT
     const before = text.slice(Math.max(0, box.start - 6), box.start).replace(/.*\d\S*/, '');
     const after = text.slice(box.end, box.end + 6).replace(/\S*\d.*/, '');
     const [wider] = mentionsIn(`${before} ${priceText(box.element)} ${after}`, hints);
-    return wider?.certainty === 2 && wider.price.amount === mention.price.amount ? wider : mention;
+    const isSame = wider?.certainty === 2 && wider.price.amount === mention.price.amount;
+    return isSame ? { ...mention, price: wider.price, certainty: 2 } : mention;
   };
   const tags = new Map<Box, PriceTag>();
   for (const leaf of boxes) {

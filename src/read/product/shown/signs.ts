@@ -1,7 +1,8 @@
+import { BLOCKS } from '../../../markup/text.js';
 import { isAfterFreeDelivery, roleOf } from '../../price/wording.js';
 import { leadsAway } from './cards.js';
 import type { Layout } from './layout.js';
-import { lineage, sizeOf, textIn, type Box } from './outline.js';
+import { lineage, sizeOf, type Box } from './outline.js';
 import type { PriceTag } from './price-tags.js';
 import { CURRENT_NAME, EXTRA_AFTER, EXTRA_BEFORE, EXTRA_NAME } from './vocabulary.js';
 import { LARGE_NAME, PRICE_LABEL, PRICE_NAME } from './vocabulary.js';
@@ -11,8 +12,6 @@ export interface Setting extends PriceTag {
   readonly layout: Layout;
   /** Its box, and the small ones around it. */
   readonly near: Box[];
-  readonly before: string;
-  readonly after: string;
 }
 
 /** Whether an amount's box, or one around it, has such a name. */
@@ -60,14 +59,26 @@ export function isCalledPrice({ near, before, certainty }: Setting): boolean {
   return isNamed || PRICE_LABEL.test(before);
 }
 
+/** Whether an amount has a line to itself, and is not in a sentence or a table of figures. */
+export function standsAlone({ near, box }: Setting): boolean {
+  const line = near.find(({ element }) => BLOCKS.has(element.name));
+  return (
+    !!line && /^(?:div|p|h[2-6])$/.test(line.element.name) && sizeOf(line) <= Math.min(sizeOf(box) + 10, 20)
+  );
+}
+
 const hasPriceHook = (attribs: Record<string, string>): boolean =>
   Object.entries(attribs).some(
     ([name, value]) => /^(?:data-|itemprop)/.test(name) && /price/i.test(name + value.slice(0, 40)),
   );
 
-function isCalledExtra({ role, before, after }: Setting): boolean {
+function isCalledExtra({ role, before, after, certainty }: Setting): boolean {
+  const isQuantity = certainty === 0 && after.startsWith('+');
   return (
-    role === 'extra' || EXTRA_AFTER.test(after) || (EXTRA_BEFORE.test(before) && !isAfterFreeDelivery(before))
+    isQuantity ||
+    role === 'extra' ||
+    EXTRA_AFTER.test(after) ||
+    (EXTRA_BEFORE.test(before) && !isAfterFreeDelivery(before))
   );
 }
 
@@ -84,14 +95,10 @@ export const scoreOf = (setting: Setting): number =>
 export function settingOf(tag: PriceTag, layout: Layout): Setting {
   const { box } = tag;
   const near = lineage(box, 5).filter((each) => each === box || sizeOf(each) <= 150);
-  const text = textIn(layout, box);
   const line = near.at(-1) ?? box;
-  // The words on either side of the amount, without its symbol.
-  const lead =
-    layout.text.slice(Math.max(line.start, box.start - 50), box.start) + text.replace(/\p{Nd}.*/u, '');
-  const trail =
-    text.replace(/^\P{Nd}*(?:[.,' ]?\p{Nd})*/u, '') +
-    layout.text.slice(box.end, Math.min(line.end, box.end + 30));
+  // The words on either side of the amount, without a symbol that stands outside its box.
+  const lead = layout.text.slice(Math.max(line.start, box.start - 60), box.start) + tag.before;
+  const trail = tag.after + layout.text.slice(box.end, Math.min(line.end, box.end + 30));
   const symbol = tag.price.symbol ?? tag.price.currency ?? '';
   const before = lead.trimEnd().endsWith(symbol) ? lead.slice(0, lead.lastIndexOf(symbol)) : lead;
   const after = trail.trimStart().startsWith(symbol) ? trail.replace(symbol, '') : trail;

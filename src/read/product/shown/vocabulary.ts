@@ -13,6 +13,15 @@ export const ASIDE_NAME = part(
     '(?:site|page|main)-footer|announcement|newsletter|cookies?',
 );
 
+export const ASIDE_HEADING = new RegExp(
+  words(
+    '(?:related|similar|recommended|featured) (?:products|items)|you (?:may|might) also|also (?:bought|viewed)|bought together|recently viewed|' +
+      'ähnliche (?:artikel|produkte)|kauften auch|produits (?:similaires|associés|apparentés)|aimerez aussi|(?:productos|produtos) (?:relacionados|similares)|' +
+      'prodotti (?:correlati|simili)|gerelateerde producten|podobne produkty|(?:похожие|сопутствующие) товары|benzer ürünler|関連商品|相关商品',
+  ),
+  'iu',
+);
+
 export const CONCEALED_NAME = new RegExp(
   `${whole('hidden|hide|is-hidden|d-none(?!.* d-(?:sm|md|lg|xl)-)|ng-hide|invisible|mfp-hide').source}|${part('modal|popup|popover|tooltip').source}`,
 );
@@ -22,7 +31,7 @@ export const BUY_NAME =
 
 export const BUY_TEXT = new RegExp(
   words(
-    'add to (?:shopping |my )?(?:cart|bag|basket|trolley|order)|buy(?: it)? now|^buy$|pre-?order|in den (?:warenkorb|einkaufswagen)|kaufen|' +
+    'add to (?:shopping |my )?(?:cart|bag|basket|trolley|order)|buy(?: it)? now|^(?:buy|add)$|pre-?order|in den (?:warenkorb|einkaufswagen)|kaufen|' +
       'au panier|acheter|al carrito|al carro|a la (?:cesta|bolsa)|comprar|ao (?:carrinho|cesto)|al carrello|acquista|in (?:de |mijn )?winkel*|' +
       '^bestellen|i (?:varu|kund|handle|indkøbs)?(?:korg|vagn|kurv)*|^köp|^kjøp|^køb|ostoskoriin|ostukorvi|grozam|krepšelį|do koszyka|kup teraz|' +
       'do košíku|do košíka|koupit|kúpiť|kosárba|[îi]n co[șşs]|u košaricu|u korpu|^kupi|sepete ekle|satın al|в корзину|купить|купити|кошик*|^купи|' +
@@ -45,7 +54,7 @@ export const CURRENT_NAME = part(
 
 /** Shops give these names to the only price, and to the higher of two. */
 export const USUAL_NAME = part(
-  '(?:orig(?:inal)?|regular|reg|normal|retail|standard|market|initial|full)-?price|price-(?:\\S*-)?(?:original|regular|standard|normal)',
+  '(?:orig(?:inal)?|regular|reg|normal|retail|standard|market|initial|full|secondary)-?price|price-(?:\\S*-)?(?:original|regular|standard|normal)',
 );
 
 export const LARGE_NAME = part('text-[2-5]?xl|(?<= )h[1-3]|large|big');
@@ -54,12 +63,14 @@ export const LARGE_NAME = part('text-[2-5]?xl|(?<= )h[1-3]|large|big');
 export const EXTRA_NAME = part(
   'sav(?:e|ed|ings?)|you-?save|economy|shipping|delivery|postage|freight|instal+ments?|parcel[a-z]*|cuotas?|monthly|financ[a-z]*|' +
     'klarna|afterpay|affirm|emi|credit|(?:unit|base)-?price|price-(?:per-[a-z]+|unit)|per-unit|grundpreis|eco-?(?:tax|part)[a-z]*|' +
-    'coupon|voucher|cashback|bonus|points|rewards?|loyalty|warranty|insurance|tiers?|subtotal|addons?',
+    'coupon|voucher|cashback|bonus|points|rewards?|loyalty|warranty|insurance|tiers?|subtotal|addons?|' +
+    '(?:members?|club|lowest)-?price|omnibus',
 );
 
 export const EXTRA_BEFORE = new RegExp(
-  `(?:\\d ?[x×](?: de| of| sans frais| sem juros)?|\\+|${words(
-    '(?:payments?|instal+ments?) of|as low as|cuotas? (?:sin interés )?de|rate da|fois|每期|up to|under|' +
+  `(?:\\d ?[x×](?: de| of| sans frais| sem juros)?|\\d\\D{0,8}=|(?<!(?<![\\d.,])1)\\+|${words(
+    '(?:payments?|instal+ments?) of|as low as|cuotas? (?:sin interés )?de|rate da|fois|每期|up to|under|worth|add (?!to )[\\p{L} ]{3,30} for|' +
+      '(?:members?|club)(?: pays?| price)?|with (?:code|coupon|card)|30 (?:days|Tagen?|jours|días|dias|giorni|dagen|dagarna|dn[iíůy]*)[\\p{L} ]{0,20}|' +
       '(?:shipping|delivery|versand*|livraison|envío|frete|spedizione|verzending|доставка)[\\p{L} ]{0,20}',
   )})[^\\p{L}\\d]{0,3}$`,
   'iu',
@@ -68,7 +79,7 @@ export const EXTRA_BEFORE = new RegExp(
 export const EXTRA_AFTER = new RegExp(
   `^[ *]{0,2}(?:\\/|${words('per|a|pro|par|por|al|im|за|в')}) ?(?:1|100)? ?${words(
     'mo|mth|month|week|wk|monat|mois|mes|mês|mese|maand|мес*|kg|g|l|ml|litre|liter|oz|ounce|fl oz|count',
-  )}`,
+  )}|^ ?${words('mtl|monatlich|monthly|(?:à vista )?(?:no|com|via) (?:pix|boleto)')}`,
   'iu',
 );
 
@@ -81,7 +92,16 @@ export const SKU_LABEL = new RegExp(
   'iu',
 );
 
-export const TAX = new RegExp(words('vat|tax|gst|mwst|ust|tva|ht|ttc|iva|btw|moms|dph|netto|ндс|kdv'), 'iu');
+const TAXES = 'vat|tax|gst|mwst|ust|tva|iva|btw|moms|mva|alv|dph|áfa|ндс|kdv';
+
+export const TAX = new RegExp(words(`${TAXES}|ht|ttc|netto|brutto|税込|税抜|税別`), 'iu');
+
+export const UNTAXED = new RegExp(
+  words(
+    `(?:ex|e[xk][ck]?[ls]*|without|plus|zzgl|ohne|hors|sin|sem|bez|utan|без|\\+).? ?(?:${TAXES})|ht|netto|税抜|税別`,
+  ),
+  'iu',
+);
 
 /** The name of a form field or an attribute that holds a product's number. */
 export const NUMBER_NAME = /sku|prod|item|article|goods|listing|^(?:data-)?p?id$/i;
