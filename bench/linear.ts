@@ -14,10 +14,13 @@ function cpuMs(read: () => unknown): number {
 }
 
 for (const [name, [prepare, start, parts]] of Object.entries(readers)) {
-  const units = fc.sample(fc.array(fc.constantFrom<string>(...parts), { minLength: 1, maxLength: 3 }), {
-    seed: Number(values.seed),
-    numRuns: Number(values.cases),
-  });
+  const units = fc.sample(
+    fc.array(fc.constantFrom(...(parts as readonly string[])), { minLength: 1, maxLength: 3 }),
+    {
+      seed: Number(values.seed),
+      numRuns: Number(values.cases),
+    },
+  );
   const slow = units
     .map((unit) => unit.join(''))
     .filter((unit) => {

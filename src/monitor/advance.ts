@@ -1,5 +1,5 @@
 import { compareMoney, money, subtractMoney, type Money } from '../read/price/money.js';
-import { present } from '../read/structured/meta-tags.js';
+import { present } from '../read/present.js';
 import { judgePrice } from './alerts.js';
 import type { News } from './events.js';
 import type { Reading } from './reading.js';

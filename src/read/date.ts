@@ -4,6 +4,7 @@ import { findDay } from './calendar/day.js';
 import { timeBeside } from './calendar/time.js';
 import { instantOf, isTimeZone } from './calendar/zones.js';
 import { isLocale, knownLocale } from './locale.js';
+import { plainDigits } from './numeral.js';
 
 /** How to read a date that does not say everything itself. */
 export interface DateOptions {
@@ -45,7 +46,7 @@ function datesIn(
   text: string,
   { locale, timeZone }: DateOptions,
 ): { written: string; dates: { midnight: number; date: Date }[] } {
-  const day = findDay(plain(text), locale && knownLocale(locale));
+  const day = findDay(plainDigits(text.normalize('NFKC')), locale && knownLocale(locale));
   if (!day) return { written: '', dates: [] };
   const { ms, zone = timeZone ?? 0 } = timeBeside(day.before, day.after) ?? { ms: 0 };
   const readings = Number.isNaN(ms) ? [] : day.readings;
@@ -54,13 +55,3 @@ function datesIn(
     dates: readings.map((midnight) => ({ midnight, date: new Date(instantOf(midnight + ms, zone)) })),
   };
 }
-
-/** ASCII digits, hyphens and single spaces, without direction marks. */
-const plain = (text: string): string =>
-  text
-    .normalize('NFKC')
-    .replace(/\p{Cf}/gu, '')
-    .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
-    .replace(/[‐−]/g, '-')
-    .replace(/\s+/g, ' ')
-    .trim();

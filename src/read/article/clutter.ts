@@ -1,4 +1,5 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
+import { namesOf } from '../names.js';
 import { blocksIn, totals, weightOf } from './blocks.js';
 
 const CONTROLS = /^(?:button|select|textarea|label|svg|dialog|video|audio|object|canvas)$/;
@@ -6,11 +7,12 @@ const SIDE_TAGS = /^(?:nav|aside|footer|header|form|menu|figcaption)$/;
 const SIDE_ROLES =
   /^(?:navigation|complementary|contentinfo|banner|search|menu|menubar|dialog|alertdialog|alert)$/;
 
-const words = (list: string): RegExp => new RegExp(`(?:^|[^a-z])(?:${list.replaceAll(' ', '|')})s?(?![a-z])`);
+const anyName = (list: string): RegExp =>
+  new RegExp(`(?:^|[^a-z])(?:${list.replaceAll(' ', '|')})s?(?![a-z])`);
 
 // These can be longer than the article itself.
-const TALK = words('comment commentlist kommentar(?:e)? disqus respond replies cookie consent gdpr');
-const SIDE = words(
+const TALK = anyName('comment commentlist kommentar(?:e)? disqus respond replies cookie consent gdpr');
+const SIDE = anyName(
   'sidebar footer nav navbar navigation menu breadcrumb related recommended recommendation popular trending teaser ' +
     'promo share sharing sharedaddy social newsletter subscribe subscription signup ad advert advertisement sponsor ' +
     'banner outbrain taboola widget pagination pager popup modal tag byline author bio meta caption credit toolbar ' +
@@ -18,16 +20,12 @@ const SIDE = words(
 );
 
 // Classes such as "has-sidebar" and "tag-cookies" describe the page, not the element.
-const ABOUT_THE_PAGE = /(?:^|\s)(?:has|with|no|tag|category)[-_]\S*/g;
+const ABOUT_THE_PAGE = /\s(?:has|with|no|tag|category)-\S*/g;
 
-const namesOf = ({ attribs }: HtmlElement): string =>
-  `${attribs.class ?? ''} ${attribs.id ?? ''}`
-    .replace(/(?<=[a-z])(?=[A-Z])/g, '-')
-    .toLowerCase()
-    .replace(ABOUT_THE_PAGE, '');
+const ownNames = (element: HtmlElement): string => namesOf(element).replace(ABOUT_THE_PAGE, '');
 
 /** Whether an element holds readers' comments or a cookie notice. */
-export const isTalk = (element: HtmlElement): boolean => TALK.test(namesOf(element));
+export const isTalk = (element: HtmlElement): boolean => TALK.test(ownNames(element));
 
 /** A test for what stands around or amid an article without being part of it. Class names can mislead, so they are optional. */
 export function clutterIn(root: HtmlNode, byName: boolean): (element: HtmlElement) => boolean {
@@ -50,7 +48,7 @@ export function clutterIn(root: HtmlNode, byName: boolean): (element: HtmlElemen
     const isSide =
       SIDE_TAGS.test(element.name) ||
       SIDE_ROLES.test(element.attribs.role ?? '') ||
-      (byName && SIDE.test(namesOf(element)));
+      (byName && SIDE.test(ownNames(element)));
     // Whatever it is called, what holds most of the prose is no sideshow. Nor is a word in a sentence or in code.
     const weight = prose.get(element) ?? 0;
     return isSide && weight <= half && !(landmarks.has(element) && weight > half / 3) && !isWord(element);

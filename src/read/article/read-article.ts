@@ -1,8 +1,8 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { checkNode } from '../check-node.js';
 import { dateRules, type DateOptions } from '../date.js';
+import { present } from '../present.js';
 import { optionsOf } from '../reader-options.js';
-import { present } from '../structured/meta-tags.js';
 import { creditsOf } from './credits.js';
 import { mainText } from './main-text.js';
 import { safeHtml } from './sanitize-html.js';

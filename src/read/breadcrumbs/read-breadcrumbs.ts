@@ -1,8 +1,8 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { checkNode, selectFrom } from '../check-node.js';
 import { firstOf } from '../first-of.js';
+import { present } from '../present.js';
 import { entitiesIn, type Notation } from '../structured/entity.js';
-import { present } from '../structured/meta-tags.js';
 import { markedTrail } from './marked.js';
 import { statedTrails } from './stated.js';
 import type { Step } from './step.js';

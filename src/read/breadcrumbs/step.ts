@@ -1,5 +1,5 @@
 import type { HtmlNode } from '../../markup/nodes.js';
-import { pageLink } from '../structured/meta-tags.js';
+import { pageLink } from '../page-link.js';
 
 /** A step of a trail, before it has its position. */
 export interface Step {
@@ -10,11 +10,11 @@ export interface Step {
 /** No real trail is longer, so anything that is must be a menu. */
 export const MAX_STEPS = 20;
 
+/** No crumb has a longer name, so anything that does must be prose. */
+export const MAX_NAME = 300;
+
 /** Where a crumb leads. `#` and scripts lead nowhere. */
 export function crumbUrl(node: HtmlNode, href: string | undefined): string | undefined {
   const url = href?.trim().startsWith('#') ? undefined : pageLink(node, href);
   return url && /^(?:mailto|tel):/.test(url) ? undefined : url;
 }
-
-/** No crumb has a longer name, so anything that does must be prose. */
-export const MAX_NAME = 300;

@@ -1,7 +1,7 @@
 import { tidy } from '../../markup/text.js';
 import { firstOf } from '../first-of.js';
+import { present } from '../present.js';
 import { isJsonObject } from '../structured/json-ld.js';
-import { present } from '../structured/meta-tags.js';
 import type { Feed, FeedItem } from './feed.js';
 import {
   dateOf,

@@ -5,7 +5,7 @@ import { resolveLink } from '../../markup/resolve-url.js';
 import { tidy } from '../../markup/text.js';
 import { safeHtml } from '../article/sanitize-html.js';
 import { certainDate } from '../date.js';
-import { present } from '../structured/meta-tags.js';
+import { present } from '../present.js';
 import type { FeedItem } from './feed.js';
 
 /** A piece of writing in a feed, with what its links are resolved against. */

@@ -2,7 +2,7 @@ import { isElement, type HtmlDocument, type HtmlElement } from '../../markup/nod
 import { tidy } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { firstOf } from '../first-of.js';
-import { present } from '../structured/meta-tags.js';
+import { present } from '../present.js';
 import type { Feed, FeedItem } from './feed.js';
 import { dateOf, distinctTexts, enclosuresOf, MAX_INHERITED_AUTHORS, urlOf } from './values.js';
 import { childrenOf, namesIn, type Children, type NameOf } from './vocabulary.js';

@@ -1,7 +1,7 @@
 import { isTag, isText, type Element, type ParentNode } from 'domhandler';
 import { BLOCKS, isHidden } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
-import { namesOf } from './struck-out.js';
+import { namesOf } from '../names.js';
 
 const CENTS_NAME =
   /[- ](?:cents?|centimes|centavos|decimals?|fraction|pence|pennies|mantissa|sup|superscript)[- ]/;

@@ -38,16 +38,13 @@ export const priceRules: Rules<PriceOptions> = {
  * readPrice('was $80 now $55'); // { amount: '55', symbol: '$' }
  * readPrice('$55', { locale: 'en-CA' }); // { amount: '55', currency: 'CAD', symbol: '$' }
  */
-export function readPrice(text: string, options?: PriceOptions): Money | undefined;
-/** As a callback of `map`, which also passes an index. */
-export function readPrice(text: string, index: number): Money | undefined;
-export function readPrice(text: string, given?: PriceOptions | number): Money | undefined {
-  const options = optionsOf('readPrice', given, priceRules);
+export function readPrice(text: string, options?: PriceOptions | number): Money | undefined {
+  const hints = hintsFrom(optionsOf('readPrice', options, priceRules));
   if (typeof text !== 'string') {
     const message = `readPrice: the text must be a string, but is of type ${typeof text}; for an element, use the price() field`;
     throw new ScrapeError('invalid-value', message);
   }
-  return priceIn(text, hintsFrom(options));
+  return priceIn(text, hints);
 }
 
 /** Options as hints. */
@@ -63,16 +60,17 @@ export function priceIn(text: string, hints: PriceHints): Money | undefined {
   return FREE.test(plainDigits(text)) ? money('0', hints.currency) : undefined;
 }
 
-const RANKS = { current: 3, plain: 2, former: 1, extra: 0 };
+const ROLE_RANKS = { extra: 0, former: 1, plain: 2, current: 3 };
+
+/** An amount of money that is asked now leads. The rest go by how surely they are money, and then by their role. */
+function rank({ certainty, role }: Mention): number {
+  const standing = ROLE_RANKS[role ?? 'plain'];
+  const isAsked = certainty > 0 && standing >= ROLE_RANKS.plain;
+  return (isAsked ? 100 * standing : 0) + 10 * certainty + standing;
+}
 
 /** The first of the amounts that are most surely money, and most surely what is asked now. */
 export function mainMention(mentions: Mention[]): Mention | undefined {
-  const rank = ({ certainty, role }: Mention): number => {
-    const isMoney = certainty > 0 && (role === undefined || role === 'current');
-    return (
-      (isMoney ? 100 : 0) + (role === 'current' && isMoney ? 50 : 0) + certainty * 10 + RANKS[role ?? 'plain']
-    );
-  };
   return mentions.reduce<Mention | undefined>(
     (best, each) => (best && rank(best) >= rank(each) ? best : each),
     undefined,

@@ -1,16 +1,7 @@
 import type { Element } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { visibleText } from '../../markup/text.js';
-
-const NAMING = ['class', 'id', 'data-testid', 'data-test', 'data-hook', 'data-price-type'];
-
-/** An element's custom tag, classes, id and test id in kebab case, between spaces: `oldPrice` is ` old-price `. */
-export function namesOf({ name, attribs }: Element): string {
-  const custom = name.includes('-') ? name : '';
-  const names = [custom, ...NAMING.map((key) => attribs[key])].join(' ');
-  const parts = names.slice(0, 500).replace(/([a-z])([A-Z])/g, '$1-$2');
-  return ` ${parts.toLowerCase().replace(/[^a-z\d\s]+/g, '-')} `;
-}
+import { namesOf } from '../names.js';
 
 const FORMER =
   'old|was|before|previous|prev|former|compare(?:-at)?|list|rrp|msrp|mrp|uvp|crossed|barre|antes';

@@ -1,6 +1,4 @@
-/** A pattern for any of these words, each whole unless it ends in `*`. */
-export const words = (list: string): string =>
-  `(?<![a-zà-žа-я])(?:${list.replaceAll('.', '\\.').replaceAll('*', '\\p{L}{0,12}')})(?![a-zà-žа-я])`;
+import { words } from '../words.js';
 
 const label = (list: string): RegExp => new RegExp(`${words(list)}[^\\p{L}\\d]{0,4}$`, 'iu');
 const tail = (list: string): RegExp => new RegExp(`^[ (*]{0,3}${words(list)}`, 'iu');

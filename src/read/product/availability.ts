@@ -1,4 +1,4 @@
-import { words } from '../price/wording.js';
+import { words } from '../words.js';
 import type { Availability } from './product.js';
 
 const TERMS: Record<Availability, string> = {

@@ -2,22 +2,23 @@ import { is, type Rules } from '../../errors/options.js';
 import { detach } from '../../markup/detach.js';
 import { isElement, type HtmlNode } from '../../markup/nodes.js';
 import { checkNode } from '../check-node.js';
+import { present } from '../present.js';
 import { money, sameCurrency, type Money } from '../price/money.js';
 import { pageHints } from '../price/page-clues.js';
 import { hintsFrom, priceRules, type PriceOptions } from '../price/read-price.js';
 import { optionsOf } from '../reader-options.js';
 import { entitiesIn } from '../structured/entity.js';
-import { metaLookup, present } from '../structured/meta-tags.js';
+import { metaLookup } from '../structured/meta-tags.js';
 import { bestAvailability } from './availability.js';
 import { currentPrice } from './current-price.js';
 import { declaredName, declaredProducts } from './declared/own-product.js';
+import { shopProduct } from './declared/shop-data.js';
+import { taggedProduct } from './declared/tagged.js';
+import type { Offer, Product } from './product.js';
+import { numberInUrl, shownAvailability, shownSku } from './shown/details.js';
 import { layoutOf } from './shown/layout.js';
 import { textIn } from './shown/outline.js';
-import type { Offer, Product } from './product.js';
-import { shopProduct } from './declared/shop-data.js';
-import { numberInUrl, shownAvailability, shownSku } from './shown/details.js';
 import { shownPrices } from './shown/prices.js';
-import { taggedProduct } from './declared/tagged.js';
 import { variantBySku, variantByUrl } from './variant.js';
 
 /** Which variant to read, and what you know about the page's prices. */
@@ -37,11 +38,8 @@ const rules: Rules<ProductOptions> = { ...priceRules, sku: is.text };
  * readProduct(document)?.price; // { amount: '24.99', currency: 'GBP' }
  * readProduct(document, { sku: 'KETTLE-RED' })?.availability; // 'OutOfStock'
  */
-export function readProduct(node: HtmlNode, options?: ProductOptions): Product | undefined;
-/** As a callback of `map`, which also passes an index. */
-export function readProduct(node: HtmlNode, index: number): Product | undefined;
-export function readProduct(node: HtmlNode, given?: ProductOptions | number): Product | undefined {
-  const { sku, ...options } = optionsOf('readProduct', given, rules);
+export function readProduct(node: HtmlNode, options?: ProductOptions | number): Product | undefined {
+  const { sku, ...priceOptions } = optionsOf('readProduct', options, rules);
   checkNode('readProduct', node);
   const { document } = node;
   // What the head says is about the page's main product, and not about a card in a list.
@@ -56,7 +54,7 @@ export function readProduct(node: HtmlNode, given?: ProductOptions | number): Pr
   ].filter((account) => account !== undefined);
 
   const page = pageHints(document);
-  const hints = { ...hintsFrom(options), clues: page.clues };
+  const hints = { ...hintsFrom(priceOptions), clues: page.clues };
   const found = currentPrice(accounts, shownPrices(layout, hints));
   const source = found?.source ?? accounts[0]?.source;
   if (!source) return undefined;

@@ -1,5 +1,5 @@
 import { parseUrl } from '../../markup/resolve-url.js';
-import { present } from '../structured/meta-tags.js';
+import { present } from '../present.js';
 import { currentPrice } from './current-price.js';
 import type { Offer, Product } from './product.js';
 

@@ -2,7 +2,7 @@ import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { dateOf, urlOf } from '../feed/values.js';
 import { valueOf } from '../feed/xml-text.js';
 import { firstOf } from '../first-of.js';
-import { present } from '../structured/meta-tags.js';
+import { present } from '../present.js';
 
 const FREQUENCIES = ['always', 'hourly', 'daily', 'weekly', 'monthly', 'yearly', 'never'] as const;
 

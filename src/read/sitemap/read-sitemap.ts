@@ -7,7 +7,7 @@ import { lenientXml, notA, sourceText } from '../feed/source.js';
 import { urlOf } from '../feed/values.js';
 import { xmlFeed } from '../feed/xml-feed.js';
 import { tagOf } from '../feed/xml-text.js';
-import { present } from '../structured/meta-tags.js';
+import { present } from '../present.js';
 import { sitemapEntry, type SitemapEntry } from './entry.js';
 import { unzip } from './unzip.js';
 

@@ -1,7 +1,9 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { tidy } from '../../markup/text.js';
 import { checkNode, selectFrom } from '../check-node.js';
-import { pageLink, pixels, present } from './meta-tags.js';
+import { pageLink } from '../page-link.js';
+import { present } from '../present.js';
+import { pixels } from './meta-tags.js';
 
 /** One file of a `srcset`, with its width in pixels or its pixel density. */
 export interface ImageSource {

@@ -25,11 +25,8 @@ export const isJsonObject = (value: unknown): value is Record<string, unknown> =
  * @example
  * readJsonLd(document).find((item) => item['@type'] === 'Recipe');
  */
-export function readJsonLd(node: HtmlNode, options?: JsonLdOptions): Record<string, unknown>[];
-/** As a callback of `map`, which also passes an index. */
-export function readJsonLd(node: HtmlNode, index: number): Record<string, unknown>[];
-export function readJsonLd(node: HtmlNode, given?: JsonLdOptions | number): Record<string, unknown>[] {
-  const { onError } = optionsOf('readJsonLd', given, rules);
+export function readJsonLd(node: HtmlNode, options?: JsonLdOptions | number): Record<string, unknown>[] {
+  const { onError } = optionsOf('readJsonLd', options, rules);
   checkNode('readJsonLd', node);
   return selectFrom(node, 'script[type*="ld+json" i]').flatMap((script, index) => {
     const text = rawText(script);

@@ -2,8 +2,9 @@ import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { tidy, visibleText } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { checkNode, selectFrom } from '../check-node.js';
+import { pageLink } from '../page-link.js';
+import { present } from '../present.js';
 import { tokens } from './items.js';
-import { pageLink, present } from './meta-tags.js';
 
 /** A link of a page. */
 export interface PageLink {

@@ -19,18 +19,6 @@ export function metaLookup(node: HtmlNode): (...names: string[]) => string | und
   return (...names) => names.map((name) => tags.get(name)).find(Boolean);
 }
 
-/** The same object without its `undefined` members, so that what is missing is absent. */
-export const present = <Shape extends object>(value: Shape): Shape =>
-  Object.fromEntries(Object.entries(value).filter(([, member]) => member !== undefined)) as Shape;
-
-/** A URL of the page made absolute. On a page that has no address, a relative one stays as written. */
-export function pageLink({ document }: HtmlNode, href: string | undefined): string | undefined {
-  const written = href?.trim();
-  if (!written) return undefined;
-  const isRelative = document.baseUrl === undefined && !/^[a-z][\w+.\t\n\r-]*:|^\p{Cc}/iu.test(written);
-  return isRelative ? detach(written) : document.resolve(written);
-}
-
 /** A width or a height in pixels. */
 export const pixels = (value: string | undefined): number | undefined =>
   /^\d{1,6}(?:px)?$/.test(value ?? '') ? parseInt(value ?? '', 10) : undefined;

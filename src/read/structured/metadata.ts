@@ -1,6 +1,8 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { checkNode } from '../check-node.js';
-import { metaLookup, metaTags, pageLink, present } from './meta-tags.js';
+import { pageLink } from '../page-link.js';
+import { present } from '../present.js';
+import { metaLookup, metaTags } from './meta-tags.js';
 
 /** What a page says about itself. */
 export interface PageMetadata {

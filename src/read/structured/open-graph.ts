@@ -1,6 +1,8 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { checkNode } from '../check-node.js';
-import { metaLookup, metaTags, pageLink, pixels, present } from './meta-tags.js';
+import { pageLink } from '../page-link.js';
+import { present } from '../present.js';
+import { metaLookup, metaTags, pixels } from './meta-tags.js';
 
 /** An image, a video or a sound that a page offers for previews. */
 export interface OpenGraphMedia {

@@ -148,6 +148,7 @@ describe('the check against the page', () => {
     ['is undercut by the stated discount', '80', '<p class=price><i>$80</i> -25% <i>$60</i></p>', '60'],
     ['is stale', '80', '<p class=price>$85.00</p>', '85.00'],
     ['is not rounded', '24.7934', '<b>$24.79</b>', '24.79'],
+    ['is the second of a pair', '120', '<p class=price>$100 ex VAT</p><p>$120 inc VAT</p>', '120'],
     ['is in cents', '1999', '<p class=price>$19.99</p>', '19.99'],
     ['has a dot for thousands', '2.449', '<p class=price>$2.449</p>', '2449'],
     ['is shown beside one without tax', '120', '<p class=price><i>$100</i> ex VAT <i>$120</i></p>', '120'],

@@ -1,10 +1,11 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
+import { pageLink } from '../../page-link.js';
+import { present } from '../../present.js';
 import { currencyCode, machinePrice } from '../../price/machine-price.js';
 import { money, type Money } from '../../price/money.js';
 import { pageHints } from '../../price/page-clues.js';
 import { priceOf } from '../../price/price-of.js';
 import { isStruckOut } from '../../price/struck-out.js';
-import { pageLink, present } from '../../structured/meta-tags.js';
 import { textFrom, entitiesOf, type Entity, type Value } from '../../structured/entity.js';
 import { toAvailability } from '../availability.js';
 import type { Offer } from '../product.js';

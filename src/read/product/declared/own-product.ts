@@ -1,12 +1,13 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
 import { parseUrl } from '../../../markup/resolve-url.js';
 import { firstOf } from '../../first-of.js';
-import { pageLink, present } from '../../structured/meta-tags.js';
+import { pageLink } from '../../page-link.js';
+import { present } from '../../present.js';
 import { entitiesOf, isA, NOTATIONS, textFrom, type Entity } from '../../structured/entity.js';
-import type { Layout } from '../shown/layout.js';
 import { likenessTo } from '../likeness.js';
-import { gtinOf, offersOf } from './offers.js';
 import type { Product } from '../product.js';
+import type { Layout } from '../shown/layout.js';
+import { gtinOf, offersOf } from './offers.js';
 
 const PRODUCT = /^(?:(?:individual|some)?products?(?:group|model)?|vehicle|car|motorcycle)$/;
 const OFFER = /^(?:aggregate)?offer$/;

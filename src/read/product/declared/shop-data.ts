@@ -1,10 +1,10 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
 import { rawText, tidy } from '../../../markup/text.js';
+import { present } from '../../present.js';
 import { machinePrice } from '../../price/machine-price.js';
 import { pageHints } from '../../price/page-clues.js';
 import { readEmbeddedJson } from '../../structured/embedded-json.js';
 import { isJsonObject } from '../../structured/json-ld.js';
-import { present } from '../../structured/meta-tags.js';
 import { parseWithRepair } from '../../structured/repair-json.js';
 import { toAvailability } from '../availability.js';
 import type { Offer, Product } from '../product.js';

@@ -1,7 +1,9 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
+import { pageLink } from '../../page-link.js';
+import { present } from '../../present.js';
 import { currencyCode, machinePrice } from '../../price/machine-price.js';
 import { pageHints } from '../../price/page-clues.js';
-import { metaLookup, pageLink, present } from '../../structured/meta-tags.js';
+import { metaLookup } from '../../structured/meta-tags.js';
 import { toAvailability } from '../availability.js';
 import type { Product } from '../product.js';
 

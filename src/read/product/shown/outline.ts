@@ -2,7 +2,7 @@ import { isText } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../../markup/nodes.js';
 import { BLOCKS, isHidden } from '../../../markup/text.js';
 import { walk } from '../../../markup/walk.js';
-import { namesOf } from '../../price/struck-out.js';
+import { namesOf } from '../../names.js';
 
 /** An element that is shown, and where its text stands in that of the page. */
 export interface Box {

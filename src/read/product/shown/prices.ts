@@ -48,6 +48,8 @@ type Rated = Setting & { score: number; struck: boolean };
 
 /** The most text between two amounts that are side by side. */
 const BESIDE = 16;
+/** Scores that differ by less leave the choice to order and size. */
+const NEAR_TIE = 1.3;
 
 /** Whether an amount could be the reduced price of another. */
 function undercuts(low: Rated, high: Rated): boolean {
@@ -59,8 +61,9 @@ function undercuts(low: Rated, high: Rated): boolean {
 
 /** Of two prices side by side, a style sheet strikes out the higher. With and without tax, the first leads. */
 function outshines(other: Rated, own: Rated): boolean {
-  if (other.struck || other.score < own.score - 1.3) return false;
-  if (addsTax(own, other) || addsTax(other, own)) return other.box.start < own.box.start;
+  if (other.struck || other.score < own.score - NEAR_TIE) return false;
+  if (addsTax(own, other) || addsTax(other, own))
+    return other.box.start < own.box.start && other.score < own.score + NEAR_TIE;
   return gapBetween(other, own) <= BESIDE && undercuts(other, own);
 }
 

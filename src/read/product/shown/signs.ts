@@ -1,11 +1,18 @@
 import { BLOCKS } from '../../../markup/text.js';
-import { isAfterFreeDelivery, roleOf } from '../../price/wording.js';
+import { isAfterFreeDelivery, roleOf, UNIT } from '../../price/wording.js';
 import { leadsAway } from './cards.js';
 import type { Layout } from './layout.js';
 import { lineage, sizeOf, type Box } from './outline.js';
 import type { PriceTag } from './price-tags.js';
-import { CURRENT_NAME, EXTRA_AFTER, EXTRA_BEFORE, EXTRA_NAME } from './vocabulary.js';
-import { LARGE_NAME, PRICE_LABEL, PRICE_NAME } from './vocabulary.js';
+import {
+  CURRENT_NAME,
+  EXTRA_AFTER,
+  EXTRA_BEFORE,
+  EXTRA_NAME,
+  LARGE_NAME,
+  PRICE_LABEL,
+  PRICE_NAME,
+} from './vocabulary.js';
 
 /** What is known of the surroundings of an amount. */
 export interface Setting extends PriceTag {
@@ -73,7 +80,7 @@ const hasPriceHook = (attribs: Record<string, string>): boolean =>
   );
 
 function isCalledExtra({ role, before, after, certainty }: Setting): boolean {
-  const isQuantity = certainty === 0 && after.startsWith('+');
+  const isQuantity = certainty === 0 && (after.startsWith('+') || UNIT.test(after));
   return (
     isQuantity ||
     role === 'extra' ||
@@ -91,13 +98,17 @@ function isLarge({ element: { name, attribs }, names }: Box): boolean {
 export const scoreOf = (setting: Setting): number =>
   SIGNS.reduce((sum, [weight, sign]) => sum + weight * Number(sign(setting)), 0);
 
+/** A discount may stand between a label and its amount. */
+const DISCOUNT = /-?\d\d? ?(?:%(?: off)?|折) ?$/i;
+
 /** An amount with its surroundings. */
 export function settingOf(tag: PriceTag, layout: Layout): Setting {
   const { box } = tag;
   const near = lineage(box, 5).filter((each) => each === box || sizeOf(each) <= 150);
   const line = near.at(-1) ?? box;
   // The words on either side of the amount, without a symbol that stands outside its box.
-  const lead = layout.text.slice(Math.max(line.start, box.start - 60), box.start) + tag.before;
+  const lead =
+    layout.text.slice(Math.max(line.start, box.start - 60), box.start) + tag.before.replace(DISCOUNT, '');
   const trail = tag.after + layout.text.slice(box.end, Math.min(line.end, box.end + 30));
   const symbol = tag.price.symbol ?? tag.price.currency ?? '';
   const before = lead.trimEnd().endsWith(symbol) ? lead.slice(0, lead.lastIndexOf(symbol)) : lead;

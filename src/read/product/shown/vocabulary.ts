@@ -1,4 +1,4 @@
-import { words } from '../../price/wording.js';
+import { words } from '../../words.js';
 
 // Patterns that end in NAME match what `namesOf` gives, and the others match visible text.
 const part = (list: string): RegExp => new RegExp(`[- ](?:${list})[- ]`);
