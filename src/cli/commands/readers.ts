@@ -1,0 +1,92 @@
+import { inPage } from '../../errors/scrape-error.js';
+import * as api from '../../index.js';
+import type { HtmlDocument, OnError, ScrapeResponse } from '../../index.js';
+import { htmlOf } from '../../operators/parsed.js';
+import { isLayout } from '../../read/table/read-table.js';
+import type { Hints } from '../flags/fields.js';
+import type { View } from '../output/destination.js';
+
+type Context = Hints & { onError: OnError };
+
+/** One thing that `rxscrape read` can read. */
+export interface Reader extends View {
+  readonly read: (page: ScrapeResponse, context: Context) => object[];
+  /** Whether it reads something other than HTML, so that a file is never a list of URLs. */
+  readonly isRaw?: true;
+}
+
+/** A reader of HTML, to which finding nothing is a failure. */
+const ofHtml =
+  (what: string, read: (document: HtmlDocument, context: Context) => object | object[] | undefined) =>
+  (page: ScrapeResponse, context: Context): object[] => {
+    const records = [read(htmlOf(page), context) ?? []].flat();
+    if (records.length > 0) return records;
+    throw new api.ScrapeError('missing-field', `found no ${what}${inPage(page.url)}`, { url: page.url });
+  };
+
+const sourceOf = ({ url, headers }: ScrapeResponse) => ({ url, contentType: headers['content-type'] });
+
+export const READERS = {
+  breadcrumbs: {
+    read: ofHtml('breadcrumbs', (document) =>
+      api.readBreadcrumbs(document)?.trail.map(({ position, text, url = null }) => ({ position, text, url })),
+    ),
+  },
+  product: {
+    read: ofHtml('product', (document, { locale, currency }) =>
+      api.readProduct(document, { locale, currency }),
+    ),
+    brief: ({ offers, ...product }: api.Product) => (offers.length > 1 ? { ...product, offers } : product),
+  },
+  article: {
+    read: ofHtml('article', (document, { locale, timeZone }) =>
+      api.readArticle(document, { locale, timeZone }),
+    ),
+    brief: ({ html, paragraphs, ...article }: api.Article) => ({ ...article, text: paragraphs.join('\n\n') }),
+  },
+  meta: { read: ofHtml('metadata', (document) => api.readMetadata(document)) },
+  jsonld: {
+    read: ofHtml('JSON-LD', (document, { onError }) => api.readJsonLd(document, { onError })),
+    section: '@type',
+  },
+  tables: {
+    read: ofHtml('table with rows', (document) => {
+      const all = document.select('table');
+      const tables = all.every(isLayout) ? all : all.filter((table) => !isLayout(table));
+      return tables.flatMap((table, index) =>
+        api.readTable(table).map((row) => ({ table: index + 1, ...row })),
+      );
+    }),
+    section: 'table',
+  },
+  forms: {
+    read: ofHtml('form', (document) => document.select('form').flatMap((form) => api.readForm(form) ?? [])),
+    brief: ({ fields, buttons, ...form }: api.Form) => ({
+      ...form,
+      fields: fields.map(describeField).join('\n'),
+      buttons: buttons.map(({ label }) => label),
+    }),
+  },
+  feed: {
+    isRaw: true,
+    read: (page) => api.readFeed(page.body, sourceOf(page)).items,
+    brief: ({ published, updated, title, link }: api.FeedItem) => ({
+      date: published ?? updated,
+      title,
+      link,
+    }),
+  },
+  sitemap: {
+    isRaw: true,
+    read(page) {
+      const { urls, sitemaps } = api.readSitemap(page.body, sourceOf(page));
+      return [...urls, ...sitemaps];
+    },
+  },
+} satisfies Record<string, Reader>;
+
+function describeField({ name, type, required, values, options }: api.Form['fields'][number]): string {
+  const value = values.some(Boolean) ? ` = ${values.join(', ')}` : '';
+  const choices = options ? ` of ${options.map((option) => option.value).join(' | ')}` : '';
+  return `${name} (${type}${required ? ', required' : ''})${value}${choices}`;
+}

@@ -1,0 +1,92 @@
+import type { Command } from 'commander';
+import { identity, map, mergeMap, of, tap } from 'rxjs';
+import {
+  extract,
+  paginate,
+  parseHtml,
+  select,
+  type PaginationStop,
+  type ScrapeResponse,
+} from '../../index.js';
+import { mistake } from '../exit.js';
+import { addFieldFlags, addHintFlags, FIELDS_HELP, shapeOf, type FieldFlags } from '../flags/fields.js';
+import { addSessionFlags, type SessionFlags } from '../flags/session.js';
+import { as } from '../flags/values.js';
+import { addSourceFlags, isUrl, sourcesOf, type Source, type SourceFlags } from '../input/sources.js';
+import { runJob, type Job } from '../job.js';
+import { addOutputFlags, type OutputFlags } from '../output/destination.js';
+import { drainable, eachSource, noteFileLinks, pageOf } from '../pages.js';
+import type { Shell } from '../shell.js';
+
+interface Flags extends FieldFlags, SourceFlags, SessionFlags, OutputFlags {
+  next?: string;
+  maxPages?: number;
+}
+
+const HELP = `${FIELDS_HELP}
+
+Examples:
+  rxscrape scrape shop.example/catalogue --each .product --next 'a[rel=next]' \\
+    --field name=h2 --field url=a@href --field cost=.price:price
+  rxscrape scrape saved.html --each h2
+  rxscrape scrape urls.txt -f page=:url -f title=h1 --out titles.csv
+  rxscrape read sitemap shop.example | rxscrape scrape - -f name=h1`;
+
+const STOPS: Partial<Record<PaginationStop['reason'], string>> = {
+  loop: 'its next link leads back to an earlier page',
+  'repeated-page': 'the next page repeats an earlier one',
+  'max-pages': 'that is --max-pages, and there may be more',
+};
+
+export function addScrape(program: Command, shell: Shell): void {
+  const command = program
+    .command('scrape')
+    .description('take fields from pages with CSS selectors')
+    .argument('<source...>', 'a URL, a saved page, a list of URLs, or - for stdin')
+    .addHelpText('after', HELP)
+    .action((args: string[], flags: Flags) => scrape(args, flags, shell));
+  addFieldFlags(command)
+    .option('--next <css>', 'follow this link from page to page')
+    .option('--max-pages <n>', 'of each listing, with --next', as.positiveCount);
+  addSessionFlags(addOutputFlags(addSourceFlags(addHintFlags(command)), shell));
+}
+
+async function scrape(args: string[], flags: Flags, shell: Shell): Promise<void> {
+  const { each, next, maxPages } = flags;
+  const { shape, columns } = shapeOf(flags.field ?? (each ? ['text='] : ['url=:url', 'title?=title']), flags);
+  if (maxPages && next === undefined) throw mistake("--max-pages needs --next, as in --next 'a[rel=next]'");
+  const { sources } = await sourcesOf(args, flags, shell);
+  const saved = sources.find((source) => !isUrl(source));
+  if (saved && next !== undefined) throw mistake(`--next needs a URL, and ${saved.name} is a saved page`);
+
+  function onStop({ reason, pages, url }: PaginationStop): void {
+    if (STOPS[reason]) shell.status.note(`${url} ended at page ${pages}: ${STOPS[reason]}.`);
+  }
+
+  function work(job: Job) {
+    const { onError, tally } = job;
+    const listing = next === undefined ? undefined : paginate(drainable(job), { next, maxPages, onStop });
+    const pagesOf = (source: Source) =>
+      listing
+        ? of(source as string).pipe(
+            listing,
+            tap(() => tally.done++),
+          )
+        : pageOf(job, source);
+    // A listing may well end in an empty page, but one that begins with it has the wrong selector.
+    const [first, later] = [true, false].map((required) =>
+      each === undefined ? identity : select(each, { required, onError }),
+    );
+    const numbered = (source: Source) =>
+      pagesOf(source).pipe(map((page: ScrapeResponse, index) => ({ page, items: index ? later : first })));
+
+    return eachSource(job, sources, numbered, listing && 1).pipe(
+      mergeMap(({ page, items = identity }) => of(page).pipe(parseHtml({ onError }), items)),
+      extract(shape, { onError }),
+      noteFileLinks(sources, shell),
+      job.keep,
+    );
+  }
+
+  await runJob(shell, flags, { urls: sources.filter(isUrl), view: { columns }, work });
+}

@@ -1,0 +1,113 @@
+import { Option, type Command } from 'commander';
+import { filter, map, takeUntil, tap } from 'rxjs';
+import { redact } from '../../errors/redact.js';
+import { restate } from '../../errors/scrape-error.js';
+import { monitorPrices, type PriceEvent } from '../../index.js';
+import { moneyColumns } from '../flags/fields.js';
+import { addSessionFlags, type SessionFlags } from '../flags/session.js';
+import { as } from '../flags/values.js';
+import { addFileFlags, readInput, textOf, type FileFlags } from '../input/file.js';
+import { checkNotOut } from '../input/sources.js';
+import { readWatchList } from '../input/watch-list.js';
+import { runJob, type Job } from '../job.js';
+import { addOutputFlags, type OutputFlags, type View } from '../output/destination.js';
+import { counted } from '../output/text.js';
+import { heldBack } from '../pages.js';
+import type { Shell } from '../shell.js';
+import { withStore } from './store.js';
+
+interface Flags extends FileFlags, SessionFlags, OutputFlags {
+  every?: number;
+  once?: true;
+  store?: string;
+  confirmations?: number;
+  alerts?: true;
+}
+
+const HELP = `
+The list is CSV, JSON, or one URL to a line. Only url is needed:
+  id,url,below
+  kettle,https://shop.example/kettle,30.00
+
+Columns:
+  id, url, selector, sku, every, confirmations, currency, locale, can be free
+  and for alerts: below, drop percent, new low, back in stock
+
+Examples:
+  rxscrape watch prices.csv --every 30m
+  rxscrape watch prices.csv --once --store prices.db --alerts --quiet   for cron`;
+
+export function addWatch(program: Command, shell: Shell): void {
+  const command = program
+    .command('watch')
+    .description('follow the prices in a watch list, and report what changes')
+    .argument('<list>', 'a CSV or JSON file, or - for stdin')
+    .option('--every <time>', 'between checks of a watch (default: 1h)', as.positiveDuration)
+    .addOption(new Option('--once', 'check each watch once, and exit').conflicts('every'))
+    .option('--store <file>', 'remember prices here from run to run')
+    .option('--confirmations <n>', 'checks that must agree on a change (default: 1)', as.positiveCount)
+    .option('--alerts', 'write alerts only')
+    .addHelpText('after', HELP)
+    .action((path: string, flags: Flags) => watch(path, flags, shell));
+  addSessionFlags(addOutputFlags(addFileFlags(command), shell));
+}
+
+const recordOf = ({ at, type, watch, name, price, previous, availability, ...event }: PriceEvent) => ({
+  at: new Date(at),
+  type,
+  id: watch.id,
+  rule: 'rule' in event ? event.rule : undefined,
+  price,
+  previous,
+  availability,
+  name,
+  url: redact(String(watch.url)),
+});
+
+const view: View = {
+  columns: [
+    ...['at', 'type', 'id', 'rule'],
+    ...['price', 'previous'].flatMap(moneyColumns),
+    ...['availability', 'name', 'url'],
+  ],
+  brief: ({ at, type, id, rule, price, previous, availability }: ReturnType<typeof recordOf>) => ({
+    time: at.toTimeString().slice(0, 8),
+    id,
+    event: rule ? `alert: ${rule}` : type,
+    price: price ?? null,
+    was: previous ?? null,
+    stock: availability ?? null,
+  }),
+};
+
+async function watch(path: string, flags: Flags, shell: Shell): Promise<void> {
+  const { every: everyMs = 3_600_000, once, confirmations } = flags;
+  const { warn } = shell.status;
+  checkNotOut(path, flags);
+  const file = await readInput(path, shell);
+  const watches = readWatchList(textOf(file, flags, warn), file.name, warn);
+  const urls = watches.map(({ url }) => String(url));
+
+  await withStore(flags.store, (store) => {
+    function work(job: Job) {
+      const { tally, session } = job;
+      tally.outlook = () => `watching ${counted(watches.length, 'price')}`;
+      session.events$.subscribe(({ type }) => (tally.done += Number(type === 'page' || type === 'failure')));
+      const options = { everyMs, once, confirmations, history: store?.priceHistory() };
+      return monitorPrices(heldBack(job), watches, options).pipe(
+        takeUntil(job.drain$),
+        tap({
+          next({ error, watch }) {
+            if (error) job.onError(restate(error, `${watch.id}: ${error.message}`));
+          },
+          complete: () => (tally.hasSucceeded = tally.done > tally.failures),
+        }),
+        filter(({ type }) => (flags.alerts ? type === 'alert' : type !== 'failed')),
+        map(recordOf),
+        job.keep,
+      );
+    }
+    // With a store, each piece of news is told once, so what an earlier run wrote must stay.
+    return runJob(shell, { ...flags, append: flags.append ?? !!store }, { urls, view, unit: 'check', work });
+  });
+}

@@ -1,0 +1,85 @@
+import type { Command } from 'commander';
+import { createCookieJar, createSession, type CookieJar, type Session } from '../../index.js';
+import { mistake } from '../exit.js';
+import { messageOf } from '../../errors/scrape-error.js';
+import { as } from './values.js';
+
+export interface SessionFlags {
+  header?: string[];
+  userAgent?: string;
+  cookie?: string[];
+  cookies?: string;
+  delay?: number;
+  concurrency?: number;
+  perHost?: number;
+  retries?: number;
+  timeout?: number;
+  maxMb?: number;
+  proxy?: string[];
+  ignoreRobots?: true;
+  allowPrivate?: true;
+}
+
+export const addSessionFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Requests:')
+    .option('-H, --header <"name: value">', 'send a header (repeatable)', as.list)
+    .option('-A, --user-agent <text>', 'say who is asking')
+    .option('-b, --cookie <name=value>', 'send a cookie (repeatable)', as.list)
+    .option('--cookies <file>', "load a browser's cookies.txt, or a saved jar")
+    .option('--delay <time>', 'between requests to a host, such as 2s', as.duration)
+    .option('--concurrency <n>', 'requests at once (default: 16)', as.positiveCount)
+    .option('--per-host <n>', 'requests at once to a host (default: 4)', as.positiveCount)
+    .option('--retries <n>', 'for a passing failure (default: 3)', as.count)
+    .option('--timeout <time>', 'for each attempt (default: 2m)', as.positiveDuration)
+    .option('--max-mb <n>', 'the largest page (default: 32)', as.positiveCount)
+    .option('--proxy <url>', 'http:, socks5: or "env" (repeat to rotate)', as.list)
+    .option('--ignore-robots', 'do not consult robots.txt')
+    .option('--allow-private', 'let a public site lead to a private address');
+
+/** The session that the flags describe. `urls` are the ones that `--cookie` is for. */
+export async function openSession(flags: SessionFlags, urls: readonly string[]): Promise<Session> {
+  const { timeout: ms, maxMb, proxy } = flags;
+  return createSession({
+    headers: headersOf(flags.header ?? []),
+    userAgent: flags.userAgent,
+    cookies: await jarOf(flags, urls),
+    concurrency: flags.concurrency,
+    perHost: { concurrency: flags.perHost, intervalMs: flags.delay },
+    retry: { retries: flags.retries },
+    timeout: { connectMs: ms, idleMs: ms, totalMs: ms },
+    maxBodyBytes: maxMb && maxMb * 2 ** 20,
+    proxy: proxy?.length === 1 ? proxy[0] : proxy,
+    robots: flags.ignoreRobots && 'ignore',
+    privateAddresses: flags.allowPrivate && 'allow',
+  });
+}
+
+// Neither mistake quotes the value, which is often a secret.
+function headersOf(lines: string[]): Record<string, string> {
+  const headers = new Map<string, string>();
+  for (const line of lines) {
+    const [, given, value = ''] = /^\s*([\w!#$%&'*+.^`|~-]+)\s*:(.*)$/s.exec(line) ?? [];
+    if (!given) throw mistake('--header must be a name, a colon and a value, as in "Accept-Language: de"');
+    const name = given.toLowerCase();
+    const values = [headers.get(name) ?? [], value.trim()].flat();
+    headers.set(name, values.join(name === 'cookie' ? '; ' : ', '));
+  }
+  return Object.fromEntries(headers);
+}
+
+async function jarOf({ cookie = [], cookies }: SessionFlags, urls: readonly string[]): Promise<CookieJar> {
+  const jar = createCookieJar();
+  if (cookies !== undefined) {
+    await jar.load(cookies).catch((error: unknown) => {
+      throw mistake(messageOf(error));
+    });
+  }
+  for (const pair of cookie.flatMap((each) => each.split(';')).filter((each) => each.trim())) {
+    const [, name, value = ''] = /^\s*([^=\s]+)\s*=(.*)$/s.exec(pair) ?? [];
+    if (!name) throw mistake('--cookie must be name=value; for a file of cookies, use --cookies');
+    for (const domain of new Set(urls.map((url) => new URL(url).hostname)))
+      jar.set({ name, value: value.trim(), domain });
+  }
+  return jar;
+}

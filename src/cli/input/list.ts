@@ -1,0 +1,16 @@
+import { mistake } from '../exit.js';
+import type { Entry } from './entries.js';
+import { isJson, jsonEntries } from './json-list.js';
+import { sheetEntries } from './sheet.js';
+
+/** What pasting and old editors leave in a text, and nobody can see. */
+const INVISIBLE = /[\u200b\u200e\u200f\u2060\ufeff\xad]|\p{Cc}+$/gu;
+
+/** The entries of a list, be it plain, CSV, JSON or JSON Lines. It has at least one. */
+export function readList(given: string, name: string, warn: (message: string) => void): Entry[] {
+  const text = given.replace(INVISIBLE, '');
+  if (text.includes('\0')) throw mistake(`${name} is not text; give a list of URLs, or a saved HTML page`);
+  const entries = isJson(text) ? jsonEntries(text, name) : sheetEntries(text, name, warn);
+  if (entries.length === 0) throw mistake(`${name} lists no URLs`);
+  return entries;
+}

@@ -1,0 +1,97 @@
+import { statSync, type Stats } from 'node:fs';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Command } from 'commander';
+import { messageOf, quote } from '../../errors/scrape-error.js';
+import { mistake } from '../exit.js';
+import type { Shell } from '../shell.js';
+import { addressOf } from './address.js';
+import { addFileFlags, readInput, textOf, type FileFlags } from './file.js';
+import { readList } from './list.js';
+import { isMarkup, savedPage, type SavedFile } from './saved-page.js';
+
+/** A URL to fetch, or a file that holds a page. */
+export type Source = string | SavedFile;
+
+export interface SourceFlags extends FileFlags {
+  base?: string;
+  out?: string;
+}
+
+export const addSourceFlags = (command: Command): Command =>
+  addFileFlags(command).option('--base <url>', 'where a saved page came from, for its links');
+
+export const isUrl = (source: Source): source is string => typeof source === 'string';
+
+/**
+ * What the arguments stand for. A file, or `-`, is a saved page if it looks like markup, and else a list of URLs;
+ * with `lists: false` it is always a document. Every list is read here, so a bad line stops the job before it starts.
+ */
+export async function sourcesOf(
+  args: readonly string[],
+  flags: SourceFlags,
+  shell: Shell,
+  { lists = true } = {},
+): Promise<{ sources: Source[]; isSingle: boolean }> {
+  const base = flags.base === undefined ? undefined : addressOf(flags.base);
+  if (flags.base !== undefined && !base) throw mistake('--base must be a URL, such as https://shop.example/');
+  if (args.filter((each) => each === '-').length > 1) throw mistake('stdin (-) can be read only once');
+  const groups: Source[][] = [];
+  let isSingle = args.length === 1;
+
+  for (const given of args) {
+    const path = pathOf(given);
+    if (path === undefined) {
+      groups.push([urlOf(given)]);
+      continue;
+    }
+    checkNotOut(path, flags);
+    const file = await readInput(path, shell);
+    if (lists && !isMarkup(file, flags)) {
+      const { warn } = shell.status;
+      groups.push(readList(textOf(file, flags, warn), file.name, warn).map(({ url }) => url));
+      isSingle = false;
+      continue;
+    }
+    // A file is read again when its turn comes, so that thousands need no memory. A pipe cannot be.
+    const kept = path !== '-' && statsOf(path)?.isFile() ? undefined : file;
+    const url = pathToFileURL(path === '-' ? '/stdin' : path).href;
+    const load = async () =>
+      savedPage(kept ?? (await readInput(path, shell)), { ...flags, base, url }, shell);
+    groups.push([{ name: file.name, load }]);
+  }
+  return { sources: groups.flat(), isSingle };
+}
+
+/** Refuses to write the output over an input. */
+export function checkNotOut(path: string, { out = '-' }: { out?: string }): void {
+  const [input, output] = [path, out].map((each) => (each === '-' ? undefined : statsOf(each)));
+  if (input?.isFile() && input.ino === output?.ino && input.dev === output.dev)
+    throw mistake(`--out would write over ${path}, which is an input; choose another name`);
+}
+
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A file that exists comes before a host of the same name. A folder does not: `wget` names them after hosts. */
+function pathOf(given: string): string | undefined {
+  if (/^file:/i.test(given)) {
+    try {
+      return fileURLToPath(given);
+    } catch (error) {
+      throw mistake(`${quote(given)} names no file: ${messageOf(error)}`);
+    }
+  }
+  if (given.includes('://')) return undefined;
+  return addressOf(given) && statsOf(given)?.isDirectory() !== false ? undefined : given;
+}
+
+function urlOf(given: string): string {
+  const url = addressOf(given);
+  if (url) return url;
+  throw mistake(`${quote(given)} is not an http: or https: URL`);
+}

@@ -1,0 +1,112 @@
+import { readPrice, type Money, type Watch } from '../../index.js';
+import { compileSelectors } from '../../fields/field.js';
+import { knownLocale } from '../../read/locale.js';
+import { plainDigits } from '../../read/numeral.js';
+import { isAmount } from '../../read/price/money.js';
+import { isJsonObject } from '../../read/structured/json-ld.js';
+import { DURATION, readDuration } from '../flags/values.js';
+
+/** One column of a watch list. `read` throws what is wrong with a value, in words that follow it. */
+export interface Column {
+  readonly option: Exclude<keyof Watch, 'url'>;
+  /** Its headings, as `keyOf` gives them. Of two in one list, the earlier counts. */
+  readonly headings: readonly string[];
+  readonly read: (value: unknown) => unknown;
+}
+
+function refuse(problem: string): never {
+  throw new Error(problem);
+}
+
+const text = (value: unknown): string =>
+  typeof value === 'object' ? refuse('must be text') : String(value as string).trim();
+
+const matching = (pattern: RegExp, expects: string) => (value: unknown) =>
+  pattern.test(text(value)) ? text(value) : refuse(`must be ${expects}`);
+
+const positive =
+  (expects: string, pattern: RegExp, most = Infinity) =>
+  (value: unknown) => {
+    const number = Number.parseFloat(matching(pattern, expects)(value).replace(',', '.'));
+    return number > 0 && number <= most ? number : refuse(`must be ${expects}`);
+  };
+
+// A spreadsheet writes TRUE and FALSE in its own language.
+const YES = /^(?:true|yes|[yx1✓✔]|on|ja|wahr|waar|oui|vrai|s[ií]|sim|verdadero|vero)$/i;
+const NO = /^(?:false|no|[n0]|off|nein|nee|falsch|onwaar|non|faux|não|falso)$/i;
+
+const flag = (value: unknown): boolean =>
+  YES.test(text(value)) || (NO.test(text(value)) ? false : refuse('must be yes or no'));
+
+const code = (value: unknown): string =>
+  /^\d[.,]\d+E\+\d+$/i.test(text(value))
+    ? refuse('has lost digits in a spreadsheet; format the column as text, and type it again')
+    : text(value);
+
+function selector(value: unknown): string | string[] {
+  const css = Array.isArray(value) ? value.map(text) : text(value);
+  compileSelectors('watch', css);
+  return css;
+}
+
+const FIGURE =
+  /^(\D*?)\s*((?:\d{1,3}(?:([.,'’\s])\d{2,3})(?:\3\d{3})*|\d*)(?:[.,]\d+)?)(?:[.,][-–]+)?\s*(\D*)$/;
+
+/** An amount with or without a currency. Unlike a page's text, a cell must hold nothing else. */
+function threshold(value: unknown): string | Money {
+  if (typeof value === 'number' && value > 0 && isAmount(String(value))) return String(value);
+  if (isJsonObject(value) && isAmount(value.amount)) return value as unknown as Money;
+  const written = plainDigits(text(value));
+  const [, before = '', figure = '', , after = ''] = FIGURE.exec(written) ?? [];
+  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(figure)) {
+    const [whole, decimal] = [figure.replace(/\D/, ''), figure.replace(',', '.')];
+    refuse(`could be ${whole} or ${decimal}; write ${whole}, or ${decimal}0 for the fraction`);
+  }
+  const price = figure ? readPrice(written) : undefined;
+  const { amount = '0', currency, symbol } = price ?? {};
+  const isWhole = !!(before + after) === !!(currency ?? symbol) && !`${before}${after}`.includes('%');
+  if (!price || !isWhole || !(Number(amount) > 0))
+    refuse('must be an amount above 0, such as 29.99 or 29,99 €');
+  return (currency ?? symbol) ? price : amount;
+}
+
+export const COLUMNS: readonly Column[] = [
+  { option: 'id', headings: ['id', 'name', 'product', 'productname', 'title', 'item'], read: code },
+  {
+    option: 'below',
+    headings: ['below', 'alertbelow', 'target', 'targetprice', 'maxprice', 'threshold'],
+    read: threshold,
+  },
+  { option: 'selector', headings: ['selector', 'css', 'priceselector'], read: selector },
+  { option: 'sku', headings: ['sku', 'gtin', 'ean'], read: code },
+  {
+    option: 'dropPercent',
+    headings: ['droppercent', 'drop'],
+    read: positive('a percentage, such as 10', /^\d+(?:[.,]\d+)?\s*%?$/, 100),
+  },
+  { option: 'newLow', headings: ['newlow'], read: flag },
+  { option: 'backInStock', headings: ['backinstock'], read: flag },
+  { option: 'canBeFree', headings: ['canbefree'], read: flag },
+  {
+    option: 'everyMs',
+    headings: ['every', 'interval'],
+    read: (value) => readDuration(text(value)) || refuse(`must be ${DURATION}`),
+  },
+  { option: 'everyMs', headings: ['everyms'], read: positive('a number of milliseconds', /^\d+$/) },
+  {
+    option: 'confirmations',
+    headings: ['confirmations'],
+    read: positive('a whole number from 1', /^\d+(?:[.,]0+)?$/),
+  },
+  {
+    option: 'currency',
+    headings: ['currency'],
+    read: (value) => matching(/^[a-z]{3}$/i, 'a code such as EUR')(value).toUpperCase(),
+  },
+  {
+    option: 'locale',
+    headings: ['locale'],
+    read: (value) => knownLocale(text(value)) ?? refuse('must be a language tag such as de-CH'),
+  },
+  { option: 'decimalSeparator', headings: ['decimalseparator'], read: matching(/^[.,]$/, '"." or ","') },
+];

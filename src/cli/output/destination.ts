@@ -1,0 +1,113 @@
+import { extname } from 'node:path';
+import { Option, type Command } from 'commander';
+import { defer, EMPTY, fromEvent, ignoreElements, take, type Observable } from 'rxjs';
+import { csvFile, jsonFile, jsonLinesFile, ScrapeError, type Sink } from '../../index.js';
+import { mistake } from '../exit.js';
+import type { Shell } from '../shell.js';
+import { csvPrinter, jsonLinesPrinter, jsonPrinter, type Print, type Printer } from './printers.js';
+import { tablePrinter } from './table.js';
+import { harmless } from './text.js';
+
+const FORMATS = ['table', 'jsonl', 'json', 'csv'] as const;
+type Format = (typeof FORMATS)[number];
+
+const EXTENSIONS: Partial<Record<string, Format>> = {
+  '.jsonl': 'jsonl',
+  '.ndjson': 'jsonl',
+  '.json': 'json',
+  '.csv': 'csv',
+};
+
+export interface OutputFlags {
+  format?: Format;
+  out?: string;
+  append?: boolean;
+  bom?: true;
+}
+
+/** What a subcommand knows of its records. */
+export interface View {
+  /** Their CSV columns, if those are known beforehand. */
+  readonly columns?: readonly string[];
+  /** A record as a table should show it. Default: whole. */
+  readonly brief?: (record: never) => object;
+  /** The field whose every change starts a new table. */
+  readonly section?: string;
+}
+
+/** Where records go. */
+export interface Output {
+  readonly write: Sink<object>['write'];
+  /** Completes as soon as it can take more. */
+  readonly room$: Observable<never>;
+  /** Resolves when all is out. */
+  close(options: { evenIfEmpty: boolean }): Promise<void>;
+}
+
+export const addOutputFlags = (command: Command, { status }: Shell): Command =>
+  command
+    .optionsGroup('Output:')
+    .addOption(
+      new Option('--format <format>', 'by default a table on a terminal, and else jsonl').choices(FORMATS),
+    )
+    .option('-o, --out <file>', 'write a .jsonl, .json or .csv file')
+    .option('--append', 'add to the file instead of replacing it')
+    .option('--bom', 'begin CSV with the mark that Excel needs')
+    .option('-q, --quiet', 'show no progress and no summary')
+    .on('option:quiet', () => (status.isQuiet = true));
+
+export function openOutput(flags: OutputFlags, view: View, shell: Shell): Output {
+  const { out = '-' } = flags;
+  return out === '-' ? toStdout(flags, view, shell) : toFile(out, flags, view);
+}
+
+function toFile(path: string, flags: OutputFlags, { columns }: View): Output {
+  const { append, bom, format = EXTENSIONS[extname(path).toLowerCase()] } = flags;
+  if (!format || format === 'table')
+    throw mistake('--out needs a name that ends in .jsonl, .json or .csv, or one of those as --format');
+  const sink: Sink<object> =
+    format === 'csv'
+      ? csvFile(path, { append, bom, columns })
+      : { json: jsonFile, jsonl: jsonLinesFile }[format](path, { append });
+  return {
+    write: sink.write,
+    room$: EMPTY,
+    async close({ evenIfEmpty }) {
+      // A sink commits what it was handed at the end of the turn.
+      await new Promise(setImmediate);
+      if (evenIfEmpty) await sink.settle?.();
+    },
+  };
+}
+
+function toStdout({ format, bom }: OutputFlags, view: View, { io: { stdout }, status }: Shell): Output {
+  const print: Print = (text) =>
+    new Promise((resolve, reject) => {
+      if (stdout.isTTY) status.clear();
+      stdout.write(stdout.isTTY ? harmless(text) : text, (error) =>
+        error ? reject(unprintable(stdout.errored ?? error)) : resolve(),
+      );
+    });
+  const printers: Record<Format, () => Printer> = {
+    table: () => tablePrinter(print, view, () => (stdout.isTTY ? stdout.columns || 80 : Infinity)),
+    jsonl: () => jsonLinesPrinter(print),
+    json: () => jsonPrinter(print),
+    csv: () => csvPrinter(print, { columns: view.columns, bom }),
+  };
+  const printer = printers[format ?? (stdout.isTTY ? 'table' : 'jsonl')]();
+  return {
+    write: printer.write,
+    room$: defer(() =>
+      stdout.writableNeedDrain ? fromEvent(stdout, 'drain').pipe(take(1), ignoreElements()) : EMPTY,
+    ),
+    close: printer.close,
+  };
+}
+
+/** `closed` says that the reader has had enough, as `head` has after ten lines. */
+function unprintable(cause: NodeJS.ErrnoException): ScrapeError {
+  const isClosed = /^(?:EPIPE|ECONNRESET|EOF|ERR_STREAM_DESTROYED)$/.test(cause.code ?? '');
+  return new ScrapeError(isClosed ? 'closed' : 'storage', `cannot write to stdout: ${cause.message}`, {
+    cause,
+  });
+}

@@ -1,0 +1,55 @@
+import { interval, Subscription } from 'rxjs';
+import { redact } from '../../errors/redact.js';
+import type { ScrapeError } from '../../index.js';
+import type { Screen } from '../shell.js';
+import { inFlags } from './advice.js';
+import { harmless, wrap } from './text.js';
+
+/** All that goes to stderr. */
+export interface Status {
+  /** Whether notes and progress are left out. Warnings and failures never are. */
+  isQuiet: boolean;
+  readonly note: (message: string) => void;
+  readonly warn: (message: string) => void;
+  readonly fail: (error: ScrapeError) => void;
+  /** On a terminal, keeps a line of progress up to date until unsubscribed. */
+  follow(line: () => string): Subscription;
+  /** Takes the progress line away, so that something else can be printed. It comes back by itself. */
+  clear(): void;
+}
+
+const ERASE_LINE = '\r\x1b[2K';
+
+export function createStatus(stderr: Screen): Status {
+  let isShown = false;
+
+  function clear(): void {
+    if (isShown) stderr.write(ERASE_LINE);
+    isShown = false;
+  }
+
+  function say(message: string): void {
+    clear();
+    stderr.write(`${harmless(redact(message))}\n`);
+  }
+
+  const status: Status = {
+    isQuiet: false,
+    note: (message) => (status.isQuiet ? undefined : say(message)),
+    warn: (message) => say(`warning: ${message}`),
+    fail: ({ message }) => say(`error: ${inFlags(message)}`),
+    clear,
+    follow(line) {
+      if (!stderr.isTTY || status.isQuiet || process.env.TERM === 'dumb') return Subscription.EMPTY;
+      const frames = interval(100).subscribe(() => {
+        // A line that wraps cannot be erased. The cursor waits at its start, where a piped program may print.
+        const [fitting = ''] = wrap(line(), (stderr.columns || 80) - 1);
+        stderr.write(`${ERASE_LINE}${fitting}\r`);
+        isShown = true;
+      });
+      frames.add(clear);
+      return frames;
+    },
+  };
+  return status;
+}

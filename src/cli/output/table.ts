@@ -1,0 +1,50 @@
+import { rowOf, type Row } from './cells.js';
+import type { View } from './destination.js';
+import { layoutFor, type Layout } from './layout.js';
+import type { Print, Printer } from './printers.js';
+
+/** The first rows wait for others, so that the columns can be measured. */
+const SAMPLE = { rows: 200, ms: 1500 };
+
+/** Prints records as they come, under a header that is repeated only when the columns must change. */
+export function tablePrinter(print: Print, { brief, section }: View, screen: () => number): Printer {
+  let held: Row[] = [];
+  let recent: Row[] = [];
+  let layout: Layout | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let hasPrinted = false;
+
+  function flush(mayGrow: boolean): string {
+    clearTimeout(timer);
+    const rows = held;
+    [held, timer, recent] = [[], undefined, [...recent, ...rows].slice(-SAMPLE.rows)];
+    if (rows.length === 0) return '';
+    let head = '';
+    if (!layout || !rows.every(layout.suits)) {
+      layout = layoutFor(recent, screen(), mayGrow);
+      head = (hasPrinted ? '\n' : '') + layout.head;
+    }
+    hasPrinted = true;
+    return head + rows.map(layout.show).join('');
+  }
+
+  function endSection(): string {
+    const text = flush(false);
+    [layout, recent] = [undefined, []];
+    return text;
+  }
+
+  return {
+    write(record) {
+      const row = rowOf(brief?.(record as never) ?? record);
+      const previous = held.at(-1) ?? recent.at(-1);
+      let text = section && previous && previous.get(section) !== row.get(section) ? endSection() : '';
+      held.push(row);
+      if (layout || held.length === SAMPLE.rows) text += flush(true);
+      // If this fails, so does the next write, which somebody waits for.
+      else timer ??= setTimeout(() => void print(flush(true)).catch(() => undefined), SAMPLE.ms);
+      return text && print(text);
+    },
+    close: () => print(endSection()),
+  };
+}

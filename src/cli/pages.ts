@@ -1,0 +1,89 @@
+import {
+  catchError,
+  concatWith,
+  defer,
+  EMPTY,
+  filter,
+  from,
+  map,
+  takeUntil,
+  tap,
+  type MonoTypeOperatorFunction,
+  type Observable,
+} from 'rxjs';
+import { redact } from '../errors/redact.js';
+import { toScrapeError } from '../errors/scrape-error.js';
+import { spellOut } from '../http/target.js';
+import { ScrapeError, type ScrapeResponse, type Session } from '../index.js';
+import { mergeLimited } from '../stream/merge-limited.js';
+import { isUrl, type Source } from './input/sources.js';
+import type { Job } from './job.js';
+import type { Shell } from './shell.js';
+
+/** Sources in progress for each slot of the session. Output keeps the input's order, so they wait for a slow one. */
+const LOOKAHEAD = 4;
+
+/** The job's session, whose requests wait while the output is full. */
+export const heldBack = ({ session, room$ }: Job): Session => ({
+  ...session,
+  request: (...args) => room$.pipe(concatWith(session.request(...args))),
+});
+
+/** Like {@link heldBack}. After Ctrl-C, a request that is not yet on the wire fails as `closed`. */
+export function drainable(job: Job): Session {
+  const session = heldBack(job);
+  const refusal$ = job.drain$.pipe(
+    map(() => {
+      throw new ScrapeError('closed', 'interrupted');
+    }),
+  );
+  return {
+    ...session,
+    request(target, options) {
+      const url = redact(String(spellOut(target).url));
+      const sent$ = session.events$.pipe(filter((event) => event.type === 'request' && event.url === url));
+      return session.request(target, options).pipe(takeUntil(refusal$.pipe(takeUntil(sent$))));
+    },
+  };
+}
+
+/** Runs `read` on each source, several at once, and emits in their order. A failure costs only its own source. */
+export function eachSource<T>(
+  job: Job,
+  sources: readonly Source[],
+  read: (source: Source) => Observable<T>,
+  concurrency = job.session.concurrency() * LOOKAHEAD,
+): Observable<T> {
+  let left = sources.length;
+  job.tally.outlook = () => (left > 1 ? `${left.toLocaleString('en')} to go` : undefined);
+  // After Ctrl-C, the rest of a long list is passed over at no cost.
+  const attempt = (source: Source) =>
+    defer(() => (job.isDraining() ? EMPTY : read(source))).pipe(
+      catchError((thrown: unknown) => {
+        job.onError(toScrapeError(thrown));
+        return EMPTY;
+      }),
+      tap({ complete: () => left-- }),
+    );
+  return from(sources).pipe(mergeLimited(attempt, { concurrency, ordered: true }));
+}
+
+/** The page of a source, from the network or the disk. */
+export function pageOf(job: Job, source: Source): Observable<ScrapeResponse> {
+  const page$: Observable<ScrapeResponse> = isUrl(source)
+    ? drainable(job).request(source)
+    : job.room$.pipe(concatWith(defer(source.load)));
+  return page$.pipe(tap(() => job.tally.done++));
+}
+
+/** Says once why the links of a saved page point into the file system. */
+export function noteFileLinks<T>(sources: readonly Source[], { status }: Shell): MonoTypeOperatorFunction<T> {
+  let isDue = !sources.every(isUrl);
+  return tap((record) => {
+    if (!isDue || !JSON.stringify(record).includes('"file:///')) return;
+    isDue = false;
+    status.note(
+      'A saved page does not say where it came from, so its URLs begin with file:. Give --base URL.',
+    );
+  });
+}

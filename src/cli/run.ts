@@ -1,0 +1,58 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { ScrapeError } from '../errors/index.js';
+import { addCrawl } from './commands/crawl.js';
+import { addRead } from './commands/read.js';
+import { addScrape } from './commands/scrape.js';
+import { addWatch } from './commands/watch.js';
+import { EXIT, exitCodeOf } from './exit.js';
+import { createStatus } from './output/status.js';
+import type { Io, Shell } from './shell.js';
+
+const HELP = `
+Examples:
+  rxscrape scrape shop.example/catalogue --each .product \\
+    --field name=h2 --field url=a@href --field cost=.price:price
+  rxscrape read product https://shop.example/kettle
+  rxscrape crawl docs.example --store docs.db --out pages.jsonl
+  rxscrape watch prices.csv --once --store prices.db
+
+Exit codes:
+  0 all went well, 1 total failure, 2 a mistake in the command or its files,
+  3 partial failure, 130 interrupted`;
+
+/** Runs the `rxscrape` command, and gives its exit code. */
+export async function run(args: readonly string[], io: Io): Promise<number> {
+  // A closed pipe is an 'error' event, which would otherwise crash. A write of data hears of its own failure.
+  for (const stream of [io.stdout, io.stderr]) stream.on('error', () => undefined);
+  const status = createStatus(io.stderr);
+  const warnings = io.warnings$.subscribe(status.warn);
+  let code = EXIT.ok;
+  try {
+    await programFor({ io, status, exit: (given) => (code = given) }).parseAsync(args, { from: 'user' });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+    // Anything else is a fault of ours, and its stack trace is wanted.
+    if (!(error instanceof ScrapeError)) throw error;
+    status.fail(error);
+    return exitCodeOf(error);
+  } finally {
+    warnings.unsubscribe();
+  }
+}
+
+function programFor(shell: Shell): Command {
+  const { stdout, stderr } = shell.io;
+  const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+  const program = new Command('rxscrape')
+    .description('Scrape, read, crawl and watch web pages. Data goes to stdout, and progress to stderr.')
+    .version(version)
+    .addHelpText('after', HELP)
+    .exitOverride()
+    .configureOutput({ writeOut: (text) => stdout.write(text), writeErr: (text) => stderr.write(text) });
+  for (const add of [addScrape, addRead, addCrawl, addWatch]) add(program, shell);
+  for (const command of program.commands)
+    command.showHelpAfterError(`See "rxscrape ${command.name()} --help".`);
+  return program;
+}

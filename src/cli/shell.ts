@@ -1,0 +1,23 @@
+import type { Readable, Writable } from 'node:stream';
+import type { Observable } from 'rxjs';
+import type { Status } from './output/status.js';
+
+/** An output stream, which may be a terminal. */
+export type Screen = Writable & { readonly isTTY?: boolean; readonly columns?: number };
+
+/** All that the command takes from its process. */
+export interface Io {
+  readonly stdin: Readable;
+  readonly stdout: Screen;
+  readonly stderr: Screen;
+  readonly signals$: Observable<'SIGINT' | 'SIGTERM'>;
+  readonly warnings$: Observable<string>;
+}
+
+/** What a subcommand runs in. */
+export interface Shell {
+  readonly io: Io;
+  readonly status: Status;
+  /** Sets the exit code. */
+  readonly exit: (code: number) => void;
+}
