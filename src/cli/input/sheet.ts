@@ -9,6 +9,9 @@ const SEPARATORS = ['\t', ';', ',', '|'];
 /** How many lines may stand above the first URL, and how many rows are looked at to find the separator. */
 const HEAD_LINES = 50;
 
+/** A comment (but `#1` may be a name), Excel's `sep=;`, or only empty cells. */
+const NO_ROW = /^\s*(?:#(?![\d,;\t])|"?sep=.|(?:[\s,;|]|"")*$)/;
+
 const CSV = { relax_quotes: true, relax_column_count: true, ltrim: true };
 
 /** Where the rows begin, and how they are split. A plain list has no separator. */
@@ -20,11 +23,7 @@ interface Dialect {
 
 /** The entries of a plain list of URLs, or of CSV with or without a header. */
 export function sheetEntries(text: string, name: string, warn: (message: string) => void): Entry[] {
-  const lines = text
-    .split('\n')
-    .map((line) =>
-      /^\s*(?:#(?![,;\t])|"?sep=.|[\s,;|"]*$)/.test(line) && !/^\s*"\s*$/.test(line) ? '' : line,
-    );
+  const lines = text.split('\n').map((line) => (NO_ROW.test(line) ? '' : line));
   const placeOf = (index: number) => `${name}, line ${index + 1}`;
   const { start, separator, headings } = dialectOf(lines, /\.[ct]sv$/i.test(name));
   const title = headings ? -1 : lines.slice(0, start).findIndex((line) => line && !isUrlHeading(line));
@@ -37,11 +36,16 @@ export function sheetEntries(text: string, name: string, warn: (message: string)
       return { place: placeOf(index), url: urlAt(placeOf(index), bare(line)), values: [] };
     });
   }
-  let column: number | undefined;
+  let column = -1;
   return rowsOf(lines, start, separator, placeOf).flatMap(({ place, cells }) => {
     if (cells.map(keyOf).join() === headings?.map(keyOf).join()) return [];
     if (headings) checkWidth(place, cells, headings, separator);
-    column ??= urlColumn(place, headings ?? [], cells);
+    if (column < 0) column = urlColumn(place, headings ?? [], cells);
+    // A row of units or totals, or the name of a section.
+    if (!cells[column] && !cells.some((cell) => cell.includes('://'))) {
+      warn(`${place}: it has no URL, and was left out`);
+      return [];
+    }
     const values = cells.flatMap((cell, x) =>
       cell && x !== column ? [[headings?.[x] ?? '', cell] as const] : [],
     );

@@ -21,13 +21,17 @@ function refuse(problem: string): never {
 const text = (value: unknown): string =>
   typeof value === 'object' ? refuse('must be text') : String(value as string).trim();
 
+const SCIENTIFIC = /^\d[.,]\d+E[+-]\d+$/i;
+
+const numberOf = (value: unknown): number => Number.parseFloat(text(value).replace(',', '.'));
+
 const matching = (pattern: RegExp, expects: string) => (value: unknown) =>
   pattern.test(text(value)) ? text(value) : refuse(`must be ${expects}`);
 
 const positive =
   (expects: string, pattern: RegExp, most = Infinity) =>
   (value: unknown) => {
-    const number = Number.parseFloat(matching(pattern, expects)(value).replace(',', '.'));
+    const number = numberOf(SCIENTIFIC.test(text(value)) ? value : matching(pattern, expects)(value));
     return number > 0 && number <= most ? number : refuse(`must be ${expects}`);
   };
 
@@ -39,7 +43,7 @@ const flag = (value: unknown): boolean =>
   YES.test(text(value)) || (NO.test(text(value)) ? false : refuse('must be yes or no'));
 
 const code = (value: unknown): string =>
-  /^\d[.,]\d+E\+\d+$/i.test(text(value))
+  SCIENTIFIC.test(text(value))
     ? refuse('has lost digits in a spreadsheet; format the column as text, and type it again')
     : text(value);
 
@@ -54,7 +58,8 @@ const FIGURE =
 
 /** An amount with or without a currency. Unlike a page's text, a cell must hold nothing else. */
 function threshold(value: unknown): string | Money {
-  if (typeof value === 'number' && value > 0 && isAmount(String(value))) return String(value);
+  const isExact = typeof value === 'number' || (typeof value === 'string' && SCIENTIFIC.test(value));
+  if (isExact && numberOf(value) > 0 && isAmount(String(numberOf(value)))) return String(numberOf(value));
   if (isJsonObject(value) && isAmount(value.amount)) return value as unknown as Money;
   const written = plainDigits(text(value));
   const [, before = '', figure = '', , after = ''] = FIGURE.exec(written) ?? [];

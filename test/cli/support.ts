@@ -1,0 +1,49 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Readable, Writable } from 'node:stream';
+import { NEVER, Subject } from 'rxjs';
+import { run } from '../../src/cli/run.js';
+import { afterTest } from '../support/server.js';
+
+function screen(columns?: number) {
+  const stream = new Writable({
+    write(chunk, _, done) {
+      shown.text += String(chunk);
+      done();
+    },
+  });
+  const shown = Object.assign(stream, { text: '', isTTY: !!columns, columns });
+  return shown;
+}
+
+/** Starts the command in this process. With `columns`, stdout is a terminal of that width. */
+export function start(args: string[], given: { stdin?: string; columns?: number; stdout?: Writable } = {}) {
+  const [stdout, stderr] = [screen(given.columns), screen()];
+  const signals$ = new Subject<'SIGINT'>();
+  const stdin = Readable.from([Buffer.from(given.stdin ?? '')]);
+  const io = { stdin, stdout: given.stdout ?? stdout, stderr, signals$, warnings$: NEVER };
+  const ended = run(args, io).then((code) => ({
+    code,
+    stdout: stdout.text,
+    stderr: stderr.text,
+    records: stdout.text.startsWith('{') ? jsonLines(stdout.text) : [],
+  }));
+  return { ended, interrupt: () => signals$.next('SIGINT') };
+}
+
+export const rxscrape = (...args: Parameters<typeof start>) => start(...args).ended;
+
+export const jsonLines = (text) =>
+  text
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+
+/** A path in a folder that lasts as long as the test, with the content if any is given. */
+export function file(name, content?) {
+  const folder = mkdtempSync(join(tmpdir(), 'rxscrape-test-'));
+  afterTest(() => rmSync(folder, { recursive: true }));
+  if (content !== undefined) writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
