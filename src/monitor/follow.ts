@@ -22,7 +22,18 @@ interface Settings {
 /** The events of one watch, for ever. */
 export function follow(session: Session, watch: Watch, settings: Settings): Observable<PriceEvent> {
   const { scheduler } = session;
-  const { id, url, everyMs = settings.everyMs, confirmations = settings.confirmations } = watch;
+  const { everyMs = settings.everyMs } = watch;
+  return checkOnce(session, watch, settings).pipe(poll({ everyMs, scheduler, onError: rethrow }));
+}
+
+/** The events of one check. */
+export function checkOnce(
+  session: Session,
+  watch: Watch,
+  settings: Omit<Settings, 'everyMs'>,
+): Observable<PriceEvent> {
+  const { scheduler } = session;
+  const { id, url, confirmations = settings.confirmations } = watch;
   const { history } = settings;
   const subject = subjectOf(watch);
 
@@ -52,7 +63,6 @@ export function follow(session: Session, watch: Watch, settings: Settings): Obse
       return of<PriceEvent[]>([{ type: 'failed', error, watch, at: scheduler.now() }]);
     }),
     concatAll(),
-    poll({ everyMs, scheduler, onError: rethrow }),
   );
 }
 

@@ -8,7 +8,19 @@ import type { Layout } from './resume.js';
 /** Excel takes a file that begins with ID for another format, and may split on a separator that is not ours. */
 const NEEDS_QUOTES = /^ID|[\r\n]|[,;\t|]\s*[=+\-@]/;
 
-const headingOf = (name: string): string => asText(name.trim());
+export const headingOf = (name: string): string => asText(name.trim());
+
+export const csvText = (
+  records: (readonly string[])[],
+  { separator, ending }: Pick<Layout, 'separator' | 'ending'>,
+): string =>
+  stringify(records, {
+    delimiter: separator,
+    record_delimiter: ending,
+    quoted_match: NEEDS_QUOTES,
+    // A lone empty cell would be an empty line, which readers skip.
+    quoted_empty: records[0]?.length === 1 || undefined,
+  });
 
 /** Returns the function that adds rows to a CSV file, and widens the file when a row brings a new column. */
 export function openSheet(
@@ -16,19 +28,10 @@ export function openSheet(
   layout: Layout,
   columns: readonly string[] = [],
 ): (rows: Cells[]) => void {
-  const { separator, ending, bom } = layout;
+  const { separator, bom } = layout;
   let { header } = layout;
   /** The columns that we began and that have had no value. `price` gives way when `price.amount` turns up. */
   let unused = new Set<string>();
-
-  const textOf = (records: (readonly string[])[]): string =>
-    stringify(records, {
-      delimiter: separator,
-      record_delimiter: ending,
-      quoted_match: NEEDS_QUOTES,
-      // A lone empty cell would be an empty line, which readers skip.
-      quoted_empty: records[0]?.length === 1 || undefined,
-    });
 
   /** Each name in the rows, and whether it has a value in any. */
   function namesIn(rows: Cells[]): Map<string, boolean> {
@@ -52,7 +55,7 @@ export function openSheet(
     }
     if (wider.length > MAX_COLUMNS)
       throw new Error(`it would have more than ${MAX_COLUMNS} columns; name the ones you want in "columns"`);
-    const top = () => (bom ? '\ufeff' : '') + textOf([wider]);
+    const top = () => (bom ? '\ufeff' : '') + csvText([wider], layout);
     if (header.length === 0 && wider.length > 0) writeFileSync(path, top());
     else if (known.size > new Set(header).size) rewrite(path, top(), wider.length, separator);
     [header, unused] = [wider, idle];
@@ -68,7 +71,7 @@ export function openSheet(
       for (const [name, cell] of row) if (cell !== undefined) record[places.get(name) as number] = cell;
       return record;
     });
-    appendWhole(path, textOf(records));
+    appendWhole(path, csvText(records, layout));
   };
 }
 

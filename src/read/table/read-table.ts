@@ -93,7 +93,7 @@ function tableIn(node: HtmlNode): HtmlNode {
 }
 
 /** Whether a table only arranges the page. */
-function isLayout(table: HtmlElement): boolean {
+export function isLayout(table: HtmlElement): boolean {
   if (/^(?:presentation|none)$/.test(table.attribs.role ?? '')) return true;
   const rows = [...groupsOf(table).values()].flat();
   const hasHeaders = rows.some((row) => cellsOf(row).some(({ name }) => name === 'th'));
