@@ -1,6 +1,7 @@
 import {
   catchError,
   defer,
+  delay,
   endWith,
   firstValueFrom,
   from,
@@ -19,6 +20,9 @@ import { openSession, type SessionFlags } from './flags/session.js';
 import { openOutput, type OutputFlags, type View } from './output/destination.js';
 import { progressOf, summaryOf, type Tally } from './output/tally.js';
 import type { Shell } from './shell.js';
+
+/** How long a slow reader still gets after the second Ctrl-C. */
+const LAST_CALL_MS = 1000;
 
 /** What a subcommand's pipeline is built from. */
 export interface Job {
@@ -100,10 +104,11 @@ export async function runJob(shell: Shell, flags: SessionFlags & OutputFlags, pl
   const work$ = defer(() => plan.work(job));
   await until(work$, merge(stop$, aborted$));
   await session.close();
+  const cutShort = () => status.warn('the reader of stdout is not reading, so the output is incomplete');
   const isBarren = tally.records === 0 && !tally.hasSucceeded;
   const isSound = tally.failures === 0 && !state.signal && !state.fatal;
   // A run that came to nothing leaves an earlier run's file alone. Only a second signal cuts the wait for a reader.
-  await until(from(output.close({ evenIfEmpty: isSound }).catch(abort)), stop$);
+  await until(from(output.close({ evenIfEmpty: isSound }).catch(abort)), stop$.pipe(delay(LAST_CALL_MS), tap(cutShort)));
   listeners.unsubscribe();
 
   if (state.isPipeClosed) return shell.exit(state.signal ?? EXIT.ok);

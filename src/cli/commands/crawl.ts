@@ -69,7 +69,7 @@ async function start(args: string[], flags: Flags, shell: Shell): Promise<void> 
   if (flags.store === undefined && (flags.restart ?? flags.retryFailed))
     throw mistake(`${flags.restart ? '--restart' : '--retry-failed'} needs --store`);
   const { sources } = await sourcesOf(args, flags, shell);
-  const saved = sources.find((source) => !isUrl(source));
+  const saved = sources.find((source) => typeof source !== 'string');
   if (saved) throw mistake(`${saved.name} is a saved page, and a crawl needs URLs; try "rxscrape scrape"`);
   const urls = sources.filter(isUrl);
 

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { identity, map, mergeMap, of, tap } from 'rxjs';
+import { identity, map, mergeMap, of, tap, type Observable, type OperatorFunction } from 'rxjs';
 import {
   extract,
   paginate,
   parseHtml,
   select,
-  type PaginationStop,
+  type HtmlNode, type PaginationStop,
   type ScrapeResponse,
 } from '../../index.js';
 import { mistake } from '../exit.js';
@@ -56,7 +56,7 @@ async function scrape(args: string[], flags: Flags, shell: Shell): Promise<void>
   const { shape, columns } = shapeOf(flags.field ?? (each ? ['text='] : ['url=:url', 'title?=title']), flags);
   if (maxPages && next === undefined) throw mistake("--max-pages needs --next, as in --next 'a[rel=next]'");
   const { sources } = await sourcesOf(args, flags, shell);
-  const saved = sources.find((source) => !isUrl(source));
+  const saved = sources.find((source) => typeof source !== 'string');
   if (saved && next !== undefined) throw mistake(`--next needs a URL, and ${saved.name} is a saved page`);
 
   function onStop({ reason, pages, url }: PaginationStop): void {
@@ -66,7 +66,7 @@ async function scrape(args: string[], flags: Flags, shell: Shell): Promise<void>
   function work(job: Job) {
     const { onError, tally } = job;
     const listing = next === undefined ? undefined : paginate(drainable(job), { next, maxPages, onStop });
-    const pagesOf = (source: Source) =>
+    const pagesOf = (source: Source): Observable<ScrapeResponse> =>
       listing
         ? of(source as string).pipe(
             listing,
@@ -74,14 +74,14 @@ async function scrape(args: string[], flags: Flags, shell: Shell): Promise<void>
           )
         : pageOf(job, source);
     // A listing may well end in an empty page, but one that begins with it has the wrong selector.
-    const [first, later] = [true, false].map((required) =>
-      each === undefined ? identity : select(each, { required, onError }),
-    );
-    const numbered = (source: Source) =>
-      pagesOf(source).pipe(map((page: ScrapeResponse, index) => ({ page, items: index ? later : first })));
+    const itemsOf = (required: boolean): OperatorFunction<HtmlNode, HtmlNode> =>
+      each === undefined ? identity : select(each, { required, onError });
+    const [first, later] = [itemsOf(true), itemsOf(false)];
+    const withItems = (source: Source) =>
+      pagesOf(source).pipe(map((page, index) => ({ page, items: index > 0 ? later : first })));
 
-    return eachSource(job, sources, numbered, listing && 1).pipe(
-      mergeMap(({ page, items = identity }) => of(page).pipe(parseHtml({ onError }), items)),
+    return eachSource(job, sources, withItems, listing && 1).pipe(
+      mergeMap(({ page, items }) => of(page).pipe(parseHtml({ onError }), items)),
       extract(shape, { onError }),
       noteFileLinks(sources, shell),
       job.keep,

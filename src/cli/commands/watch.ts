@@ -1,8 +1,9 @@
 import { Option, type Command } from 'commander';
-import { filter, map, takeUntil, tap } from 'rxjs';
+import { filter, from, map, mergeMap, takeUntil, tap } from 'rxjs';
 import { redact } from '../../errors/redact.js';
 import { restate } from '../../errors/scrape-error.js';
-import { monitorPrices, type PriceEvent } from '../../index.js';
+import { monitorPrices, type PriceEvent, type PriceHistory, type Watch } from '../../index.js';
+import { checkOnce } from '../../monitor/follow.js';
 import { moneyColumns } from '../flags/fields.js';
 import { addSessionFlags, type SessionFlags } from '../flags/session.js';
 import { as } from '../flags/values.js';
@@ -52,6 +53,8 @@ export function addWatch(program: Command, shell: Shell): void {
   addSessionFlags(addOutputFlags(addFileFlags(command), shell));
 }
 
+const NO_HISTORY: PriceHistory = { load: () => undefined, save: () => undefined };
+
 const recordOf = ({ at, type, watch, name, price, previous, availability, ...event }: PriceEvent) => ({
   at: new Date(at),
   type,
@@ -71,7 +74,7 @@ const view: View = {
     ...['availability', 'name', 'url'],
   ],
   brief: ({ at, type, id, rule, price, previous, availability }: ReturnType<typeof recordOf>) => ({
-    time: at.toTimeString().slice(0, 8),
+    time: `${at.toDateString().slice(4, 10)} ${at.toTimeString().slice(0, 5)}`,
     id,
     event: rule ? `alert: ${rule}` : type,
     price: price ?? null,
@@ -81,7 +84,7 @@ const view: View = {
 };
 
 async function watch(path: string, flags: Flags, shell: Shell): Promise<void> {
-  const { every: everyMs = 3_600_000, once, confirmations } = flags;
+  const { every: everyMs = 3_600_000, once, confirmations = 1 } = flags;
   const { warn } = shell.status;
   checkNotOut(path, flags);
   const file = await readInput(path, shell);
@@ -93,8 +96,13 @@ async function watch(path: string, flags: Flags, shell: Shell): Promise<void> {
       const { tally, session } = job;
       tally.outlook = () => `watching ${counted(watches.length, 'price')}`;
       session.events$.subscribe(({ type }) => (tally.done += Number(type === 'page' || type === 'failure')));
-      const options = { everyMs, once, confirmations, history: store?.priceHistory() };
-      return monitorPrices(heldBack(job), watches, options).pipe(
+      const history = store?.priceHistory();
+      const check = (each: Watch) =>
+        checkOnce(heldBack(job), each, { confirmations, history: history ?? NO_HISTORY });
+      const events$ = once
+        ? from(watches).pipe(mergeMap(check))
+        : monitorPrices(heldBack(job), watches, { everyMs, confirmations, history });
+      return events$.pipe(
         takeUntil(job.drain$),
         tap({
           next({ error, watch }) {

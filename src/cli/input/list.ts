@@ -14,6 +14,6 @@ export function readList(given: string, name: string, warn: (message: string) =>
     throw mistake(`${name}, line ${line}: it holds a NUL byte, so the file is damaged or is not text`);
   }
   const entries = isJson(text) ? jsonEntries(text, name) : sheetEntries(text, name, warn);
-  if (entries.length === 0) throw mistake(`${name} lists no URLs`);
+  if (entries.length === 0) throw mistake(`${name} ${text.trim() ? 'lists no URLs' : 'is empty'}`);
   return entries;
 }

@@ -69,6 +69,8 @@ function toFile(path: string, flags: OutputFlags, { columns }: View): Output {
     format === 'csv'
       ? csvFile(path, { append, bom, columns })
       : { json: jsonFile, jsonl: jsonLinesFile }[format](path, { append });
+  // A file that cannot be added to must fail now, before a store counts any news as told.
+  if (append) sink.settle?.();
   return {
     write: sink.write,
     room$: EMPTY,

@@ -2,7 +2,7 @@ import { createReadStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { cellsOf } from '../../export/csv/cells.js';
-import { csvText } from '../../export/csv/sheet.js';
+import { csvText, headingOf } from '../../export/csv/sheet.js';
 import { toJson } from '../../export/to-json.js';
 import { csvFile, type CsvFileOptions } from '../../index.js';
 
@@ -31,7 +31,7 @@ export function jsonPrinter(print: Print): Printer {
 export function csvPrinter(print: Print, { columns, bom }: Pick<CsvFileOptions, 'columns' | 'bom'>): Printer {
   if (!columns) return spooledCsv(print, bom);
   const lineOf = (cells: readonly string[]) => csvText([cells], { separator: ',', ending: '\r\n' });
-  let header = (bom ? '\ufeff' : '') + lineOf(columns);
+  let header = (bom ? '\ufeff' : '') + lineOf(columns.map(headingOf));
 
   function underHeader(text: string): Promise<void> {
     const whole = header + text;
