@@ -21,6 +21,8 @@ import { openOutput, type OutputFlags, type View } from './output/destination.js
 import { progressOf, summaryOf, type Tally } from './output/tally.js';
 import type { Shell } from './shell.js';
 
+const DRAINING = 'Finishing the pages in flight. Press Ctrl-C again to stop at once.';
+
 /** How long a slow reader still gets after the second Ctrl-C. */
 const LAST_CALL_MS = 1000;
 
@@ -70,11 +72,12 @@ export async function runJob(shell: Shell, flags: SessionFlags & OutputFlags, pl
   }
 
   const listeners = io.signals$.subscribe((signal) => {
-    if (state.signal) return stop$.next();
-    state.signal = EXIT[signal];
-    status.note('Finishing the pages in flight. Press Ctrl-C again to stop at once.');
-    drain$.next();
+    const step$ = state.signal ? stop$ : drain$;
+    state.signal ??= EXIT[signal];
+    step$.next();
   });
+  // Not at once, as there may be nothing to wait for.
+  listeners.add(drain$.pipe(delay(100)).subscribe(() => status.note(DRAINING)));
   listeners.add(session.events$.subscribe(({ type }) => (tally.retries += Number(type === 'retry'))));
   listeners.add(status.follow(() => progressOf(tally, Date.now() - startedAt)));
 
@@ -108,11 +111,14 @@ export async function runJob(shell: Shell, flags: SessionFlags & OutputFlags, pl
   const isBarren = tally.records === 0 && !tally.hasSucceeded;
   const isSound = tally.failures === 0 && !state.signal && !state.fatal;
   // A run that came to nothing leaves an earlier run's file alone. Only a second signal cuts the wait for a reader.
-  await until(from(output.close({ evenIfEmpty: isSound }).catch(abort)), stop$.pipe(delay(LAST_CALL_MS), tap(cutShort)));
+  await until(
+    from(output.close({ evenIfEmpty: isSound }).catch(abort)),
+    stop$.pipe(delay(LAST_CALL_MS), tap(cutShort)),
+  );
   listeners.unsubscribe();
 
-  if (state.isPipeClosed) return shell.exit(state.signal ?? EXIT.ok);
-  if (state.fatal !== EXIT.usage) status.note(summaryOf(tally, Date.now() - startedAt, flags.out));
+  if (!state.isPipeClosed && state.fatal !== EXIT.usage)
+    status.note(summaryOf(tally, Date.now() - startedAt, flags.out));
   const outcome = tally.failures === 0 ? EXIT.ok : isBarren ? EXIT.failed : EXIT.partial;
-  shell.exit(state.fatal ?? state.signal ?? outcome);
+  shell.exit(state.isPipeClosed ? (state.signal ?? EXIT.ok) : (state.fatal ?? state.signal ?? outcome));
 }

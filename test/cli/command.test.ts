@@ -236,8 +236,10 @@ describe('output', () => {
       const reader = held(undefined);
       let printed = '';
       const stdout = new Writable({
-        write: (chunk, _, done) =>
-          void (reader.route() as Promise<void>).then(() => ((printed += chunk), done())),
+        write(chunk, _, done) {
+          printed += chunk;
+          void (reader.route() as Promise<void>).then(() => done());
+        },
       });
       const { ended } = start(words(`${line.replace('/', `${site.url}/`)} -f p=p`), { stdout });
       await reader.asked;

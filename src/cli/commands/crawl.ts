@@ -136,7 +136,7 @@ function reporter({ tally, onError }: Job, flags: Flags, { status }: Shell, fron
 
   return {
     hasEnded: () => hasEnded,
-    hear(event: CrawlEvent): void {
+    hear: (event: CrawlEvent): void => {
       tally.outlook = () => `${event.progress.queued.toLocaleString('en')} queued`;
       if (event.type === 'done') tally.done++;
       if (event.type === 'outage')

@@ -5,7 +5,8 @@ import {
   paginate,
   parseHtml,
   select,
-  type HtmlNode, type PaginationStop,
+  type HtmlNode,
+  type PaginationStop,
   type ScrapeResponse,
 } from '../../index.js';
 import { mistake } from '../exit.js';

@@ -12,7 +12,7 @@ import { checkNotOut } from '../input/sources.js';
 import { readWatchList } from '../input/watch-list.js';
 import { runJob, type Job } from '../job.js';
 import { addOutputFlags, type OutputFlags, type View } from '../output/destination.js';
-import { counted } from '../output/text.js';
+import { counted, widthOf } from '../output/text.js';
 import { heldBack } from '../pages.js';
 import type { Shell } from '../shell.js';
 import { withStore } from './store.js';
@@ -67,7 +67,14 @@ const recordOf = ({ at, type, watch, name, price, previous, availability, ...eve
   url: redact(String(watch.url)),
 });
 
-const view: View = {
+const RULES = { below: 'below', dropPercent: 'drop', newLow: 'low', backInStock: 'stock' };
+
+const viewOf = (watches: Watch[]): View => ({
+  sample: {
+    time: '',
+    id: watches.reduce((longest, { id }) => (widthOf(id) > widthOf(longest) ? id : longest), ''),
+    ...{ event: 'availability', price: '999.99 EUR', was: '999.99 EUR', stock: 'OutOfStock' },
+  },
   columns: [
     ...['at', 'type', 'id', 'rule'],
     ...['price', 'previous'].flatMap(moneyColumns),
@@ -76,12 +83,12 @@ const view: View = {
   brief: ({ at, type, id, rule, price, previous, availability }: ReturnType<typeof recordOf>) => ({
     time: `${at.toDateString().slice(4, 10)} ${at.toTimeString().slice(0, 5)}`,
     id,
-    event: rule ? `alert: ${rule}` : type,
+    event: rule ? `alert: ${RULES[rule]}` : type,
     price: price ?? null,
     was: previous ?? null,
     stock: availability ?? null,
   }),
-};
+});
 
 async function watch(path: string, flags: Flags, shell: Shell): Promise<void> {
   const { every: everyMs = 3_600_000, once, confirmations = 1 } = flags;
@@ -116,6 +123,10 @@ async function watch(path: string, flags: Flags, shell: Shell): Promise<void> {
       );
     }
     // With a store, each piece of news is told once, so what an earlier run wrote must stay.
-    return runJob(shell, { ...flags, append: flags.append ?? !!store }, { urls, view, unit: 'check', work });
+    return runJob(
+      shell,
+      { ...flags, append: flags.append ?? !!store },
+      { urls, view: viewOf(watches), unit: 'check', work },
+    );
   });
 }

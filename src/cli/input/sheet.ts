@@ -36,9 +36,11 @@ export function sheetEntries(text: string, name: string, warn: (message: string)
       return { place: placeOf(index), url: urlAt(placeOf(index), bare(line)), values: [] };
     });
   }
+  // It comes again where two files were joined.
+  const header = headings?.join().toLowerCase();
   let column = -1;
   return rowsOf(lines, start, separator, placeOf).flatMap(({ place, cells }) => {
-    if (cells.map(keyOf).join() === headings?.map(keyOf).join()) return [];
+    if (cells.join().toLowerCase() === header) return [];
     if (headings) checkWidth(place, cells, headings, separator);
     if (column < 0) column = urlColumn(place, headings ?? [], cells);
     // A row of units or totals, or the name of a section.

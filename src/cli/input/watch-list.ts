@@ -27,29 +27,32 @@ export function readWatchList(text: string, name: string, warn: (message: string
 }
 
 function watchOf({ place, url, values }: Entry, unused: Set<string>): Watch {
-  const given = values.filter(([, value]) => typeof value !== 'string' || !NOTHING.test(value));
-  const options: Record<string, unknown> = {};
+  const given = values
+    .filter(([, value]) => typeof value !== 'string' || !NOTHING.test(value))
+    .map(([heading, value]) => ({ heading, value, key: keyOf(heading) }));
+  const options: Partial<Watch> = {};
 
-  for (const [heading, value] of given) {
+  for (const { heading, value, key } of given) {
     if (!heading)
       throw mistake(
-        `${place}: ${quote(String(value))} has no heading; begin with a line such as "id,url,below"`,
+        `${place}: ${JSON.stringify(value)} has no heading; begin with a line such as "id,url,below"`,
       );
-    if (!COLUMNS.some(({ headings }) => headings.includes(keyOf(heading)))) unused.add(heading);
+    if (!COLUMNS.some(({ headings }) => headings.includes(key))) unused.add(heading);
   }
   for (const { option, headings, read } of COLUMNS) {
-    const under = (key: string) => given.filter(([heading]) => keyOf(heading) === key);
-    const [first, second] = headings.flatMap(under);
+    const [first, second] = given
+      .filter(({ key }) => headings.includes(key))
+      .sort((a, b) => headings.indexOf(a.key) - headings.indexOf(b.key));
     if (!first) continue;
-    const [heading, value] = first;
-    if (second && (keyOf(second[0]) === keyOf(heading) || !/^(?:id|sku)$/.test(option)))
-      throw mistake(`${place}: ${quote(heading)} and ${quote(second[0])} mean the same; keep one`);
+    // A list may well have both an id and a name, or both a SKU and an EAN.
+    if (second && (second.key === first.key || !/^(?:id|sku)$/.test(option)))
+      throw mistake(`${place}: ${quote(first.heading)} and ${quote(second.heading)} mean the same; keep one`);
     try {
-      options[option] = read(value);
+      Object.assign(options, { [option]: read(first.value) });
     } catch (error) {
-      const subject = error instanceof ScrapeError ? '' : `${heading} ${JSON.stringify(value)} `;
+      const subject = error instanceof ScrapeError ? '' : `${first.heading} ${JSON.stringify(first.value)} `;
       throw mistake(`${place}: ${subject}${messageOf(error)}`);
     }
   }
-  return { id: [redact(url), options.sku ?? []].flat().join(' '), ...options, url };
+  return { id: `${redact(url)} ${options.sku ?? ''}`.trim(), ...options, url };
 }

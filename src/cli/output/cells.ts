@@ -31,7 +31,10 @@ function textOf(value: unknown): string {
     return items.join(items.every(({ length }) => length <= SHORT_ITEM) ? ', ' : '\n');
   }
   if (!isJsonObject(value))
-    return String((value as string | null) ?? '').replace(/^(\d{4}-\d\d-\d\d)T00:00:00\.000Z$/, '$1');
+    return String((value as string | number | null) ?? '').replace(
+      /^(\d{4}-\d\d-\d\d)T00:00:00\.000Z$/,
+      '$1',
+    );
   if (isMoney(value)) return `${value.amount} ${value.currency ?? value.symbol ?? ''}`.trim();
   const parts = flatten(value, '').filter(([, text]) => text);
   return parts.map(([name, text]) => `${name}: ${text}`).join(', ');

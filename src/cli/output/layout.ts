@@ -12,7 +12,7 @@ export interface Layout {
 const GAP = '  ';
 
 /** Columns that had to be squeezed below this are harder to read than one card for each record. */
-const NARROWEST = 20;
+const NARROWEST = 16;
 
 const isFigure = (cell: string): boolean => /^(?:-?\d[\d.,]*(?: \S{1,3})?)?$/.test(cell);
 

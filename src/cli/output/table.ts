@@ -7,7 +7,7 @@ import type { Print, Printer } from './printers.js';
 const SAMPLE = { rows: 200, ms: 1500 };
 
 /** Prints records as they come, under a header that is repeated only when the columns must change. */
-export function tablePrinter(print: Print, { brief, section }: View, screen: () => number): Printer {
+export function tablePrinter(print: Print, { brief, sample, section }: View, screen: () => number): Printer {
   let held: Row[] = [];
   let recent: Row[] = [];
   let layout: Layout | undefined;
@@ -21,7 +21,7 @@ export function tablePrinter(print: Print, { brief, section }: View, screen: () 
     if (rows.length === 0) return '';
     let head = '';
     if (!layout || !rows.every(layout.suits)) {
-      layout = layoutFor(recent, screen(), mayGrow);
+      layout = layoutFor(sample && mayGrow ? [rowOf(sample), ...recent] : recent, screen(), mayGrow);
       head = (hasPrinted ? '\n' : '') + layout.head;
     }
     hasPrinted = true;
