@@ -32,6 +32,8 @@ export interface Job {
   readonly tally: Tally;
   /** Writes records, and completes when they are out. A failure to write ends the whole job. */
   readonly keep: OperatorFunction<object, never>;
+  /** Creates or replaces the output file without waiting for a record. */
+  readonly openOutput: () => void;
   /** Reports a failure, after which the job goes on. */
   readonly onError: OnError;
   /** Completes as soon as the output can take more. */
@@ -93,6 +95,13 @@ export async function runJob(shell: Shell, flags: SessionFlags & OutputFlags, pl
       tally.failures++;
       status.fail(error);
     },
+    openOutput() {
+      try {
+        output.open?.();
+      } catch (thrown) {
+        abort(thrown);
+      }
+    },
     keep: (records$) =>
       records$.pipe(
         writeTo({ write: output.write }, { onError: abort }),
@@ -109,12 +118,10 @@ export async function runJob(shell: Shell, flags: SessionFlags & OutputFlags, pl
   await session.close();
   const cutShort = () => status.warn('the reader of stdout is not reading, so the output is incomplete');
   const isBarren = tally.records === 0 && !tally.hasSucceeded;
-  const isSound = tally.failures === 0 && !state.signal && !state.fatal;
-  // A run that came to nothing leaves an earlier run's file alone. Only a second signal cuts the wait for a reader.
-  await until(
-    from(output.close({ evenIfEmpty: isSound }).catch(abort)),
-    stop$.pipe(delay(LAST_CALL_MS), tap(cutShort)),
-  );
+  // A run that came to nothing leaves an earlier run's file alone.
+  if (tally.failures === 0 && !state.signal && !state.fatal) job.openOutput();
+  // Only a second signal cuts the wait for a slow reader.
+  await until(from(output.close()), stop$.pipe(delay(LAST_CALL_MS), tap(cutShort)));
   listeners.unsubscribe();
 
   if (!state.isPipeClosed && state.fatal !== EXIT.usage)

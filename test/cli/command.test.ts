@@ -285,6 +285,15 @@ describe('crawl', () => {
     expect(titlesIn(out)).toEqual(['1']);
   });
 
+  test('does not resume into the file of an older crawl', async () => {
+    const { url } = await serve({ '/1': '<a href=/2>next</a>', '/2': '<h1>new' });
+    const out = file('pages.jsonl', '{"name":"old"}\n');
+    const args = words(`crawl ${url}/1 -e h1 -f name= --store ${file('crawl.db')} -o ${out}`);
+    await rxscrape([...args, '--max-pages', '1']);
+    await rxscrape(args);
+    expect(read(out)).toBe('{"name":"new"}\n');
+  });
+
   test('keeps for later a page that it could not write, and one that failed', async () => {
     const { url } = await serve({ ...chain(2), '/2': inTurn({ status: 404 }, '<title>2</title>') });
     const args = words(`crawl ${url}/1 --store ${file('crawl.db')}`);

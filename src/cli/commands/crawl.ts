@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { catchError, EMPTY, identity, pipe } from 'rxjs';
+import { catchError, EMPTY, identity, pipe, tap } from 'rxjs';
 import { crawl, extract, parseHtml, ScrapeError, select, type CrawlEvent } from '../../index.js';
 import type { StoredFrontier } from '../../store/index.js';
 import { mistake } from '../exit.js';
@@ -75,25 +75,27 @@ async function start(args: string[], flags: Flags, shell: Shell): Promise<void> 
 
   await withStore(flags.store, (store) => {
     const frontier = store?.frontier('rxscrape crawl');
-    const { done = 0, failed = 0, queued = 0 } = flags.restart ? {} : (frontier?.status() ?? {});
-    const isResumed = done + failed + queued > 0;
+    const done = flags.restart ? 0 : (frontier?.status().done ?? 0);
+    const isResumed = done > 0;
 
     function work(job: Job) {
       const { session, onError, tally } = job;
       const report = reporter(job, flags, shell, frontier);
+      // Once a page is done, the next run adds to the file, which must then hold nothing of an older crawl.
+      const claim = tap<never>({ complete: frontier && job.openOutput });
       const pages$ = crawl(session, urls, {
         ...{ scope, include, exclude, maxDepth, maxPages, frontier, onError },
         follow: follow || undefined,
         drainOn: job.drain$,
         onEvent: report.hear,
         // With no --each the record is the page, which then counts as failed and can be tried again.
-        each: pipe(parseHtml(), items, extract(shape, each ? { onError } : {}), job.keep),
+        each: pipe(parseHtml(), items, extract(shape, each ? { onError } : {}), job.keep, claim),
       });
       // Only now that every option has been accepted may the store be changed.
       if (flags.restart) frontier?.reset();
       if (flags.retryFailed) frontier?.retryFailed();
       if (isResumed) shell.status.note(`Resuming ${flags.store ?? ''}: ${counted(done, 'page')} done.`);
-      tally.hasSucceeded = done > 0;
+      tally.hasSucceeded = isResumed;
       return pages$.pipe(
         catchError((error: unknown) => {
           // A crawl in which nothing succeeded ends by repeating its first failure.

@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Option, type Command } from 'commander';
 import { defer, EMPTY, fromEvent, ignoreElements, take, type Observable } from 'rxjs';
 import { csvFile, jsonFile, jsonLinesFile, ScrapeError, type Sink } from '../../index.js';
@@ -42,8 +43,10 @@ export interface Output {
   readonly write: Sink<object>['write'];
   /** Completes as soon as it can take more. */
   readonly room$: Observable<never>;
+  /** Creates or replaces the file now, rather than at its first record. */
+  readonly open?: () => unknown;
   /** Resolves when all is out. */
-  close(options: { evenIfEmpty: boolean }): Promise<void>;
+  readonly close: () => Promise<void>;
 }
 
 export const addOutputFlags = (command: Command, { status }: Shell): Command =>
@@ -76,11 +79,9 @@ function toFile(path: string, flags: OutputFlags, { columns }: View): Output {
   return {
     write: sink.write,
     room$: EMPTY,
-    async close({ evenIfEmpty }) {
-      // A sink commits what it was handed at the end of the turn.
-      await new Promise(setImmediate);
-      if (evenIfEmpty) await sink.settle?.();
-    },
+    open: sink.settle,
+    // A sink commits what it was handed at the end of the turn.
+    close: () => nextTurn(),
   };
 }
 
