@@ -17,8 +17,9 @@ import { toScrapeError } from '../errors/scrape-error.js';
 import { writeTo, type OnError, type Session } from '../index.js';
 import { EXIT, exitCodeOf } from './exit.js';
 import { openSession, type SessionFlags } from './flags/session.js';
-import { openOutput, type OutputFlags, type View } from './output/destination.js';
+import { openOutput, type OutputFlags } from './output/destination.js';
 import { progressOf, summaryOf, type Tally } from './output/tally.js';
+import type { View } from './output/view.js';
 import type { Shell } from './shell.js';
 
 const DRAINING = 'Finishing the pages in flight. Press Ctrl-C again to stop at once.';

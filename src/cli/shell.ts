@@ -1,9 +1,6 @@
-import type { Readable, Writable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import type { Observable } from 'rxjs';
-import type { Status } from './output/status.js';
-
-/** An output stream, which may be a terminal. */
-export type Screen = Writable & { readonly isTTY?: boolean; readonly columns?: number };
+import type { Screen, Status } from './output/status.js';
 
 /** All that the command takes from its process. */
 export interface Io {

@@ -4,7 +4,7 @@ import type { HtmlDocument, OnError, ScrapeResponse } from '../../index.js';
 import { htmlOf } from '../../operators/parsed.js';
 import { isLayout } from '../../read/table/read-table.js';
 import type { Hints } from '../flags/fields.js';
-import type { View } from '../output/destination.js';
+import type { View } from '../output/view.js';
 
 type Context = Hints & { onError: OnError };
 

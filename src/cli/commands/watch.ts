@@ -11,8 +11,9 @@ import { addFileFlags, readInput, textOf, type FileFlags } from '../input/file.j
 import { checkNotOut } from '../input/sources.js';
 import { readWatchList } from '../input/watch-list.js';
 import { runJob, type Job } from '../job.js';
-import { addOutputFlags, type OutputFlags, type View } from '../output/destination.js';
+import { addOutputFlags, type OutputFlags } from '../output/destination.js';
 import { counted, widthOf } from '../output/text.js';
+import type { View } from '../output/view.js';
 import { heldBack } from '../pages.js';
 import type { Shell } from '../shell.js';
 import { withStore } from './store.js';

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { parse } from 'tldts';
 import { parseUrl } from '../../markup/resolve-url.js';
 
@@ -14,7 +15,9 @@ export function addressOf(given: string): string | undefined {
   const [, host, port] =
     /^(?:\/\/)?([\p{L}\d][\p{L}\d.-]*|\[[\da-f:]+\])(:\d+)?(?:[/?#]\S*)?$/iu.exec(text) ?? [];
   if (!host) return undefined;
-  const { isIp, isIcann, domain } = parse(host);
+  // Only a full one: a URL parser would take the price 29.99 for an IP address too.
+  const isIp = isIP(host.replace(/[[\]]/g, '')) > 0;
+  const { isIcann, domain } = parse(host);
   const name = host.toLowerCase();
   const isHost = isIp || (isIcann && domain) || RESERVED.test(name) || (port && /\p{L}/u.test(name));
   const isLocal = (isIp || /(?:^|\.)localhost$/.test(name)) && port !== ':443';

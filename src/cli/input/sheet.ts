@@ -2,7 +2,7 @@ import { parse, type Info } from 'csv-parse/sync';
 import { quote } from '../../errors/scrape-error.js';
 import { mistake } from '../exit.js';
 import { addressOf } from './address.js';
-import { isUrlHeading, keyOf, urlAt, urlColumn, type Entry } from './entries.js';
+import { isUrlHeading, urlAt, urlColumn, type Entry } from './entries.js';
 
 const SEPARATORS = ['\t', ';', ',', '|'];
 

@@ -19,7 +19,7 @@ function refuse(problem: string): never {
 }
 
 const text = (value: unknown): string =>
-  typeof value === 'object' ? refuse('must be text') : String(value as string | number).trim();
+  typeof value === 'object' ? refuse('must be text') : String(value).trim();
 
 const SCIENTIFIC = /^\d[.,]\d+E[+-]\d+$/i;
 

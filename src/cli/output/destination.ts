@@ -8,6 +8,7 @@ import type { Shell } from '../shell.js';
 import { csvPrinter, jsonLinesPrinter, jsonPrinter, type Print, type Printer } from './printers.js';
 import { tablePrinter } from './table.js';
 import { harmless } from './text.js';
+import type { View } from './view.js';
 
 const FORMATS = ['table', 'jsonl', 'json', 'csv'] as const;
 type Format = (typeof FORMATS)[number];
@@ -24,18 +25,6 @@ export interface OutputFlags {
   out?: string;
   append?: boolean;
   bom?: true;
-}
-
-/** What a subcommand knows of its records. */
-export interface View {
-  /** Their CSV columns, if those are known beforehand. */
-  readonly columns?: readonly string[];
-  /** A record as a table should show it. Default: whole. */
-  readonly brief?: (record: never) => object;
-  /** A row that is measured but not shown, so that a table has room for what is yet to come. */
-  readonly sample?: object;
-  /** The field whose every change starts a new table. */
-  readonly section?: string;
 }
 
 /** Where records go. */

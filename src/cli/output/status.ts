@@ -1,9 +1,12 @@
+import type { Writable } from 'node:stream';
 import { interval, Subscription } from 'rxjs';
 import { redact } from '../../errors/redact.js';
 import type { ScrapeError } from '../../index.js';
-import type { Screen } from '../shell.js';
 import { inFlags } from './advice.js';
 import { harmless, wrap } from './text.js';
+
+/** An output stream, which may be a terminal. */
+export type Screen = Writable & { readonly isTTY?: boolean; readonly columns?: number };
 
 /** All that goes to stderr. */
 export interface Status {

@@ -1,7 +1,7 @@
 import { rowOf, type Row } from './cells.js';
-import type { View } from './destination.js';
 import { layoutFor, type Layout } from './layout.js';
 import type { Print, Printer } from './printers.js';
+import type { View } from './view.js';
 
 /** The first rows wait for others, so that the columns can be measured. */
 const SAMPLE = { rows: 200, ms: 1500 };
