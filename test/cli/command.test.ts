@@ -256,7 +256,7 @@ describe('crawl', () => {
 
   test('takes records from the pages that have them', async () => {
     const url = await shop();
-    const flags = '--exclude **page=* -e main:has(button) -f name=h1';
+    const flags = '--exclude /catalogue?page=* -e main:has(button) -f name=h1';
     const { records, code } = await rxscrape(words(`crawl ${url} ${flags}`));
     expect([code, records.map(({ name }) => name).sort()]).toEqual([
       0,
