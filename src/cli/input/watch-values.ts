@@ -19,7 +19,7 @@ function refuse(problem: string): never {
 }
 
 const text = (value: unknown): string =>
-  typeof value === 'object' ? refuse('must be text') : String(value).trim();
+  typeof value === 'object' ? refuse('must be text') : (value as string | number).toString().trim();
 
 const SCIENTIFIC = /^\d[.,]\d+E[+-]\d+$/i;
 
