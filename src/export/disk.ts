@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import {
   appendFileSync,
   closeSync,
@@ -36,10 +37,12 @@ export function* chunksOf(path: string, start = 0): Generator<string> {
 
 export const fromUtf8 = (bytes: string): string => Buffer.from(bytes, 'latin1').toString();
 
-/** The first chunk of a file that is to be added to, which must not be UTF-16 or UTF-32. */
+/** The first chunk of a file that is to be added to, which must be UTF-8 but for a character cut short at its end. */
 export function headOf(path: string): string {
   const [head = ''] = chunksOf(path);
-  if (/^(?:\xff\xfe|\xfe\xff|[^\0]?\0+[^\0])/.test(head)) throw unfit('is not UTF-8', 'save it as UTF-8');
+  const whole = head.replaceAll('\0', '').replace(/[\xc0-\xff][\x80-\xbf]{0,3}$/, '');
+  if (/^[^\0]?\0+[^\0]/.test(head) || !isUtf8(Buffer.from(whole, 'latin1')))
+    throw unfit('is not UTF-8', 'save it as UTF-8');
   return head;
 }
 

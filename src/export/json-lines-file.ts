@@ -34,7 +34,7 @@ function mend(path: string): void {
   const start = lastLineStart(path);
   const last = fromUtf8([...chunksOf(path, start)].join('')).trim();
   const isOurs = first === undefined ? start > 0 || /^(?:[{["\d\0]|$)/.test(last) : isJson(first);
-  if (!isOurs) throw unfit('is not JSON Lines');
+  if (!isOurs || last.includes('\r')) throw unfit('is not JSON Lines');
   if (isJson(last)) appendWhole(path, '\n');
   else if (last) setAside(path, start);
 }

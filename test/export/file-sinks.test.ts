@@ -104,6 +104,7 @@ describe.each([
 
   test.each([
     ['UTF-16', Buffer.from('\ufeff["a"]\n', 'utf16le')],
+    ['Windows-1252', Buffer.from('["caf\xe9"]\n', 'latin1')],
     ['another format', Buffer.from('{\n "a": 1\n}')],
   ])('appends nothing to %s', async (_, bytes) => {
     const path = scratch('out');
@@ -224,6 +225,13 @@ describe('CSV', () => {
     );
   });
 
+  test('warns when a file shares no column with what is appended', async () => {
+    await csv([{ a: 1, b: 2 }], {}, 'a\r\n');
+    expect(warning).not.toHaveBeenCalled();
+    expect(await csv([{ a: 1 }], {}, 'A\r\n')).toBe('A,a\r\n,1\r\n');
+    expect(warning).toHaveBeenCalledTimes(1);
+  });
+
   test('any text survives any arrival of columns', () =>
     fc.assert(
       fc.asyncProperty(
@@ -257,7 +265,7 @@ describe('CSV', () => {
   );
 
   test.each([
-    [{ a: 1 }, {}, Buffer.from('a\n\xe9\n', 'latin1'), 'is not UTF-8 in row 2'],
+    [{ a: 1 }, {}, Buffer.from(`a\n${'x'.repeat(70_000)}\xe9\n`, 'latin1'), 'is not UTF-8 in row 2'],
     [{ a: 1 }, { separator: ',' }, 'a;b\n', 'is separated by ";"'],
     [{ a: 1 }, {}, 'My prices\na,b\n', 'make the header the first row'],
     [{ 'a.b': 1, a: { b: 2 } }, {}, undefined, 'share the column "a.b"'],

@@ -57,7 +57,8 @@ export function resumeCsv(path: string, wanted: string | undefined): Layout | un
 
 function separatorOf(head: string, wanted: string | undefined): string {
   const [header = ''] = head.replace(/"[^"]*"/g, '').split(/[\r\n]/, 1);
-  if (/^(?:\xef\xbb\xbf)?(?:sep=.$|[{[])/.test(header)) throw unfit('does not begin with a CSV header');
+  if (/^(?:\xef\xbb\xbf)?(?:sep=.$|[{[])/.test(header))
+    throw unfit('begins with JSON or a "sep=" line, and not with a CSV header');
   const count = (sign: string): number => header.split(sign).length - 1;
   const [found] = SEPARATORS.filter(count).sort((a, b) => count(b) - count(a));
   if (wanted && found && count(wanted) === 0)

@@ -1,6 +1,6 @@
 import { chmodSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { stringify } from 'csv-stringify/sync';
-import { appendWhole, withFile } from '../disk.js';
+import { appendWhole, warnOf, withFile } from '../disk.js';
 import { asText, MAX_COLUMNS, type Cells } from './cells.js';
 import { linesOf } from './lines.js';
 import type { Layout } from './resume.js';
@@ -55,13 +55,23 @@ export function openSheet(
     }
     if (wider.length > MAX_COLUMNS)
       throw new Error(`it would have more than ${MAX_COLUMNS} columns; name the ones you want in "columns"`);
+    const isStranger =
+      names.size > 0 &&
+      layout.header.length > 0 &&
+      header === layout.header &&
+      wider.length === header.length + names.size;
+    if (isStranger)
+      warnOf(
+        path,
+        `has none of the new rows' columns, so they were added; check that its first row is its header`,
+      );
     const top = () => (bom ? '\ufeff' : '') + csvText([wider], layout);
     if (header.length === 0 && wider.length > 0) writeFileSync(path, top());
     else if (known.size > new Set(header).size) rewrite(path, top(), wider.length, separator);
     [header, unused] = [wider, idle];
   }
 
-  fit(namesIn([]));
+  if (columns.length > 0) fit(namesIn([]));
   return (rows) => {
     const names = namesIn(rows);
     fit(names);
