@@ -1,16 +1,16 @@
-// Memory over a virtual week: node --expose-gc --import tsx bench/monitor.ts [--watches 10000] [--hours 6] [--store]
+// Memory over a virtual week: node --expose-gc --import tsx bench/monitor.ts [--watches 10000] [--hours 24] [--store]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { interval, of, takeUntil, timer, VirtualTimeScheduler } from 'rxjs';
+import { of, Subscription, type SchedulerLike } from 'rxjs';
 import { createSession, monitorPrices, type Transport } from 'rxscrape';
 import { openStore } from 'rxscrape/store';
 
 const { values } = parseArgs({
   options: {
     watches: { type: 'string', default: '10000' },
-    hours: { type: 'string', default: '6' },
+    hours: { type: 'string', default: '24' },
     store: { type: 'boolean' },
   },
 });
@@ -18,7 +18,27 @@ const [HOUR, DAY, SHOPS] = [3_600_000, 86_400_000, 100];
 const collect = globalThis.gc;
 if (!collect) throw new Error('run node with --expose-gc');
 
-const scheduler = new VirtualTimeScheduler();
+// RxJS's virtual scheduler sorts its whole queue for every timer, which would be most of what we measured.
+const due = new Map<number, Set<() => void>>();
+let now = 0;
+const scheduler = {
+  now: () => now,
+  schedule(work: () => void, delay = 0) {
+    const [at, action] = [now + delay, new Subscription()];
+    const run = work.bind(action);
+    due.set(at, (due.get(at) ?? new Set<() => void>()).add(run));
+    action.add(() => due.get(at)?.delete(run));
+    return action;
+  },
+} as SchedulerLike;
+
+function runUntil(end: number): void {
+  while ((now = Math.min(...due.keys())) < end) {
+    for (const run of due.get(now) ?? []) run();
+    due.delete(now);
+  }
+}
+
 let checks = 0;
 
 // Every price moves once a day, and one check in 97 fails. `fakeTransport` is no use here: it keeps every request.
@@ -44,27 +64,23 @@ const folder = mkdtempSync(join(tmpdir(), 'rxscrape-'));
 const store = values.store ? openStore(join(folder, 'prices.db')) : undefined;
 const events: Record<string, number> = {};
 const heaps: number[] = [];
-const end$ = timer(7 * DAY + 1, scheduler);
 
-monitorPrices(createSession({ transport, scheduler }), watches, {
+const subscription = monitorPrices(createSession({ transport, scheduler }), watches, {
   everyMs: Number(values.hours) * HOUR,
   history: store?.priceHistory(),
-})
-  .pipe(takeUntil(end$))
-  .subscribe(({ type }) => (events[type] = (events[type] ?? 0) + 1));
+}).subscribe(({ type }) => (events[type] = (events[type] ?? 0) + 1));
 
-interval(DAY, scheduler)
-  .pipe(takeUntil(end$))
-  .subscribe((day) => {
-    collect();
-    const { heapUsed, rss } = process.memoryUsage();
-    heaps.push(heapUsed);
-    console.log(
-      `day ${day + 1}: ${checks} checks, heap ${(heapUsed / 2 ** 20).toFixed(1)} MiB, RSS ${(rss / 2 ** 20).toFixed(0)} MiB`,
-    );
-  });
+for (let day = 1; day <= 7; day++) {
+  runUntil(day * DAY);
+  collect();
+  const { heapUsed, rss } = process.memoryUsage();
+  heaps.push(heapUsed);
+  console.log(
+    `day ${day}: ${checks} checks, heap ${(heapUsed / 2 ** 20).toFixed(1)} MiB, RSS ${(rss / 2 ** 20).toFixed(0)} MiB`,
+  );
+}
 
-scheduler.flush();
+subscription.unsubscribe();
 store?.close();
 rmSync(folder, { recursive: true });
 

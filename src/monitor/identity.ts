@@ -25,7 +25,9 @@ export function pageKey(asked: string | URL, reached: string): string {
 
 /** Whether two texts agree, or `undefined` if one is missing. */
 const agree = (a?: string, b?: string): boolean | undefined =>
-  a && b ? a.localeCompare(b, 'en', { sensitivity: 'base', ignorePunctuation: true }) === 0 : undefined;
+  a && b
+    ? a === b || a.localeCompare(b, 'en', { sensitivity: 'base', ignorePunctuation: true }) === 0
+    : undefined;
 
 /**
  * Throws when a page is about another product than before. At a new address it must prove to be the same one.
