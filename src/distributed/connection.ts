@@ -1,4 +1,4 @@
-import type { Redis } from 'ioredis';
+import type { Redis, RedisOptions } from 'ioredis';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import type { Settings } from './settings.js';
 
@@ -43,6 +43,15 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
     deadline = undefined;
   });
 
+  // BullMQ waits for jobs on a duplicate, and dials that again after it is closed if Redis was away at the time.
+  const duplicate = client.duplicate.bind(client);
+  client.duplicate = ((options?: RedisOptions) => {
+    const copy = duplicate(options).on('error', () => undefined);
+    const dial = copy.connect.bind(copy);
+    copy.connect = () => (isClosed ? refuse() : dial());
+    return copy;
+  }) as Redis['duplicate'];
+
   const opened = client.connect().then(
     () => checkEviction(client),
     (error: unknown) => {
@@ -66,7 +75,7 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
       new Promise<T>((resolve, reject) => {
         waiting.add(reject);
         void opened
-          .then(() => (isClosed ? Promise.reject(new Error('the connection is closed')) : work(client)))
+          .then(() => (isClosed ? refuse() : work(client)))
           .then(resolve, reject)
           .finally(() => waiting.delete(reject));
       }).catch(failure),
@@ -76,6 +85,8 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
     },
   };
 }
+
+const refuse = (): Promise<never> => Promise.reject(new Error('the connection is closed'));
 
 async function checkEviction(client: Redis): Promise<void> {
   const info = await client.info('memory');

@@ -1,3 +1,4 @@
+import { createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { Redis } from 'ioredis';
@@ -6,7 +7,7 @@ import { redisFrontier } from 'rxscrape/distributed';
 import { durableContract, frontierContract, links, start, tree } from '../crawl/frontier-contract.js';
 import { prepareWorker } from '../crawl/spawn-worker.js';
 import { freePort, scratchFolder, startDaemon } from '../support/daemon.js';
-import { inTurn, serve } from '../support/server.js';
+import { inTurn, listen, serve } from '../support/server.js';
 import { all, errorLike, failure } from '../support/session.js';
 
 async function startRedis(...settings: string[]) {
@@ -184,13 +185,16 @@ describe('trouble with Redis', () => {
     }
   });
 
-  test('ends the crawl when it stays away, and fails no page for it', async () => {
+  test('ends the crawl when it stays away, fails no page for it, and stops dialling', async () => {
     const [server, site] = [await startRedis(), await serve({ '*': tree(5000) })];
     const { paths$, errors } = start(`${site.url}/0`, {
-      frontier: make({ connection: server.url, reconnectMs: 300 }),
+      frontier: make({ connection: server.url, reconnectMs: 2000 }),
     });
     const error = await failure(paths$.pipe(tap((path) => path === '/3' && void server.stop('SIGKILL'))));
     expect([error, errors]).toEqual([errorLike('storage', 'out of reach'), []]);
+    const successor = await listen(createServer(), 'redis', Number(new URL(server.url).port));
+    await delay(2500);
+    expect(successor.connections).toBe(0);
   });
 
   test.each([
