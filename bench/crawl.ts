@@ -1,5 +1,6 @@
 // Crawls a generated site on the SQLite frontier, at two sizes, to show that memory and rate stay flat.
 // Usage: npm run bench:crawl -- [20000 200000]. It exits 1 if a promise is broken.
+// The script compiles it first, as running under tsx would add to both figures.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
@@ -19,22 +20,20 @@ async function crawlSite(url: string, file: string, size: number) {
     cpuMs: (process.cpuUsage().user + process.cpuUsage().system) / 1000,
   });
   const marks = [clocks()];
-  let [pages, peak] = [0, 0];
+  let pages = 0;
   await crawl(createSession(), [url + pathOf(0)], {
     follow: 'a[href]',
     frontier: store.frontier('site'),
     each: pipe(parseHtml(), extract({ url: pageUrl(), title: text('title') })),
-  }).forEach(() => {
-    // The system's own peak would count the parent's memory at the fork, and the compiling of the sources.
-    peak = Math.max(peak, process.memoryUsage.rss());
-    if (++pages % Math.floor(size / 5) === 0) marks.push(clocks());
-  });
+  }).forEach(() => ++pages % Math.floor(size / 5) === 0 && marks.push(clocks()));
   store.close();
   const fifths = (clock: 'wallMs' | 'cpuMs') =>
     marks
       .slice(1)
       .map((mark, index) => Math.round((size / 5 / (mark[clock] - (marks[index]?.[clock] ?? 0))) * 1000));
-  const [rssMb, fileMb] = [peak, statSync(file).size].map((bytes) => Math.round(bytes / 1e6));
+  const [rssMb, fileMb] = [process.resourceUsage().maxRSS * 1024, statSync(file).size].map((bytes) =>
+    Math.round(bytes / 1e6),
+  );
   return { pages, rssMb: rssMb ?? 0, fileMb, perSecond: fifths('wallMs'), perCpuSecond: fifths('cpuMs') };
 }
 

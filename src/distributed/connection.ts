@@ -45,12 +45,12 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
 
   // BullMQ waits for jobs on a duplicate, and dials that again after it is closed if Redis was away at the time.
   const duplicate = client.duplicate.bind(client);
-  client.duplicate = ((options?: RedisOptions) => {
+  client.duplicate = (options?: RedisOptions) => {
     const copy = duplicate(options).on('error', () => undefined);
     const dial = copy.connect.bind(copy);
     copy.connect = () => (isClosed ? refuse() : dial());
     return copy;
-  }) as Redis['duplicate'];
+  };
 
   const opened = client.connect().then(
     () => checkEviction(client),
