@@ -7,6 +7,7 @@ import { readHtml } from '../markup/read-html.js';
 /** Challenges are small pages that say little. Real pages that load the same scripts say more. */
 const MAX_BYTES = 150_000;
 const MAX_TEXT = 1200;
+const MAX_LINKS = 30;
 
 const BY_HEADER = [
   { name: 'cf-mitigated', value: /challenge/, guard: 'a Cloudflare challenge' },
@@ -55,6 +56,8 @@ export function challengeIn(response: ScrapeResponse): string | undefined {
   if (flagged) return flagged.guard;
   if (body.length > MAX_BYTES || formatOf(headers['content-type']) !== 'html') return undefined;
 
+  if (hasManyLinks(body)) return undefined;
+
   const source = latin1(body);
   const vendor = BY_MARKUP.find(({ mark }) => mark.test(source))?.guard;
   if (!vendor && !HINT.test(source)) return undefined;
@@ -64,6 +67,14 @@ export function challengeIn(response: ScrapeResponse): string | undefined {
   // A vendor's mark in the visible text is a page that talks about it.
   if (vendor && !document.selectOne('pre, article')) return vendor;
   return judgeByContent(document, text, response.status);
+}
+
+// This clears nearly every real page before anything is searched or parsed.
+function hasManyLinks({ buffer, byteOffset, length }: Uint8Array): boolean {
+  const bytes = Buffer.from(buffer, byteOffset, length);
+  let [links, at] = [0, 0];
+  while (links <= MAX_LINKS && (at = bytes.indexOf('</a>', at) + 1) > 0) links++;
+  return links > MAX_LINKS;
 }
 
 function judgeByContent(document: HtmlDocument, text: string, status: number): string | undefined {
