@@ -1,0 +1,26 @@
+// Joins the source into a few files, since Node spends a fifth of our import time finding hundreds of small ones.
+// Dependencies stay outside, nothing is minified, and tsc writes the declarations.
+import { readFileSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const { exports, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
+const outputs = [
+  ...Object.values(exports).flatMap((entry) => entry.default ?? []),
+  bin.rxscrape,
+  'dist/workers/thread.js',
+];
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: outputs.map((path) => path.replace('dist/', 'src/').replace(/js$/, 'ts')),
+  outbase: 'src',
+  outdir: 'dist',
+  chunkNames: 'shared/[hash]',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20.19',
+  logLevel: 'warning',
+});
