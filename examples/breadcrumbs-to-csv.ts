@@ -1,5 +1,5 @@
 // Finds the products in a sitemap, and writes their breadcrumbs to a file: npx tsx examples/breadcrumbs-to-csv.ts [FILE]
-import { count, lastValueFrom, map } from 'rxjs';
+import { count, lastValueFrom } from 'rxjs';
 import {
   createSession,
   csvFile,
@@ -18,7 +18,6 @@ const shop = await startShop();
 const session = createSession();
 
 const rows$ = sitemapUrls(session, shop.url).pipe(
-  map(({ url }) => url),
   fetchPages(session, { ordered: true }),
   parseHtml(),
   extract({

@@ -1,5 +1,5 @@
 import { concatMap, delay, map, of, pipe, timer } from 'rxjs';
-import { crawl, type CrawlEvent, type Page } from 'rxscrape';
+import { crawl, type CrawlEvent, type Page, ScrapeError } from 'rxscrape';
 import { codes, fakeSession, marbles, timeline, urls } from './support.js';
 
 const A = 'https://a.example';
@@ -258,5 +258,15 @@ test(
         { state: 'under', bytes: 50, at: 40 },
       ]);
     };
+  }),
+);
+
+test(
+  'a sink that cannot write ends the crawl, rather than fail every page that is left',
+  marbles(({ cold, expectObservable }) => {
+    const { session, sent } = fakeSession({ '*': cold('-a') });
+    const each = () => cold('#', {}, new ScrapeError('storage', 'the disk is full'));
+    expectObservable(codes(crawl(session, urls(3), { each, concurrency: 1 }))).toBe('-#', {}, 'storage');
+    return () => expect(sent()).toEqual(['/1@0']);
   }),
 );

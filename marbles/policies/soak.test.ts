@@ -15,7 +15,9 @@ test(
       cold('5ms x', { x: 503 }),
       cold('5ms x', { x: { status: 429, headers: { 'retry-after': '2' } } }),
     ];
-    const hosts = new Map([...'abcde'].map((name) => [`${name}.example`, { busy: 0, pausedUntil: 0 }]));
+    const hosts = new Map(
+      ['a', 'b', 'c', 'd', 'e'].map((name) => [`${name}.example`, { busy: 0, pausedUntil: 0 }]),
+    );
     const broken: string[] = [];
 
     const route = ({ url }) =>
@@ -26,10 +28,16 @@ test(
         const isDown = url.includes('//a.') && now() > 2000 && now() < 12_000;
         const answer$ = isDown ? faults[0]! : (faults[rolls.pop()!] ?? cold('5ms a'));
         let ended = false;
-        const end = () => void (ended || ((ended = true), host.busy--));
+        const end = () => {
+          if (!ended) host.busy--;
+          ended = true;
+        };
         return answer$.pipe(
           tap({
-            next: (answer) => (end(), answer.status === 429 && (host.pausedUntil = now() + 2000)),
+            next(answer) {
+              end();
+              if (answer.status === 429) host.pausedUntil = now() + 2000;
+            },
             error: end,
             unsubscribe: end,
           }),

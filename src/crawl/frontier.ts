@@ -85,7 +85,7 @@ export interface OpenFrontier {
 export interface Frontier {
   /** Whether visits leave the process, and so may hold no credentials. */
   readonly durable: boolean;
-  /** For `crawl` to call. */
+  /** @internal For `crawl` to call. */
   open(terms: Terms): OpenFrontier;
 }
 

@@ -111,7 +111,7 @@ export function openSeeds(
     collect() {
       const collected = arrived;
       arrived = [];
-      return collected.map(withoutSitemapFields);
+      return collected;
     },
     want(queued) {
       if (ended || busy || isObservable(seeds)) return;
@@ -135,9 +135,4 @@ async function release(iterator: Iterator<Target> | AsyncIterator<Target> | unde
   } catch {
     // As above.
   }
-}
-
-function withoutSitemapFields(seed: Target): Target {
-  if (!has(seed, 'lastmod', 'changefreq', 'priority')) return seed;
-  return { url: (seed as { url: string }).url };
 }

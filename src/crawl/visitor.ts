@@ -92,8 +92,10 @@ export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run
       settle({ type: 'skipped', links: [] }, { type: 'skipped', url, reason });
 
     function fail(error: ScrapeError, type: Outcome['type'], links: Visit[] = []): Observable<never> {
-      // A closed session or store would fail every URL that is left.
-      if (error.code === 'closed') throw error;
+      // A closed session, or a sink that cannot write, would fail every URL that is left.
+      const isSinkBroken =
+        type === 'unprocessed' && error.code === 'storage' && !error.retryable && !error.url;
+      if (error.code === 'closed' || isSinkBroken) throw error;
       const reason = depth > 0 && type === 'unfetched' && SKIPPED.find((code) => code === error.code);
       if (reason) return skip(reason);
       report(error.url ? error : restate(error, `${error.message} (while crawling ${url})`, { url }));

@@ -4,10 +4,10 @@ import type { Sink } from '../operators/write-to.js';
 import { cellsOf } from './csv/cells.js';
 import { resumeCsv, SEPARATORS } from './csv/resume.js';
 import { openSheet } from './csv/sheet.js';
-import { fileRules, fileSink, type FileOptions } from './file-sink.js';
+import { fileRules, fileSink, type FileSinkOptions } from './file-sink.js';
 
 /** Options of {@link csvFile}. */
-export interface CsvFileOptions extends FileOptions {
+export interface CsvFileOptions extends FileSinkOptions {
   /** The only columns to write, in order, such as `['name', 'price.amount']`. Default: all, as they appear. */
   columns?: readonly string[];
   /** Default: `','`, or what the file has when appending. */

@@ -8,14 +8,14 @@ import { batches } from '../stream/batches.js';
 import { schedulerRule } from '../stream/time.js';
 
 /** What every file sink accepts. */
-export interface FileOptions {
+export interface FileSinkOptions {
   /** Adds to what the file holds, mending a last line that a crash tore. Default: `false`, which replaces it. */
   append?: boolean;
   /** Default: `asyncScheduler`. */
   scheduler?: SchedulerLike;
 }
 
-export const fileRules: Rules<FileOptions> = { append: is.boolean, scheduler: schedulerRule };
+export const fileRules: Rules<FileSinkOptions> = { append: is.boolean, scheduler: schedulerRule };
 
 /** One kind of file. After each call the file is complete and valid, so there is never anything to close. */
 export interface Format<Row> {
@@ -40,7 +40,7 @@ const PROBLEMS: Record<string, string> = {
 export function fileSink<Row>(
   owner: string,
   given: string,
-  options: FileOptions,
+  options: FileSinkOptions,
   format: Format<Row>,
 ): Sink<unknown> {
   checkOption(owner, 'path', given, is.text);

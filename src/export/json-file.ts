@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { checkOptions } from '../errors/options.js';
 import type { Sink } from '../operators/write-to.js';
 import { BOM_BYTES, chunksOf, headOf, replaceEnd, setAside, unfit } from './disk.js';
-import { fileRules, fileSink, type FileOptions } from './file-sink.js';
+import { fileRules, fileSink, type FileSinkOptions } from './file-sink.js';
 import { toJson } from './to-json.js';
 
 const CLOSE = '\n]\n';
@@ -13,7 +13,7 @@ const CLOSE = '\n]\n';
  * @example
  * products$.pipe(writeTo(jsonFile('products.json')));
  */
-export function jsonFile(path: string, options: FileOptions = {}): Sink<unknown> {
+export function jsonFile(path: string, options: FileSinkOptions = {}): Sink<unknown> {
   checkOptions('jsonFile', options, fileRules);
   return fileSink('jsonFile', path, options, {
     toRow: toJson,

@@ -2,7 +2,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import { checkOptions } from '../errors/options.js';
 import type { Sink } from '../operators/write-to.js';
 import { appendWhole, chunksOf, fromUtf8, headOf, setAside, unfit } from './disk.js';
-import { fileRules, fileSink, type FileOptions } from './file-sink.js';
+import { fileRules, fileSink, type FileSinkOptions } from './file-sink.js';
 import { toJson } from './to-json.js';
 
 /**
@@ -11,7 +11,7 @@ import { toJson } from './to-json.js';
  * @example
  * products$.pipe(writeTo(jsonLinesFile('products.jsonl', { append: true })));
  */
-export function jsonLinesFile(path: string, options: FileOptions = {}): Sink<unknown> {
+export function jsonLinesFile(path: string, options: FileSinkOptions = {}): Sink<unknown> {
   checkOptions('jsonLinesFile', options, fileRules);
   const adder = (ready: (file: string) => void) => (file: string) => {
     ready(file);

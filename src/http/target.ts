@@ -58,10 +58,19 @@ export function spellOut(target: Target): TargetRequest {
     : { url: target as string | URL };
 }
 
+/** What other HTTP clients call the parts of a request. To pass over these would change what is sent. */
+const MISTAKEN = /^(?:header|data|params|query|searchParams|qs|formData|payload|cookies?|auth|timeout)$/;
+
+// Any record with a `url` is a target, such as a link, a sitemap's entry or a stored item.
+const withoutData = (given: TargetRequest): TargetRequest =>
+  Object.fromEntries(
+    Object.entries(given).filter(([name]) => Object.hasOwn(rules, name) || MISTAKEN.test(name)),
+  ) as unknown as TargetRequest;
+
 /** Checks a target and reduces it to bytes and headers. `user:password@` in a web URL becomes Basic authentication. */
 export function toRequest(target: Target): PageRequest {
   const given = spellOut(target);
-  if (given === target) checkOptions('request', given, rules);
+  if (given === target) checkOptions('request', withoutData(given), rules);
   const url = absoluteUrl(given.url);
   const { body, type } = encodeBody(given);
   const method = given.method?.toUpperCase() ?? (body ? 'POST' : 'GET');

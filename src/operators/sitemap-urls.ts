@@ -40,7 +40,7 @@ const rules: Rules<SitemapOptions> = {
  * ```
  *
  * @example
- * sitemapUrls(session, 'https://shop.example', { since: lastRun }).pipe(map(({ url }) => url), fetchPages(session));
+ * sitemapUrls(session, 'https://shop.example', { since: lastRun }).pipe(fetchPages(session));
  */
 export function sitemapUrls(
   session: Session,

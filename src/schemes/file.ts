@@ -12,7 +12,7 @@ import { mediaTypeFor } from './media-types.js';
 import { readOnly, Refusal, type Resource } from './read-only.js';
 
 /** Options of {@link fileTransport}. */
-export interface FileOptions {
+export interface FileTransportOptions {
   /** The folder that may be read, as a path or a `file:` URL. */
   root: string | URL;
 }
@@ -33,7 +33,7 @@ const STATUSES: Partial<Record<string, Refusal['status']>> = {
  * @example
  * createSession({ schemes: { file: fileTransport({ root: 'saved' }) } }).request(pathToFileURL('saved/a.html'));
  */
-export function fileTransport(options: FileOptions): Transport {
+export function fileTransport(options: FileTransportOptions): Transport {
   const isPlace = (value: unknown) => value instanceof URL || is.text.test(value);
   checkOptions('fileTransport', options, { root: is.required(rule('the path or URL of a folder', isPlace)) });
   const root = realFolder(String(options.root));

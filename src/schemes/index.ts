@@ -1,3 +1,3 @@
 export { dataTransport } from './data.js';
-export { fileTransport, type FileOptions } from './file.js';
+export { fileTransport, type FileTransportOptions } from './file.js';
 export type { ListingEntry } from './listing.js';

@@ -1,10 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import { Readable, Writable } from 'node:stream';
 import { NEVER, Subject } from 'rxjs';
 import { run } from '../../src/cli/run.js';
-import { afterTest } from '../support/server.js';
+import { scratch } from '../support/folder.js';
 
 function screen(columns?: number) {
   const stream = new Writable({
@@ -42,8 +40,7 @@ export const jsonLines = (text) =>
 
 /** A path in a folder that lasts as long as the test, with the content if any is given. */
 export function file(name, content?) {
-  const folder = mkdtempSync(join(tmpdir(), 'rxscrape-test-'));
-  afterTest(() => rmSync(folder, { recursive: true }));
-  if (content !== undefined) writeFileSync(join(folder, name), content);
-  return join(folder, name);
+  const path = scratch(name);
+  if (content !== undefined) writeFileSync(path, content);
+  return path;
 }

@@ -42,6 +42,11 @@ describe('requests', () => {
     expect(site.requests).toMatchObject([{ method: 'POST', headers: { 'content-type': type }, body }]);
   });
 
+  test('takes any record with a url', async () => {
+    const site = await serve({ '/': 'ok' });
+    expect((await open().get({ url: site.url, lastmod: new Date(), rel: [] })).text()).toBe('ok');
+  });
+
   test('sends nothing before it is subscribed, and again for each subscription', async () => {
     const site = await serve({ '/': inTurn('1', '2') });
     const page$ = open().session.request(site.url);
@@ -81,6 +86,7 @@ describe('requests', () => {
     ['localhost:3000/a', 'invalid-url', 'must be absolute'],
     ['http://', 'invalid-url', 'check its host'],
     [undefined, 'invalid-url', 'undefined'],
+    [{ url: 'https://a.example/', params: {} }, 'invalid-option', '"params" is unknown'],
     ['gopher://a.example/', 'unsupported-scheme', '"gopher:"'],
     [{ url: 'https://a.example/', body: {} }, 'invalid-option', 'goes in json or form'],
     [{ url: 'https://a.example/', body: '', json: 1 }, 'invalid-option', 'only one of'],

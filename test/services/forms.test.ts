@@ -1,11 +1,10 @@
-import { existsSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { delimiter, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { chromium, type Browser, type Page } from 'playwright-core';
+import { type Browser, type Page } from 'playwright-core';
 import { submitForm } from 'rxscrape';
 import { listen } from '../support/server.js';
 import { all, open } from '../support/session.js';
+import { launchChromium } from '../support/chromium.js';
 
 const GO = '<button id=go>Go</button>';
 const post = (controls, more = '') => `<form method=post action=/sent ${more}>${controls}${GO}</form>`;
@@ -102,11 +101,7 @@ const FORMS: Record<string, { html: string; fields?; charset?; enter? }> = {
 let browser: Browser;
 let tab: Page;
 beforeAll(async () => {
-  const places = process.env.PATH!.split(delimiter).map((folder) => join(folder, 'chromium'));
-  browser = await chromium.launch({
-    executablePath: places.find((place) => existsSync(place)),
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-  });
+  browser = await launchChromium();
   tab = await browser.newPage();
 });
 afterAll(() => browser.close());

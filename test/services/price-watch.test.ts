@@ -1,9 +1,9 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
-import { chromium } from 'playwright-core';
 import { scratch } from '../support/folder.js';
 import { afterTest, serve } from '../support/server.js';
+import { launchChromium } from '../support/chromium.js';
 
 async function start(...given: string[]) {
   const child = spawn(process.execPath, [
@@ -31,10 +31,7 @@ async function start(...given: string[]) {
 }
 
 async function browse(url) {
-  const browser = await chromium.launch({
-    executablePath: execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-  });
+  const browser = await launchChromium();
   afterTest(() => browser.close());
   const page = await browser.newPage({ locale: 'en-GB' });
   const errors: string[] = [];

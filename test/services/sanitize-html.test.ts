@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { chromium } from 'playwright-core';
 import { sanitizeHtml } from 'rxscrape';
 import { hostileHtml } from '../read/hostile-html.js';
+import { launchChromium } from '../support/chromium.js';
 
 // Lists what is active in each piece of markup once a browser has parsed it, and written and parsed it again.
 const ACTIVE = `(pieces) => pieces.filter((markup) => {
@@ -15,10 +15,7 @@ const ACTIVE = `(pieces) => pieces.filter((markup) => {
 })`;
 
 test('Chromium finds nothing active in sanitised HTML', async () => {
-  const browser = await chromium.launch({
-    executablePath: '/usr/bin/chromium',
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND'],
-  });
+  const browser = await launchChromium();
   try {
     const page = await browser.newPage({ offline: true });
     const activeIn = (pieces) => page.evaluate<string[]>(`(${ACTIVE})(${JSON.stringify(pieces)})`);

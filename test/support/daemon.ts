@@ -35,7 +35,10 @@ export async function startDaemon(port, command, args, options = {}) {
   let log = '';
   child.stderr.on('data', (data) => (log = (log + data).slice(-2000)));
   const closed = once(child, 'close').catch((error: unknown) => (log += String(error)));
-  const stop = async (signal: NodeJS.Signals = 'SIGTERM') => void (child.kill(signal), await closed);
+  const stop = async (signal: NodeJS.Signals = 'SIGTERM') => {
+    child.kill(signal);
+    await closed;
+  };
   stops.push(stop);
 
   while (!(await accepts(port))) {

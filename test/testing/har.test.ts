@@ -14,19 +14,14 @@ let files = 0;
 const newPath = () => join(folder, `${++files}.har`);
 
 /** Runs a scrape against a real server, stops the server, and runs it again from the recording. */
-async function twice(
-  routes,
-  scrape,
-  optionsFor = (_url: string, _isReplay: boolean) => ({}),
-  recording = {},
-) {
+async function twice(routes, scrape, optionsFor?, recording = {}) {
   const [site, path] = [await serve(routes), newPath()];
-  const first = open({ ...optionsFor(site.url, false), transport: recordHar(path, recording) });
+  const first = open({ ...optionsFor?.(site.url, false), transport: recordHar(path, recording) });
   const live = await scrape(first, site.url);
   await first.session.close();
   await site.stop();
   const replayed = await scrape(
-    open({ ...optionsFor(site.url, true), transport: replayHar(path) }),
+    open({ ...optionsFor?.(site.url, true), transport: replayHar(path) }),
     site.url,
   );
   return { live, replayed, text: readFileSync(path, 'utf8') };

@@ -7,9 +7,11 @@ import type { Ticket } from '../cookies/vault.js';
 export interface Auth {
   /** Where its credentials go. They go nowhere else. */
   readonly origins: readonly string[];
-  // Secrets stand behind functions, so that logging the options shows none.
+  /** @internal Secrets stand behind functions, so that logging the options shows none. */
   readonly headers?: (ticket: Ticket | undefined) => Readonly<Record<string, string>> | undefined;
+  /** @internal */
   readonly query?: () => { name: string; value: string };
+  /** @internal */
   readonly login?: Login;
 }
 

@@ -24,7 +24,7 @@ export function http1(socket: Socket, origin: string): Protocol {
       return incoming;
     },
     hasRoom: (busy) => busy === 0 && socket.writable,
-    setIdle: (idle) => void (idle ? socket.unref() : socket.ref()),
+    setIdle: (idle) => (idle ? socket.unref() : socket.ref()),
     destroy: () => void client.destroy().catch(() => undefined),
   };
 }

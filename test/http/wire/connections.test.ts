@@ -83,7 +83,7 @@ describe('HTTP/2', () => {
 
   test('aborting one stream leaves the others running', async () => {
     const held: (() => void)[] = [];
-    let subscription;
+
     const site = await serveH2((incoming, response) => {
       if (incoming.url === '/robots.txt') response.end();
       else if (incoming.url === '/kept') held.push(() => response.end('kept'));
@@ -94,7 +94,7 @@ describe('HTTP/2', () => {
     });
     const { session, get } = open({ tls: { ca } });
     const kept = get(`${site.url}/kept`);
-    subscription = session.request(`${site.url}/dropped`).subscribe();
+    const subscription = session.request(`${site.url}/dropped`).subscribe();
     expect([(await kept).text(), site.connections]).toEqual(['kept', 1]);
   });
 

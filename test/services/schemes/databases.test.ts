@@ -7,7 +7,8 @@ import { mysqlTransport } from 'rxscrape/schemes/mysql';
 import { postgresTransport } from 'rxscrape/schemes/postgres';
 import { z } from 'zod';
 import { all, errorLike, failure, open } from '../../support/session.js';
-import { freePort, sandbox, until } from './daemon.js';
+import { freePort } from '../../support/daemon.js';
+import { sandbox, until } from './sandbox.js';
 
 const TABLES = (bytes, series) => `
   CREATE TABLE products (id int PRIMARY KEY, name text, price numeric(20,2), sku bigint, added date, photo ${bytes});
