@@ -1,6 +1,7 @@
+import { execFile } from 'node:child_process';
 import { createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
-import { inspect } from 'node:util';
+import { inspect, promisify } from 'node:util';
 import { Redis } from 'ioredis';
 import { tap } from 'rxjs';
 import { redisFrontier } from 'rxscrape/distributed';
@@ -207,3 +208,9 @@ describe('trouble with Redis', () => {
     expect(() => redisFrontier(name, options as never)).toThrow(errorLike('invalid-option', words));
   });
 });
+
+test('the example shares the demo shop among three processes', async () => {
+  const { stdout } = await promisify(execFile)(process.execPath, ['--import', 'tsx', 'examples/distributed-crawl.ts', connection]);
+  expect(stdout.match(/^worker \d+: /gm)).toHaveLength(11);
+  expect(stdout).toContain('finished: true');
+}, 60_000);
