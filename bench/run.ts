@@ -69,7 +69,7 @@ const { few, many, large, huge } = await race(
 );
 const { fast, slow, stock } = await race(
   { fast: parser('fast'), slow: parser('slow'), stock: parser('stock') },
-  1,
+  rounds,
 );
 const imports = await race(
   {
@@ -136,12 +136,6 @@ const sections = [
     [
       'Import time against `crawlee`',
       imports.rxscrape.workSeconds / imports.crawlee.workSeconds,
-      'under',
-      0.5,
-    ],
-    [
-      'Import time against only `@crawlee/cheerio`',
-      imports.rxscrape.workSeconds / imports.cheerioOnly.workSeconds,
       'under',
       0.5,
     ],

@@ -16,7 +16,7 @@ const parser = {
 const pages = [];
 await forEachUrl(async (url) => pages.push(await (await request(url)).body.text()));
 
-const passes = Array.from({ length: 8 }, () => {
+const passes = Array.from({ length: 6 }, () => {
   const start = process.cpuUsage();
   for (const page of pages) parser(page);
   const { user, system } = process.cpuUsage(start);

@@ -1,17 +1,18 @@
-// With `--workers` after its orders, it parses in threads.
+// With `--workers` after its orders, it parses in threads, which then set the pace of the fetching.
 import process from 'node:process';
 import { URL } from 'node:url';
-import { from, pipe } from 'rxjs';
-import { createSession, extract, fetchPages, parseHtml } from '../../dist/index.js';
+import { from } from 'rxjs';
+import { crawl, createSession, extract, fetchPages, parseHtml } from '../../dist/index.js';
 import { CONCURRENCY, run, urls } from './job.js';
 import shape from './shape.js';
 
-const read = process.argv.includes('--workers')
-  ? (await import('../../dist/workers/index.js')).extractInWorkers(new URL('shape.js', import.meta.url))
-  : pipe(parseHtml(), extract(shape));
+const workers = process.argv.includes('--workers') && (await import('../../dist/workers/index.js'));
 
 await run(async (record) => {
   const session = createSession({ perHost: { concurrency: CONCURRENCY } });
-  await from(urls).pipe(fetchPages(session), read).forEach(record);
+  const records$ = workers
+    ? crawl(session, urls, { each: workers.extractInWorkers(new URL('shape.js', import.meta.url)) })
+    : from(urls).pipe(fetchPages(session), parseHtml(), extract(shape));
+  await records$.forEach(record);
   await session.close();
 });

@@ -1,4 +1,4 @@
-import { from, merge, mergeMap } from 'rxjs';
+import { from, merge, mergeMap, tap } from 'rxjs';
 import { fetchPages } from 'rxscrape';
 import { bodies, fakeSession, marbles, timeline, urls } from '../support.js';
 
@@ -152,5 +152,20 @@ test(
     ).toBe('');
     expectObservable(bodies(session.request('https://a.example/b')), '-^').toBe('----(b|)');
     return () => expect([sent(), now()]).toEqual([['https://c.example/1@0', '/b@3'], 4]);
+  }),
+);
+
+test(
+  'the interval counts from when a request is written, and not from when it began to connect',
+  marbles(({ cold, now }) => {
+    const starts: number[] = [];
+    const transport = ({ onWrite }) => {
+      starts.push(now());
+      return cold('30ms (x|)', { x: { status: 200, headers: {}, body: new Uint8Array() } }).pipe(
+        tap(onWrite),
+      );
+    };
+    lenient(fakeSession({}, { transport, robots: 'ignore', perHost: { intervalMs: 100 } }).session, urls(2));
+    return () => expect(starts).toEqual([0, 130]);
   }),
 );

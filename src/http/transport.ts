@@ -16,6 +16,8 @@ export interface TransportRequest extends PageRequest {
   readonly maxBodyBytes: number;
   /** Whether a 2xx body is wanted in `chunks`. A transport that cannot stream may ignore it. */
   readonly streamed: boolean;
+  /** @internal Called as the request is written, which on a new connection is later than its start. */
+  readonly onWrite?: () => void;
   /** Whether connecting to a private address must be refused. */
   readonly publicOnly: boolean;
   /** Whether a 2xx body of this media type is wanted at all. */

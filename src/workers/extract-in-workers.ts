@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { mergeMap, Observable, of, throwError, type OperatorFunction } from 'rxjs';
+import { mergeMap, of, throwError, type Observable, type OperatorFunction } from 'rxjs';
 import { checkOption, checkOptions, invalidOption, is, rule, type Rules } from '../errors/options.js';
 import { ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
 import type { Extracted, Shape } from '../fields/shape.js';
@@ -12,7 +12,7 @@ import { provenance } from '../operators/provenance.js';
 import { mergeLimited } from '../stream/merge-limited.js';
 import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
 import type { Outcome } from './messages.js';
-import { createPool, type Pool } from './pool.js';
+import { sharedPool } from './shared-pool.js';
 
 /** Options of {@link extractInWorkers}. */
 export interface WorkerOptions extends ItemOptions {
@@ -53,8 +53,8 @@ const rules: Rules<WorkerOptions> = {
 
 /**
  * Parses each page in a pool of threads, and emits what the default export of `module` makes of the document.
- * A task that throws, crashes or never ends fails its own page alone. Each subscription has its own pool,
- * which starts with the first page and ends with the subscription.
+ * A task that throws, crashes or never ends fails its own page alone. One call has one pool, which its
+ * subscriptions share, so it also serves as the `each` of a crawl. Unsubscribing ends the pool.
  *
  * ```text
  * pages    -(abc)----|
@@ -72,7 +72,7 @@ export function extractInWorkers<T extends Task = (document: HtmlDocument) => un
   checkOptions(OWNER, options, rules);
   const { threads = Math.min(availableParallelism(), 8), ordered, maxHeapMb, execArgv, onError } = options;
   const { timeoutMs = 30_000, format = 'html' } = options;
-  const settings = { module: locate(module), format, threads, timeoutMs, maxHeapMb, execArgv };
+  const withPool = sharedPool({ module: locate(module), format, threads, timeoutMs, maxHeapMb, execArgv });
 
   function unwrap(outcome: Outcome, page: ScrapeResponse): Observable<ResultOf<T>> {
     // No page is to blame for this, so onError does not skip it.
@@ -90,18 +90,14 @@ export function extractInWorkers<T extends Task = (document: HtmlDocument) => un
   }
 
   return (source) =>
-    new Observable((subscriber) => {
-      let pool: Pool | undefined;
-      // Added first, so that the pool ends before its unfinished jobs would each have their thread replaced.
-      subscriber.add(() => pool?.close());
+    withPool((pool) => {
       const run = (page: ScrapeResponse) => {
         checkPage(page);
-        pool ??= createPool(settings, (error) => subscriber.error(error));
-        return pool.run(page).pipe(mergeMap((outcome) => unwrap(outcome, page)));
+        return pool()
+          .run(page)
+          .pipe(mergeMap((outcome) => unwrap(outcome, page)));
       };
-      return source
-        .pipe(mergeLimited(run, { concurrency: threads * LOOKAHEAD, ordered }))
-        .subscribe(subscriber);
+      return source.pipe(mergeLimited(run, { concurrency: threads * LOOKAHEAD, ordered }));
     });
 }
 

@@ -16,7 +16,7 @@ export interface PoolSettings extends Pick<Job, 'module' | 'format'> {
   execArgv: readonly string[] | undefined;
 }
 
-/** The threads of one subscription. */
+/** The threads of one operator. */
 export interface Pool {
   /** Gives a page's outcome. A thread that dies or overruns is replaced, and costs only the page that it had. */
   run(page: ScrapeResponse): Observable<Outcome>;

@@ -1,5 +1,6 @@
 // What each thread runs.
 import { createRequire } from 'node:module';
+import { getPriority, setPriority } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parentPort } from 'node:worker_threads';
 import { messageOf, toScrapeError, type ScrapeError } from '../errors/scrape-error.js';
@@ -9,6 +10,10 @@ import { toResponse } from '../http/page.js';
 import { htmlOf, xmlOf } from '../operators/parsed.js';
 import type { Failure, Job, Outcome, Progress } from './messages.js';
 import { checkPlain } from './plain-data.js';
+
+// The main thread should win a core when it wants one. Only on Linux is a priority the thread's own.
+const NICE = 10;
+if (process.platform === 'linux' && getPriority() < NICE) setPriority(NICE);
 
 const PARSERS = { html: htmlOf, xml: xmlOf };
 

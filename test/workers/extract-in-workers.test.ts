@@ -116,3 +116,18 @@ test('unsubscribing ends the pool, so that the process exits while a task spins'
     stderr: '',
   });
 });
+
+test('subscriptions that follow one another share the threads, which do not keep the process alive', async () => {
+  const program = write(
+    'each.js',
+    `import { lastValueFrom, of } from 'rxjs';
+    import { extractInWorkers } from './index.js';
+    const each = extractInWorkers(${JSON.stringify(obey)}, { threads: 1 });
+    const run = (h1) => lastValueFrom(each(of({ url: 'https://a.example/', headers: {}, body: Buffer.from('<h1>' + h1) })));
+    const first = await run('a');
+    await run('throw').catch(() => undefined);
+    console.log(first.threadId === (await run('b')).threadId);
+    setTimeout(() => console.log('kept alive'), 5000).unref();`,
+  );
+  expect((await promisify(execFile)('node', [program], { timeout: 25_000 })).stdout).toBe('true\n');
+});

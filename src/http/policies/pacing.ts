@@ -83,6 +83,11 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
     repace(host, host.penaltyMs === 0 ? 'recovered' : undefined);
   }
 
+  // The server sees a request only once its connection stands, so the interval counts from then.
+  function keepInterval({ lane }: Host): void {
+    if (lane.intervalMs > 0) lane.notBefore = Math.max(lane.notBefore, scheduler.now() + lane.intervalMs);
+  }
+
   function checkWelcome(host: Host, { url }: Hop): void {
     const retryAfterMs = host.refusedUntil - scheduler.now();
     if (retryAfterMs <= 0) return;
@@ -119,7 +124,7 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
         hop.onSend?.();
         checkWelcome(host, hop);
         const { slowDowns } = host;
-        return next({ ...hop, queuedAt }).pipe(
+        return next({ ...hop, queuedAt, onWrite: () => keepInterval(host) }).pipe(
           tap({
             next: () => slowDowns === host.slowDowns && recover(host),
             error: (error: unknown) =>

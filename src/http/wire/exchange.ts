@@ -58,6 +58,7 @@ export function startExchange(
     if (ended) throw new Error('aborted');
     const address = proxy ? undefined : socket.remoteAddress;
     listen(() => socket.writableLength > 0);
+    request.onWrite?.();
     const response = await protocol.send({
       path: withoutFragment(url.href).slice(forwarder ? 0 : url.origin.length),
       method: request.method,
