@@ -33,7 +33,8 @@ export function list<S extends Field<unknown> | Shape>(
 
   return (node) => {
     for (const selector of selectors) {
-      const values = search(node, selector).flatMap((element, index) => readAt(`[${index}]`, read, element));
+      const values: Extracted<S>[] = [];
+      search(node, selector).forEach((element, index) => values.push(...readAt(`[${index}]`, read, element)));
       if (values.length > 0) return values;
     }
     return [];

@@ -162,19 +162,33 @@ function firstHop(
   const { lineage = { origin, via: 'caller' } } = given;
   const shared = origin === lineage.origin ? settings.headers : pickHeaders(settings.headers, isHarmless);
   const headers = { ...shared, ...request.headers };
+  // Every key is here from the start, as V8 copies an object quickly only while its shape stays the same.
   return {
-    ...request,
-    ...given,
+    url: request.url,
+    method: request.method,
+    body: request.body,
+    headers,
     location,
     lineage,
-    headers,
+    streamed: given.streamed,
+    idempotent: given.idempotent,
+    password: given.password,
+    forLogin: given.forLogin,
+    accepts: given.accepts,
+    inScope: given.inScope,
+    gate: given.gate,
     maxBodyBytes: settings.maxBodyBytes,
     publicOnly: false,
     attempt: 1,
+    crawlDelayMs: undefined,
+    isProbe: undefined,
+    queuedAt: undefined,
+    onSend: undefined,
+    onWrite: undefined,
   };
 }
 
 function toPage(request: PageRequest, hop: Hop, answer: Answer): Page {
   const { url = hop.url, redirects = [], lineage = hop.lineage } = answer;
-  return { ...toResponse(url, answer), request, redirects, lineage };
+  return Object.assign(toResponse(url, answer), { request, redirects, lineage });
 }

@@ -210,7 +210,12 @@ describe('trouble with Redis', () => {
 });
 
 test('the example shares the demo shop among three processes', async () => {
-  const { stdout } = await promisify(execFile)(process.execPath, ['--import', 'tsx', 'examples/distributed-crawl.ts', connection]);
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    '--import',
+    'tsx',
+    'examples/distributed-crawl.ts',
+    connection,
+  ]);
   expect(stdout.match(/^worker \d+: /gm)).toHaveLength(11);
   expect(stdout).toContain('finished: true');
 }, 60_000);

@@ -18,8 +18,18 @@ export function redirects({ maxRedirects, emit, keyring }: Context): Policy {
           const url = answer.url ?? hop.url;
           const lineage = lineageAfter(hop.lineage, hop.location, answer.address);
           const to = destinationOf(url, answer, keyring.conceal);
-          if (!to)
-            return of({ ...answer, url, lineage, redirects: url === hop.url ? trail : [...trail, hop.url] });
+          if (!to) {
+            const { status, headers, body, chunks } = answer;
+            return of({
+              status,
+              headers,
+              body,
+              chunks,
+              url,
+              lineage,
+              redirects: url === hop.url ? trail : [...trail, hop.url],
+            });
+          }
 
           const [first = url] = trail;
           if (trail.length >= maxRedirects) {

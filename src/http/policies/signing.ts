@@ -16,7 +16,7 @@ export function signing({ sign, jar, keyring }: Context): Policy {
       map((answer) => {
         const lines = isWeb(hop.url) && !isOutdated() ? answer.headers['set-cookie'] : undefined;
         for (const line of lines?.split('\n') ?? []) jar?.receive(answer.url ?? hop.url, line);
-        return { ...(conceal ? concealAnswer(answer, conceal) : answer), sent };
+        return { sent, ...(conceal ? concealAnswer(answer, conceal) : answer) };
       }),
       catchError((error: unknown) => {
         throw conceal ? concealError(error, conceal) : error;

@@ -81,7 +81,7 @@ export function startExchange(
     const chunks = decompress(read(response.body), isRedirect(head) ? '' : head.headers['content-encoding']);
     if (request.streamed && isSuccess(head.status)) return { ...head, body: NO_BYTES, chunks };
     if (request.method !== 'HEAD' && promised > request.maxBodyBytes) throw tooLarge(request);
-    return { ...head, body: await collect(chunks, request) };
+    return Object.assign(head, { body: await collect(chunks, request) });
   }
 
   return {
