@@ -1,16 +1,32 @@
 import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
+import { build } from 'esbuild';
 import { scratchFolder } from './support/daemon.js';
 
-const csv = join(scratchFolder(), 'trails.csv');
-const run = async (name, ...args) =>
-  (
-    await promisify(execFile)(process.execPath, ['--import', 'tsx', `examples/${name}.ts`, ...args], {
-      timeout: 60_000,
-    })
-  ).stdout;
+const folder = scratchFolder();
+const csv = join(folder, 'trails.csv');
+symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
+
+// Bundling first saves each a second or two. These two need their files where they are.
+const AS_THEY_ARE = ['demo', 'workers'];
+
+async function run(name, ...args) {
+  const [source, outfile] = [`examples/${name}.ts`, join(folder, `${name}.mjs`)];
+  const isBundled = !AS_THEY_ARE.includes(name);
+  if (isBundled)
+    await build({
+      entryPoints: [source],
+      outfile,
+      bundle: true,
+      packages: 'external',
+      platform: 'node',
+      format: 'esm',
+    });
+  const program = isBundled ? [outfile] : ['--import', 'tsx', source];
+  return (await promisify(execFile)(process.execPath, [...program, ...args], { timeout: 60_000 })).stdout;
+}
 
 /** Each example, and what it must print. It must also exit by itself. */
 const EXAMPLES = {
