@@ -93,7 +93,7 @@ test.each([
   [{ fields: { name: 'x', nmae: 'x' } }, 'missing-field', 'no field "nmae"; it has "csrf", "name", "size"'],
   [{ form: '#none' }, 'missing-field', 'no form at "#none"'],
   [{ form: '#order', button: '.none' }, 'missing-field', '"act=buy", "act=save"'],
-  [{ fields: { size: 'huge' } }, 'invalid-value', 'it has "s", "l"'],
+  [{ fields: { size: 'huge' } }, 'invalid-value', 'it has "s", "l", or by label "'],
   [{ fields: { with: true } }, 'invalid-value', 'list the values'],
   [{ fields: { name: ['a', 'b'] } }, 'invalid-value', 'at most 1'],
   [{ fields: { photo: 'a.png' } }, 'invalid-value', 'takes a file'],

@@ -130,7 +130,10 @@ function choose(controls: Control[], wanted: string[]): Entered {
     const offer =
       offers.find(({ option }) => option.value === text) ?? offers.find(({ label }) => label === text);
     if (offer) return offer.option;
-    throw misfit(first, `offers no such choice; it has ${listed(offers.map(({ option }) => option.value))}`);
+    const values = listed(offers.map(({ option }) => option.value));
+    const labels = offers.flatMap(({ option, label }) => (label && label !== option.value ? [label] : []));
+    const byLabel = labels.length > 0 ? `, or by label ${listed(labels)}` : '';
+    throw misfit(first, `offers no such choice; it has ${values}${byLabel}`);
   });
   return controls.map((control) => [
     control,
