@@ -67,8 +67,18 @@ const withoutData = (given: TargetRequest): TargetRequest =>
     Object.entries(given).filter(([name]) => Object.hasOwn(rules, name) || MISTAKEN.test(name)),
   ) as unknown as TargetRequest;
 
+/** A response has `url`, `headers` and `body` too, so the types take it for a request. */
+export const isResponse = (value: unknown): boolean =>
+  is.like('a response', 'text').test(value) && 'status' in (value as object);
+
 /** Checks a target and reduces it to bytes and headers. `user:password@` in a web URL becomes Basic authentication. */
 export function toRequest(target: Target): PageRequest {
+  if (isResponse(target)) {
+    throw new ScrapeError(
+      'invalid-url',
+      'a page that has been fetched is no target; to fetch it again, give its url',
+    );
+  }
   const given = spellOut(target);
   if (given === target) checkOptions('request', withoutData(given), rules);
   const url = absoluteUrl(given.url);
@@ -95,7 +105,17 @@ export function requestKey({ method, url, body }: PageRequest): string {
 export const withoutFragment = (url: string): string => url.replace(/#.*/s, '');
 
 function absoluteUrl(given: unknown): URL {
+  if (Array.isArray(given))
+    throw new ScrapeError(
+      'invalid-url',
+      'an array is no target; emit its items one by one, with from() or mergeAll()',
+    );
   const text = String(given);
+  if (text === '[object Object]')
+    throw new ScrapeError(
+      'invalid-url',
+      'an object with no url is no target; for an element, put map(link()) first',
+    );
   // "localhost:3000" and "user:password@host" parse, with the schemes "localhost" and "user".
   const url = /^(?!mailto:)[\w.-]+:(?:\d+(?:\/|$)|[^/]*@)/i.test(text) ? undefined : parseUrl(text);
   if (url) return url;

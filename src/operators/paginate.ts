@@ -6,11 +6,12 @@ import { mergeLimited } from '../stream/merge-limited.js';
 import { skipOnError } from '../stream/on-error.js';
 import { listing } from './pagination/listing.js';
 import { checkPaginateOptions, type PaginateOptions } from './pagination/options.js';
-import { strategyOf } from './pagination/strategies.js';
+import { opening, strategyOf } from './pagination/strategies.js';
 
 /**
  * Turns each target into the pages of its listing, in order, one listing after another. It is lazy: `take(3)`
- * fetches three pages. It stops at a loop or a repeated page, and tells `onStop` why.
+ * fetches three pages. It stops at a loop or a repeated page, and tells `onStop` why. A page, such as the answer
+ * to a search form, is the first of its listing, and is not fetched again.
  *
  * ```text
  * targets  a|
@@ -22,11 +23,17 @@ import { strategyOf } from './pagination/strategies.js';
  * of(url).pipe(paginate(session, { numbered: { param: 'page' }, items: '.product', concurrency: 4 }));
  * of(url).pipe(paginate(session, { cursor: { from: 'meta.next', param: 'after' } }));
  */
-export function paginate(session: Session, options: PaginateOptions = {}): OperatorFunction<Target, Page> {
+export function paginate(
+  session: Session,
+  options: PaginateOptions = {},
+): OperatorFunction<Target | Page, Page> {
   checkSession('paginate', session);
   checkPaginateOptions(options);
   const begin = strategyOf(options);
-  return mergeLimited((first) => listing(session, first, begin, options).pipe(skipOnError(options.onError)), {
-    concurrency: 1,
-  });
+  return mergeLimited(
+    (first) => listing(session, opening(first), begin, options).pipe(skipOnError(options.onError)),
+    {
+      concurrency: 1,
+    },
+  );
 }

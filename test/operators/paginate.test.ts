@@ -1,5 +1,5 @@
 import { of } from 'rxjs';
-import { paginate } from 'rxscrape';
+import { fetchPages, paginate, submitForm } from 'rxscrape';
 import { redirect, serve } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
 
@@ -185,3 +185,75 @@ test.each([
 ])('refuses %j when it is built', (options, words) =>
   expect(() => paginate(open().session, options)).toThrow(words),
 );
+
+describe('from a page', () => {
+  const results = ({ url, body }, response) =>
+    response.writeHead(200, { 'content-type': 'text/html', 'x-answer': 'yes' }).end(`<li>${url} ${body}`);
+
+  test.each([
+    ['GET', 'action=/find', 'query', ['GET /find?q=%E9 ', 'GET /find?q=%E9&page=2 ']],
+    ['POST', 'action=/find method=post', 'form', ['POST /find q=%E9', 'POST /find q=%E9&page=2']],
+    [
+      'redirected POST',
+      'action=/go method=post',
+      'query',
+      ['POST /go q=%E9', 'GET /find ', 'GET /find?page=2 '],
+    ],
+  ] as const)('goes on from the answer to a %s form, which is sent once', async (_, form, place, asked) => {
+    const site = await serve({
+      '/': `<form ${form} accept-charset=windows-1252><input name=q></form>`,
+      '/go': redirect('/find'),
+      '/find': results,
+    });
+    const { session } = open();
+    const pages = await all(
+      session
+        .request(site.url)
+        .pipe(
+          submitForm(session, { fields: { q: 'é' } }),
+          paginate(session, { numbered: { param: 'page', in: place }, maxPages: 2 }),
+        ),
+    );
+    expect(pages).toHaveLength(2);
+    expect(site.requests.slice(1).map(({ method, url, body }) => `${method} ${url} ${body}`)).toEqual(asked);
+    expect(site.requests.filter(({ headers }) => 'x-answer' in headers)).toEqual([]);
+  });
+
+  test('counts on in a JSON body', async () => {
+    const site = await serve({ '/find': results });
+    const { session } = open();
+    await all(
+      session
+        .request({ url: `${site.url}/find`, json: { q: 'a', page: 4 } })
+        .pipe(paginate(session, { numbered: { param: 'page', in: 'json' }, maxPages: 2 })),
+    );
+    expect(site.requests.map(({ body }) => body)).toEqual(['{"q":"a","page":4}', '{"q":"a","page":5}']);
+  });
+
+  test("keeps the session's headers from another origin that a form leads to", async () => {
+    const other = await serve({ '/find': results });
+    const site = await serve({ '/': `<form action=${other.url}/find></form>` });
+    const { session } = open({ headers: { 'x-key': 'secret' } });
+    await all(
+      session
+        .request(site.url)
+        .pipe(submitForm(session), paginate(session, { numbered: { param: 'page' }, maxPages: 2 })),
+    );
+    expect(other.requests.map(({ headers }) => headers['x-key'])).toEqual([undefined, undefined]);
+  });
+
+  test('is refused by fetchPages, as are other things that are no target', async () => {
+    const site = await serve({ '/': '<p>Hi' });
+    const { session } = open();
+    const [page] = await all(session.request(site.url));
+    for (const [target, advice] of [
+      [page, 'give its url'],
+      [[site.url], 'one by one'],
+      [{ href: site.url }, 'map(link())'],
+    ] as const) {
+      const error = await failure(of(target as never).pipe(fetchPages(session)));
+      expect(error).toMatchObject({ code: 'invalid-url', message: expect.stringContaining(advice) });
+    }
+    expect(site.requests).toHaveLength(1);
+  });
+});

@@ -1,4 +1,4 @@
-import { defer, map, Observable, Subject } from 'rxjs';
+import { defer, map, Observable, of, Subject } from 'rxjs';
 import { toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
 import { redact } from '../../errors/redact.js';
 import type { Page } from '../../http/page.js';
@@ -18,15 +18,15 @@ type Reason = PaginationStop['reason'];
 /** The pages of one listing. The next is requested only after a page has been taken, so `take` wastes nothing. */
 export function listing(
   session: Session,
-  first: Target,
+  first: Step,
   begin: (first: Target) => Advance,
   options: PaginateOptions,
 ): Observable<Page> {
   const { numbered, items, concurrency = 1, maxPages = Infinity, onError, onStop } = options;
 
   return new Observable((subscriber) => {
-    const { url } = toRequest(first);
-    const advance = begin(first);
+    const { url } = toRequest(first.target);
+    const advance = begin(first.target);
     const steps = new Subject<Step>();
     const requested = new Set<string>();
     const seen = new Set<string>();
@@ -84,11 +84,11 @@ export function listing(
       subscriber.complete();
     }
 
-    const fetch = ({ target, lineage }: Step) =>
-      defer(() => session.request(target, { lineage })).pipe(toResult());
+    const fetch = ({ target, lineage = first.lineage, page }: Step) =>
+      defer(() => (page ? of(page) : session.request(target, { lineage }))).pipe(toResult());
     const results$ = steps.pipe(mergeLimited(fetch, { ordered: true }), map(settle), map(stop));
     subscriber.add(results$.subscribe({ error: (error: unknown) => subscriber.error(error) }));
-    ask({ target: first });
+    ask(first);
     while (
       numbered &&
       !subscriber.closed &&

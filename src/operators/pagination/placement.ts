@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { lowerCased } from '../../http/headers.js';
 import { spellOut, type Target, type TargetRequest } from '../../http/target.js';
 import type { Placement } from './options.js';
 
@@ -16,11 +17,25 @@ export function valueAt(json: unknown, path: string): unknown {
   );
 }
 
+/** A body that is already encoded, as that of a page's request is, if it has this media type. */
+function encoded({ body, headers }: TargetRequest, type: string): string | undefined {
+  const fits = body !== undefined && lowerCased(headers)['content-type']?.startsWith(type);
+  return fits ? Buffer.from(body).toString() : undefined;
+}
+
+const FORM = 'application/x-www-form-urlencoded';
+
+function jsonIn(request: TargetRequest): unknown {
+  const text = encoded(request, 'application/json');
+  return text === undefined ? request.json : JSON.parse(text);
+}
+
 /** The value that a target has in a place. */
 export function placed(target: Target, { param, in: place = 'query' }: Placement): unknown {
-  const { url, json, form } = spellOut(target);
-  if (place === 'json') return valueAt(json, param);
-  if (place === 'form') return form instanceof URLSearchParams ? form.get(param) : form?.[param];
+  const request = spellOut(target);
+  const { url, form = new URLSearchParams(encoded(request, FORM)) } = request;
+  if (place === 'json') return valueAt(jsonIn(request), param);
+  if (place === 'form') return form instanceof URLSearchParams ? form.get(param) : form[param];
   return new URL(url).searchParams.get(param);
 }
 
@@ -32,7 +47,13 @@ export function place(
 ): TargetRequest {
   const request = spellOut(target);
   if (where === 'query') return { ...request, url: withParam(String(request.url), param, value) };
-  if (where === 'json') return { ...request, json: withValueAt(request.json, param.split('.'), value) };
+  if (where === 'json') {
+    const json = jsonIn(request);
+    const body = json === request.json ? request.body : undefined;
+    return { ...request, body, json: withValueAt(json, param.split('.'), value) };
+  }
+  const pairs = encoded(request, FORM);
+  if (pairs !== undefined) return { ...request, body: withParam(`?${pairs}`, param, value).slice(1) };
   if (!(request.form instanceof URLSearchParams))
     return { ...request, form: { ...request.form, [param]: value } };
   const form = new URLSearchParams(request.form);

@@ -3,7 +3,7 @@ import { isHarmless, lowerCased, pickHeaders } from '../../http/headers.js';
 import { originOf } from '../../http/lineage.js';
 import type { Page } from '../../http/page.js';
 import type { RequestOptions } from '../../http/session.js';
-import { spellOut, toRequest, withoutFragment, type Target } from '../../http/target.js';
+import { isResponse, spellOut, toRequest, withoutFragment, type Target } from '../../http/target.js';
 import { search } from '../../markup/nodes.js';
 import { parseUrl } from '../../markup/resolve-url.js';
 import { compileSelector } from '../../markup/selector.js';
@@ -15,6 +15,16 @@ import { place, placed, valueAt } from './placement.js';
 /** One request of a listing. */
 export interface Step extends Pick<RequestOptions, 'lineage'> {
   target: Target;
+  /** Its answer, if that is already there. */
+  page?: Page;
+}
+
+/** The first step of a listing. A page stands for the request that gave it, or the address that this led to. */
+export function opening(first: Target | Page): Step {
+  if (!isResponse(first) || !('request' in (first as object))) return { target: first };
+  const page = first as Page;
+  const target = page.redirects.length > 0 ? resolved(page.url, page.request, page) : page.request;
+  return { target, lineage: page.lineage, page };
 }
 
 /** How one listing goes on. Only numbered pages can tell their next step without being given a page. */
@@ -100,12 +110,12 @@ function resolved(next: Target, first: Target, page: Page): Target {
       { url: page.url },
     );
   if (request === next) return { ...request, url };
-  const opening = toRequest(first);
-  const staysHome = originOf(url) === originOf(new URL(opening.url));
+  const asked = toRequest(first);
+  const staysHome = originOf(url) === originOf(new URL(asked.url));
   return {
     url,
     headers: pickHeaders(
-      lowerCased(opening.headers),
+      lowerCased(asked.headers),
       (name) => !name.startsWith('content-') && (staysHome || isHarmless(name)),
     ),
   };
