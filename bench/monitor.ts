@@ -1,4 +1,4 @@
-// Memory over a virtual week: node --expose-gc --import tsx bench/monitor.ts [--watches 10000] [--hours 24] [--store]
+// Memory over a virtual week: npm run bench:monitor -- [--watches 10000] [--hours 24] [--store]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-// The store's speed, and what survives kill -9: tsx bench/store.ts [--records 100000] [--kills 50]
+// The store's speed, and what survives kill -9: npm run bench:store -- [--records 100000] [--kills 50]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
