@@ -1,5 +1,5 @@
 // Streams huge documents from a loopback server, each in a process of its own, and reports its peak memory:
-// npm run build && nice tsx bench/streaming.ts [--scale 1] [xml] [json] [lines] [html]
+// npm run bench:streaming -- [--scale 1] [xml] [json] [lines] [html]
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';

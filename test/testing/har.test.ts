@@ -182,6 +182,11 @@ describe('a browser’s export', () => {
 test.each([
   ['{"log":', 'cut short'],
   ['[]', 'log.entries'],
+  [Buffer.from('["é"]', 'latin1'), 'not UTF-8'],
+  [
+    '{"log":{"entries":[{"request":{"method":"GET","url":""},"response":{"status":200,"headers":[{}]}}]}}',
+    "header's name",
+  ],
   ['{"log":{"entries":[{}]}}', 'entry 1'],
 ])('refuses the file %s', (content, words) => {
   const path = newPath();

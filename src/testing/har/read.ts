@@ -4,13 +4,13 @@ import { pickHeaders } from '../../http/headers.js';
 import type { Reply } from '../../http/transport.js';
 import { flattenHeaders } from '../../http/wire/response-headers.js';
 import { decode, formatOf, mediaTypeOf } from '../../markup/decode.js';
-import type { HarEntry } from './format.js';
+import type { HarEntry, NameValue } from './format.js';
 
 /** The entries of a HAR file that a session could have asked for. */
 export function readHar(path: string | URL): HarEntry[] {
-  let text: string;
+  let file: ReturnType<typeof decode>;
   try {
-    text = decode(readFileSync(path), 'text').text;
+    file = decode(readFileSync(path), 'text');
   } catch (cause) {
     throw new ScrapeError('storage', `replayHar: cannot read "${String(path)}": ${messageOf(cause)}`, {
       cause,
@@ -18,27 +18,33 @@ export function readHar(path: string | URL): HarEntry[] {
   }
   const unfit = (problem: string) =>
     new ScrapeError('invalid-document', `replayHar: "${String(path)}" is not a HAR file: ${problem}`);
+  if (!file.encoding.startsWith('UTF-')) throw unfit('it is not UTF-8; export it again');
   let entries: unknown;
   try {
-    entries = (JSON.parse(text) as { log?: { entries?: unknown } } | null)?.log?.entries;
+    entries = (JSON.parse(file.text) as { log?: { entries?: unknown } } | null)?.log?.entries;
   } catch {
     throw unfit('it is not JSON, or was cut short');
   }
   if (!Array.isArray(entries)) throw unfit('it has no list at log.entries');
   const broken = entries.findIndex((entry) => !isEntry(entry));
-  if (broken >= 0) throw unfit(`entry ${broken + 1} lacks the method, URL or status of an exchange`);
+  if (broken >= 0)
+    throw unfit(`entry ${broken + 1} lacks a method, URL or status, or a header's name or value`);
   // Status 0 is a request that a browser cancelled or blocked.
   return (entries as HarEntry[]).filter(
     ({ request, response, _failure }) => URL.canParse(request.url) && (response.status > 0 || _failure),
   );
 }
 
+const isHeader = (header: Partial<NameValue> | null): boolean =>
+  typeof header?.name === 'string' && typeof header.value === 'string';
+
 function isEntry(entry: unknown): boolean {
   const { request, response } = (entry ?? {}) as Partial<HarEntry>;
   return (
     typeof request?.method === 'string' &&
     typeof request.url === 'string' &&
-    typeof response?.status === 'number'
+    typeof response?.status === 'number' &&
+    [response.headers ?? []].flat().every(isHeader)
   );
 }
 
