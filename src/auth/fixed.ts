@@ -1,5 +1,6 @@
 import { checkOptions, invalidOption, is, rule } from '../errors/options.js';
 import type { Auth } from '../http/credentials/auth.js';
+import { headerNameRule } from '../http/headers.js';
 import { originsOf, originsRule, type Origins } from './origins.js';
 
 const origin = is.required(originsRule);
@@ -8,11 +9,6 @@ const origin = is.required(originsRule);
 export const tokenRule = rule(
   'a non-empty string of ASCII characters on one line',
   (value) => typeof value === 'string' && /^[ -~]+$/.test(value.trim()),
-);
-
-export const headerNameRule = rule(
-  'a header name',
-  (value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value),
 );
 
 /**

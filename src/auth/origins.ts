@@ -9,11 +9,7 @@ export const webUrlRule = rule(
   (value) => is.url.test(value) && /^https?:\/\/[^*]+$/.test(parseUrl(String(value))?.origin ?? ''),
 );
 
-export const originsRule = is.either(webUrlRule, {
-  ...is.listOf(webUrlRule),
-  expects: 'a list of them',
-  test: (value) => Array.isArray(value) && value.length > 0,
-});
+export const originsRule = is.either(webUrlRule, is.nonEmptyListOf(webUrlRule, 'a list of them'));
 
 export const originsOf = (...given: (Origins | undefined)[]): string[] => [
   ...new Set(given.flatMap((each) => each ?? []).map((url) => new URL(url).origin)),

@@ -18,6 +18,8 @@ export const rule = (expects: string, test: Rule['test']): Rule => ({ expects, t
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+const isText = (value: unknown): boolean => typeof value === 'string' && value.trim() !== '';
+
 const wholeFrom = (least: number): Rule =>
   rule(
     `a whole number from ${least}`,
@@ -35,17 +37,14 @@ export const is = {
   ),
   boolean: rule('true or false', (value) => typeof value === 'boolean'),
   string: rule('a string', (value) => typeof value === 'string'),
-  text: rule('a non-empty string', (value) => typeof value === 'string' && value.trim() !== ''),
+  text: rule('a non-empty string', isText),
   function: rule('a function', (value) => typeof value === 'function'),
   url: rule(
     'an absolute URL',
     (value) => value instanceof URL || (typeof value === 'string' && URL.canParse(value)),
   ),
   date: rule('a valid Date', (value) => isDate(value) && !Number.isNaN(value.getTime())),
-  path: rule(
-    'a path or a file URL',
-    (value) => value instanceof URL || (typeof value === 'string' && value !== ''),
-  ),
+  path: rule('a path or a file URL', (value) => value instanceof URL || isText(value)),
   object: rule('an object', isRecord),
 
   /** An object that has these methods. */
@@ -72,6 +71,12 @@ export const is = {
       for (const [index, each] of (value as unknown[]).entries())
         checkOption(owner, `${name}[${index}]`, each, item);
     },
+  }),
+
+  nonEmptyListOf: (item: Rule, expects = 'a non-empty array'): Rule => ({
+    ...is.listOf(item),
+    expects,
+    test: (value) => Array.isArray(value) && value.length > 0,
   }),
 
   recordOf: (item: Rule): Rule => ({

@@ -28,11 +28,7 @@ export interface CsvFileOptions extends FileSinkOptions {
 export function csvFile(path: string, options: CsvFileOptions = {}): Sink<object> {
   checkOptions('csvFile', options, {
     ...fileRules,
-    columns: {
-      ...is.listOf(is.text),
-      expects: 'a non-empty array',
-      test: (value) => Array.isArray(value) && value.length > 0,
-    },
+    columns: is.nonEmptyListOf(is.text),
     separator: is.oneOf(...SEPARATORS),
     decimalSeparator: is.oneOf('.', ','),
     bom: is.boolean,

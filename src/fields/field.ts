@@ -34,11 +34,7 @@ const SEEKER = Symbol('seeker');
 export const seekerOf = <T>(field: Field<T>): Seeker<T> | undefined =>
   (field as { [SEEKER]?: Seeker<T> })[SEEKER];
 
-const selectorsRule = is.either(is.string, {
-  ...is.listOf(is.string),
-  expects: 'a non-empty array of them',
-  test: (value) => Array.isArray(value) && value.length > 0,
-});
+const selectorsRule = is.either(is.string, is.nonEmptyListOf(is.string, 'a non-empty array of them'));
 
 export function compileSelectors(owner: string, css: Selectors): Selector[] {
   checkOption(owner, 'css', css, selectorsRule);

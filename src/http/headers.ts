@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring';
-import { invalidOption, is, type Rule } from '../errors/options.js';
+import { invalidOption, is, rule, type Rule } from '../errors/options.js';
 
 type HeaderMap = Readonly<Record<string, string>>;
 
@@ -29,6 +29,11 @@ export const basicAuthorization = ({ username, password }: URL): string =>
 // Naming the global would load all of Node's fetch.
 const isHeaders = (value: object): value is Headers => Symbol.iterator in value;
 
+export const headerNameRule = rule(
+  'a header name',
+  (value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value),
+);
+
 export const headerValueRule: Rule = {
   expects: 'a string of Latin-1 characters on one line',
   test: (value) => typeof value === 'string' && /^[\t\x20-\x7e\x80-\xff]*$/.test(value),
@@ -37,7 +42,7 @@ export const headerValueRule: Rule = {
 export const headersRule: Rule = {
   ...is.object,
   inspect(owner, option, headers) {
-    if (!Object.keys(headers as object).every((name) => /^[\w!#$%&'*+.^`|~-]+$/.test(name))) {
+    if (!Object.keys(headers as object).every(headerNameRule.test)) {
       throw invalidOption(
         owner,
         option,

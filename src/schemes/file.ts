@@ -34,8 +34,9 @@ const STATUSES: Partial<Record<string, Refusal['status']>> = {
  * createSession({ schemes: { file: fileTransport({ root: 'saved' }) } }).request(pathToFileURL('saved/a.html'));
  */
 export function fileTransport(options: FileTransportOptions): Transport {
-  const isPlace = (value: unknown) => value instanceof URL || is.text.test(value);
-  checkOptions('fileTransport', options, { root: is.required(rule('the path or URL of a folder', isPlace)) });
+  checkOptions('fileTransport', options, {
+    root: is.required(rule('the path or URL of a folder', is.path.test)),
+  });
   const root = realFolder(String(options.root));
 
   return readOnly(async ({ request, url, onEnd }) => {

@@ -102,8 +102,7 @@ export function extractInWorkers<T extends Task = (document: HtmlDocument) => un
 }
 
 function locate(module: string | URL): string {
-  const isGiven = (value: unknown) => value instanceof URL || is.text.test(value);
-  checkOption(OWNER, 'module', module, rule('the path or file: URL of a module', isGiven));
+  checkOption(OWNER, 'module', module, rule('the path or file: URL of a module', is.path.test));
   const path = String(module).startsWith('file:') ? fileURLToPath(String(module)) : resolve(String(module));
   // TypeScript source calls task.ts by the name task.js.
   const found = [path, path.replace(/js$/, 'ts')].find((each) => existsSync(each));

@@ -25,11 +25,7 @@ const isProxyUrl = (value: unknown): boolean =>
   typeof value === 'string' && !!PORTS[parseUrl(value)?.protocol ?? ''];
 const proxyUrl = rule('an http:, https:, socks4: or socks5: URL', isProxyUrl);
 
-export const proxyRule = is.either(proxyUrl, is.oneOf('env'), {
-  ...is.listOf(proxyUrl),
-  expects: 'a non-empty array',
-  test: (value) => Array.isArray(value) && value.length > 0,
-});
+export const proxyRule = is.either(proxyUrl, is.oneOf('env'), is.nonEmptyListOf(proxyUrl));
 
 /** Picks the proxy for each request, if there is one. */
 export function createProxyChooser(option: string | readonly string[] = []): (url: URL) => URL | undefined {
