@@ -14,7 +14,7 @@ import {
   type Transport,
   type TransportRequest,
 } from '../http/transport.js';
-import { collect } from '../http/wire/exchange.js';
+import { collect } from '../http/wire/body.js';
 import { mediaTypeOf } from '../markup/decode.js';
 import { compileSelector } from '../markup/selector.js';
 import { refreshTarget } from '../read/refresh.js';

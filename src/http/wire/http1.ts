@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { Client } from 'undici';
+import { Client, type Dispatcher } from 'undici';
 import { MAX_HEADER_BYTES, unsent, type Protocol } from './protocol.js';
 
 /** HTTP/1.1, by an undici client that is bound to one socket. */
@@ -17,11 +17,21 @@ export function http1(socket: Socket, origin: string): Protocol {
   });
 
   return {
-    async send(outgoing) {
-      const incoming = await client.request(outgoing);
-      // An unread body that is destroyed with nobody listening would end the process.
-      incoming.body.on('error', () => undefined);
-      return incoming;
+    send(outgoing, receiver) {
+      let controller: Dispatcher.DispatchController | undefined;
+      let abortedBy: Error | undefined;
+      client.dispatch(outgoing, {
+        onRequestStart: (started) => (abortedBy ? started.abort(abortedBy) : (controller = started)),
+        onResponseStart: (_, status, headers) => status >= 200 && receiver.onHead(status, headers),
+        onResponseData: (_, chunk) => receiver.onData(chunk),
+        onResponseEnd: () => receiver.onEnd(),
+        onResponseError: (_, error) => receiver.onError(error),
+      });
+      return {
+        pause: () => controller?.pause(),
+        resume: () => controller?.resume(),
+        abort: (reason) => (controller ? controller.abort(reason) : (abortedBy = reason)),
+      };
     },
     hasRoom: (busy) => busy === 0 && socket.writable,
     setIdle: (idle) => (idle ? socket.unref() : socket.ref()),

@@ -1,6 +1,6 @@
 import { connect, constants, type ClientHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
-import { MAX_HEADER_BYTES, unsent, type Incoming, type Protocol } from './protocol.js';
+import { MAX_HEADER_BYTES, unsent, type Protocol, type Receiver } from './protocol.js';
 
 // The protocol's own 64 KiB window would cap a download at that much for each round trip.
 const STREAM_WINDOW = 2 ** 20;
@@ -23,43 +23,52 @@ export function http2(socket: Socket, origin: string): Protocol {
   const isOpen = (): boolean => !session.closed && !session.destroyed;
 
   return {
-    send: ({ path, method, headers: { host, connection, ...headers }, body, signal }) =>
-      new Promise((resolve, reject) => {
-        if (!isOpen()) throw unsent();
-        const framing = {
-          ':path': path,
-          ':method': method,
-          ...(host && { ':authority': host }),
-          ...(body && { 'content-length': body.length }),
-        };
-        const stream = session.request({ ...headers, ...framing }, { endStream: !body });
-        if (body) stream.end(body);
-        signal.once('abort', () => stream.destroy(signal.reason));
-        stream.on('error', (error: Error) =>
-          reject(stream.rstCode === constants.NGHTTP2_REFUSED_STREAM ? unsent() : error),
-        );
-        stream.once('close', () => reject(new Error('the stream was closed without an answer')));
-        stream.once('response', ({ ':status': statusCode = 0, ...rest }) => {
-          const isBodiless = method === 'HEAD' || statusCode === 204 || statusCode === 304;
-          resolve({
-            statusCode,
-            headers: rest,
-            body: whole(stream, isBodiless ? 0 : Number(rest['content-length'] ?? 0)),
-          });
-        });
-      }),
+    send({ path, method, headers: { host, connection, ...headers }, body }, receiver) {
+      if (!isOpen()) throw unsent();
+      const framing = {
+        ':path': path,
+        ':method': method,
+        ...(host && { ':authority': host }),
+        ...(body && { 'content-length': body.length }),
+      };
+      const stream = session.request({ ...headers, ...framing }, { endStream: !body });
+      if (body) stream.end(body);
+      relay(stream, method, receiver);
+      return {
+        pause: () => stream.pause(),
+        resume: () => stream.resume(),
+        abort: (reason) => stream.destroy(reason),
+      };
+    },
     hasRoom: isOpen,
     setIdle: (idle) => (idle ? session.unref() : session.ref()),
     destroy: () => session.destroy(),
   };
 }
 
-// Node ends a cancelled stream as if it were complete.
-async function* whole(stream: ClientHttp2Stream, promised: number): Incoming['body'] {
-  let received = 0;
-  for await (const chunk of stream as Incoming['body']) {
-    received += chunk.length;
-    yield chunk;
-  }
-  if (stream.rstCode || received < promised) throw new Error('its body was cut short');
+function relay(stream: ClientHttp2Stream, method: string, receiver: Receiver): void {
+  let missing: number | undefined;
+  let isWhole = false;
+  const brokenOff = () =>
+    new Error(missing === undefined ? 'the stream was closed without an answer' : 'its body was cut short');
+
+  stream.on('error', (error: Error) =>
+    receiver.onError(stream.rstCode === constants.NGHTTP2_REFUSED_STREAM ? unsent() : error),
+  );
+  stream.once('close', () => isWhole || receiver.onError(brokenOff()));
+  stream.once('response', ({ ':status': status = 0, ...headers }) => {
+    const isBodiless = method === 'HEAD' || status === 204 || status === 304;
+    missing = isBodiless ? 0 : Number(headers['content-length'] ?? 0);
+    receiver.onHead(status, headers);
+    stream.on('data', (chunk: Buffer) => {
+      missing = (missing ?? 0) - chunk.length;
+      receiver.onData(chunk);
+    });
+    stream.once('end', () => {
+      // Node ends a cancelled stream as if it were complete.
+      isWhole = !stream.rstCode && !((missing ?? 0) > 0);
+      if (isWhole) receiver.onEnd();
+      else receiver.onError(brokenOff());
+    });
+  });
 }

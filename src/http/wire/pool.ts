@@ -31,7 +31,7 @@ export function createPool(dial: Dial): { lease(route: Route): Connection; close
       const key = `${route.url.origin} ${route.proxy?.href ?? ''} ${String(route.publicOnly)}`;
       const group = groups.get(key) ?? new Set();
       const member: Member =
-        [...group].find((each) => each.hasRoom()) ??
+        withRoom(group) ??
         open(dial, route, () => {
           if (group.delete(member) && group.size === 0) groups.delete(key);
         });
@@ -43,6 +43,11 @@ export function createPool(dial: Dial): { lease(route: Route): Connection; close
       for (const group of groups.values()) for (const member of group) member.destroy();
     },
   };
+}
+
+function withRoom(group: Set<Member>): Member | undefined {
+  for (const member of group) if (member.hasRoom()) return member;
+  return undefined;
 }
 
 function open(dial: Dial, route: Route, forget: () => void): Member {

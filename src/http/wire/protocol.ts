@@ -1,24 +1,31 @@
-import type { EventEmitter } from 'node:events';
-
-/** A request as it goes on the wire. `signal` emits `abort`. */
+/** A request as it goes on the wire. */
 export interface Outgoing {
   path: string;
   method: string;
   headers: Readonly<Record<string, string>>;
   body: Uint8Array | undefined;
-  signal: EventEmitter & { aborted: boolean; reason?: Error };
 }
 
-/** A response whose body has yet to be read. Reading it throws if it is cut short. */
-export interface Incoming {
-  statusCode: number;
-  headers: Record<string, string | string[] | undefined>;
-  body: AsyncIterable<Uint8Array>;
+export type RawHeaders = Record<string, string | string[] | undefined>;
+
+/** Hears a response as it arrives. A body that is cut short gives `onError` in place of `onEnd`. */
+export interface Receiver {
+  onHead(status: number, headers: RawHeaders): void;
+  onData(chunk: Uint8Array): void;
+  onEnd(): void;
+  onError(error: Error): void;
+}
+
+/** Steers a response that is under way. */
+export interface Flow {
+  pause(): void;
+  resume(): void;
+  abort(reason: Error): void;
 }
 
 /** One version of HTTP, spoken over one socket. */
 export interface Protocol {
-  send(outgoing: Outgoing): Promise<Incoming>;
+  send(outgoing: Outgoing, receiver: Receiver): Flow;
   /** Whether it can take a request beside this many that are under way. */
   hasRoom(busy: number): boolean;
   /** An idle connection must not keep the process alive. */

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import type { Incoming } from './protocol.js';
+import type { RawHeaders } from './protocol.js';
 
 /** Response headers as one string each. */
-export function flattenHeaders(raw: Incoming['headers']): Record<string, string> {
+export function flattenHeaders(raw: RawHeaders): Record<string, string> {
   const headers: Record<string, string> = {};
   for (const [name, value] of Object.entries(raw)) {
     if (value !== undefined) headers[name] = typeof value === 'string' ? value : join(name, value);

@@ -1,0 +1,34 @@
+import { LONGEST_TIMER_MS } from '../../stream/time.js';
+
+/** Measures how long a server has been silent. */
+export interface IdleTimer {
+  /** Starts the wait afresh. While `isExcused`, such as during an upload, it is renewed instead of running out. */
+  start(isExcused?: () => boolean): void;
+  stop(): void;
+  /** Stops it for good. */
+  close(): void;
+}
+
+export function createIdleTimer(idleMs: number, onIdle: () => void): IdleTimer {
+  let timer: NodeJS.Timeout | undefined;
+  let excuse: (() => boolean) | undefined;
+  let isClosed = false;
+  const expire = () => (excuse?.() ? timer?.refresh() : onIdle());
+
+  function stop(): void {
+    clearTimeout(timer);
+    timer = undefined;
+  }
+
+  return {
+    start(isExcused) {
+      excuse = isExcused;
+      if (!isClosed) timer = timer?.refresh() ?? setTimeout(expire, Math.min(idleMs, LONGEST_TIMER_MS));
+    },
+    stop,
+    close() {
+      isClosed = true;
+      stop();
+    },
+  };
+}
