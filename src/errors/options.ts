@@ -140,8 +140,10 @@ function checkGroup(
       `is unknown; the options are ${Object.keys(rules).join(', ')}`,
     );
   }
-  for (const [name, each] of Object.entries(rules)) {
-    if (options[name] !== undefined || each.required) checkOption(owner, prefix + name, options[name], each);
+  for (const name in rules) {
+    const each = rules[name];
+    if (each && (options[name] !== undefined || each.required))
+      checkOption(owner, prefix + name, options[name], each);
   }
 }
 

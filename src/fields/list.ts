@@ -18,23 +18,23 @@ export function list<S extends Field<unknown> | Shape>(
   const field = toField('list', fieldOrShape);
   const seeker = seekerOf(field);
 
-  function read(element: HtmlNode): Extracted<S>[] {
+  function read(element: HtmlNode): Extracted<S> | Miss {
     try {
-      if (!seeker?.readsItself) return [field(element)];
+      if (!seeker?.readsItself) return field(element);
       const value = seeker.seek(element);
-      if (!(value instanceof Miss)) return [value];
       // Reading it again throws the failure in full.
-      return value.isBlank ? [] : [field(element)];
+      return value instanceof Miss && !value.isBlank ? field(element) : value;
     } catch (error) {
-      if (error instanceof ScrapeError && error.code === 'invalid-url') return [];
+      if (error instanceof ScrapeError && error.code === 'invalid-url') return new Miss(error.message);
       throw error;
     }
   }
 
   return (node) => {
     for (const selector of selectors) {
-      const values: Extracted<S>[] = [];
-      search(node, selector).forEach((element, index) => values.push(...readAt(`[${index}]`, read, element)));
+      const values = search(node, selector)
+        .map((element, index) => readAt(index, read, element))
+        .filter((value): value is Extracted<S> => !(value instanceof Miss));
       if (values.length > 0) return values;
     }
     return [];

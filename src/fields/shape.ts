@@ -28,12 +28,12 @@ export function toField<S extends Field<unknown> | Shape>(
     Object.fromEntries(fields.map(([name, field]) => [name, readAt(name, field, node)])) as Extracted<S>;
 }
 
-/** Reads a field that stands at `step`, a name or an `[index]`, within its parent. */
-export function readAt<T>(step: string, field: Field<T>, node: HtmlNode): T {
+/** Reads a field that stands at `step`, a name or an index, within its parent. */
+export function readAt<T>(step: string | number, field: Field<T>, node: HtmlNode): T {
   try {
     return field(node);
   } catch (thrown) {
-    throw nested(step, toScrapeError(thrown, node.document.url));
+    throw nested(typeof step === 'number' ? `[${step}]` : step, toScrapeError(thrown, node.document.url));
   }
 }
 

@@ -1,10 +1,11 @@
 import ipaddr from 'ipaddr.js';
 import { ScrapeError } from '../errors/scrape-error.js';
+import { remember } from '../markup/remember.js';
 
 const GLOBAL_UNICAST = ipaddr.parseCIDR('2000::/3');
 
 /** Whether an IP address lies on the public internet. IPv6 forms that wrap an IPv4 address are judged by that one. */
-export function isPublicAddress(text: string): boolean {
+export const isPublicAddress: (text: string) => boolean = remember((text) => {
   if (!ipaddr.isValid(text)) return false;
   const address = ipaddr.process(text);
   const range = address.range();
@@ -13,7 +14,7 @@ export function isPublicAddress(text: string): boolean {
   if (range === 'rfc6052') return bytes[5] === 0 && isPublicAddress(bytes.slice(12).join('.'));
   if (range === '6to4') return isPublicAddress(bytes.slice(2, 6).join('.'));
   return range === 'unicast' && address.match(GLOBAL_UNICAST);
-}
+});
 
 /** A URL's host name without the brackets of IPv6 or a final dot. */
 export const bareHostname = ({ hostname }: URL): string => hostname.replace(/^\[|[\].]$/g, '');

@@ -1,13 +1,4 @@
-import {
-  defer,
-  map,
-  ReplaySubject,
-  Subject,
-  takeUntil,
-  tap,
-  type Observable,
-  type SchedulerLike,
-} from 'rxjs';
+import { defer, map, ReplaySubject, Subject, takeUntil, type Observable, type SchedulerLike } from 'rxjs';
 import { checkOption, checkOptions, is, type Rules } from '../errors/options.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { parseUrl } from '../markup/resolve-url.js';
@@ -103,22 +94,20 @@ export function createSession(options: SessionOptions = {}): Session {
   function fetch<T>(
     target: Target,
     given: RequestOptions,
-    role: Pick<Hop, 'streamed' | 'forLogin'>,
+    { streamed, forLogin }: Pick<Hop, 'streamed' | 'forLogin'>,
     finish: (page: Page, answer: Answer) => T,
   ): Observable<T> {
     checkOptions('request', given, requestRules);
     return defer(() => {
       const { request, password, keep } = partPassword(keyring.unsign(toRequest(target)));
-      const hop = firstHop(request, settings, {
-        ...given,
-        ...role,
-        password,
-        // A login that fails is retried as a whole.
-        idempotent: role.forLogin === undefined && isIdempotent(target, request.method),
-      });
+      // A login that fails is retried as a whole.
+      const idempotent = forLogin === undefined && isIdempotent(target, request.method);
+      const hop = firstHop(request, settings, given, { streamed, forLogin, idempotent, password });
       return send(hop).pipe(
-        tap(keep),
-        map((answer) => finish(toPage(request, hop, answer), answer)),
+        map((answer) => {
+          keep?.();
+          return finish(toPage(request, hop, answer), answer);
+        }),
       );
     }).pipe(takeUntil(closed));
   }
@@ -155,7 +144,8 @@ export function createSession(options: SessionOptions = {}): Session {
 function firstHop(
   request: PageRequest,
   settings: Settings,
-  given: RequestOptions & Pick<Hop, 'streamed' | 'forLogin' | 'idempotent' | 'password'>,
+  given: RequestOptions,
+  role: Pick<Hop, 'streamed' | 'forLogin' | 'idempotent' | 'password'>,
 ): Hop {
   const location = new URL(request.url);
   const origin = originOf(location);
@@ -170,10 +160,10 @@ function firstHop(
     headers,
     location,
     lineage,
-    streamed: given.streamed,
-    idempotent: given.idempotent,
-    password: given.password,
-    forLogin: given.forLogin,
+    streamed: role.streamed,
+    idempotent: role.idempotent,
+    password: role.password,
+    forLogin: role.forLogin,
     accepts: given.accepts,
     inScope: given.inScope,
     gate: given.gate,
@@ -190,5 +180,6 @@ function firstHop(
 
 function toPage(request: PageRequest, hop: Hop, answer: Answer): Page {
   const { url = hop.url, redirects = [], lineage = hop.lineage } = answer;
-  return Object.assign(toResponse(url, answer), { request, redirects, lineage });
+  const { status, headers, body, text } = toResponse(url, answer);
+  return { url, status, headers, body, text, request, redirects, lineage };
 }

@@ -68,8 +68,9 @@ const withoutData = (given: TargetRequest): TargetRequest =>
   ) as unknown as TargetRequest;
 
 /** A response has `url`, `headers` and `body` too, so the types take it for a request. */
-export const isResponse = (value: unknown): boolean =>
-  is.like('a response', 'text').test(value) && 'status' in (value as object);
+export const isResponse = (value: unknown): boolean => hasText(value) && 'status' in (value as object);
+
+const hasText = is.like('a response', 'text').test;
 
 /** Checks a target and reduces it to bytes and headers. `user:password@` in a web URL becomes Basic authentication. */
 export function toRequest(target: Target): PageRequest {
@@ -84,13 +85,13 @@ export function toRequest(target: Target): PageRequest {
   const url = absoluteUrl(given.url);
   const { body, type } = encodeBody(given);
   const method = given.method?.toUpperCase() ?? (body ? 'POST' : 'GET');
-  const headers = lowerCased(given.headers);
+  const headers = given.headers ? lowerCased(given.headers) : {};
   if (type) headers['content-type'] ??= type;
   if (isWeb(url.protocol) && (url.username || url.password)) {
     if (!('authorization' in headers)) headers.authorization = basicAuthorization(url);
     url.username = url.password = '';
   }
-  return { url: url.href, method, headers, ...(body && { body }) };
+  return body ? { url: url.href, method, headers, body } : { url: url.href, method, headers };
 }
 
 export function isIdempotent(target: Target, method: string): boolean {
@@ -127,6 +128,7 @@ function absoluteUrl(given: unknown): URL {
 }
 
 function encodeBody({ body, form, json }: TargetRequest): { body?: Uint8Array; type?: string } {
+  if (body === undefined && form === undefined && json === undefined) return {};
   if ([body, form, json].filter((each) => each !== undefined).length > 1) {
     throw invalidOption(
       'request',

@@ -1,4 +1,5 @@
 import { normalizeEncoding } from '@exodus/bytes/encoding.js';
+import { remember } from './remember.js';
 
 /** A browser's first look reads this far, and sees even into scripts. */
 const PRESCAN_BYTES = 1024;
@@ -12,11 +13,13 @@ export const latin1 = (bytes: Uint8Array, limit = Infinity): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, limit)).toString('latin1');
 
 /** The encoding that a Content-Type names, if it is one we know. */
-export function charsetOf(contentType: string | undefined): string | undefined {
+export const charsetOf = (contentType = ''): string | undefined => charsetIn(contentType);
+
+const charsetIn = remember((contentType) => {
   const [, double, single, bare] =
-    /charset\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s;,"'][^\s;,]*))/i.exec(contentType ?? '') ?? [];
+    /charset\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s;,"'][^\s;,]*))/i.exec(contentType) ?? [];
   return normalizeEncoding(double ?? single ?? bare ?? '') ?? undefined;
-}
+});
 
 /** The encoding in `<?xml … ?>`. */
 export function prologEncoding(bytes: Uint8Array): string | undefined {

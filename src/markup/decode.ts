@@ -3,6 +3,7 @@ import { isUint8Array } from 'node:util/types';
 import { getBOMEncoding, labelToName, legacyHookDecode } from '@exodus/bytes/encoding.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { charsetOf, metaEncoding, prologEncoding } from './declared-encoding.js';
+import { remember } from './remember.js';
 
 /** Where a format may declare its own encoding. */
 const declarations = {
@@ -37,11 +38,14 @@ export function decode(
 }
 
 /** A Content-Type without its parameters, in lower case. Empty when there is none. */
-export const mediaTypeOf = (contentType: string | undefined): string =>
-  (contentType ?? '')
+export const mediaTypeOf = (contentType = ''): string => mediaTypeIn(contentType);
+
+const mediaTypeIn = remember((contentType) =>
+  contentType
     .replace(/[;,].*/s, '')
     .trim()
-    .toLowerCase();
+    .toLowerCase(),
+);
 
 /** How to look for the encoding of a response. One without a type is taken for HTML. */
 export function formatOf(contentType: string | undefined): Format {

@@ -30,6 +30,7 @@ export const htmlRules: Rules<HtmlOptions> = {
   parseErrors: is.boolean,
   fastLane: is.boolean,
 };
+const rules = { ...sourceRules, ...htmlRules };
 
 /**
  * Parses HTML as a browser does: it finds the encoding, and repairs malformed markup.
@@ -42,7 +43,7 @@ export function readHtml(
   input: Uint8Array | string,
   options: SourceOptions & HtmlOptions = {},
 ): HtmlDocument {
-  checkOptions('readHtml', options, { ...sourceRules, ...htmlRules });
+  checkOptions('readHtml', options, rules);
   const { text, encoding } = decode(input, 'html', options.contentType);
   const document = new HtmlDocument(options.url?.toString(), encoding, false);
   const treeAdapter = new DocumentAdapter(document, text.length);

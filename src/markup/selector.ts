@@ -2,10 +2,11 @@ import { isTraversal, parse, SelectorType, type Selector as Token } from 'css-wh
 import { isDocument, isTag, type Element, type ParentNode } from 'domhandler';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import { isForeign } from './attributes.js';
-import { detach } from './detach.js';
+
 import { namesScope, planFor, type Plan } from './match/plan.js';
 import { forth, type Test } from './match/relations.js';
 import { compileSimple } from './match/simple.js';
+import { remember } from './remember.js';
 import { walk } from './walk.js';
 
 /** A checked CSS selector. It is scoped to the node that it searches: `> b` works, and ancestors outside do not count. */
@@ -18,21 +19,16 @@ export interface Selector {
   matcher(xml: boolean): Test;
 }
 
-/** How many compiled selectors are kept, so that `node.select(css)` in a loop compiles once. */
-const KEPT = 500;
-const compiled = new Map<string, Selector>();
+// So that `node.select(css)` in a loop compiles once.
+const compiled = remember((css) => {
+  check(css);
+  return build(css);
+}, Infinity);
 
 /** Checks a selector now, and throws `invalid-selector` if it is not one. */
 export function compileSelector(css: string): Selector {
-  let selector = compiled.get(css);
-  if (!selector) {
-    check(css);
-    if (compiled.size === KEPT) compiled.clear();
-    // A selector may be built from a page's text.
-    selector = build(detach(css));
-    compiled.set(selector.css, selector);
-  }
-  return selector;
+  if (typeof css !== 'string') check(css);
+  return compiled(css);
 }
 
 function build(css: string): Selector {

@@ -38,11 +38,11 @@ function once<T>(
 
 export function htmlOf(
   page: ScrapeResponse & { lineage?: Lineage },
-  options: HtmlOptions = {},
+  { fragment, parseErrors, fastLane }: HtmlOptions = {},
 ): HtmlDocument {
-  return once(page, `html ${JSON.stringify(options)}`, (source) => {
+  return once(page, ['html', fragment, parseErrors, fastLane].join(), ({ url, contentType }) => {
     checkHtml(page);
-    const document = readHtml(page.body, { ...source, ...options });
+    const document = readHtml(page.body, { url, contentType, fragment, parseErrors, fastLane });
     if (page.lineage) lineages.set(document, page.lineage);
     return document;
   });

@@ -56,9 +56,8 @@ export function challengeIn(response: ScrapeResponse): string | undefined {
   if (flagged) return flagged.guard;
   if (body.length > MAX_BYTES || formatOf(headers['content-type']) !== 'html') return undefined;
 
-  if (hasManyLinks(body)) return undefined;
-
   const source = latin1(body);
+  if (hasManyLinks(source)) return undefined;
   const vendor = BY_MARKUP.find(({ mark }) => mark.test(source))?.guard;
   if (!vendor && !HINT.test(source)) return undefined;
   const document = tryToRead(response);
@@ -69,11 +68,10 @@ export function challengeIn(response: ScrapeResponse): string | undefined {
   return judgeByContent(document, text, response.status);
 }
 
-// This clears nearly every real page before anything is searched or parsed.
-function hasManyLinks({ buffer, byteOffset, length }: Uint8Array): boolean {
-  const bytes = Buffer.from(buffer, byteOffset, length);
-  let [links, at] = [0, 0];
-  while (links <= MAX_LINKS && (at = bytes.indexOf('</a>', at) + 1) > 0) links++;
+// This clears nearly every real page before anything else is searched, or parsed.
+function hasManyLinks(source: string): boolean {
+  let links = 0;
+  for (let at = 0; links <= MAX_LINKS && (at = source.indexOf('</a>', at) + 1) > 0;) links++;
   return links > MAX_LINKS;
 }
 

@@ -1,6 +1,7 @@
 import robotsParser from 'robots-parser';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { decode } from '../markup/decode.js';
+import { remember } from '../markup/remember.js';
 import { parseUrl } from '../markup/resolve-url.js';
 
 /** The rules of one robots.txt. A user agent may be a product token, or a whole User-Agent header. */
@@ -31,10 +32,15 @@ export function readRobots(input: Uint8Array | string): Robots {
   // The package's types declare a default export that its CommonJS does not have.
   const parse = robotsParser as unknown as typeof robotsParser.default;
   const parsed = parse(ORIGIN, rules.map(normalLine).join('\n'));
+  const forbids = rules.some(({ name, value }) => name === 'disallow' && value);
 
   return {
-    allows: (url, userAgent) =>
-      pathOf(url) === '/robots.txt' || parsed.isAllowed(ORIGIN + pathOf(url), tokenOf(userAgent)) === true,
+    allows(url, userAgent) {
+      const path = pathOf(url);
+      return (
+        !forbids || path === '/robots.txt' || parsed.isAllowed(ORIGIN + path, tokenOf(userAgent)) === true
+      );
+    },
     ruleFor: (url, userAgent) =>
       rules[parsed.getMatchingLineNumber(ORIGIN + pathOf(url), tokenOf(userAgent)) - 1]?.line,
     crawlDelayMs(userAgent) {
@@ -63,13 +69,13 @@ function normalLine({ name, value }: { name: string; value: string }): string {
 }
 
 /** The name that a crawler goes by: `bot` for both `bot/1.0` and `Mozilla/5.0 (compatible; bot/1.0)`. */
-function tokenOf(userAgent: string): string {
+const tokenOf = remember((userAgent) => {
   const name = /compatible; *([\w-]+)\//.exec(userAgent) ?? /^\s*(\*(?!\S)|[\w-]+)/.exec(userAgent);
   return name?.[1] ?? '';
-}
+});
 
 function pathOf(url: string | URL): string {
-  const parsed = parseUrl(String(url), ORIGIN);
+  const parsed = url instanceof URL ? url : parseUrl(url, ORIGIN);
   if (!parsed) throw new ScrapeError('invalid-url', `"${String(url)}" is neither a URL nor a path`);
   // `search` is empty for a bare "?", which rules such as "/*?" must still see.
   return normalPath(parsed.pathname + (parsed.search || (/^[^#]*\?/.test(parsed.href) ? '?&' : '')));

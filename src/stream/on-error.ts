@@ -1,8 +1,10 @@
 import {
   catchError,
   EMPTY,
+  filter,
   identity,
-  mergeMap,
+  map,
+  pipe,
   type MonoTypeOperatorFunction,
   type OperatorFunction,
 } from 'rxjs';
@@ -30,16 +32,22 @@ export function skipOnError<T>(onError: OnError | undefined): MonoTypeOperatorFu
   });
 }
 
+const SKIPPED = Symbol('skipped');
+
 /** `map` for a step that may fail: it throws only a `ScrapeError`, or reports it and skips the item. */
 export function mapItems<T, R>(step: (item: T) => R, onError: OnError | undefined): OperatorFunction<T, R> {
-  return mergeMap((item) => {
+  const attempt = (item: T): R | typeof SKIPPED => {
     try {
-      return [step(item)];
+      return step(item);
     } catch (thrown) {
       const error = toScrapeError(thrown);
       if (!onError) throw error;
       onError(error);
-      return [];
+      return SKIPPED;
     }
-  });
+  };
+  return pipe(
+    map(attempt),
+    filter((result): result is R => result !== SKIPPED),
+  );
 }

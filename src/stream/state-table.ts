@@ -1,4 +1,4 @@
-import { defer, finalize, type Observable } from 'rxjs';
+import { Observable } from 'rxjs';
 
 /** State by key, such as by host, in bounded memory. */
 export interface StateTable<State> {
@@ -45,9 +45,14 @@ export function createStateTable<State>(
     hold,
     release,
     use: (key, work) =>
-      defer(() => {
+      new Observable((subscriber) => {
         const state = hold(key);
-        return defer(() => work(state)).pipe(finalize(() => release(key)));
+        try {
+          work(state).subscribe(subscriber);
+        } catch (error) {
+          subscriber.error(error);
+        }
+        return () => release(key);
       }),
   };
 }

@@ -1,16 +1,4 @@
-import {
-  concatWith,
-  defer,
-  EMPTY,
-  filter,
-  identity,
-  mergeMap,
-  Observable,
-  takeUntil,
-  tap,
-  type SchedulerLike,
-  type Subscription,
-} from 'rxjs';
+import { defer, identity, mergeMap, Observable, Subscription, type SchedulerLike } from 'rxjs';
 import { ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
 import { createCircuit, type Circuit, type Report } from '../../stream/circuit.js';
 import { createStateTable } from '../../stream/state-table.js';
@@ -32,6 +20,8 @@ interface Host {
   last?: { url: string; error: ScrapeError };
   /** The requests that wait for the circuit, oldest first. */
   held: Set<{ hop: Hop; wake: () => void }>;
+  /** For each request that was let through but is still queued, a way to take it back. */
+  queued: Set<() => void>;
   alarm?: Subscription;
 }
 
@@ -42,10 +32,11 @@ export function breaker({ breaker: limits, scheduler, emit }: Context): Policy {
   if (!limits) return identity;
   const hosts = createStateTable<Host>(
     (name) => {
-      const host: Host = { circuit: createCircuit(limits, scheduler), held: new Set() };
+      const host: Host = { circuit: createCircuit(limits, scheduler), held: new Set(), queued: new Set() };
       host.circuit.changes$.subscribe((state) => {
         setAlarm(host, scheduler);
         emit({ type: 'circuit', host: name, state });
+        if (state === 'open') for (const takeBack of [...host.queued]) takeBack();
       });
       return host;
     },
@@ -62,28 +53,40 @@ export function breaker({ breaker: limits, scheduler, emit }: Context): Policy {
       return hold(host, hop, scheduler).pipe(mergeMap(again));
     }
 
-    // A request that is still queued when the circuit opens is taken back, and waits here.
-    let waits = true;
-    const opened$ = circuit.changes$.pipe(filter((state) => state === 'open' && waits));
-    const onSend = (): void => {
-      waits = false;
-      hop.onSend?.();
-    };
-    return next({ ...hop, onSend, isProbe: circuit.state() === 'half-open' }).pipe(
-      tap({
-        next() {
-          host.brokenPages = 0;
-          report('good');
-        },
-        error(error: unknown) {
-          waits = false;
-          report(judge(host, hop, toScrapeError(error)));
-        },
-        unsubscribe: () => report('unknown'),
-      }),
-      takeUntil(opened$),
-      concatWith(defer(() => (waits ? again() : EMPTY))),
-    );
+    const isProbe = circuit.state() === 'half-open';
+    return new Observable((subscriber) => {
+      // A request that is still queued when the circuit opens is taken back, and waits here.
+      const takeBack = (): void => {
+        if (attempt.closed) return;
+        attempt.unsubscribe();
+        defer(again).subscribe(subscriber);
+      };
+      const onSend = (): void => {
+        host.queued.delete(takeBack);
+        hop.onSend?.();
+      };
+      const attempt = new Subscription(() => {
+        host.queued.delete(takeBack);
+        report('unknown');
+      });
+      host.queued.add(takeBack);
+      subscriber.add(attempt);
+      attempt.add(
+        next({ ...hop, onSend, isProbe }).subscribe({
+          next(answer) {
+            host.brokenPages = 0;
+            report('good');
+            subscriber.next(answer);
+          },
+          error(error: unknown) {
+            host.queued.delete(takeBack);
+            report(judge(host, hop, toScrapeError(error)));
+            subscriber.error(error);
+          },
+          complete: () => subscriber.complete(),
+        }),
+      );
+    });
   }
 
   return (next) => (hop) =>

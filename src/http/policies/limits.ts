@@ -1,4 +1,4 @@
-import { defer, identity, tap, throwIfEmpty, timeout } from 'rxjs';
+import { defer, identity, tap, timeout } from 'rxjs';
 import { ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
 import { mediaTypeOf } from '../../markup/decode.js';
 import type { Context } from '../context.js';
@@ -13,18 +13,22 @@ export function limits({ timeout: { totalMs }, scheduler }: Context): Policy {
     const expire = (): never => {
       throw timedOut(url, 'total', totalMs);
     };
+    let answered = false;
     return defer(() => next(hop)).pipe(
       totalMs > LONGEST_TIMER_MS ? identity : timeout({ first: totalMs, scheduler, with: expire }),
-      throwIfEmpty(
-        () => new ScrapeError('unexpected', `the transport ended without a reply to ${url}`, { url }),
-      ),
+
       tap<Answer>({
         next(answer) {
+          answered = true;
           if (isUnwanted(hop, answer)) {
             const message = `${url} is ${mediaTypeOf(answer.headers['content-type'])}, which was not asked for`;
             throw new ScrapeError('wrong-content-type', message, { url });
           }
           if (!hop.streamed && answer.body.length > hop.maxBodyBytes) throw tooLarge(hop);
+        },
+        complete() {
+          if (!answered)
+            throw new ScrapeError('unexpected', `the transport ended without a reply to ${url}`, { url });
         },
         error(thrown: unknown) {
           throw toScrapeError(thrown, url);

@@ -71,8 +71,7 @@ export function robots(context: Context): Policy {
     return verdict;
   }
 
-  function verdictFor(origin: Origin, hop: Hop, send: Send): Observable<Robots | ScrapeError> {
-    if (origin.verdict && scheduler.now() < origin.expiresAt) return of(origin.verdict);
+  function awaitVerdict(origin: Origin, hop: Hop, send: Send): Observable<Robots | ScrapeError> {
     origin.waiting++;
     origin.fetching ??= refresh(origin, hop, send);
     return origin.fetching.pipe(tap({ finalize: () => origin.waiting-- }));
@@ -84,17 +83,18 @@ export function robots(context: Context): Policy {
       const { url, location, headers } = hop;
       // A login is no crawl: the caller named its URLs, which sites disallow to keep them out of search results.
       if (!isWeb(url) || hop.forLogin !== undefined || location.pathname === '/robots.txt') return next(hop);
-      return origins.use(location.origin, (origin) =>
-        verdictFor(origin, hop, send).pipe(
-          mergeMap((verdict) => {
-            if (verdict instanceof ScrapeError)
-              throw unavailable(url, verdict, origin.expiresAt - scheduler.now());
-            const agent = headers['user-agent'] ?? '';
-            if (!verdict.allows(location, agent)) throw disallowed(url, verdict.ruleFor(location, agent));
-            return next({ ...hop, crawlDelayMs: verdict.crawlDelayMs(agent) });
-          }),
-        ),
-      );
+      return origins.use(location.origin, (origin) => {
+        const obey = (verdict: Robots | ScrapeError) => {
+          if (verdict instanceof ScrapeError)
+            throw unavailable(url, verdict, origin.expiresAt - scheduler.now());
+          const agent = headers['user-agent'] ?? '';
+          if (!verdict.allows(location, agent)) throw disallowed(url, verdict.ruleFor(location, agent));
+          return next({ ...hop, crawlDelayMs: verdict.crawlDelayMs(agent) });
+        };
+        return origin.verdict && scheduler.now() < origin.expiresAt
+          ? obey(origin.verdict)
+          : awaitVerdict(origin, hop, send).pipe(mergeMap(obey));
+      });
     };
   };
 }

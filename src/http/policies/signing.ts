@@ -1,4 +1,4 @@
-import { catchError, map } from 'rxjs';
+import { catchError, identity, map, throwError } from 'rxjs';
 import type { Context } from '../context.js';
 import type { CookieJar } from '../cookies/jar.js';
 import { concealAnswer, concealError } from '../credentials/conceal.js';
@@ -18,9 +18,7 @@ export function signing({ sign, jar, keyring }: Context): Policy {
         for (const line of lines?.split('\n') ?? []) jar?.receive(answer.url ?? hop.url, line);
         return { sent, ...(conceal ? concealAnswer(answer, conceal) : answer) };
       }),
-      catchError((error: unknown) => {
-        throw conceal ? concealError(error, conceal) : error;
-      }),
+      conceal ? catchError((error: unknown) => throwError(() => concealError(error, conceal))) : identity,
     );
   };
 }
