@@ -1,5 +1,7 @@
 import type { Socket } from 'node:net';
-import { Client, type Dispatcher } from 'undici';
+import type { Dispatcher } from 'undici';
+// The package's index takes five times as long to load, and installs a dispatcher for the whole process.
+import Client from 'undici/lib/dispatcher/client.js';
 import { MAX_HEADER_BYTES, unsent, type Protocol } from './protocol.js';
 
 /** HTTP/1.1, by an undici client that is bound to one socket. */
