@@ -19,22 +19,34 @@ export function statedEncoding(bytes: Uint8Array, format: Format, contentType?: 
   return getBOMEncoding(bytes) ?? charsetOf(contentType) ?? declarations[format](bytes);
 }
 
-/** Bytes as text without its BOM. With no stated encoding they are UTF-8 if valid, and otherwise windows-1252. */
-export function decode(
-  input: Uint8Array | string,
-  format: Format,
-  contentType?: string,
-): { text: string; encoding: string } {
-  if (typeof input === 'string')
-    return { text: input.startsWith('\ufeff') ? input.slice(1) : input, encoding: 'UTF-8' };
+/** The lower-case name of the input's encoding. With none stated it is UTF-8 if valid, and otherwise windows-1252. */
+export function encodingOf(input: Uint8Array | string, format: Format, contentType?: string): string {
+  if (typeof input === 'string') return 'utf-8';
   if (!isUint8Array(input)) {
     throw new ScrapeError(
       'invalid-option',
       'the input must be a string or a Uint8Array; for a page, pass page.body',
     );
   }
-  const encoding = statedEncoding(input, format, contentType) ?? (isUtf8(input) ? 'utf-8' : 'windows-1252');
-  return { text: legacyHookDecode(input, encoding), encoding: labelToName(encoding) ?? encoding };
+  return statedEncoding(input, format, contentType) ?? (isUtf8(input) ? 'utf-8' : 'windows-1252');
+}
+
+/** The input as text without its BOM. */
+export function textIn(input: Uint8Array | string, encoding: string): string {
+  if (typeof input !== 'string') return legacyHookDecode(input, encoding);
+  return input.startsWith('\ufeff') ? input.slice(1) : input;
+}
+
+/** An encoding as WHATWG spells it. */
+export const properName = remember((encoding) => labelToName(encoding) ?? encoding);
+
+export function decode(
+  input: Uint8Array | string,
+  format: Format,
+  contentType?: string,
+): { text: string; encoding: string } {
+  const encoding = encodingOf(input, format, contentType);
+  return { text: textIn(input, encoding), encoding: properName(encoding) };
 }
 
 /** A Content-Type without its parameters, in lower case. Empty when there is none. */

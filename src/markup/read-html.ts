@@ -1,8 +1,9 @@
 import { isText, type ParentNode } from 'domhandler';
 import { Parser, type ParserError } from 'parse5';
 import { checkOptions, is, type Rules } from '../errors/options.js';
-import { decode } from './decode.js';
+import { encodingOf, properName, textIn } from './decode.js';
 import { canScan, scan } from './fast-lane/scan.js';
+import { Source } from './fast-lane/source.js';
 import { HtmlDocument } from './nodes.js';
 import { DocumentAdapter, type TreeBuilder } from './tree-adapter.js';
 
@@ -30,6 +31,9 @@ export const htmlRules: Rules<HtmlOptions> = {
   parseErrors: is.boolean,
   fastLane: is.boolean,
 };
+/** How far to look for the first tag. */
+const START = 4096;
+
 const rules = { ...sourceRules, ...htmlRules };
 
 /**
@@ -44,23 +48,29 @@ export function readHtml(
   options: SourceOptions & HtmlOptions = {},
 ): HtmlDocument {
   checkOptions('readHtml', options, rules);
-  const { text, encoding } = decode(input, 'html', options.contentType);
-  const document = new HtmlDocument(options.url?.toString(), encoding, false);
-  const treeAdapter = new DocumentAdapter(document, text.length);
+  const encoding = encodingOf(input, 'html', options.contentType);
+  const source = sourceOf(input, encoding);
+  const document = new HtmlDocument(options.url?.toString(), properName(encoding), false);
+  const treeAdapter = new DocumentAdapter(document, source.length);
   const onParseError = options.parseErrors
     ? ({ code, startLine, startCol }: ParserError) =>
         document.parseErrors.push({ code, line: startLine, column: startCol })
     : null;
-  const feed = options.fastLane !== false && !onParseError && canScan(text) ? scan : tokenize;
+  const feed = options.fastLane !== false && !onParseError && canScan(source) ? scan : tokenize;
 
-  if (options.fragment ?? startsWithTablePart(text))
-    fill(document, text, feed, { treeAdapter, onParseError });
-  else feed(text, (treeAdapter.builder = new Parser({ treeAdapter, onParseError })));
+  if (options.fragment ?? startsWithTablePart(source.written(0, START)))
+    fill(document, source, feed, { treeAdapter, onParseError });
+  else feed(source, (treeAdapter.builder = new Parser({ treeAdapter, onParseError })));
   for (const noscript of treeAdapter.noscripts.splice(0)) fillNoscript(noscript, treeAdapter, feed);
   return document;
 }
 
-const tokenize: typeof scan = (markup, builder) => builder.tokenizer.write(markup, true);
+function sourceOf(input: Uint8Array | string, encoding: string): Source {
+  const undecoded = typeof input !== 'string' && encoding === 'utf-8' ? Source.ofUtf8(input) : undefined;
+  return undecoded ?? new Source(textIn(input, encoding));
+}
+
+const tokenize: typeof scan = (source, builder) => builder.tokenizer.write(source.written(), true);
 
 /**
  * A browser keeps the inside of `<noscript>` as text. Parsing it apart makes its images reachable, whereas
@@ -69,25 +79,25 @@ const tokenize: typeof scan = (markup, builder) => builder.tokenizer.write(marku
 export function fillNoscript(noscript: ParentNode, treeAdapter: DocumentAdapter, feed = tokenize): void {
   const [content] = noscript.children;
   if (content && isText(content))
-    fill(noscript, content.data, feed, { treeAdapter, scriptingEnabled: false });
+    fill(noscript, new Source(content.data), feed, { treeAdapter, scriptingEnabled: false });
 }
 
 // Outside a table, the document parser would drop these tags and keep only their text.
 export function startsWithTablePart(text: string): boolean {
-  const start = text.slice(0, 4096).replace(/<!--.*?(?:-->|$)/gs, '');
+  const start = text.slice(0, START).replace(/<!--.*?(?:-->|$)/gs, '');
   return /^\s*<(?:t[rdh]|tbody|thead|tfoot|caption|col|colgroup)[\s/>]/i.test(start);
 }
 
 /** Parses a fragment, and makes its nodes the children of `parent`. */
 function fill(
   parent: ParentNode,
-  markup: string,
+  source: Source,
   feed: typeof scan,
   options: Partial<TreeBuilder['options']> & { treeAdapter: DocumentAdapter },
 ): void {
   const builder = Parser.getFragmentParser(null, options);
   options.treeAdapter.builder = builder;
-  feed(markup, builder);
+  feed(source, builder);
   parent.children = builder.getFragment().children;
   for (const child of parent.children) child.parent = parent;
 }

@@ -14,6 +14,10 @@ test.each([
   '<svg><![CDATA[<a>&lt;]]]><path/><title><![CDATA[b]]></title></svg>',
   '<frameset> a b </frameset> c d </html> e f',
   '<template><col> a b </template>',
+  '\ufeff<!doctype é\r\n><é><aÉ É\r\n=é\r b="Ã©\r\n&eacute;"><!--é\r\n--><?é\r>€\r<script>é\r</script\r><svg><![CDATA[é\r]]>',
+  '<p> &#32;<frameset>',
+  '<p> &#32;a<frameset>',
+  '<aa bb=1><bB Aa=2><Ab BC=3></bb>',
   '<noscript><img src=a><style>b</style></noscript><plaintext></plaintext>&lt;',
 ])('gives the tree of parse5 for %j, wherever it is cut off', (markup) => {
   for (let end = 0; end <= markup.length; end++) expect(checkTrees(markup.slice(0, end))).toBe(true);
@@ -25,4 +29,18 @@ test('gives the tree of parse5 for tag soup', () => expect(checkSoup(1500, 1)).t
 
 test('checks its option', () => {
   expect(() => readHtml('', { fastLane: 'no' })).toThrow('option "fastLane" must be true or false');
+});
+
+test('bytes that are not valid UTF-8 are decoded as a whole', () => {
+  const bytes = Buffer.from('<p title="\xe2\x82">\xe2\x82<b>\xac', 'latin1');
+  const document = readHtml(bytes, { contentType: 'text/html; charset=utf-8' });
+  expect(document.selectOne('p').outerHtml()).toBe('<p title="\ufffd">\ufffd<b>\ufffd</b></p>');
+});
+
+test('tells apart more names than it keeps', () => {
+  const names = Array.from({ length: 10_000 }, (_, index) => `n${index.toString(36)}`);
+  const markup = `<p ${names.map((name) => `${name}=${name}`).join(' ')}>`;
+  const expected = Object.fromEntries(names.map((name) => [name, name]));
+  for (const input of [markup, Buffer.from(markup)])
+    expect({ ...readHtml(input).selectOne('p').attribs }).toEqual(expected);
 });

@@ -18,7 +18,7 @@ const name = fc.oneof(
 const space = fc.constantFrom(' ', ' ', '\n', '\t', '\f', '\r', '\r\n', '');
 const text = fc.oneof(
   space,
-  oneOf('x|a b|É|İ|K|😀|\ud83d|\u00a0|\v|\ufeff|1', '|'),
+  oneOf('x|a b|É|Ã©|İ|K|😀|\ud83d|\u00a0|\v|\ufeff|1', '|'),
   oneOf(
     '& &amp; &amp &ampx &amp= &notit; &notin; &nope; &# &#x &#10; &#13; &#32 &#0; &#x80; &#xD800; &#x110000; &Tab; &NotEqualTilde;',
   ),
@@ -123,6 +123,7 @@ function watchingTokenizer<Result>(read: () => Result): [Result, boolean] {
 
 /**
  * Throws unless the tree is that of `fastLane: false` and, the inside of `noscript` aside, that of stock parse5.
+ * Its UTF-8 bytes, which are scanned without being decoded, must give the tree of their text.
  * Returns whether the markup took the fast lane.
  */
 export function checkTrees(markup: string, fragment = false): boolean {
@@ -131,6 +132,17 @@ export function checkTrees(markup: string, fragment = false): boolean {
   const stock = stockTree(markup.replace(/^\ufeff/, ''), fragment);
   same('fastLane: false', [outline(fast, true), fast['x-mode']], [outline(slow, true), slow['x-mode']]);
   same('stock parse5', outline(fast, false), stockOutline(stock));
+
+  const bytes = Buffer.from(markup);
+  const ofBytes = readHtml(bytes, { fragment, contentType: 'text/html; charset=utf-8' });
+  // A lone surrogate does not survive encoding.
+  const ofText =
+    bytes.toString() === markup ? slow : readHtml(bytes.toString(), { fragment, fastLane: false });
+  same(
+    'the decoded bytes',
+    [outline(ofBytes, true), ofBytes['x-mode']],
+    [outline(ofText, true), ofText['x-mode']],
+  );
   return tookLane;
 }
 

@@ -1,40 +1,43 @@
 import { Token, Tokenizer, type TokenHandler } from 'parse5';
+import { remember } from '../remember.js';
 import type { TreeBuilder } from '../tree-adapter.js';
+import type { Source } from './source.js';
 import { emitText } from './text.js';
 
-const COMMENT = /<!--(?:-?>|(.*?)(?:--!?>|(?:--!|--?)?$))/sy;
-const CDATA = /<!\[CDATA\[(.*?)(?:\]\]>|$)/sy;
-const DOCTYPE = /<!doctype[^>]*>?/iy;
-const BOGUS_COMMENT = /<[!/]?([^>]*)>?/y;
+// In each, the first group is what opens it and the second is its content.
+const COMMENT = /(<!--)(?:-?>|(.*?)(?:--!?>|(?:--!|--?)?$))/sy;
+const CDATA = /(<!\[CDATA\[)(.*?)(?:\]\]>|$)/sy;
+const DOCTYPE = /()(<!doctype[^>]*>?)/iy;
+const BOGUS_COMMENT = /(<[!/]?)([^>]*)>?/y;
 
 /** Reads markup that is no tag (a comment, a doctype, CDATA or something like them), and returns its end. */
-export function scanDeclaration(source: string, open: number, builder: TreeBuilder): number {
-  if (source.startsWith('</>', open)) return open + 3;
-  const match = (pattern: RegExp): RegExpExecArray | null => {
+export function scanDeclaration(source: Source, open: number, builder: TreeBuilder): number {
+  if (source.markup.startsWith('</>', open)) return open + 3;
+  let end = open + 1;
+  const read = (pattern: RegExp): string | undefined => {
     pattern.lastIndex = open;
-    return pattern.exec(source);
+    const found = pattern.exec(source.markup);
+    if (!found) return undefined;
+    end = pattern.lastIndex;
+    const start = open + (found[1]?.length ?? 0);
+    return source.text(start, start + (found[2]?.length ?? 0));
   };
 
-  const doctype = match(DOCTYPE);
-  if (doctype) {
-    emitDoctype(doctype[0], builder);
-    return DOCTYPE.lastIndex;
+  const doctype = read(DOCTYPE);
+  const cdata = builder.tokenizer.inForeignNode ? read(CDATA) : undefined;
+  if (doctype !== undefined) builder.onDoctype(doctypeToken(doctype));
+  else if (cdata !== undefined) emitText(cdata, builder);
+  else {
+    const data = read(COMMENT) ?? read(BOGUS_COMMENT) ?? '';
+    builder.onComment({ type: Token.TokenType.COMMENT, data, location: null });
   }
-  const cdata = builder.tokenizer.inForeignNode && match(CDATA);
-  if (cdata) {
-    emitText(cdata[1] ?? '', builder);
-    return CDATA.lastIndex;
-  }
-  const [comment = '<', data = ''] = match(COMMENT) ?? match(BOGUS_COMMENT) ?? [];
-  builder.onComment({ type: Token.TokenType.COMMENT, data, location: null });
-  return open + comment.length;
+  return end;
 }
 
-// A doctype has many rules and comes once a page, so parse5 reads it.
-function emitDoctype(doctype: string, builder: TreeBuilder): void {
-  const handler: Partial<TokenHandler> = {
-    onDoctype: (token) => builder.onDoctype(token),
-    onEof: () => undefined,
-  };
+// A doctype has many rules and few spellings, so parse5 reads it.
+const doctypeToken = remember((doctype) => {
+  let token: unknown;
+  const handler: Partial<TokenHandler> = { onDoctype: (read) => (token = read), onEof: () => undefined };
   new Tokenizer({}, handler as TokenHandler).write(doctype, true);
-}
+  return token as Token.DoctypeToken;
+});

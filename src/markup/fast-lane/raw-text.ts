@@ -1,8 +1,8 @@
 import { TokenizerMode, type Tokenizer } from 'parse5';
 
-const SCRIPT_MARKS = /<!--|<\/script[\t\n\f />]/gi;
-const ESCAPED_SCRIPT_MARKS = /-->|<\/?script[\t\n\f />]/gi;
-const END_TAG = /<\/([a-z]+)[\t\n\f />]/gi;
+const SCRIPT_MARKS = /<!--|<\/script[\t\n\f\r />]/gi;
+const ESCAPED_SCRIPT_MARKS = /-->|<\/?script[\t\n\f\r />]/gi;
+const END_TAG = /<\/([a-z]+)[\t\n\f\r />]/gi;
 
 /** Where the content of an element such as `script`, `style` or `title` ends: at its end tag, or with the page. */
 export function endOfRawText(source: string, from: number, state: Tokenizer['state'], name: string): number {

@@ -1,0 +1,37 @@
+import { html } from 'parse5';
+import { detach } from '../detach.js';
+import type { Source } from './source.js';
+
+/** The name of a tag or an attribute. */
+export interface Name {
+  readonly written: string;
+  /** In ASCII lower case. */
+  readonly text: string;
+  readonly tagID: html.TAG_ID;
+}
+
+const SLOTS = 4096;
+const LONGEST_KEPT = 64;
+
+// Pages use the same few names over and over. One that is met again costs no new string and no look-up by V8.
+const recent = new Array<Name | undefined>(SLOTS).fill(undefined);
+
+/** The name at a place. `hash` may be any number that the same characters always give. */
+export function nameAt(source: Source, from: number, to: number, hash: number): Name {
+  const known = recent[hash & (SLOTS - 1)];
+  if (known?.written.length === to - from && source.markup.startsWith(known.written, from)) return known;
+
+  const written = source.written(from, to);
+  const text = asKey(written.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase()));
+  const name = { written: asKey(written), text, tagID: html.getTagID(text) };
+  // What is not ASCII looks different in bytes and in text.
+  if (written.length <= LONGEST_KEPT && /^[!-~]+$/.test(written)) recent[hash & (SLOTS - 1)] = name;
+  return name;
+}
+
+/** The one copy of a text that V8 uses for property keys, which it compares by address. */
+function asKey(text: string): string {
+  const holder = Object.create(null) as Record<string, null>;
+  holder[detach(text)] = null;
+  return Object.keys(holder)[0] ?? text;
+}
