@@ -1,20 +1,15 @@
 import type { ErrorCode } from '../errors/codes.js';
+import type { Progress } from './progress.js';
 
 /** One page on its way to a thread. */
 export interface Job {
-  readonly id: number;
+  readonly progress: Progress;
   /** The URL of the user's module. */
   readonly module: string;
   readonly format: 'html' | 'xml';
   readonly url: string;
   readonly contentType: string | undefined;
   readonly body: Uint8Array;
-}
-
-/** Says how far a job has got, so that neither its wait nor the loading of the module counts as its own time. */
-export interface Progress {
-  readonly id: number;
-  readonly stage: 'loading' | 'running';
 }
 
 /** An error as plain data: crossing threads would strip it of its class and its code. */

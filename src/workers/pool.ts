@@ -1,11 +1,13 @@
+import { EventEmitter } from 'node:events';
 import { extname } from 'node:path';
 import { Piscina } from 'piscina';
-import { asyncScheduler, Observable, Subject, switchMap } from 'rxjs';
+import { Observable } from 'rxjs';
 import { invalidOption } from '../errors/options.js';
 import { inPage, messageOf, ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
 import { warn } from '../stream/on-error.js';
-import { sleep } from '../stream/time.js';
-import type { Job, Outcome, Progress } from './messages.js';
+
+import type { Job, Outcome } from './messages.js';
+import { createProgress, watchProgress } from './progress.js';
 
 const LOADING_MS = 60_000;
 
@@ -38,11 +40,9 @@ export function createPool(settings: PoolSettings, onBroken: (error: ScrapeError
     resourceLimits: maxHeapMb === Infinity ? {} : { maxOldGenerationSizeMb: maxHeapMb },
     execArgv: execArgv && [...execArgv],
   });
-  const running = new Map<number, Subject<Progress['stage']>>();
-  let lastId = 0;
+  const limitsMs = { loading: LOADING_MS, running: timeoutMs };
   let closed = false;
 
-  piscina.on('message', (progress?: Progress) => progress && running.get(progress.id)?.next(progress.stage));
   piscina.on('error', (cause: unknown) => {
     if (closed) return;
     const error = new ScrapeError('unexpected', `a thread failed between pages: ${messageOf(cause)}`, {
@@ -56,35 +56,31 @@ export function createPool(settings: PoolSettings, onBroken: (error: ScrapeError
   return {
     run: ({ url, headers, body: shared }) =>
       new Observable((subscriber) => {
-        const id = ++lastId;
-        const stages = new Subject<Progress['stage']>();
-        const abort = new AbortController();
+        // piscina takes an emitter as a signal, which costs far less than an AbortController.
+        const signal = new EventEmitter();
+        let isSettled = false;
         const settle = (outcome: Outcome): void => {
-          running.delete(id);
+          isSettled = true;
           subscriber.next(outcome);
           subscriber.complete();
         };
-        running.set(id, stages);
-        subscriber.add(() => running.delete(id) && !closed && abort.abort());
-
-        let stage: Progress['stage'];
-        const deadline = stages.pipe(
-          switchMap((next) => sleep((stage = next) === 'loading' ? LOADING_MS : timeoutMs, asyncScheduler)),
-        );
-        subscriber.add(
-          deadline.subscribe(() => {
-            abort.abort();
-            settle(
-              stage === 'loading' ? { unusable: `it took over ${LOADING_MS} ms` } : overran(url, timeoutMs),
-            );
-          }),
-        );
+        const progress = createProgress();
+        const unwatch = watchProgress(progress, limitsMs, (stage) => {
+          signal.emit('abort');
+          settle(
+            stage === 'loading' ? { unusable: `it took over ${LOADING_MS} ms` } : overran(url, timeoutMs),
+          );
+        });
+        subscriber.add(() => {
+          unwatch();
+          if (!isSettled && !closed) signal.emit('abort');
+        });
 
         // The page keeps its own bytes, and the copy is handed over without another.
         const body = new Uint8Array(shared);
-        const job = { id, module, format, url, contentType: headers['content-type'], body };
+        const job = { progress, module, format, url, contentType: headers['content-type'], body };
         piscina
-          .run(job, { signal: abort.signal, transferList: [body.buffer] as never })
+          .run(job, { signal, transferList: [body.buffer] as never })
           .then(settle, (cause: unknown) => settle(crashed(url, cause)));
       }),
     close() {

@@ -2,14 +2,15 @@
 import { createRequire } from 'node:module';
 import { getPriority, setPriority } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { parentPort } from 'node:worker_threads';
+
 import { messageOf, toScrapeError, type ScrapeError } from '../errors/scrape-error.js';
 import type { Field } from '../fields/field.js';
 import { toField, type Shape } from '../fields/shape.js';
 import { toResponse } from '../http/page.js';
 import { htmlOf, xmlOf } from '../operators/parsed.js';
-import type { Failure, Job, Outcome, Progress } from './messages.js';
+import type { Failure, Job, Outcome } from './messages.js';
 import { checkPlain } from './plain-data.js';
+import { reach } from './progress.js';
 
 // The main thread should win a core when it wants one. Only on Linux is a priority the thread's own.
 const NICE = 10;
@@ -19,17 +20,23 @@ const PARSERS = { html: htmlOf, xml: xmlOf };
 
 let task: Field<unknown> | undefined;
 
-export default async function run({ id, module, format, url, contentType, body }: Job): Promise<Outcome> {
-  const report = (stage: Progress['stage']) => parentPort?.postMessage({ id, stage } satisfies Progress);
+export default async function run({
+  progress,
+  module,
+  format,
+  url,
+  contentType,
+  body,
+}: Job): Promise<Outcome> {
   if (!task) {
-    report('loading');
+    reach(progress, 'loading');
     try {
       task = await load(module);
     } catch (thrown) {
       return { unusable: messageOf(thrown) };
     }
   }
-  report('running');
+  reach(progress, 'running');
   try {
     const page = toResponse(url, { status: 200, headers: { 'content-type': contentType ?? '' }, body });
     const value = await task(PARSERS[format](page));
@@ -37,6 +44,8 @@ export default async function run({ id, module, format, url, contentType, body }
     return { value };
   } catch (thrown) {
     return { failure: failureOf(thrown, url) };
+  } finally {
+    reach(progress, 'done');
   }
 }
 
