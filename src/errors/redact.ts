@@ -11,6 +11,7 @@ export const isSecretName = (name: string): boolean => SECRET_NAME.test(name);
 
 /** Masks `user:password@` and the values of secret-looking parameters in every URL of a text. */
 export function redact(text: string): string {
+  if (!/[@=]|%3D/i.test(text)) return text;
   return text
     .replace(/(:\/\/)[^\s/?#"]*@/g, `$1${REDACTED}@`)
     .replace(/(:\/\/)[^\s/?#"@:[]+:(?!\d*(?:[\s/?#"]|$))[^\s"@]{1,200}@/g, `$1${REDACTED}@`)
