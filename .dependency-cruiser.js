@@ -1,7 +1,7 @@
 // Top to bottom. A folder may import only from the rows below its own.
 const rows = [
   ['cli'],
-  ['store', 'distributed', 'workers', 'schemes', 'browser', 'testing'],
+  ['store', 'distributed', 'workers', 'parse', 'schemes', 'browser', 'testing'],
   ['crawl', 'monitor', 'export'],
   ['operators', 'auth'],
   ['http', 'fields'],
@@ -30,6 +30,12 @@ export default {
       severity: 'error',
       from: { path: '^src/index' },
       to: { path: inside(rows.slice(0, 2).flat()) },
+    },
+    {
+      name: 'parsing-stays-light',
+      severity: 'error',
+      from: { path: '^src/parse/' },
+      to: { path: '^node_modules/(rxjs|undici|tough-cookie|tldts)/', reachable: true },
     },
     {
       name: 'every-folder-has-a-row',

@@ -38,14 +38,18 @@ function exportsOf(file: string): ts.Symbol[] {
   return checker.getExportsOfModule(module).map(original);
 }
 
+const printed = new Set<ts.Symbol>();
+
+function linesOf(symbol: ts.Symbol): string[] {
+  if (printed.has(symbol)) return [`${symbol.name}, as above`];
+  printed.add(symbol);
+  return declarationsOf(symbol)
+    .map((node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()))
+    .map((line) => line.replace(/^(?:export )?(?:declare )?/, '').replace(/import\("[^"]*"\)\./g, ''));
+}
+
 function print(title: string, symbols: ts.Symbol[]): void {
-  const lines = symbols
-    .toSorted(byName)
-    .flatMap(declarationsOf)
-    .map((node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()));
-  console.log(
-    `// ${title}\n\n${lines.map((line) => line.replace(/^(?:export )?(?:declare )?/, '').replace(/import\("[^"]*"\)\./g, '')).join('\n')}\n`,
-  );
+  console.log(`// ${title}\n\n${symbols.toSorted(byName).flatMap(linesOf).join('\n')}\n`);
 }
 
 const exported = new Set(entries.flatMap(({ file }) => exportsOf(file)));

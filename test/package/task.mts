@@ -1,3 +1,3 @@
-import { text } from 'rxscrape';
+import { text } from 'rxscrape/parse';
 
 export default { name: text('h1') };
