@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { node, outputOf, python, race, type Command } from './speed/measure.js';
-import { checkAgreement, count, resultsTable, table, targetsTable } from './speed/report.js';
+import { checkAgreement, count, resultsTable, table, targetsTable, type Target } from './speed/report.js';
 import { cataloguePage, savedPages, serve } from './speed/site.js';
 
 function stop(message: string): never {
@@ -23,7 +23,7 @@ const scrapy = await outputOf(python('-c', 'import scrapy; print(scrapy.__versio
 );
 
 const rounds = values.trial ? 1 : 3;
-const [REAL, SMALL, FEW, LARGE] = [1000, 3000, 500, 20];
+const [REAL, LONG, SMALL, FEW, LARGE] = [1000, 10_000, 3000, 500, 20];
 const site = await serve({
   real,
   small: [cataloguePage(6)],
@@ -49,13 +49,16 @@ const importing = (module: string): Command =>
      console.log(JSON.stringify({ workSeconds: (performance.now() - start) / 1e3 }));`,
   );
 
-// Slow runs that no ratio rests on are made once, which keeps the whole under five minutes.
-const onReal = await race(
-  { ...field('real', REAL), 'rxscrape/workers': [...ours('real', REAL), '--workers'] },
-  rounds,
-  ['undici and cheerio'],
-);
+const bothWays = (pages: number) => ({
+  rxscrape: ours('real', pages),
+  'rxscrape/workers': [...ours('real', pages), '--workers'] satisfies Command,
+});
+
+// Slow runs that no ratio rests on are made once.
+const onReal = await race({ ...field('real', REAL), ...bothWays(REAL) }, rounds, ['undici and cheerio']);
 checkAgreement(onReal, REAL, 0.03);
+const onLong = await race(bothWays(LONG), rounds);
+checkAgreement(onLong, LONG, 0);
 const onSmall = await race(field('small', SMALL), rounds, ['undici and cheerio', 'Scrapy']);
 checkAgreement(onSmall, SMALL, 0);
 const { few, many, large, huge } = await race(
@@ -74,6 +77,7 @@ const { fast, slow, stock } = await race(
 const imports = await race(
   {
     rxscrape: importing('../dist/index.js'),
+    parse: importing('../dist/parse/index.js'),
     crawlee: importing('crawlee'),
     cheerioOnly: importing('@crawlee/cheerio'),
   },
@@ -81,9 +85,16 @@ const imports = await race(
 );
 site.close();
 
-const megabytes =
-  Array.from({ length: REAL }, (_, index) => real[index % real.length]?.length ?? 0).reduce((a, b) => a + b) /
-  1e6;
+function realPages(pages: number): string {
+  const sizes = Array.from({ length: pages }, (_, index) => real[index % real.length]?.length ?? 0);
+  return `${count(pages)} real pages (${count(sizes.reduce((a, b) => a + b) / 1e6)} MB)`;
+}
+const threadGain = (pages: number, results: typeof onLong): Target => [
+  `Workers: speed against one thread, ${count(pages)} pages`,
+  results.rxscrape.seconds / results['rxscrape/workers'].seconds,
+  'at least',
+  1.3,
+];
 const ms = (seconds: number): string => `${count(seconds * 1e3)} ms`;
 const { dependencies: peers } = JSON.parse(
   readFileSync(new URL('package.json', import.meta.url), 'utf8'),
@@ -95,7 +106,8 @@ const sections = [
   `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown processor'}, ${count(totalmem() / 2 ** 30)} GB; ` +
     `Node ${process.versions.node}, Crawlee ${peers['@crawlee/cheerio']}, cheerio ${peers.cheerio}, Scrapy ${scrapy}. ` +
     (values.trial ? 'One run of each.' : `Medians of ${rounds} runs.`),
-  resultsTable(`${count(REAL)} real pages (${count(megabytes)} MB)`, onReal),
+  resultsTable(realPages(REAL), onReal),
+  resultsTable(realPages(LONG), onLong),
   resultsTable(`${count(SMALL)} pages of 6 KB`, onSmall),
   table(
     ['Part', 'Time'],
@@ -109,6 +121,7 @@ const sections = [
       ['The same with `fastLane: false`', ms(slow.cpuSeconds)],
       ['The same with stock parse5', ms(stock.cpuSeconds)],
       ['Importing `rxscrape`, with RxJS', ms(imports.rxscrape.workSeconds)],
+      ['Importing `rxscrape/parse`', ms(imports.parse.workSeconds)],
       ['Importing `crawlee`', ms(imports.crawlee.workSeconds)],
       ['Importing only `@crawlee/cheerio`', ms(imports.cheerioOnly.workSeconds)],
     ],
@@ -123,13 +136,15 @@ const sections = [
       0.7,
     ],
     ['Small pages: speed against Crawlee', onSmall.Crawlee.seconds / onSmall.rxscrape.seconds, 'at least', 4],
+    threadGain(REAL, onReal),
+    threadGain(LONG, onLong),
     [
-      'Workers: speed against one thread',
-      onReal.rxscrape.seconds / onReal['rxscrape/workers'].seconds,
-      'at least',
-      1.3,
+      'Workers: event-loop delay at p99',
+      Math.max(...[onReal, onLong].map((results) => results['rxscrape/workers'].delayMs)),
+      'under',
+      20,
+      ' ms',
     ],
-    ['Workers: event-loop delay at p99', onReal['rxscrape/workers'].delayMs, 'under', 20, ' ms'],
     ['Time for ten times the pages', many.workSeconds / few.workSeconds, 'at most', 12],
     ['Time for pages ten times the size', huge.workSeconds / large.workSeconds, 'at most', 12],
     ['Parsing: speed against stock parse5', stock.cpuSeconds / fast.cpuSeconds, 'at least', 2],

@@ -1,8 +1,8 @@
 // With `--workers` after its orders, it parses in threads, which then set the pace of the fetching.
 import process from 'node:process';
 import { URL } from 'node:url';
-import { from } from 'rxjs';
-import { crawl, createSession, extract, fetchPages, parseHtml } from '../../dist/index.js';
+import { from, mergeMap } from 'rxjs';
+import { createSession, extract, fetchPages, parseHtml } from '../../dist/index.js';
 import { CONCURRENCY, run, urls } from './job.js';
 import shape from './shape.js';
 
@@ -10,8 +10,9 @@ const workers = process.argv.includes('--workers') && (await import('../../dist/
 
 await run(async (record) => {
   const session = createSession({ perHost: { concurrency: CONCURRENCY } });
-  const records$ = workers
-    ? crawl(session, urls, { each: workers.extractInWorkers(new URL('shape.js', import.meta.url)) })
+  const inThreads = workers && workers.extractInWorkers(new URL('shape.js', import.meta.url));
+  const records$ = inThreads
+    ? from(urls).pipe(mergeMap((url) => session.request(url).pipe(inThreads), CONCURRENCY))
     : from(urls).pipe(fetchPages(session), parseHtml(), extract(shape));
   await records$.forEach(record);
   await session.close();

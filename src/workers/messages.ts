@@ -1,15 +1,26 @@
 import type { ErrorCode } from '../errors/codes.js';
 import type { Progress } from './progress.js';
 
-/** One page on its way to a thread. */
-export interface Job {
-  readonly progress: Progress;
+/** What a thread is told when it starts. */
+export interface Brief {
   /** The URL of the user's module. */
   readonly module: string;
   readonly format: 'html' | 'xml';
+}
+
+/** One page on its way to a thread. */
+export interface Job {
+  readonly id: number;
+  readonly progress: Progress;
   readonly url: string;
   readonly contentType: string | undefined;
   readonly body: Uint8Array;
+}
+
+/** What a thread sends back for a job. */
+export interface Report {
+  readonly id: number;
+  readonly outcome: Outcome;
 }
 
 /** An error as plain data: crossing threads would strip it of its class and its code. */

@@ -1,108 +1,101 @@
-import { EventEmitter } from 'node:events';
-import { extname } from 'node:path';
-import { Piscina } from 'piscina';
 import { Observable } from 'rxjs';
 import { invalidOption } from '../errors/options.js';
-import { inPage, messageOf, ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
+import { messageOf, ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
 import { warn } from '../stream/on-error.js';
+import type { Outcome } from './messages.js';
+import { startRunner, type Order, type Runner, type ThreadSettings } from './runner.js';
 
-import type { Job, Outcome } from './messages.js';
-import { createProgress, watchProgress } from './progress.js';
+/** A thread holds its next pages beside its current one, and so need not wait for a busy main thread between them. */
+const PAGES_IN_HAND = 3;
 
-const LOADING_MS = 60_000;
-
-export interface PoolSettings extends Pick<Job, 'module' | 'format'> {
+export interface PoolSettings extends ThreadSettings {
   threads: number;
-  timeoutMs: number;
-  maxHeapMb: number | undefined;
-  execArgv: readonly string[] | undefined;
 }
 
 /** The threads of one operator. */
 export interface Pool {
-  /** Gives a page's outcome. A thread that dies or overruns is replaced, and costs only the page that it had. */
+  /** Gives a page's outcome. A thread that dies or overruns is replaced, and costs only the page that it was on. */
   run(page: ScrapeResponse): Observable<Outcome>;
   close(): void;
 }
 
-/** Starts the threads. `onBroken` hears when none can be kept alive. */
+/** Threads start as they are needed. `onBroken` hears when none can be kept alive. */
 export function createPool(settings: PoolSettings, onBroken: (error: ScrapeError) => void): Pool {
-  const { module, format, threads, timeoutMs, maxHeapMb, execArgv } = settings;
-  const piscina = new Piscina<Job, Outcome>({
-    filename: new URL(`./thread${extname(import.meta.url)}`, import.meta.url).href,
-    // piscina replaces a lost thread only up to its minimum.
-    minThreads: threads,
-    maxThreads: threads,
-    stricterFIFO: true,
-    recordTiming: false,
-    // A thread that blocks between pages would run one page's leftover timers during the next.
-    atomics: 'disabled',
-    resourceLimits: maxHeapMb === Infinity ? {} : { maxOldGenerationSizeMb: maxHeapMb },
-    execArgv: execArgv && [...execArgv],
-  });
-  const limitsMs = { loading: LOADING_MS, running: timeoutMs };
-  let closed = false;
+  const runners = new Set<Runner>();
+  const waiting: Order[] = [];
+  let capacity = settings.threads;
 
-  piscina.on('error', (cause: unknown) => {
-    if (closed) return;
-    const error = new ScrapeError('unexpected', `a thread failed between pages: ${messageOf(cause)}`, {
-      cause,
-    });
-    if (piscina.threads.length > 0) warn(error);
-    else
-      onBroken(invalidOption('extractInWorkers', 'module', `has no thread to run in: ${messageOf(cause)}`));
-  });
+  function add(): Runner | undefined {
+    try {
+      const runner = startRunner(settings, {
+        onRoom(returned) {
+          waiting.unshift(...returned);
+          dispatch();
+        },
+        onLost(stray) {
+          runners.delete(runner);
+          if (stray) reportStray(stray.cause, stray.hasWorked);
+        },
+      });
+      runners.add(runner);
+      return runner;
+    } catch (cause) {
+      reportStray(cause, false);
+      return undefined;
+    }
+  }
+
+  // A thread that never got to a page is not replaced, as the next would fare no better.
+  function reportStray(cause: unknown, hasWorked: boolean): void {
+    const why = messageOf(cause);
+    if (!hasWorked) capacity = runners.size;
+    if (capacity > 0) warn(new ScrapeError('unexpected', `a thread failed between pages: ${why}`, { cause }));
+    else onBroken(invalidOption('extractInWorkers', 'module', `has no thread to run in: ${why}`));
+  }
+
+  function leastBusy(): Runner | undefined {
+    let best: Runner | undefined;
+    for (const runner of runners) if (runner.load() < (best?.load() ?? PAGES_IN_HAND)) best = runner;
+    return best?.load() !== 0 && runners.size < capacity ? (add() ?? best) : best;
+  }
+
+  function dispatch(): void {
+    for (let runner; waiting.length > 0 && (runner = leastBusy());) {
+      const order = waiting.shift();
+      if (order) runner.give(order);
+    }
+    for (const runner of runners) if (runner.load() === 0) relieveOthers(runner);
+  }
+
+  // No page waits behind a slow one while a thread is idle.
+  function relieveOthers(idle: Runner): void {
+    for (const runner of runners) {
+      const order = runner.load() > 1 && runner.recall();
+      if (order) return idle.give(order);
+    }
+  }
 
   return {
-    run: ({ url, headers, body: shared }) =>
+    run: (page) =>
       new Observable((subscriber) => {
-        // piscina takes an emitter as a signal, which costs far less than an AbortController.
-        const signal = new EventEmitter();
-        let isSettled = false;
-        const settle = (outcome: Outcome): void => {
-          isSettled = true;
-          subscriber.next(outcome);
-          subscriber.complete();
+        const order: Order = {
+          page,
+          settle(outcome) {
+            subscriber.next(outcome);
+            subscriber.complete();
+          },
         };
-        const progress = createProgress();
-        const unwatch = watchProgress(progress, limitsMs, (stage) => {
-          signal.emit('abort');
-          settle(
-            stage === 'loading' ? { unusable: `it took over ${LOADING_MS} ms` } : overran(url, timeoutMs),
-          );
-        });
-        subscriber.add(() => {
-          unwatch();
-          if (!isSettled && !closed) signal.emit('abort');
-        });
-
-        // The page keeps its own bytes, and the copy is handed over without another.
-        const body = new Uint8Array(shared);
-        const job = { progress, module, format, url, contentType: headers['content-type'], body };
-        piscina
-          .run(job, { signal, transferList: [body.buffer] as never })
-          .then(settle, (cause: unknown) => settle(crashed(url, cause)));
+        waiting.push(order);
+        dispatch();
+        return () => {
+          if (waiting.includes(order)) waiting.splice(waiting.indexOf(order), 1);
+          else for (const runner of [...runners]) runner.cancel(order);
+        };
       }),
     close() {
-      closed = true;
-      void piscina.destroy();
+      capacity = 0;
+      for (const runner of runners) runner.close();
+      runners.clear();
     },
-  };
-}
-
-const overran = (url: string, ms: number): Outcome => ({
-  failure: {
-    code: 'timeout',
-    message: `the task did not finish within ${ms} ms${inPage(url)}; look for an endless loop, or raise timeoutMs`,
-  },
-});
-
-function crashed(url: string, cause: unknown): Outcome {
-  const { code, stack } = (cause ?? {}) as Partial<NodeJS.ErrnoException>;
-  return {
-    failure:
-      code === 'ERR_WORKER_OUT_OF_MEMORY'
-        ? { code: 'too-large', message: `the task ran out of memory${inPage(url)}; raise maxHeapMb` }
-        : { code: 'unexpected', message: `the task's thread died${inPage(url)}: ${messageOf(cause)}`, stack },
   };
 }

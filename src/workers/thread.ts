@@ -2,57 +2,59 @@
 import { createRequire } from 'node:module';
 import { getPriority, setPriority } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { parentPort, workerData } from 'node:worker_threads';
 
 import { messageOf, toScrapeError, type ScrapeError } from '../errors/scrape-error.js';
 import type { Field } from '../fields/field.js';
 import { toField, type Shape } from '../fields/shape.js';
 import { toResponse } from '../http/page.js';
 import { htmlOf, xmlOf } from '../operators/parsed.js';
-import type { Failure, Job, Outcome } from './messages.js';
+import type { Brief, Failure, Job, Outcome, Report } from './messages.js';
 import { checkPlain } from './plain-data.js';
-import { reach } from './progress.js';
+import { claim, reach } from './progress.js';
 
 // The main thread should win a core when it wants one. Only on Linux is a priority the thread's own.
 const NICE = 10;
 if (process.platform === 'linux' && getPriority() < NICE) setPriority(NICE);
 
-const PARSERS = { html: htmlOf, xml: xmlOf };
+const { module, format } = workerData as Brief;
+const parse = { html: htmlOf, xml: xmlOf }[format];
 
 let task: Field<unknown> | undefined;
+let line = Promise.resolve();
 
-export default async function run({
-  progress,
-  module,
-  format,
-  url,
-  contentType,
-  body,
-}: Job): Promise<Outcome> {
+// One page at a time, even for an async task, so that a crash has one page to blame.
+parentPort?.on('message', (job: Job) => (line = line.then(() => serve(job))));
+
+async function serve(job: Job): Promise<void> {
+  if (!claim(job.progress)) return;
+  const report = (outcome: Outcome) => parentPort?.postMessage({ id: job.id, outcome } satisfies Report);
+  try {
+    report(await run(job));
+  } catch (thrown) {
+    report({ failure: failureOf(thrown, job.url) });
+  }
+  reach(job.progress, 'done');
+}
+
+async function run({ progress, url, contentType, body }: Job): Promise<Outcome> {
   if (!task) {
     reach(progress, 'loading');
     try {
-      task = await load(module);
+      task = await load();
     } catch (thrown) {
       return { unusable: messageOf(thrown) };
     }
   }
   reach(progress, 'running');
-  try {
-    const page = toResponse(url, { status: 200, headers: { 'content-type': contentType ?? '' }, body });
-    const value = await task(PARSERS[format](page));
-    checkPlain(value, url);
-    return { value };
-  } catch (thrown) {
-    return { failure: failureOf(thrown, url) };
-  } finally {
-    reach(progress, 'done');
-  }
+  const page = toResponse(url, { status: 200, headers: { 'content-type': contentType ?? '' }, body });
+  const value = await task(parse(page));
+  checkPlain(value, url);
+  return { value };
 }
 
-async function load(module: string): Promise<Field<unknown>> {
-  const exported = (
-    (await import(module).catch((error: unknown) => viaRequire(module, error))) as { default?: unknown }
-  ).default;
+async function load(): Promise<Field<unknown>> {
+  const exported = ((await import(module).catch(viaRequire)) as { default?: unknown }).default;
   // CommonJS that was compiled from a module keeps its default export one level down.
   const { __esModule: isCompiled, default: inner } = (exported ?? {}) as Record<string, unknown>;
   const given = isCompiled ? inner : exported;
@@ -62,7 +64,7 @@ async function load(module: string): Promise<Field<unknown>> {
 }
 
 // On Node 20, tsx teaches TypeScript only to a thread's `require`.
-function viaRequire(module: string, error: unknown): unknown {
+function viaRequire(error: unknown): unknown {
   if ((error as NodeJS.ErrnoException | null)?.code !== 'ERR_UNKNOWN_FILE_EXTENSION') throw error;
   const require = createRequire(module);
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- nothing else tells whether a loader is there

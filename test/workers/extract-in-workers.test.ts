@@ -3,8 +3,9 @@ import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
+import { jest } from '@jest/globals';
 import { build } from 'esbuild';
-import { from, of } from 'rxjs';
+import { from, of, Subject, take } from 'rxjs';
 import type * as workers from 'rxscrape/workers';
 import { all, errorLike, failure } from '../support/session.js';
 
@@ -75,6 +76,75 @@ test('a task that throws, crashes, hoards or never ends fails its own page alone
   const hoarding = pages('hoard').pipe(extractInWorkers(obey, { threads: 1, maxHeapMb: 64 }));
   expect(await failure(hoarding)).toEqual(errorLike('too-large', 'maxHeapMb'));
 }, 60_000);
+
+test('no page waits behind one that never ends while a thread is idle', async () => {
+  const headings = ['a', 'b', 'c', 'd', 'e'];
+  const results = await all(
+    pages('hang', ...headings).pipe(extractInWorkers(obey, { threads: 2, timeoutMs: Infinity }), take(5)),
+  );
+  expect(results.map(({ heading }) => heading).sort()).toEqual(headings);
+});
+
+test('time spent behind other pages does not count as a page’s own', async () => {
+  const slow = Array(12).fill('slow');
+  expect(await all(pages(...slow).pipe(extractInWorkers(obey, { threads: 1, timeoutMs: 1000 })))).toEqual(
+    slow,
+  );
+});
+
+test('one subscription that leaves, waiting or under way, costs another none of its pages', async () => {
+  const each = extractInWorkers(obey, { threads: 1, timeoutMs: Infinity });
+  const [leaver, results] = [each(pages('a', 'spin', 'spin')), each(pages('b', 'c', 'd'))];
+  const [first, rest] = await Promise.all([all(leaver.pipe(take(1))), all(results)]);
+  expect([...first, ...rest].map(({ heading }) => heading)).toEqual(['a', 'b', 'c', 'd']);
+});
+
+test('each page arrives as itself, whatever its size and encoding', async () => {
+  const padded = (heading, size) => page(`<!--${'x'.repeat(size)}--><h1>${heading}`);
+  const inputs = [
+    ...[3e6, 2 ** 20 - 12, 2 ** 20 - 11, 5000, 0].map((size, index) => padded(index, size)),
+    page('<h1>\xc3\xa9'),
+    page('<h1>\x93\xfa', 'text/html; charset=shift_jis'),
+    page(Buffer.from('\ufeff<h1>日', 'utf16le').toString('latin1')),
+    page('<h1>\xc3', 'text/html; charset=utf-8'),
+  ];
+  const results = await all(from(inputs).pipe(extractInWorkers(obey, { threads: 1 })));
+  expect(results.map(({ heading }) => heading)).toEqual([...'01234é日日\ufffd']);
+});
+
+test('a result that cannot be copied fails its page, and a task’s own messages are passed over', async () => {
+  const errors: Error[] = [];
+  const results = pages('chat', 'symbol', 'a').pipe(
+    extractInWorkers(obey, { threads: 1, onError: (error) => errors.push(error) }),
+  );
+  expect(await all(results)).toMatchObject(['chat', { heading: 'a' }]);
+  expect(errors).toEqual([errorLike('unexpected', 'could not be cloned')]);
+});
+
+test('a thread that dies between pages is reported and replaced', async () => {
+  const input = new Subject();
+  const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {
+    input.next(page('<h1>a'));
+    input.complete();
+  });
+  const results = all(input.pipe(extractInWorkers(obey, { threads: 1 })));
+  input.next(page('<h1>mine'));
+  expect(await results).toMatchObject(['mine', { heading: 'a' }]);
+  expect(warn.mock.calls).toEqual([
+    [expect.stringContaining('between pages: it exited with code 4'), expect.anything()],
+  ]);
+  warn.mockRestore();
+});
+
+test.each([
+  [['--no-such-flag'], 'no-such-flag'],
+  [['--require', './absent.cjs'], 'absent.cjs'],
+])('threads that cannot start with %j error the stream', async (execArgv, cause) => {
+  const results = pages('a', 'b').pipe(
+    extractInWorkers(obey, { threads: 1, execArgv, onError: () => undefined }),
+  );
+  expect(await failure(results)).toEqual(errorLike('invalid-option', cause));
+});
 
 test('takes an object of fields from compiled CommonJS, and reads XML', async () => {
   const task = write(

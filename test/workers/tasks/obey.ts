@@ -1,4 +1,4 @@
-import { threadId } from 'node:worker_threads';
+import { parentPort, threadId } from 'node:worker_threads';
 import { text } from '../../../src/fields/text.js';
 
 const ORDERS = {
@@ -15,6 +15,16 @@ const ORDERS = {
     for (const kept: unknown[] = []; ;) kept.push(new Array(1e6).fill(0.5));
   },
   node: (document) => ({ deep: [new Map([['h1', document.selectOne('h1')]])] }),
+  symbol: () => Symbol('uncloneable'),
+  chat() {
+    parentPort?.postMessage(null);
+    parentPort?.postMessage({ id: 1 });
+    return 'chat';
+  },
+  mine() {
+    setTimeout(() => process.exit(4), 1);
+    return 'mine';
+  },
   slow: () => new Promise((resolve) => setTimeout(resolve, 150, 'slow')),
 };
 
