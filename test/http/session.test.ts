@@ -5,7 +5,7 @@ import { inspect, promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { mergeMap, of } from 'rxjs';
 import { createSession } from 'rxscrape';
-import { inTurn, serve } from '../support/server.js';
+import { inTurn, serve, serveRaw } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
 
 describe('requests', () => {
@@ -121,6 +121,17 @@ describe('streams', () => {
       .pipe(mergeMap(({ chunks }) => buffer(chunks)));
     expect((await all(read$))[0]?.equals(body)).toBe(true);
   });
+
+  test.each(['Content-Length: 65536\r\n', ''])(
+    'outlasts a server that has finished and gone (%j)',
+    async (framing) => {
+      const site = await serveRaw(`HTTP/1.1 200 OK\r\n${framing}\r\n${'a'.repeat(65_536)}`);
+      const read$ = open({ robots: 'ignore' })
+        .session.stream(site.url)
+        .pipe(mergeMap(({ chunks }) => site.allClosed().then(() => buffer(chunks))));
+      expect((await all(read$))[0]?.length).toBe(65_536);
+    },
+  );
 
   test('does not repeat a body that breaks off', async () => {
     const site = await serve({ '/': (_, response) => response.write('half', () => response.destroy()) });

@@ -13,7 +13,7 @@ import { flattenHeaders } from './response-headers.js';
 /** One request and its response on a leased connection. */
 export interface Exchange {
   readonly reply: Promise<Reply>;
-  /** Returns the connection, and aborts whatever is unfinished. */
+  /** Returns the connection, and aborts whatever is unfinished. It must follow a failed `reply` too. */
   end(): void;
 }
 
@@ -64,7 +64,7 @@ export function startExchange(
     return pulled;
   }
 
-  // A body that is wanted whole and as it is needs no stream, which would cost more than a small page's parse.
+  // A body that is wanted whole and as it is can do without the cost of a stream.
   function gather(head: Reply): BodyReceiver {
     const collector = createCollector(request);
     idle.start();

@@ -18,8 +18,20 @@ export function http1(socket: Socket, origin: string): Protocol {
     },
   });
 
+  // Paused on a body's last byte, undici would take the server's hanging up for a body cut short.
+  let paused: Dispatcher.DispatchController | undefined;
+  function resume(): void {
+    const controller = paused;
+    paused = undefined;
+    controller?.resume();
+  }
+  socket.prependListener('end', resume);
+
   return {
     send(outgoing, receiver) {
+      // undici would wait for somebody to take over the socket.
+      if (outgoing.method === 'CONNECT')
+        throw Object.assign(new Error('CONNECT gives no page'), { code: 'UND_ERR_NOT_SUPPORTED' });
       let controller: Dispatcher.DispatchController | undefined;
       let abortedBy: Error | undefined;
       client.dispatch(outgoing, {
@@ -30,8 +42,8 @@ export function http1(socket: Socket, origin: string): Protocol {
         onResponseError: (_, error) => receiver.onError(error),
       });
       return {
-        pause: () => controller?.pause(),
-        resume: () => controller?.resume(),
+        pause: () => (paused = controller)?.pause(),
+        resume,
         abort: (reason) => (controller ? controller.abort(reason) : (abortedBy = reason)),
       };
     },

@@ -47,28 +47,39 @@ export function http2(socket: Socket, origin: string): Protocol {
 }
 
 function relay(stream: ClientHttp2Stream, method: string, receiver: Receiver): void {
-  let missing: number | undefined;
-  let isWhole = false;
-  const brokenOff = () =>
-    new Error(missing === undefined ? 'the stream was closed without an answer' : 'its body was cut short');
+  let hasHead = false;
+  let missingBytes = 0;
+  let isOver = false;
 
-  stream.on('error', (error: Error) =>
-    receiver.onError(stream.rstCode === constants.NGHTTP2_REFUSED_STREAM ? unsent() : error),
-  );
-  stream.once('close', () => isWhole || receiver.onError(brokenOff()));
+  function onData(chunk: Buffer): void {
+    missingBytes -= chunk.length;
+    receiver.onData(chunk);
+  }
+
+  function fail(error: Error): void {
+    isOver = true;
+    const isRefused = !hasHead && stream.rstCode === constants.NGHTTP2_REFUSED_STREAM;
+    receiver.onError(isRefused ? unsent() : error);
+  }
+
+  function onClose(): void {
+    if (isOver) return;
+    if (!hasHead) return fail(new Error('the stream was closed without an answer'));
+    // When the server has sent all and hung up, Node closes a paused stream that still holds the rest.
+    stream.off('data', onData);
+    for (let rest; (rest = stream.read() as Buffer | null);) onData(rest);
+    // Node ends a cancelled stream as if it were complete.
+    if (stream.rstCode || missingBytes > 0) return fail(new Error('its body was cut short'));
+    isOver = true;
+    receiver.onEnd();
+  }
+
+  stream.on('error', fail).once('close', onClose);
   stream.once('response', ({ ':status': status = 0, ...headers }) => {
     const isBodiless = method === 'HEAD' || status === 204 || status === 304;
-    missing = isBodiless ? 0 : Number(headers['content-length'] ?? 0);
+    hasHead = true;
+    missingBytes = isBodiless ? 0 : Number(headers['content-length'] ?? 0);
     receiver.onHead(status, headers);
-    stream.on('data', (chunk: Buffer) => {
-      missing = (missing ?? 0) - chunk.length;
-      receiver.onData(chunk);
-    });
-    stream.once('end', () => {
-      // Node ends a cancelled stream as if it were complete.
-      isWhole = !stream.rstCode && !((missing ?? 0) > 0);
-      if (isWhole) receiver.onEnd();
-      else receiver.onError(brokenOff());
-    });
+    stream.on('data', onData).once('end', onClose);
   });
 }

@@ -11,11 +11,17 @@ export interface IdleTimer {
 
 export function createIdleTimer(idleMs: number, onIdle: () => void): IdleTimer {
   let timer: NodeJS.Timeout | undefined;
+  let verdict: NodeJS.Immediate | undefined;
   let excuse: (() => boolean) | undefined;
   let isClosed = false;
-  const expire = () => (excuse?.() ? timer?.refresh() : onIdle());
+
+  // After the process has been busy, timers run before sockets are read, and the answer may be waiting there.
+  function expire(): void {
+    verdict = setImmediate(() => (excuse?.() ? timer?.refresh() : onIdle()));
+  }
 
   function stop(): void {
+    clearImmediate(verdict);
     clearTimeout(timer);
     timer = undefined;
   }
@@ -23,6 +29,7 @@ export function createIdleTimer(idleMs: number, onIdle: () => void): IdleTimer {
   return {
     start(isExcused) {
       excuse = isExcused;
+      clearImmediate(verdict);
       if (!isClosed) timer = timer?.refresh() ?? setTimeout(expire, Math.min(idleMs, LONGEST_TIMER_MS));
     },
     stop,

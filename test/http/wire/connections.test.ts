@@ -1,9 +1,10 @@
 import { createServer as createHttpServer, request } from 'node:http';
-import { createSecureServer } from 'node:http2';
+import { constants, createSecureServer } from 'node:http2';
 import { createServer } from 'node:https';
 import { connect } from 'node:net';
+import { buffer } from 'node:stream/consumers';
 import { inspect } from 'node:util';
-import { from } from 'rxjs';
+import { from, mergeMap } from 'rxjs';
 import { createSession, fetchPages } from 'rxscrape';
 import { certificates } from '../../support/certificates.js';
 import { afterTest, listen, serve } from '../../support/server.js';
@@ -109,6 +110,30 @@ describe('HTTP/2', () => {
       code: 'connection',
       retryable: true,
     });
+  });
+
+  test('a stream that is refused after its answer has begun is not sent again', async () => {
+    let served = 0;
+    const h2 = createSecureServer(server).on('stream', (stream) => {
+      served++;
+      stream.on('error', () => undefined).respond({ ':status': 200 }, { waitForTrailers: true });
+      stream.write('half', () => setImmediate(() => stream.close(constants.NGHTTP2_REFUSED_STREAM)));
+    });
+    const site = await listen(h2, 'https');
+    const error = await direct({ tls: { ca } }).fail({ url: site.url, json: 1 });
+    expect([error.code, served]).toEqual(['connection', 1]);
+  });
+
+  test('a reader that begins after the server has finished and gone still gets the whole body', async () => {
+    const body = Buffer.alloc(700_000, 'abc');
+    const site = await serveH2((_, response) => {
+      const { session } = response.stream;
+      response.end(body, () => session.close());
+    });
+    const read$ = direct({ tls: { ca } })
+      .session.stream(site.url)
+      .pipe(mergeMap(({ chunks }) => site.allClosed().then(() => buffer(chunks))));
+    expect((await all(read$))[0]?.equals(body)).toBe(true);
   });
 
   test('a stream that stalls times out', async () => {

@@ -152,6 +152,15 @@ describe('timeouts', () => {
     await site.allClosed();
   });
 
+  test('idle: an answer that came while the process was busy is no silence', async () => {
+    const site = await serve({
+      '/': (_, response) => {
+        response.end('ok', () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600));
+      },
+    });
+    expect((await open({ robots: 'ignore', timeout: { idleMs: 500 } }).get(site.url)).text()).toBe('ok');
+  });
+
   test('total: a body that trickles for ever frees its slot', async () => {
     const trickle = (_, response) => {
       const timer = setInterval(() => response.write('a'), 5);
@@ -198,4 +207,18 @@ test.each([204, 304])('a %i has no body, whatever length it states', async (stat
   const site = await serveRaw(`HTTP/1.1 ${status} Nothing\r\nContent-Length: 99999999\r\n\r\n`);
   const page = await open({ robots: 'ignore' }).get(site.url);
   expect([page.status, page.text()]).toEqual([status, '']);
+});
+
+test('early hints are passed over', async () => {
+  const site = await serveRaw(
+    'HTTP/1.1 103 Early Hints\r\nLink: </a.css>\r\n\r\nHTTP/1.1 200 OK\r\n\r\nfine',
+  );
+  const page = await open({ robots: 'ignore' }).get(site.url);
+  expect([page.status, page.headers.link, page.text()]).toEqual([200, undefined, 'fine']);
+});
+
+test('CONNECT is refused before it is sent', async () => {
+  const site = await serveRaw('HTTP/1.1 200 OK\r\n\r\n');
+  const error = await open({ robots: 'ignore' }).fail({ url: site.url, method: 'CONNECT' });
+  expect(error).toEqual(errorLike('invalid-option', 'CONNECT'));
 });
