@@ -53,25 +53,27 @@ export function createPool(settings: PoolSettings, onBroken: (error: ScrapeError
     else onBroken(invalidOption('extractInWorkers', 'module', `has no thread to run in: ${why}`));
   }
 
-  function leastBusy(): Runner | undefined {
+  /** An idle thread, else a new one, else the least busy that has room. */
+  function hire(): Runner | undefined {
     let best: Runner | undefined;
     for (const runner of runners) if (runner.load() < (best?.load() ?? PAGES_IN_HAND)) best = runner;
     return best?.load() !== 0 && runners.size < capacity ? (add() ?? best) : best;
   }
 
-  function dispatch(): void {
-    for (let runner; waiting.length > 0 && (runner = leastBusy());) {
-      const order = waiting.shift();
-      if (order) runner.give(order);
-    }
-    for (const runner of runners) if (runner.load() === 0) relieveOthers(runner);
+  // No page waits behind a slow one while another thread could take it.
+  function recall(): boolean {
+    const busy = [...runners].filter((runner) => runner.load() > 0);
+    if (busy.length >= capacity) return false;
+    return busy.some((runner) => {
+      const order = runner.load() > 1 && runner.recall();
+      return order && waiting.push(order);
+    });
   }
 
-  // No page waits behind a slow one while a thread is idle.
-  function relieveOthers(idle: Runner): void {
-    for (const runner of runners) {
-      const order = runner.load() > 1 && runner.recall();
-      if (order) return idle.give(order);
+  function dispatch(): void {
+    for (let runner; (waiting.length > 0 || recall()) && (runner = hire());) {
+      const order = waiting.shift();
+      if (order) runner.give(order);
     }
   }
 

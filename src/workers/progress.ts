@@ -16,7 +16,8 @@ export const createProgress = (): Progress =>
   new BigInt64Array(new SharedArrayBuffer(STAGES.length * BigInt64Array.BYTES_PER_ELEMENT));
 
 /** True for the first to ask alone: the thread, to start the job, or the pool, to take it back. */
-export const claim = (progress: Progress): boolean => Atomics.exchange(progress, 0, 1n) === 0n;
+export const claim = (progress: Progress): boolean =>
+  Atomics.compareExchange(progress, STAGES.indexOf('claimed'), 0n, hrtime.bigint()) === 0n;
 
 export function reach(progress: Progress, stage: Stage): void {
   Atomics.store(progress, STAGES.indexOf(stage), hrtime.bigint());

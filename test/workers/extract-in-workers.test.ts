@@ -85,6 +85,13 @@ test('no page waits behind one that never ends while a thread is idle', async ()
   expect(results.map(({ heading }) => heading).sort()).toEqual(headings);
 });
 
+test('nor while a lost thread could be replaced', async () => {
+  const results = pages('hang', 'exit', 'a').pipe(
+    extractInWorkers(obey, { threads: 2, timeoutMs: Infinity, onError: () => undefined }),
+  );
+  expect(await all(results.pipe(take(1)))).toMatchObject([{ heading: 'a' }]);
+});
+
 test('time spent behind other pages does not count as a page’s own', async () => {
   const slow = Array(12).fill('slow');
   expect(await all(pages(...slow).pipe(extractInWorkers(obey, { threads: 1, timeoutMs: 1000 })))).toEqual(
