@@ -13,7 +13,8 @@ export const latin1 = (bytes: Uint8Array, limit = Infinity): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, limit)).toString('latin1');
 
 /** The encoding that a Content-Type names, if it is one we know. */
-export const charsetOf = (contentType = ''): string | undefined => charsetIn(contentType);
+export const charsetOf = (contentType: string | undefined): string | undefined =>
+  charsetIn(contentType ?? '');
 
 const charsetIn = remember((contentType) => {
   const [, double, single, bare] =

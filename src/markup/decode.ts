@@ -50,7 +50,7 @@ export function decode(
 }
 
 /** A Content-Type without its parameters, in lower case. Empty when there is none. */
-export const mediaTypeOf = (contentType = ''): string => mediaTypeIn(contentType);
+export const mediaTypeOf = (contentType: string | undefined): string => mediaTypeIn(contentType ?? '');
 
 const mediaTypeIn = remember((contentType) =>
   contentType

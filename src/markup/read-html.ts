@@ -58,8 +58,7 @@ export function readHtml(
     : null;
   const feed = options.fastLane !== false && !onParseError && canScan(source) ? scan : tokenize;
 
-  if (options.fragment ?? startsWithTablePart(source.written(0, START)))
-    fill(document, source, feed, { treeAdapter, onParseError });
+  if (options.fragment ?? isTablePart(source)) fill(document, source, feed, { treeAdapter, onParseError });
   else feed(source, (treeAdapter.builder = new Parser({ treeAdapter, onParseError })));
   for (const noscript of treeAdapter.noscripts.splice(0)) fillNoscript(noscript, treeAdapter, feed);
   return document;
@@ -69,6 +68,10 @@ function sourceOf(input: Uint8Array | string, encoding: string): Source {
   const undecoded = typeof input !== 'string' && encoding === 'utf-8' ? Source.ofUtf8(input) : undefined;
   return undecoded ?? new Source(textIn(input, encoding));
 }
+
+// A character takes up to three bytes. Most pages say at once what they are, and need no decoding for this.
+const isTablePart = (source: Source): boolean =>
+  !/^<!doctype/i.test(source.markup) && startsWithTablePart(source.written(0, 3 * START));
 
 const tokenize: typeof scan = (source, builder) => builder.tokenizer.write(source.written(), true);
 

@@ -7,11 +7,8 @@ import { parseUrl } from '../markup/resolve-url.js';
 const SEARCHED_BYTES = 64 * 1024;
 const IMMEDIATE = /^\s*(?:0+(?:\.\d*)?|\.\d+)(?:\s*[;,]\s*|\s+)(?:url\s*=\s*)?(?:"([^"]*)|'([^']*)|(.*))/is;
 
-/** What the markup of an immediate refresh must hold. Many pages reload themselves after minutes, and need no parse. */
-const SIGNS = [
-  /http-equiv\s*=\s*["']?refresh/i,
-  /content\s*=[\s"'\x80-\xff]*(?:&|[0.][\d.]*[\s;,&\x80-\xff])/i,
-];
+/** Many pages reload themselves after minutes, and need no parse. The others have a `content` that begins so. */
+const MAY_BE_IMMEDIATE = /content\s*=[\s"'\x80-\xff]*(?:&|[0.][\d.]*[\s;,&\x80-\xff])/i;
 
 /** The web address that a `Refresh` header or `<meta http-equiv=refresh>` sends a browser to at once. */
 export function refreshTarget({ url, headers, body }: ScrapeResponse): string | undefined {
@@ -20,9 +17,11 @@ export function refreshTarget({ url, headers, body }: ScrapeResponse): string | 
   if (headers.refresh) return targetOf(headers.refresh, url);
   const start = latin1(body, SEARCHED_BYTES);
   // JSON is often labelled as HTML, and may quote some.
-  if (!SIGNS.every((sign) => sign.test(start)) || /^\s*[[{]/.test(start)) return undefined;
+  if (!/http-equiv\s*=\s*["']?refresh/i.test(start) || /^\s*[[{]/.test(start)) return undefined;
 
-  const document = readHtml(body.subarray(0, SEARCHED_BYTES + 4096), { url, contentType });
+  const parsed = body.subarray(0, SEARCHED_BYTES + 4096);
+  if (!MAY_BE_IMMEDIATE.test(latin1(parsed))) return undefined;
+  const document = readHtml(parsed, { url, contentType });
   const meta = document
     .select('meta[http-equiv=refresh i][content]')
     .find((each) => !each.closest('noscript'));

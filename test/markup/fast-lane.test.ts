@@ -44,3 +44,8 @@ test('tells apart more names than it keeps', () => {
   for (const input of [markup, Buffer.from(markup)])
     expect({ ...readHtml(input).selectOne('p').attribs }).toEqual(expected);
 });
+
+test('a table row after a long comment is a fragment in bytes as in text', () => {
+  const markup = `<!--${'語'.repeat(4000)}--><tr><td>a`;
+  for (const input of [markup, Buffer.from(markup)]) expect(readHtml(input).select('td')).toHaveLength(1);
+});

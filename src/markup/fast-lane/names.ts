@@ -22,10 +22,12 @@ export function nameAt(source: Source, from: number, to: number, hash: number): 
   if (known?.written.length === to - from && source.markup.startsWith(known.written, from)) return known;
 
   const written = source.written(from, to);
-  const text = asKey(written.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase()));
-  const name = { written: asKey(written), text, tagID: html.getTagID(text) };
   // What is not ASCII looks different in bytes and in text.
-  if (written.length <= LONGEST_KEPT && /^[!-~]+$/.test(written)) recent[hash & (SLOTS - 1)] = name;
+  const isKept = written.length <= LONGEST_KEPT && /^[!-~]+$/.test(written);
+  const own = isKept ? asKey : detach;
+  const text = own(written.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase()));
+  const name = { written: own(written), text, tagID: html.getTagID(text) };
+  if (isKept) recent[hash & (SLOTS - 1)] = name;
   return name;
 }
 

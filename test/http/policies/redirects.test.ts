@@ -93,6 +93,8 @@ test.each([
   ['<meta http-equiv="refresh" content="0; url=/to">', '/to'],
   [`<META CONTENT="0;URL='to'" HTTP-EQUIV=Refresh>`, '/to'],
   ['<base href="/v2/"><meta http-equiv=refresh content="0,to?a&amp;b">', '/v2/to?a&b'],
+  ['<meta http-equiv=refresh content=" 0.5 /to">', '/to'],
+  ['<meta http-equiv=refresh content=&#48;;/to>', '/to'],
   ['<noscript><meta http-equiv=refresh content="0; url=/to"></noscript>', '/'],
   ['<!-- <meta http-equiv=refresh content="0; url=/to"> -->', '/'],
   ['<meta http-equiv=refresh content="30; url=/to">', '/'],
@@ -115,6 +117,12 @@ test.each([
     errorLike(code),
   );
   expect(site.requests).toHaveLength(1);
+});
+
+test('a refresh that begins within the first 64 KiB may end after them', async () => {
+  const markup = `${' '.repeat(2 ** 16 - 25)}<meta http-equiv=refresh content="0; url=/to">`;
+  const site = await serve({ '/': markup, '*': 'there' });
+  expect((await open().get(site.url)).url).toBe(`${site.url}/to`);
 });
 
 test('a Refresh header is followed by its raw UTF-8, and a stream that has one still ends', async () => {
