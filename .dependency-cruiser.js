@@ -1,7 +1,8 @@
 // Top to bottom. A folder may import only from the rows below its own.
 const rows = [
   ['cli'],
-  ['store', 'distributed', 'workers', 'parse', 'schemes', 'browser', 'testing'],
+  ['store', 'distributed', 'workers', 'schemes', 'browser', 'testing'],
+  ['parse'],
   ['crawl', 'monitor', 'export'],
   ['operators', 'auth'],
   ['http', 'fields'],
@@ -29,7 +30,7 @@ export default {
       name: 'small-core',
       severity: 'error',
       from: { path: '^src/index' },
-      to: { path: inside(rows.slice(0, 2).flat()) },
+      to: { path: inside(rows.slice(0, 3).flat()) },
     },
     {
       name: 'parsing-stays-light',

@@ -22,7 +22,7 @@ const scrapy = await outputOf(python('-c', 'import scrapy; print(scrapy.__versio
   stop('Scrapy is missing: apt install python3-scrapy, or set PYTHON to a Python that has it'),
 );
 
-const rounds = values.trial ? 1 : 3;
+const rounds = values.trial ? 1 : 5;
 const [REAL, LONG, SMALL, FEW, LARGE] = [1000, 10_000, 3000, 500, 20];
 const site = await serve({
   real,

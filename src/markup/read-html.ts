@@ -31,10 +31,10 @@ export const htmlRules: Rules<HtmlOptions> = {
   parseErrors: is.boolean,
   fastLane: is.boolean,
 };
-/** How far to look for the first tag. */
-const START = 4096;
-
 const rules = { ...sourceRules, ...htmlRules };
+
+/** How many characters are searched for the first tag. */
+const START = 4096;
 
 /**
  * Parses HTML as a browser does: it finds the encoding, and repairs malformed markup.
@@ -49,14 +49,15 @@ export function readHtml(
 ): HtmlDocument {
   checkOptions('readHtml', options, rules);
   const encoding = encodingOf(input, 'html', options.contentType);
-  const source = sourceOf(input, encoding);
+  const isFast = options.fastLane !== false && !options.parseErrors;
+  const source = (isFast && undecoded(input, encoding)) || new Source(textIn(input, encoding));
   const document = new HtmlDocument(options.url?.toString(), properName(encoding), false);
   const treeAdapter = new DocumentAdapter(document, source.length);
   const onParseError = options.parseErrors
     ? ({ code, startLine, startCol }: ParserError) =>
         document.parseErrors.push({ code, line: startLine, column: startCol })
     : null;
-  const feed = options.fastLane !== false && !onParseError && canScan(source) ? scan : tokenize;
+  const feed = isFast && canScan(source) ? scan : tokenize;
 
   if (options.fragment ?? isTablePart(source)) fill(document, source, feed, { treeAdapter, onParseError });
   else feed(source, (treeAdapter.builder = new Parser({ treeAdapter, onParseError })));
@@ -64,10 +65,8 @@ export function readHtml(
   return document;
 }
 
-function sourceOf(input: Uint8Array | string, encoding: string): Source {
-  const undecoded = typeof input !== 'string' && encoding === 'utf-8' ? Source.ofUtf8(input) : undefined;
-  return undecoded ?? new Source(textIn(input, encoding));
-}
+const undecoded = (input: Uint8Array | string, encoding: string): Source | undefined =>
+  typeof input !== 'string' && encoding === 'utf-8' ? Source.ofUtf8(input) : undefined;
 
 // A character takes up to three bytes. Most pages say at once what they are, and need no decoding for this.
 const isTablePart = (source: Source): boolean =>

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isUint8Array } from 'node:util/types';
 import { mergeMap, of, throwError, type Observable, type OperatorFunction } from 'rxjs';
 import { checkOption, checkOptions, invalidOption, is, rule, type Rules } from '../errors/options.js';
 import { ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
@@ -93,6 +94,11 @@ export function extractInWorkers<T extends Task = (document: HtmlDocument) => un
     withPool((pool) => {
       const run = (page: ScrapeResponse) => {
         checkPage(page);
+        if (!isUint8Array(page.body))
+          throw new ScrapeError(
+            'invalid-option',
+            `${OWNER} needs a page with its body in bytes; use request, not stream`,
+          );
         return pool()
           .run(page)
           .pipe(mergeMap((outcome) => unwrap(outcome, page)));

@@ -3,7 +3,7 @@ import type { Job, Outcome, Report } from './messages.js';
 import { crashed, overran } from './mishaps.js';
 import { claim, createProgress, hasReached, watchProgress, type Progress } from './progress.js';
 import { spawn, type SpawnSettings } from './spawn.js';
-import { createTrays } from './trays.js';
+import { createTrays, type Tray } from './trays.js';
 
 const LOADING_MS = 60_000;
 
@@ -32,16 +32,17 @@ export interface Runner {
 /** What a runner tells its pool. */
 export interface Listener {
   /** It has room again, and returns any orders that it will not start. */
-  onRoom(returned: Order[]): void;
+  readonly onRoom: (returned: Order[]) => void;
   /** Its thread is gone. `stray` is what ended it, if no page is to blame. */
-  onLost(stray?: { cause: unknown; hasWorked: boolean }): void;
+  readonly onLost: (stray?: { cause: unknown; hasWorked: boolean }) => void;
 }
 
 interface Held {
   readonly id: number;
   readonly order: Order;
   readonly progress: Progress;
-  readonly release: () => void;
+  readonly tray: Tray;
+  readonly unwatch: () => void;
 }
 
 export function startRunner(settings: ThreadSettings, { onRoom, onLost }: Listener): Runner {
@@ -56,7 +57,8 @@ export function startRunner(settings: ThreadSettings, { onRoom, onLost }: Listen
 
   function remove(job: Held): Order {
     held.splice(held.indexOf(job), 1);
-    job.release();
+    job.unwatch();
+    job.tray.free();
     if (held.length === 0) worker.unref();
     return job.order;
   }
@@ -79,8 +81,7 @@ export function startRunner(settings: ThreadSettings, { onRoom, onLost }: Listen
     onRoom(returned);
   }
 
-  function finish(job: Held | undefined, outcome: Outcome): void {
-    if (!job) return;
+  function finish(job: Held, outcome: Outcome): void {
     hasWorked = true;
     remove(job);
     onRoom([]);
@@ -89,11 +90,8 @@ export function startRunner(settings: ThreadSettings, { onRoom, onLost }: Listen
 
   // A task may send messages of its own, which are no reports.
   worker.on('message', (report?: Partial<Report> | null) => {
-    if (report?.outcome)
-      finish(
-        held.find(({ id }) => id === report.id),
-        report.outcome,
-      );
+    const job = held.find(({ id }) => id === report?.id);
+    if (job && report?.outcome) finish(job, report.outcome);
   });
   worker.on('messageerror', (cause) => held[0] && finish(held[0], crashed(held[0].order.page.url, cause)));
   worker.on('error', (error) => (lastError = error));
@@ -118,7 +116,7 @@ export function startRunner(settings: ThreadSettings, { onRoom, onLost }: Listen
         abandon(entry);
         order.settle(overran(url, stage, limitsMs[stage]));
       });
-      const entry = { id, order, progress, release: () => (unwatch(), tray.free()) };
+      const entry = { id, order, progress, tray, unwatch };
       if (held.push(entry) === 1) worker.ref();
     },
     recall() {
@@ -128,9 +126,10 @@ export function startRunner(settings: ThreadSettings, { onRoom, onLost }: Listen
     cancel(order) {
       const job = held.find((each) => each.order === order);
       if (!job) return;
-      if (!claim(job.progress)) return abandon(job);
-      remove(job);
-      onRoom([]);
+      if (claim(job.progress)) {
+        remove(job);
+        onRoom([]);
+      } else abandon(job);
     },
     close() {
       for (const job of [...held]) remove(job);

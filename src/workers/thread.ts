@@ -24,7 +24,9 @@ let task: Field<unknown> | undefined;
 let line = Promise.resolve();
 
 // One page at a time, even for an async task, so that a crash has one page to blame.
-parentPort?.on('message', (job: Job) => (line = line.then(() => serve(job))));
+parentPort?.on('message', (job: Job) => {
+  line = line.then(() => serve(job));
+});
 
 async function serve(job: Job): Promise<void> {
   if (!claim(job.progress)) return;

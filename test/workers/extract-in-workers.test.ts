@@ -116,7 +116,7 @@ test('each page arrives as itself, whatever its size and encoding', async () => 
     page('<h1>\xc3', 'text/html; charset=utf-8'),
   ];
   const results = await all(from(inputs).pipe(extractInWorkers(obey, { threads: 1 })));
-  expect(results.map(({ heading }) => heading)).toEqual([...'01234é日日\ufffd']);
+  expect(results.map(({ heading }) => heading).join(' ')).toBe('0 1 2 3 4 é 日 日 \ufffd');
 });
 
 test('a result that cannot be copied fails its page, and a task’s own messages are passed over', async () => {
@@ -170,6 +170,11 @@ test('a module that can serve no page errors the stream, in spite of onError', a
   const task = write('named.js', 'export const task = () => 1;');
   const results = pages('a').pipe(extractInWorkers(task, { threads: 1, onError: () => undefined }));
   expect(await failure(results)).toEqual(errorLike('invalid-option', 'default export'));
+});
+
+test('a page without its bytes errors the stream', async () => {
+  const results = of({ ...page(''), body: undefined }).pipe(extractInWorkers(obey));
+  expect(await failure(results)).toEqual(errorLike('invalid-option', 'body in bytes'));
 });
 
 test('bad options fail when the pipeline is built', () => {

@@ -49,7 +49,10 @@ export function startExchange(
     const promised = Number(headers['content-length']);
     // A 304 may state the length of the body that it stands for, which undici would report as cut short.
     const promisesInVain = (status === 204 || status === 304) && promised > 0;
-    if (promisesInVain || isUnwanted(request, head)) return void resolve(head);
+    if (promisesInVain || isUnwanted(request, head)) {
+      resolve(head);
+      return undefined;
+    }
     const isStreamed = request.streamed && isSuccess(status);
     if (!isStreamed && request.method !== 'HEAD' && promised > request.maxBodyBytes) throw tooLarge(request);
     // Nobody reads a redirect's page, so a broken encoding there does no harm.

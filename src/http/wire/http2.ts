@@ -64,14 +64,14 @@ function relay(stream: ClientHttp2Stream, method: string, receiver: Receiver): v
 
   function onClose(): void {
     if (isOver) return;
-    if (!hasHead) return fail(new Error('the stream was closed without an answer'));
     // When the server has sent all and hung up, Node closes a paused stream that still holds the rest.
     stream.off('data', onData);
     for (let rest; (rest = stream.read() as Buffer | null);) onData(rest);
+    if (!hasHead) fail(new Error('the stream was closed without an answer'));
     // Node ends a cancelled stream as if it were complete.
-    if (stream.rstCode || missingBytes > 0) return fail(new Error('its body was cut short'));
+    else if (stream.rstCode || missingBytes > 0) fail(new Error('its body was cut short'));
+    else receiver.onEnd();
     isOver = true;
-    receiver.onEnd();
   }
 
   stream.on('error', fail).once('close', onClose);
