@@ -17,7 +17,7 @@ const MAX_GROWTH = 500_000;
 export const checkDepth = limit(MAX_DEPTH, `elements nest more than ${MAX_DEPTH} deep`);
 
 /**
- * How many elements and attributes an HTML tree may have beyond one for every two characters of markup.
+ * How many elements and attributes an HTML tree may have beyond one for every two characters, or UTF-8 bytes, of markup.
  * Each new paragraph copies every formatting element left open, so a small page can ask for a vast tree.
  */
 export const checkGrowth = limit(

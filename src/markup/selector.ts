@@ -2,7 +2,6 @@ import { isTraversal, parse, SelectorType, type Selector as Token } from 'css-wh
 import { isDocument, isTag, type Element, type ParentNode } from 'domhandler';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import { isForeign } from './attributes.js';
-
 import { namesScope, planFor, type Plan } from './match/plan.js';
 import { forth, type Test } from './match/relations.js';
 import { compileSimple } from './match/simple.js';

@@ -32,14 +32,11 @@ export function readRobots(input: Uint8Array | string): Robots {
   // The package's types declare a default export that its CommonJS does not have.
   const parse = robotsParser as unknown as typeof robotsParser.default;
   const parsed = parse(ORIGIN, rules.map(normalLine).join('\n'));
-  const forbids = rules.some(({ name, value }) => name === 'disallow' && value);
 
   return {
     allows(url, userAgent) {
       const path = pathOf(url);
-      return (
-        !forbids || path === '/robots.txt' || parsed.isAllowed(ORIGIN + path, tokenOf(userAgent)) === true
-      );
+      return path === '/robots.txt' || parsed.isAllowed(ORIGIN + path, tokenOf(userAgent)) === true;
     },
     ruleFor: (url, userAgent) =>
       rules[parsed.getMatchingLineNumber(ORIGIN + pathOf(url), tokenOf(userAgent)) - 1]?.line,

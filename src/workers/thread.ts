@@ -3,7 +3,6 @@ import { createRequire } from 'node:module';
 import { getPriority, setPriority } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parentPort, workerData } from 'node:worker_threads';
-
 import { messageOf, toScrapeError, type ScrapeError } from '../errors/scrape-error.js';
 import type { Field } from '../fields/field.js';
 import { toField, type Shape } from '../fields/shape.js';

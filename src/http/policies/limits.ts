@@ -16,7 +16,6 @@ export function limits({ timeout: { totalMs }, scheduler }: Context): Policy {
     let answered = false;
     return defer(() => next(hop)).pipe(
       totalMs > LONGEST_TIMER_MS ? identity : timeout({ first: totalMs, scheduler, with: expire }),
-
       tap<Answer>({
         next(answer) {
           answered = true;

@@ -37,7 +37,6 @@ export function decompress(chunks: Chunks, contentEncoding = ''): Chunks {
     .toLowerCase()
     .split(/[\s,]+/)
     .filter((coding) => Object.hasOwn(DECODERS, coding));
-
   if (codings.length > MAX_LAYERS) throw undecodable(`it is compressed more than ${MAX_LAYERS} times over`);
   return codings.reduceRight(undo, chunks);
 }

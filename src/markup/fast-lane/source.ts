@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { getBOMEncoding } from '@exodus/bytes/encoding.js';
 import { latin1 } from '../declared-encoding.js';
 
 const SPECIAL_IN_TEXT = /[&\r]/g;
@@ -25,7 +26,7 @@ export class Source {
   /** The source for bytes without their BOM, if they are valid UTF-8. */
   static ofUtf8({ buffer, byteOffset, length }: Uint8Array): Source | undefined {
     const all = Buffer.from(buffer, byteOffset, length);
-    const bytes = all[0] === 0xef && all[1] === 0xbb && all[2] === 0xbf ? all.subarray(3) : all;
+    const bytes = getBOMEncoding(all) === 'utf-8' ? all.subarray(3) : all;
     return isUtf8(bytes) ? new Source(latin1(bytes), bytes) : undefined;
   }
 
