@@ -1,3 +1,4 @@
+import { detach } from '../../markup/detach.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { checkNode } from '../check-node.js';
 import { absolute, allowance, ownElements, readItems, STEP, tokens } from './items.js';
@@ -91,7 +92,7 @@ function declarationsOf(element: HtmlElement): [string, string][] {
   for (const name in attribs) if (name.startsWith('xmlns:')) pairs.push([name.slice(6), attribs[name] ?? '']);
   // Sites leave the last slash off schema.org.
   if (attribs.vocab !== undefined) pairs.push(['', attribs.vocab.trim().replace(/(?<=\.org)$/, '/')]);
-  return pairs.map(([name = '', url = '']) => [name.toLowerCase(), url]);
+  return pairs.map(([name = '', url = '']) => [name.toLowerCase(), detach(url)]);
 }
 
 function linkOf(element: HtmlElement, first?: string): string | undefined {
