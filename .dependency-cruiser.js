@@ -7,9 +7,27 @@ const rows = [
   ['operators', 'auth'],
   ['http', 'fields'],
   ['read'],
-  ['markup', 'stream'],
+  ['markup', 'concurrency'],
+  ['options'],
+  ['util'],
   ['errors'],
 ];
+
+const helpers = ['concurrency', 'options', 'util', 'errors'];
+
+// All that the command takes from inside the library. Anything more is a gap in the public API.
+const cliInternals = [
+  'export/csv/cells',
+  'export/to-json',
+  'http/page',
+  'http/target',
+  'markup/decode',
+  'read/date',
+  'read/locale',
+  'read/number',
+  'read/price/money',
+  'read/table/read-table',
+].map((path) => `^src/${path}\\.ts$`);
 
 const inside = (folders) => `^src/(${folders.join('|')})/`;
 
@@ -37,6 +55,12 @@ export default {
       severity: 'error',
       from: { path: '^src/parse/' },
       to: { path: '^node_modules/(rxjs|undici|tough-cookie|tldts)/', reachable: true },
+    },
+    {
+      name: 'cli-uses-the-public-api',
+      severity: 'error',
+      from: { path: '^src/cli/' },
+      to: { path: '^src/', pathNot: [inside(['cli', ...helpers]), '/index\\.ts$', ...cliInternals] },
     },
     {
       name: 'every-folder-has-a-row',

@@ -18,7 +18,8 @@ const server = spawn('redis-server', ['--port', port, '--bind', '127.0.0.1', '--
 process.on('exit', () => server.kill());
 const connection = `redis://127.0.0.1:${port}`;
 const redis = new Redis(connection).on('error', () => undefined);
-const [site, frontier] = [await startSite(size), redisFrontier('bench', { connection })];
+const site = await startSite(size);
+const frontier = redisFrontier('bench', { connection });
 
 async function crawlUpTo(maxPages: number) {
   await crawl(createSession(), [site.url + pathOf(0)], {
@@ -41,11 +42,9 @@ async function crawlUpTo(maxPages: number) {
 }
 
 // After one page the scripts are loaded, and after a tenth of them every URL has been found.
-const [first, found, last] = [
-  await crawlUpTo(1),
-  await crawlUpTo(Math.ceil(size / 10)),
-  await crawlUpTo(Infinity),
-];
+const first = await crawlUpTo(1);
+const found = await crawlUpTo(Math.ceil(size / 10));
+const last = await crawlUpTo(Infinity);
 const each = (figure: 'bytes' | 'commands' | 'scripts' | 'cpuMs'): number =>
   (last[figure] - first[figure]) / last.done;
 const queuedBytes = (found.bytes - first.bytes - found.done * each('bytes')) / found.queued;

@@ -39,7 +39,8 @@ async function crawlSite(url: string, file: string, size: number) {
 
 /** The crawler has a process of its own, so that the site counts towards neither its memory nor its CPU time. */
 async function measure(size: number) {
-  const [site, folder] = [await startSite(size), mkdtempSync(join(tmpdir(), 'rxscrape-'))];
+  const site = await startSite(size);
+  const folder = mkdtempSync(join(tmpdir(), 'rxscrape-'));
   const child = fork(new URL(import.meta.url), [site.url, join(folder, 'crawl.db'), String(size)]);
   child.on('exit', (code) => code === 0 || process.exit(1));
   const [result] = (await once(child, 'message')) as [Awaited<ReturnType<typeof crawlSite>>];

@@ -14,7 +14,9 @@ const { values } = parseArgs({
     store: { type: 'boolean' },
   },
 });
-const [HOUR, DAY, SHOPS] = [3_600_000, 86_400_000, 100];
+const HOUR = 3_600_000;
+const DAY = 86_400_000;
+const SHOPS = 100;
 const collect = globalThis.gc;
 if (!collect) throw new Error('run node with --expose-gc');
 
@@ -24,7 +26,8 @@ let now = 0;
 const scheduler = {
   now: () => now,
   schedule(work: () => void, delay = 0) {
-    const [at, action] = [now + delay, new Subscription()];
+    const at = now + delay;
+    const action = new Subscription();
     const run = work.bind(action);
     due.set(at, (due.get(at) ?? new Set<() => void>()).add(run));
     action.add(() => due.get(at)?.delete(run));

@@ -23,7 +23,11 @@ const scrapy = await outputOf(python('-c', 'import scrapy; print(scrapy.__versio
 );
 
 const rounds = values.trial ? 1 : 5;
-const [REAL, LONG, SMALL, FEW, LARGE] = [1000, 10_000, 3000, 500, 20];
+const REAL = 1000;
+const LONG = 10_000;
+const SMALL = 3000;
+const FEW = 500;
+const LARGE = 20;
 const site = await serve({
   real,
   small: [cataloguePage(6)],

@@ -24,7 +24,8 @@ const chance = (key: string): number =>
 async function startOrigin(index: number): Promise<{ url: string; stop: () => void }> {
   const tries = new Map<string, number>();
   const pauses: { from: number; until: number }[] = [];
-  let [busy, served] = [0, 0];
+  let busy = 0;
+  let served = 0;
 
   function pushBack(response: ServerResponse, status: number, roll: number): void {
     const asksForPause = roll < 0.25;

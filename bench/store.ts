@@ -12,7 +12,8 @@ import { killWhileWriting } from '../test/store/kill.js';
 const { values } = parseArgs({
   options: { records: { type: 'string', default: '100000' }, kills: { type: 'string', default: '50' } },
 });
-const [records, kills] = [Number(values.records), Number(values.kills)];
+const records = Number(values.records);
+const kills = Number(values.kills);
 const TARGET = 10_000;
 
 const schema = z.object({
@@ -35,10 +36,12 @@ const products = (edition: number, metal = 'Copper') =>
   );
 
 async function measure(label: string, work$: Observable<unknown>): Promise<number> {
-  const [start, cpu] = [performance.now(), process.cpuUsage()];
+  const start = performance.now();
+  const cpu = process.cpuUsage();
   const items = await lastValueFrom(work$.pipe(count()));
   const { user, system } = process.cpuUsage(cpu);
-  const [byClock, byCpu] = [(items * 1e3) / (performance.now() - start), (items * 1e6) / (user + system)];
+  const byClock = (items * 1e3) / (performance.now() - start);
+  const byCpu = (items * 1e6) / (user + system);
   console.log(
     `${label.padEnd(34)}${items} items, ${byClock.toFixed(0)} a second, ${byCpu.toFixed(0)} a CPU second`,
   );

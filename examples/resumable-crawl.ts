@@ -15,10 +15,8 @@ const Titled = z.object({ url: z.string(), title: z.string() });
 // A crash or kill -9 would do as well as maxPages to cut the first run short.
 for (const maxPages of [4, Infinity]) {
   const store = openStore(join(folder, 'shop.db'));
-  const [frontier, pages] = [
-    store.frontier('shop'),
-    store.collection('pages', { schema: Titled, key: 'url' }),
-  ];
+  const frontier = store.frontier('shop');
+  const pages = store.collection('pages', { schema: Titled, key: 'url' });
 
   await crawl(createSession(), [shop.url], {
     follow: 'a[href]',

@@ -7,7 +7,8 @@ test(
   marbles(({ cold, expectObservable, expectSubscriptions }) => {
     const states: string[] = [];
     const breaker = circuitBreaker({ failures: 2, resetMs: 5, onChange: (state) => states.push(state) });
-    const [bad, good] = [cold('-#'), cold('--a|')];
+    const bad = cold('-#');
+    const good = cold('--a|');
     expectObservable(bad.pipe(breaker), '^').toBe('-#');
     expectObservable(bad.pipe(breaker), '--^').toBe('---#');
     expectObservable(codes(good.pipe(breaker)), '-------^').toBe('-------#', {}, 'circuit-open');

@@ -10,7 +10,8 @@ const follow = 'a';
 
 /** Options that keep what a crawl reports. */
 function reports() {
-  const [events, errors]: [CrawlEvent[], string[]] = [[], []];
+  const events: CrawlEvent[] = [];
+  const errors: string[] = [];
   const options = { onEvent: (event) => events.push(event), onError: ({ code }) => errors.push(code) };
   return { options, errors, events, ofType: (type) => events.filter((event) => event.type === type) };
 }

@@ -205,10 +205,8 @@ describe('alerts', () => {
   test.each([undefined, '.price'])(
     'a product that sells out, losing its price, and comes back (selector: %s)',
     (selector) => {
-      const [there, gone] = [
-        `${declared(offer('40'))}<p class="price">€40</p>`,
-        declared(offer(undefined, 'OutOfStock')),
-      ];
+      const there = `${declared(offer('40'))}<p class="price">€40</p>`;
+      const gone = declared(offer(undefined, 'OutOfStock'));
       expect(days([there, gone, gone, there, there], { selector, backInStock: true }).log).toEqual([
         '0: first 40',
         '1: availability OutOfStock',

@@ -61,7 +61,8 @@ test(
 test(
   'tells items apart across sites and without ids, and an edit is not new',
   marbles(({ cold, expectObservable }) => {
-    const [one, link] = ['<guid>1</guid>', '<link>/status</link>'];
+    const one = '<guid>1</guid>';
+    const link = '<link>/status</link>';
     const texts = [
       rss(item('a', one)),
       rss(item('x', one)),

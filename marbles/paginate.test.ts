@@ -111,10 +111,8 @@ test(
       extract({ name: text('h2'), price: price('.price') }),
       validate(z.object({ name: z.string(), price: z.object({ amount: z.string() }) })),
     );
-    const [k, t] = [
-      { name: 'Kettle', price: { amount: '30.00' } },
-      { name: 'Teapot', price: { amount: '12.50' } },
-    ];
+    const k = { name: 'Kettle', price: { amount: '30.00' } };
+    const t = { name: 'Teapot', price: { amount: '12.50' } };
     expectObservable(products$).toBe('60ms k 1069ms (t|)', { k, t });
     return () => expect(sent()).toEqual(['/1@10', '/2@60', '/2@1080']);
   }),

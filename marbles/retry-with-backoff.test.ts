@@ -8,7 +8,8 @@ const busy = (retryAfterMs) => new ScrapeError('rate-limited', 'busy', { retryab
 test(
   'doubles its wait, then gives the value',
   marbles(({ cold, expectObservable, expectSubscriptions }) => {
-    const [bad, good] = [cold('--#'), cold('--a|')];
+    const bad = cold('--#');
+    const good = cold('--a|');
     const tries = [bad, bad, good];
     expectObservable(defer(() => tries.shift()!).pipe(retryWithBackoff(nominal))).toBe('------------a|');
     expectSubscriptions(bad.subscriptions).toBe(['^-!', '----^-!']);

@@ -45,7 +45,8 @@ describe.each([
   test(
     'unsubscribing ends the request, or the item in hand',
     marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      const [slow, work] = [cold('-----a', { a: body }), cold('--w--|')];
+      const slow = cold('-----a', { a: body });
+      const work = cold('--w--|');
       const { session } = fakeSession({ '/slow': slow, '/1': body });
       expectObservable(streaming(session, {}, '/slow'), '^--!').toBe('');
       expectSubscriptions(slow.subscriptions).toBe('^--!');

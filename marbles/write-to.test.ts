@@ -21,7 +21,8 @@ worksItemByItem({
 test(
   'passes an item on once it is safe, in order, and completes once the sink has settled',
   marbles(({ cold, expectObservable, expectSubscriptions }) => {
-    const [source, settling] = [cold('-ab----c|'), cold('--|')];
+    const source = cold('-ab----c|');
+    const settling = cold('--|');
     const sink = sinkOf({ a: cold('-v-|'), b: cold('-|'), c: cold('--|') }, () => settling);
     expectObservable(source.pipe(writeTo(sink))).toBe('----(ab)-c-|');
     expectSubscriptions(source.subscriptions).toBe('^-------!');

@@ -1,5 +1,6 @@
 // Each folder's index lists what it makes public.
 export * from './auth/index.js';
+export * from './concurrency/index.js';
 export * from './crawl/index.js';
 export * from './errors/index.js';
 export * from './export/index.js';
@@ -9,4 +10,3 @@ export * from './markup/index.js';
 export * from './monitor/index.js';
 export * from './operators/index.js';
 export * from './read/index.js';
-export * from './stream/index.js';

@@ -13,7 +13,8 @@ symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
 const AS_THEY_ARE = ['demo', 'workers'];
 
 async function run(name, ...args) {
-  const [source, outfile] = [`examples/${name}.ts`, join(folder, `${name}.mjs`)];
+  const source = `examples/${name}.ts`;
+  const outfile = join(folder, `${name}.mjs`);
   const isBundled = !AS_THEY_ARE.includes(name);
   if (isBundled)
     await build({

@@ -81,7 +81,8 @@ const encodings: Measure<{ base64: string; encoding: string }> = {
   target: 1,
   judge({ base64, encoding }) {
     const bytes = Buffer.from(base64, 'base64');
-    const [got, want] = [readHtml(bytes).encoding.toLowerCase(), encoding.toLowerCase()];
+    const got = readHtml(bytes).encoding.toLowerCase();
+    const want = encoding.toLowerCase();
     // The labels default to windows-1252, where we first try UTF-8.
     return {
       right: got === want || (want === 'windows-1252' && got === 'utf-8' && isUtf8(bytes)),

@@ -22,7 +22,8 @@ export function accountRoutes(): Routes {
   const pagesLeft = new Map<string, number>();
 
   function form(complaint = ''): Answer {
-    const [visit, token] = [randomUUID(), randomUUID()];
+    const visit = randomUUID();
+    const token = randomUUID();
     tokens.set(visit, token);
     const main = `<p role="alert">${complaint}</p>
 <form method="post" action="/login">

@@ -46,7 +46,8 @@ test(
 
     const { session } = fakeSession({ '*': route });
     const targets = [...hosts.keys()].flatMap((host) => urls(100, `https://${host}`));
-    const [pages, failures]: [string[], unknown[]] = [[], []];
+    const pages = [];
+    const failures = [];
     from(targets)
       .pipe(fetchPages(session, { onError: ({ url }) => failures.push(url) }))
       .subscribe(({ url }) => pages.push(url));

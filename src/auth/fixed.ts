@@ -1,6 +1,7 @@
-import { checkOptions, invalidOption, is, rule } from '../errors/options.js';
 import type { Auth } from '../http/credentials/auth.js';
 import { headerNameRule } from '../http/headers.js';
+import { checkOptions, invalidOption } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
 import { originsOf, originsRule, type Origins } from './origins.js';
 
 const origin = is.required(originsRule);
@@ -58,7 +59,8 @@ export function apiKey(options: { origin: Origins; key: string; header?: string;
   const { header = 'x-api-key', query } = options;
   if (query && options.header)
     throw invalidOption('apiKey', 'query', 'cannot be given together with "header"');
-  const [origins, key] = [originsOf(options.origin), options.key.trim()];
+  const origins = originsOf(options.origin);
+  const key = options.key.trim();
   return query
     ? { origins, query: () => ({ name: query, value: key }) }
     : { origins, headers: () => ({ [header.toLowerCase()]: key }) };

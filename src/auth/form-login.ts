@@ -1,9 +1,10 @@
 import { identity, mergeMap } from 'rxjs';
-import { checkOption, checkOptions, is } from '../errors/options.js';
 import { ScrapeError, toScrapeError } from '../errors/scrape-error.js';
 import type { Auth } from '../http/credentials/auth.js';
 import type { Page } from '../http/page.js';
 import { compileSelector } from '../markup/selector.js';
+import { checkOption, checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { formValuesRule, type FormValues } from '../read/form/fill.js';
 import { toSubmission, type Filling, type Submission } from '../read/form/submission.js';
 import { documentOf } from './login-page.js';

@@ -1,14 +1,15 @@
 import { catchError, defer, map, type Observable } from 'rxjs';
-import { checkOptions, invalidOption, is, rule } from '../errors/options.js';
 import { toScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
-import type { Ticket } from '../http/cookies/vault.js';
 import type { Auth, Login } from '../http/credentials/auth.js';
+import type { LoginState } from '../http/credentials/login-state.js';
 import { headerNameRule, headersRule, lowerCased } from '../http/headers.js';
 import type { Session } from '../http/session.js';
+import { checkOptions, invalidOption } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
 import { tokensIn } from './json-tokens.js';
 import { originsOf, originsRule, placeOf, webUrlRule, type Origins } from './origins.js';
 import { asRejection } from './rejection.js';
-import { bearer, toTicket } from './token.js';
+import { bearer, toLoginState } from './token.js';
 
 /** Options of {@link jsonLogin}. */
 export interface JsonLoginOptions {
@@ -64,11 +65,11 @@ export function jsonLogin(options: JsonLoginOptions): Auth {
   if (refreshJson && !refreshUrl) throw invalidOption('jsonLogin', 'refreshJson', 'needs a "refreshUrl"');
   const headers = { accept: 'application/json', ...lowerCased(options.headers) };
 
-  const post = (session: Session, to: string | URL, body: object, old?: Ticket): Observable<Ticket> =>
+  const post = (session: Session, to: string | URL, body: object, old?: LoginState): Observable<LoginState> =>
     session.request({ url: to, headers, json: body }).pipe(
       map((page) => {
         const { refreshName = old?.refreshName, ...tokens } = tokensIn(page, options);
-        return { ...toTicket(tokens, session.scheduler.now(), old?.refreshToken), refreshName };
+        return { ...toLoginState(tokens, session.scheduler.now(), old?.refreshToken), refreshName };
       }),
     );
 
@@ -80,7 +81,7 @@ export function jsonLogin(options: JsonLoginOptions): Auth {
     run(session, previous) {
       const logIn$ = defer(() =>
         post(session, url, typeof json === 'function' ? (json as () => object)() : json),
-      ).pipe(asRejection<Ticket>(String(url)));
+      ).pipe(asRejection<LoginState>(String(url)));
       const { refreshToken, refreshName = 'refresh_token' } = previous ?? {};
       if (!refreshUrl || !previous) return logIn$;
       // With no refresh token in the answer, the server may have put one in a cookie.
@@ -96,7 +97,7 @@ export function jsonLogin(options: JsonLoginOptions): Auth {
   return {
     origins: originsOf(options.origin ?? url),
     headers: header
-      ? (ticket) => (ticket?.token ? { [header.toLowerCase()]: ticket.token } : undefined)
+      ? (loginState) => (loginState?.token ? { [header.toLowerCase()]: loginState.token } : undefined)
       : bearer,
     login,
   };

@@ -1,15 +1,15 @@
 import type { ScrapeResponse } from '../errors/scrape-error.js';
-import type { Ticket } from '../http/cookies/vault.js';
+import type { LoginState } from '../http/credentials/login-state.js';
 import type { Page } from '../http/page.js';
 import { isRedirect } from '../http/transport.js';
 import { latin1 } from '../markup/declared-encoding.js';
 import { formatOf } from '../markup/decode.js';
 import type { HtmlDocument } from '../markup/nodes.js';
 import { readHtml } from '../markup/read-html.js';
-import { parseUrl } from '../markup/resolve-url.js';
 import { formsIn } from '../read/form/controls.js';
 import { destinationOf } from '../read/form/destination.js';
 import { refreshTarget } from '../read/refresh.js';
+import { parseUrl } from '../util/url.js';
 import { placeOf } from './origins.js';
 
 export const documentOf = ({ url, headers, body }: ScrapeResponse): HtmlDocument =>
@@ -26,7 +26,8 @@ export const loginActionsIn = (document: HtmlDocument): string[] =>
 
 /** Whether a URL is that page, give or take a last slash, a `;jsessionid` and more of a query, such as `?next=`. */
 function isAt(url: string, page: string): boolean {
-  const [given, known] = [new URL(url), new URL(page)];
+  const given = new URL(url);
+  const known = new URL(page);
   const bare = (each: URL) => placeOf(each).replace(/;[^/]*$|\/$/, '');
   return (
     bare(given) === bare(known) &&
@@ -35,26 +36,26 @@ function isAt(url: string, page: string): boolean {
 }
 
 // Sites send people to their home page for many reasons.
-const isHome = (url: string): boolean => new URL(url).pathname === '/' && !new URL(url).search;
+const isOwnOrigin = (url: string): boolean => new URL(url).pathname === '/' && !new URL(url).search;
 
 /** What a login has shown of the site's login page, by which to know it again. */
-export function signsOf(first: Page, last: ScrapeResponse): Ticket {
+export function signsOf(first: Page, last: ScrapeResponse): LoginState {
   // The query of a page that we were sent to is of that one visit.
   const page = first.redirects.length > 0 ? placeOf(first.url) : first.url;
-  const isTelling = !isHome(page) && !isAt(last.url, page);
+  const isTelling = !isOwnOrigin(page) && !isAt(last.url, page);
   return { ...(isTelling && { loginPage: page }), loginActions: loginActionsIn(documentOf(first)) };
 }
 
 /** The same when imported cookies made the login needless. A page that sent us away is taken for the login page. */
-export function guessSigns(url: string, landing: Page, previous: Ticket | undefined): Ticket {
+export function guessSigns(url: string, landing: Page, previous: LoginState | undefined): LoginState {
   if (previous) return { loginPage: previous.loginPage, loginActions: previous.loginActions };
-  return isHome(url) || isAt(landing.url, url) ? {} : { loginPage: url };
+  return isOwnOrigin(url) || isAt(landing.url, url) ? {} : { loginPage: url };
 }
 
 /** Whether a response leads to the login page, or has the login form and nothing that says `loggedIn`. */
 export function showsLogin(
   response: ScrapeResponse,
-  { loginPage, loginActions }: Ticket,
+  { loginPage, loginActions }: LoginState,
   loggedIn: string,
 ): boolean {
   const { url, headers, body } = response;

@@ -1,5 +1,5 @@
-import { is, rule } from '../errors/options.js';
-import { parseUrl } from '../markup/resolve-url.js';
+import { is, rule } from '../options/rules.js';
+import { parseUrl } from '../util/url.js';
 
 /** An origin such as `https://api.example`, or several. Of a longer URL, only the origin counts. */
 export type Origins = string | URL | readonly (string | URL)[];

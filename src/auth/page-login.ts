@@ -1,10 +1,11 @@
 import { map, mergeMap, of, type Observable } from 'rxjs';
-import { is, type Rules } from '../errors/options.js';
 import { quote, type ScrapeResponse } from '../errors/scrape-error.js';
 import type { Auth, Login } from '../http/credentials/auth.js';
 import type { Page } from '../http/page.js';
 import type { Session } from '../http/session.js';
 import { compileSelector } from '../markup/selector.js';
+import type { Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { documentOf, guessSigns, isHtml, loginActionsIn, showsLogin, signsOf } from './login-page.js';
 import { originsOf, originsRule, placeOf, webUrlRule, type Origins } from './origins.js';
 import { asRejection, rejection } from './rejection.js';
@@ -61,8 +62,8 @@ export function pageLogin(options: PageLoginOptions, steps: Steps): Auth {
           );
         }),
       ),
-    isLoggedOut: (response, ticket) =>
-      showsLogin(response, ticket, loggedIn) ||
+    isLoggedOut: (response, loginState) =>
+      showsLogin(response, loginState, loggedIn) ||
       (typeof loggedOut === 'string'
         ? isHtml(response) && !!documentOf(response).selectOne(loggedOut)
         : !!loggedOut?.(response)),

@@ -1,10 +1,11 @@
 import { defer, filter, map, of, takeLast, takeUntil, throwIfEmpty, type OperatorFunction } from 'rxjs';
-import { checkOptions, is } from '../errors/options.js';
+import { sleep } from '../concurrency/time.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import type { Auth } from '../http/credentials/auth.js';
 import type { Page } from '../http/page.js';
 import type { Session } from '../http/session.js';
-import { sleep } from '../stream/time.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { pageLogin, pageLoginRules, type PageLoginOptions } from './page-login.js';
 
 /** Options of {@link pipelineLogin}. */

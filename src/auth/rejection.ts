@@ -1,15 +1,15 @@
 import { catchError, type MonoTypeOperatorFunction } from 'rxjs';
 import { toScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
-import { Rejection } from '../http/credentials/auth.js';
+import { CredentialsRejected } from '../http/credentials/auth.js';
 
 export function rejection(
   url: string,
   reason: string,
   response?: ScrapeResponse,
   cause?: unknown,
-): Rejection {
+): CredentialsRejected {
   const message = `the login at ${url} failed: ${reason}. It is not tried again at once, lest the account be locked`;
-  return new Rejection('login-failed', message, { url, response, cause });
+  return new CredentialsRejected('login-failed', message, { url, response, cause });
 }
 
 /** These say nothing about the credentials. */
@@ -19,7 +19,8 @@ const NO_VERDICT = ['closed', 'dns', 'tls', 'proxy', 'private-address', 'blocked
 export const asRejection = <T>(url: string): MonoTypeOperatorFunction<T> =>
   catchError((thrown: unknown) => {
     const error = toScrapeError(thrown);
-    if (error instanceof Rejection || error.retryable || NO_VERDICT.includes(error.code)) throw error;
+    if (error instanceof CredentialsRejected || error.retryable || NO_VERDICT.includes(error.code))
+      throw error;
     const { code, status = '', message, response } = error;
     const reason = code === 'http-status' ? `it answered ${status}; check the credentials` : message;
     throw rejection(url, reason, response, error);

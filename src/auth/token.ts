@@ -1,4 +1,4 @@
-import type { Ticket } from '../http/cookies/vault.js';
+import type { LoginState } from '../http/credentials/login-state.js';
 
 /** What a server granted. */
 export interface Tokens {
@@ -9,7 +9,7 @@ export interface Tokens {
 }
 
 /** A server that sends no new refresh token means the old one to be used again. */
-export function toTicket(tokens: Tokens, now: number, oldRefreshToken?: string): Ticket {
+export function toLoginState(tokens: Tokens, now: number, oldRefreshToken?: string): LoginState {
   const { token, refreshToken = oldRefreshToken, expiresInSeconds } = tokens;
   const lifeMs =
     Math.min(...[expiresInSeconds ?? 0, lifeOf(token, now / 1000)].filter((life) => life > 0)) * 1000;
@@ -30,5 +30,5 @@ function lifeOf(token: string, nowSeconds: number): number {
   }
 }
 
-export const bearer = (ticket: Ticket | undefined) =>
-  ticket?.token ? { authorization: `Bearer ${ticket.token}` } : undefined;
+export const bearer = (loginState: LoginState | undefined) =>
+  loginState?.token ? { authorization: `Bearer ${loginState.token}` } : undefined;

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as OTPAuth from 'otpauth';
-import { checkOption, checkOptions, invalidOption, is, rule } from '../errors/options.js';
+import { checkOption, checkOptions, invalidOption } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
 
 /**
  * The one-time code that an authenticator app shows (RFC 6238). `secret` is the Base32 key, or the `otpauth://`

@@ -1,11 +1,10 @@
 import type * as playwright from 'playwright-core';
 import { from, mergeMap, of, throwError, type Observable } from 'rxjs';
-import { requirePeer } from '../errors/optional-peer.js';
-import { checkOptions, invalidOption } from '../errors/options.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { isPublicAddress } from '../http/addresses.js';
-import { isUnwanted } from '../http/failures.js';
+import { collect } from '../http/network/body.js';
 import { toResponse } from '../http/page.js';
+import { isUnwanted } from '../http/request-errors.js';
 import {
   isSuccess,
   isWeb,
@@ -14,10 +13,11 @@ import {
   type Transport,
   type TransportRequest,
 } from '../http/transport.js';
-import { collect } from '../http/wire/body.js';
 import { mediaTypeOf } from '../markup/decode.js';
 import { compileSelector } from '../markup/selector.js';
+import { checkOptions, invalidOption } from '../options/check.js';
 import { refreshTarget } from '../read/refresh.js';
+import { requirePeer } from '../util/optional-peer.js';
 import { findChromium } from './find-chromium.js';
 import { createLauncher } from './launcher.js';
 import { browserRules, type BrowserOptions } from './options.js';

@@ -1,4 +1,5 @@
-import { is, type Rules } from '../errors/options.js';
+import type { Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
 
 const RESOURCES = ['image', 'media', 'font', 'stylesheet'] as const;
 

@@ -1,8 +1,8 @@
 import { asyncScheduler, catchError, defer, map, mergeMap, Observable, of, race, take, timeout } from 'rxjs';
+import { sleep } from '../concurrency/time.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { pickHeaders } from '../http/headers.js';
 import type { Reply, SessionFacts, TransportRequest } from '../http/transport.js';
-import { sleep } from '../stream/time.js';
 import { lendCookies } from './cookies.js';
 import { firstLine, type Launcher } from './launcher.js';
 import { notReady, render, type Job, type Rendering } from './render.js';

@@ -4,7 +4,7 @@ import { ScrapeError } from '../errors/index.js';
 export const EXIT = { ok: 0, failed: 1, usage: 2, partial: 3, SIGINT: 130, SIGTERM: 143 };
 
 /** A mistake in the command line or in a file that it names. */
-export const mistake = (message: string): ScrapeError => new ScrapeError('invalid-option', message);
+export const usageError = (message: string): ScrapeError => new ScrapeError('invalid-option', message);
 
 export const exitCodeOf = ({ code }: ScrapeError): number =>
   code === 'invalid-option' || code === 'invalid-selector' ? EXIT.usage : EXIT.failed;

@@ -11,27 +11,27 @@ import {
   type MonoTypeOperatorFunction,
   type Observable,
 } from 'rxjs';
+import { mergeLimited } from '../concurrency/merge-limited.js';
 import { redact } from '../errors/redact.js';
 import { toScrapeError } from '../errors/scrape-error.js';
-import { spellOut } from '../http/target.js';
+import { normalizeTarget } from '../http/target.js';
 import { ScrapeError, type ScrapeResponse, type Session } from '../index.js';
-import { mergeLimited } from '../stream/merge-limited.js';
+import type { CliContext } from './context.js';
 import { isUrl, type Source } from './input/sources.js';
 import type { Job } from './job.js';
-import type { Shell } from './shell.js';
 
 /** Sources in progress for each slot of the session. Output keeps the input's order, so they wait for a slow one. */
 const LOOKAHEAD = 4;
 
 /** The job's session, whose requests wait while the output is full. */
-export const heldBack = ({ session, room$ }: Job): Session => ({
+export const withBackpressure = ({ session, ready$ }: Job): Session => ({
   ...session,
-  request: (...args) => room$.pipe(concatWith(session.request(...args))),
+  request: (...args) => ready$.pipe(concatWith(session.request(...args))),
 });
 
-/** Like {@link heldBack}. After Ctrl-C, a request that is not yet on the wire fails as `closed`. */
+/** Like {@link withBackpressure}. After Ctrl-C, a request that is not yet on the wire fails as `closed`. */
 export function drainable(job: Job): Session {
-  const session = heldBack(job);
+  const session = withBackpressure(job);
   const refusal$ = job.drain$.pipe(
     map(() => {
       throw new ScrapeError('closed', 'interrupted');
@@ -40,7 +40,7 @@ export function drainable(job: Job): Session {
   return {
     ...session,
     request(target, options) {
-      const url = redact(String(spellOut(target).url));
+      const url = redact(String(normalizeTarget(target).url));
       const sent$ = session.events$.pipe(filter((event) => event.type === 'request' && event.url === url));
       return session.request(target, options).pipe(takeUntil(refusal$.pipe(takeUntil(sent$))));
     },
@@ -55,7 +55,7 @@ export function eachSource<T>(
   concurrency = job.session.concurrency() * LOOKAHEAD,
 ): Observable<T> {
   let left = sources.length;
-  job.tally.outlook = () => (left > 1 ? `${left.toLocaleString('en')} to go` : undefined);
+  job.stats.remaining = () => (left > 1 ? `${left.toLocaleString('en')} to go` : undefined);
   // After Ctrl-C, the rest of a long list is passed over at no cost.
   const attempt = (source: Source) =>
     defer(() => (job.isDraining() ? EMPTY : read(source))).pipe(
@@ -72,12 +72,15 @@ export function eachSource<T>(
 export function pageOf(job: Job, source: Source): Observable<ScrapeResponse> {
   const page$: Observable<ScrapeResponse> = isUrl(source)
     ? drainable(job).request(source)
-    : job.room$.pipe(concatWith(defer(source.load)));
-  return page$.pipe(tap(() => job.tally.done++));
+    : job.ready$.pipe(concatWith(defer(source.load)));
+  return page$.pipe(tap(() => job.stats.done++));
 }
 
 /** Says once why the links of a saved page point into the file system. */
-export function noteFileLinks<T>(sources: readonly Source[], { status }: Shell): MonoTypeOperatorFunction<T> {
+export function noteFileLinks<T>(
+  sources: readonly Source[],
+  { status }: CliContext,
+): MonoTypeOperatorFunction<T> {
   let isDue = !sources.every(isUrl);
   return tap((record) => {
     if (!isDue || !JSON.stringify(record).includes('"file:///')) return;

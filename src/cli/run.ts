@@ -5,9 +5,9 @@ import { addCrawl } from './commands/crawl.js';
 import { addRead } from './commands/read.js';
 import { addScrape } from './commands/scrape.js';
 import { addWatch } from './commands/watch.js';
+import type { Io, CliContext } from './context.js';
 import { EXIT, exitCodeOf } from './exit.js';
 import { createStatus } from './output/status.js';
-import type { Io, Shell } from './shell.js';
 
 const HELP = `
 Examples:
@@ -42,8 +42,8 @@ export async function run(args: readonly string[], io: Io): Promise<number> {
   }
 }
 
-function programFor(shell: Shell): Command {
-  const { stdout, stderr } = shell.io;
+function programFor(cli: CliContext): Command {
+  const { stdout, stderr } = cli.io;
   const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
   const program = new Command('rxscrape')
     .description('Scrape, read, crawl and watch web pages. Data goes to stdout, and progress to stderr.')
@@ -51,7 +51,7 @@ function programFor(shell: Shell): Command {
     .addHelpText('after', HELP)
     .exitOverride()
     .configureOutput({ writeOut: (text) => stdout.write(text), writeErr: (text) => stderr.write(text) });
-  for (const add of [addScrape, addRead, addCrawl, addWatch]) add(program, shell);
+  for (const add of [addScrape, addRead, addCrawl, addWatch]) add(program, cli);
   for (const command of program.commands)
     command.showHelpAfterError(`See "rxscrape ${command.name()} --help".`);
   return program;

@@ -1,11 +1,11 @@
 import { catchError, defer, throwError, type Observable } from 'rxjs';
-import { checkOption } from '../errors/options.js';
 import { toScrapeError } from '../errors/scrape-error.js';
 import { checkSession, type Session } from '../http/session.js';
-import { iterate } from './iterate.js';
+import { checkOption } from '../options/check.js';
+import { iterate } from './async-iterator.js';
 import { checkCrawlOptions, type CrawlOptions } from './options.js';
 import { runCrawl } from './run.js';
-import { seedsRule, type Seeds } from './seeds.js';
+import { seedsRule, type Seeds } from './scheduling/seeds.js';
 
 /** What `each` emits. Subscribe to it, or read it with `for await`, which fetches at the pace of the loop. */
 export type Crawl<T> = Observable<T> & AsyncIterable<T>;
@@ -38,6 +38,6 @@ export function crawl<T>(session: Session, seeds: Seeds, options: CrawlOptions<T
 
   return Object.assign(run(options.each), {
     [Symbol.asyncIterator]: () =>
-      iterate<T>((handover) => run((page$) => handover(defer(() => options.each(page$))))),
+      iterate<T>((deliver) => run((page$) => deliver(defer(() => options.each(page$))))),
   });
 }

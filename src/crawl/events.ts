@@ -1,4 +1,4 @@
-import type { FailedUrl } from './frontier.js';
+import type { FailedUrl } from './frontier/frontier.js';
 
 /** How far a crawl has come. With a stored frontier, all but `inFlight` count every run and every worker. */
 export interface CrawlProgress {
@@ -11,7 +11,7 @@ export interface CrawlProgress {
 }
 
 /** An event before it is stamped. */
-export type CrawlHappening =
+export type CrawlEventData =
   /** `each` has completed for a page. `links` counts those in scope, new or not. */
   | { type: 'done'; url: string; depth: number; links: number }
   /** A link was passed over, which is no failure. */
@@ -29,6 +29,6 @@ export type CrawlHappening =
   | { type: 'end'; reason: 'finished' | 'already-finished' | 'max-pages' | 'drained' };
 
 /** Something that a crawl did: plain data, safe to log. `at` is the session's time in milliseconds. */
-export type CrawlEvent = CrawlHappening & { at: number; progress: CrawlProgress };
+export type CrawlEvent = CrawlEventData & { at: number; progress: CrawlProgress };
 
-export type Emit = (happening: CrawlHappening) => void;
+export type Emit = (event: CrawlEventData) => void;

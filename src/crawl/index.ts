@@ -1,5 +1,5 @@
 export { crawl, type Crawl } from './crawl.js';
 export type { CrawlEvent, CrawlProgress } from './events.js';
-export type { FailedUrl, Frontier, FrontierStatus } from './frontier.js';
+export type { FailedUrl, Frontier, FrontierStatus } from './frontier/frontier.js';
 export type { CrawlOptions } from './options.js';
-export type { Seeds } from './seeds.js';
+export type { Seeds } from './scheduling/seeds.js';

@@ -1,11 +1,11 @@
 import { ScrapeError } from '../errors/scrape-error.js';
 import type { Page } from '../http/page.js';
-import { spellOut, withoutFragment, type Target } from '../http/target.js';
+import { normalizeTarget, type Target } from '../http/target.js';
 import { isWeb } from '../http/transport.js';
 import { mediaTypeOf } from '../markup/decode.js';
 import type { HtmlDocument, HtmlElement } from '../markup/nodes.js';
-import { parseUrl } from '../markup/resolve-url.js';
 import { htmlOf, xmlOf } from '../operators/parsed.js';
+import { withoutFragment, parseUrl } from '../util/url.js';
 import type { CrawlSettings, Follow } from './options.js';
 
 /** Where a page leads: the absolute URL without its fragment, and the target to fetch. */
@@ -22,9 +22,11 @@ export const isText = (mediaType: string): boolean => /^$|^text\/|[/+-](?:xml|(?
 export function linksOf(page: Page, depth: number, { follow, nofollow }: CrawlSettings): Link[] {
   if (follow === undefined) return [];
   const isSelector = typeof follow === 'string';
-  const named = isSelector ? selected(page, follow, nofollow !== 'ignore') : asked(page, depth, follow);
+  const named = isSelector
+    ? linksFromSelector(page, follow, nofollow !== 'ignore')
+    : linksFromFunction(page, depth, follow);
   return named.flatMap((target) => {
-    const given = spellOut(target);
+    const given = normalizeTarget(target);
     const url = parseUrl(withoutFragment(String(given.url)), page.url);
     if (!url || !(isWeb(url.protocol) || page.url.startsWith(url.protocol))) return [];
     // A page does not get to choose the credentials that are sent.
@@ -33,7 +35,7 @@ export function linksOf(page: Page, depth: number, { follow, nofollow }: CrawlSe
   });
 }
 
-function asked(page: Page, depth: number, follow: Follow): Target[] {
+function linksFromFunction(page: Page, depth: number, follow: Follow): Target[] {
   const given = follow(page, { depth, document: () => htmlOf(page) });
   const isList = typeof given === 'object' && given !== null && Symbol.iterator in given;
   const targets = (isList ? [...given] : [given]).filter((each) => each !== undefined && each !== null);
@@ -45,14 +47,14 @@ function asked(page: Page, depth: number, follow: Follow): Target[] {
 const isTarget = (value: unknown): boolean =>
   typeof value === 'string' || ['url', 'href'].some((name) => name in Object(value));
 
-function selected(page: Page, css: string, heedsNofollow: boolean): string[] {
+function linksFromSelector(page: Page, css: string, obeysNofollow: boolean): string[] {
   const document = documentOf(page);
-  if (!document || (heedsNofollow && forbidsFollowing(page, document))) return [];
+  if (!document || (obeysNofollow && forbidsFollowing(page, document))) return [];
   const urls = document.select(css).flatMap((match) => {
     const own = match.link();
     const anchor = own ? match : match.selectOne('a[href]');
     const url = own ?? anchor?.link();
-    return anchor && url && !(heedsNofollow && isNofollow(anchor)) ? withoutFragment(url) : [];
+    return anchor && url && !(obeysNofollow && isNofollow(anchor)) ? withoutFragment(url) : [];
   });
   return [...new Set(urls)];
 }

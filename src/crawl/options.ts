@@ -1,13 +1,14 @@
 import { isRegExp } from 'node:util/types';
 import { isObservable, type Observable, type ObservableInput } from 'rxjs';
-import { checkOptions, is, rule, type Rules } from '../errors/options.js';
 import type { OnError } from '../errors/scrape-error.js';
 import type { Page } from '../http/page.js';
 import type { Target } from '../http/target.js';
 import type { HtmlDocument } from '../markup/nodes.js';
 import { compileSelector } from '../markup/selector.js';
+import { checkOptions, type Rules } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
 import type { CrawlEvent } from './events.js';
-import type { Frontier } from './frontier.js';
+import type { Frontier } from './frontier/frontier.js';
 
 /** A RegExp for the whole URL, or a glob: for the path if it starts with `/`, and else for the whole URL. */
 export type UrlPattern = string | RegExp;

@@ -14,19 +14,20 @@ import {
 import { toScrapeError } from '../errors/scrape-error.js';
 import type { Session } from '../http/session.js';
 import type { Target } from '../http/target.js';
-import type { CrawlHappening } from './events.js';
-import { pagesOf, type Visit } from './frontier.js';
-import { createLedger, type Ending } from './ledger.js';
-import { watchMemory } from './memory-budget.js';
-import { memoryFrontier } from './memory-frontier.js';
+import { trampoline } from '../util/trampoline.js';
+import type { CrawlEventData } from './events.js';
+import { pagesOf, type Visit } from './frontier/frontier.js';
+import { memoryFrontier } from './frontier/memory-frontier.js';
+import { createVisitCodec } from './frontier/visit-codec.js';
 import type { CrawlOptions } from './options.js';
-import { outlastOutages } from './outages.js';
+import { createCrawlReporter, type EndReason } from './reporter.js';
+import { createInFlightVisits } from './scheduling/in-flight.js';
+import { watchMemory } from './scheduling/memory-budget.js';
+import { createOutageRetry } from './scheduling/outages.js';
+import { openSeeds, type Seeds } from './scheduling/seeds.js';
+import { createSlots } from './scheduling/slots.js';
 import { createScope } from './scope.js';
-import { openSeeds, type Seeds } from './seeds.js';
-import { createSlots } from './slots.js';
-import { createTaken } from './taken.js';
 import { createVisitor } from './visitor.js';
-import { createVisits } from './visits.js';
 
 /** The crawl loop: whenever something changes, `advance` does the next thing that can be done. */
 export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOptions<T>): Observable<T> {
@@ -34,8 +35,14 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
   const { scheduler } = session;
 
   return new Observable((subscriber) => {
-    const state = { awake: true, stirred: false, writes: 0, seeding: false, pressed: false, draining: false };
-    let [sawWork, isEnding] = [false, false];
+    /** Whether something has changed since the loop last looked. */
+    let dirty = false;
+    let phase: 'starting' | 'running' | 'ending' = 'starting';
+    let pendingWrites = 0;
+    let isSeeding = false;
+    let isDraining = false;
+    let underMemoryPressure = false;
+    let sawWork = false;
     const fail = (thrown: unknown): void => subscriber.error(toScrapeError(thrown));
 
     const hostConcurrency = (host: string): number => session.concurrency(host);
@@ -43,78 +50,79 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
     subscriber.add(() => frontier.close());
 
     // One page at a time still goes under memory pressure: an idle process would never collect its garbage.
-    const slots = createSlots(() => (state.pressed ? 1 : concurrency), wake);
-    const ledger = createLedger(options, scheduler, {
-      tally: () => frontier.tally(),
+    const slots = createSlots(() => (underMemoryPressure ? 1 : concurrency), wake);
+    const reporter = createCrawlReporter(options, scheduler, {
+      counts: () => frontier.counts(),
       inFlight: (except) => slots.held(except),
     });
-    const { emit, report, isResumed } = ledger;
-    const isPressed = watchMemory(options.memory, emit);
+    const { emit, report, isResumed } = reporter;
+    const isOverMemoryBudget = watchMemory(options.memory, emit);
     const seeds = openSeeds(given, scheduler, { wake, fail, lifetime: subscriber });
-    const taken = createTaken(session, concurrency, options.maxDepth);
-    const [scope, visits] = [createScope(options), createVisits(options)];
-    const patience = outlastOutages(session, options, { emit, isResumed, lifetime: subscriber });
+    const inFlight = createInFlightVisits(session, concurrency, options.maxDepth);
+    const scope = createScope(options);
+    const codec = createVisitCodec(options);
+    const retryOnOutage = createOutageRetry(session, options, { emit, isResumed, lifetime: subscriber });
     const visitor = createVisitor(session, options, {
       frontier,
       slots,
       scope,
-      visits,
-      patience,
+      codec,
+      retryOnOutage,
       report,
-      writing,
+      trackWrite,
     });
 
-    // A loop, as any number of visits may finish synchronously.
-    function wake(): void {
-      state.stirred = true;
-      if (state.awake) return;
-      state.awake = true;
+    const loop = trampoline(() => {
+      if (!dirty || phase === 'ending' || subscriber.closed) return false;
+      dirty = false;
       try {
-        while (state.stirred && !isEnding && !subscriber.closed) {
-          state.stirred = false;
-          advance();
-        }
+        advance();
       } catch (thrown) {
         fail(thrown);
       }
-      state.awake = false;
+      return true;
+    });
+
+    function wake(): void {
+      dirty = true;
+      if (phase === 'running') loop();
     }
 
     function advance(): void {
-      const arrived = state.seeding ? [] : seeds.collect();
-      if (arrived.length > 0) plant(arrived);
-      else if (!state.draining) takeNext();
-      else if (isQuiet()) end('drained');
+      const arrived = isSeeding ? [] : seeds.collect();
+      if (arrived.length > 0) enqueueSeeds(arrived);
+      else if (!isDraining) takeNext();
+      else if (isIdle()) end('drained');
     }
 
     function takeNext(): void {
-      if (!slots.hasRoom() || taken.isFull()) return;
-      const tally = frontier.tally();
-      const unfinished = tally.queued + tally.taken;
+      if (!slots.hasRoom() || inFlight.isFull()) return;
+      const counts = frontier.counts();
+      const unfinished = counts.queued + counts.taken;
       sawWork ||= unfinished > 0;
-      const mayTake = pagesOf(tally) + taken.size() < maxPages;
-      const visit = mayTake ? frontier.take(taken.isBusy) : undefined;
+      const mayTake = pagesOf(counts) + inFlight.size() < maxPages;
+      const visit = mayTake ? frontier.take(inFlight.isBusy) : undefined;
       if (visit) start(visit);
-      else if (mayTake && !state.seeding) seeds.want(unfinished - taken.size());
+      else if (mayTake && !isSeeding) seeds.requestMore(unfinished - inFlight.size());
 
-      if (!isQuiet() || taken.size() > 0 || state.stirred) return;
-      if (seeds.isSpent() && unfinished === 0)
-        end(sawWork || tally.done === 0 ? 'finished' : 'already-finished');
+      if (!isIdle() || inFlight.size() > 0 || dirty) return;
+      if (seeds.isExhausted() && unfinished === 0)
+        end(sawWork || counts.done === 0 ? 'finished' : 'already-finished');
       else if (!mayTake) end('max-pages');
     }
 
-    function isQuiet(): boolean {
-      return state.writes === 0 && slots.held() === 0;
+    function isIdle(): boolean {
+      return pendingWrites === 0 && slots.held() === 0;
     }
 
-    function writing(write$: Observable<unknown>): Observable<never> {
+    function trackWrite(write$: Observable<unknown>): Observable<never> {
       return defer(() => {
-        state.writes++;
+        pendingWrites++;
         return write$;
       }).pipe(
         ignoreElements(),
         finalize(() => {
-          state.writes--;
+          pendingWrites--;
           wake();
         }),
       );
@@ -122,8 +130,8 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
 
     function toSeed(target: Target): Visit[] {
       try {
-        const visit = visits.ofSeed(target, seeds.isListed);
-        if (options.follow) scope.widen(visit.host);
+        const visit = codec.ofSeed(target, seeds.isListed);
+        if (options.follow) scope.addSite(visit.host);
         return [visit];
       } catch (thrown) {
         report(toScrapeError(thrown));
@@ -131,45 +139,43 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
       }
     }
 
-    function plant(targets: Target[]): void {
-      state.seeding = true;
-      const added$ = frontier
-        .add(targets.flatMap(toSeed))
-        .pipe(tap({ complete: () => (state.seeding = false) }));
-      subscriber.add(writing(added$).subscribe({ error: fail }));
+    function enqueueSeeds(targets: Target[]): void {
+      isSeeding = true;
+      const added$ = frontier.add(targets.flatMap(toSeed)).pipe(tap({ complete: () => (isSeeding = false) }));
+      subscriber.add(trackWrite(added$).subscribe({ error: fail }));
     }
 
     function start(visit: Visit): void {
-      function tell(happening: CrawlHappening): void {
-        emit(happening, visit);
-        state.pressed = isPressed();
-        taken.delete(visit);
+      function onSettled(event: CrawlEventData): void {
+        emit(event, visit);
+        underMemoryPressure = isOverMemoryBudget();
+        inFlight.delete(visit);
       }
-      taken.add(visit);
-      seeds.satisfy();
-      const values$ = taken.turnOf(visit).pipe(mergeMap(() => visitor(visit, tell)));
+      inFlight.add(visit);
+      seeds.resetBatchSize();
+      const values$ = inFlight.whenReady(visit).pipe(mergeMap(() => visitor(visit, onSettled)));
       subscriber.add(values$.subscribe({ next: (value) => subscriber.next(value), error: fail }));
       wake();
     }
 
-    function end(reason: Ending): void {
-      isEnding = true;
+    function end(reason: EndReason): void {
+      phase = 'ending';
       const kept$ = reason.endsWith('finished') ? frontier.finish() : EMPTY;
-      const closed$ = kept$.pipe(ignoreElements(), tap({ complete: () => ledger.close(reason) }));
+      const closed$ = kept$.pipe(ignoreElements(), tap({ complete: () => reporter.close(reason) }));
       subscriber.add(closed$.subscribe({ error: fail, complete: () => subscriber.complete() }));
     }
 
     function drain(): void {
-      state.draining = true;
-      slots.shut();
+      isDraining = true;
+      slots.close();
       wake();
     }
 
     if (drainOn) subscriber.add(signalOf(drainOn).pipe(take(1)).subscribe({ next: drain, error: fail }));
-    state.pressed = isPressed();
+    underMemoryPressure = isOverMemoryBudget();
     // Even with no seeds yet, this is what opens a frontier that lies elsewhere.
-    plant(seeds.collect());
-    state.awake = false;
+    enqueueSeeds(seeds.collect());
+    phase = 'running';
     wake();
     seeds.listen();
   });

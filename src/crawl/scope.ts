@@ -4,9 +4,9 @@ import type { CrawlSettings, UrlPattern } from './options.js';
 /** Which URLs a crawl may go on to. */
 export interface Scope {
   /** Makes a seed's site part of the scope. */
-  widen(url: string): void;
-  /** The test for what one page leads to. `homes` are URLs whose sites are in scope too. */
-  around(...homes: (string | undefined)[]): (url: URL) => boolean;
+  addSite(url: string): void;
+  /** The test for what one page leads to. `parents` are URLs whose sites are in scope too. */
+  testFor(...parents: (string | undefined)[]): (url: URL) => boolean;
 }
 
 const SITES = {
@@ -24,13 +24,17 @@ export function createScope({ scope = 'host', include, exclude = [] }: CrawlSett
   const isExcluded = matcherOf(exclude);
 
   return {
-    widen: (url) => sites.add(siteOf(new URL(url))),
+    addSite: (url) => sites.add(siteOf(new URL(url))),
     // The sites are not stored: after a resume or in another worker, a visit's own URLs tell where it came from.
-    around(...homes) {
-      const near = homes.flatMap((home) => (home && URL.canParse(home) ? siteOf(new URL(home)) : []));
-      const isHome = (site: string): boolean => sites.has(site) || near.includes(site);
+    testFor(...parents) {
+      const parentSites = parents.flatMap((home) =>
+        home && URL.canParse(home) ? siteOf(new URL(home)) : [],
+      );
+      const isKnownSite = (site: string): boolean => sites.has(site) || parentSites.includes(site);
       return (url) =>
-        (typeof scope === 'string' ? isHome(siteOf(url)) : scope(url)) && isIncluded(url) && !isExcluded(url);
+        (typeof scope === 'string' ? isKnownSite(siteOf(url)) : scope(url)) &&
+        isIncluded(url) &&
+        !isExcluded(url);
     },
   };
 }
@@ -51,7 +55,8 @@ function globTest(glob: string): (url: URL) => boolean {
       part === '/**/' ? '/(?:.*/)?' : (WILDCARDS[part] ?? `\\${part}`),
     );
   const whole = new RegExp(`^${source}$`);
-  const [hasOrigin, hasQuery] = [!glob.startsWith('/'), glob.includes('?')];
+  const hasOrigin = !glob.startsWith('/');
+  const hasQuery = glob.includes('?');
   return ({ protocol, host, pathname, search }) =>
     whole.test(`${hasOrigin ? `${protocol}//${host}` : ''}${pathname}${hasQuery ? search : ''}`);
 }

@@ -12,28 +12,28 @@ import {
 } from 'rxjs';
 import { redact } from '../errors/redact.js';
 import { restate, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
-import type { Gate } from '../http/gate.js';
+import type { AdmissionHook } from '../http/admission.js';
 import type { Page } from '../http/page.js';
 import type { Session } from '../http/session.js';
-import { withoutFragment } from '../http/target.js';
-import type { CrawlHappening } from './events.js';
-import type { FailedUrl, OpenFrontier, Outcome, Visit } from './frontier.js';
+import { withoutFragment } from '../util/url.js';
+import type { CrawlEventData } from './events.js';
+import type { FailedUrl, OpenFrontier, VisitOutcome, Visit } from './frontier/frontier.js';
+import type { VisitCodec } from './frontier/visit-codec.js';
 import { isHtml, isText, linksOf } from './links.js';
 import type { CrawlOptions } from './options.js';
+import type { Slots } from './scheduling/slots.js';
 import type { Scope } from './scope.js';
-import type { Slots } from './slots.js';
-import type { Visits } from './visits.js';
 
 /** What one run of a crawl lends to its visits. */
-export interface Run {
+export interface VisitContext {
   readonly frontier: OpenFrontier;
   readonly slots: Slots;
   readonly scope: Scope;
-  readonly visits: Visits;
-  readonly patience: MonoTypeOperatorFunction<Page>;
+  readonly codec: VisitCodec;
+  readonly retryOnOutage: MonoTypeOperatorFunction<Page>;
   readonly report: (error: ScrapeError) => void;
   /** Counts a write to the frontier for as long as it lasts. */
-  readonly writing: (write$: Observable<unknown>) => Observable<never>;
+  readonly trackWrite: (write$: Observable<unknown>) => Observable<never>;
 }
 
 /** A link that is refused for one of these reasons is no failure. A seed is: the caller asked for it. */
@@ -42,10 +42,10 @@ const SKIPPED = ['wrong-content-type', 'out-of-scope', 'robots-disallowed'] as c
 /** A page that crashes its worker must not go on to crash them all for ever. */
 const MAX_STALLS = 10;
 
-/** Returns the whole work on one visit: fetch, follow, `each`, and settle. It says how that went through `tell`. */
-export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run: Run) {
+/** Returns the whole work on one visit: fetch, follow, `each`, and settle. It says how that went through `onSettled`. */
+export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run: VisitContext) {
   const { each, follow, accepts, maxDepth = Infinity } = options;
-  const { frontier, slots, scope, visits, report } = run;
+  const { frontier, slots, scope, codec, report } = run;
   const linkAccepts = accepts ?? (typeof follow === 'string' ? isHtml : isText);
 
   function fetch(visit: Visit): Observable<Page> {
@@ -54,23 +54,24 @@ export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run
       const message = `gave up on ${url}: ${stalls} workers died or hung while they held it`;
       throw new ScrapeError('unexpected', message, { url, retryable: true });
     }
-    const target = visits.targetOf(visit);
-    const gate: Gate = (turn, send$) => slots.send(visit, turn, frontier.gate?.(turn, send$) ?? send$);
-    if (depth === 0) return session.request(target, { gate, accepts });
+    const target = codec.targetOf(visit);
+    const admit: AdmissionHook = (attempt, send$) =>
+      slots.send(visit, attempt, frontier.admit?.(attempt, send$) ?? send$);
+    if (depth === 0) return session.request(target, { admit, accepts });
     const inScope = (to: string) =>
-      scope.around(url, referrer, lineage?.origin)(new URL(withoutFragment(to)));
-    return session.request(target, { gate, lineage, inScope, accepts: linkAccepts });
+      scope.testFor(url, referrer, lineage?.origin)(new URL(withoutFragment(to)));
+    return session.request(target, { admit, lineage, inScope, accepts: linkAccepts });
   }
 
-  function onward(visit: Visit, page: Page): Visit[] {
+  function childVisits(visit: Visit, page: Page): Visit[] {
     if (follow === undefined || visit.depth >= maxDepth) return [];
-    if (visit.depth === 0) scope.widen(page.url);
-    const inScope = scope.around(page.url, visit.referrer, page.lineage.origin);
+    if (visit.depth === 0) scope.addSite(page.url);
+    const inScope = scope.testFor(page.url, visit.referrer, page.lineage.origin);
     const from = { depth: visit.depth + 1, referrer: redact(page.url), lineage: page.lineage };
     return linksOf(page, visit.depth, options).flatMap(({ url, target }) => {
       if (!inScope(url)) return [];
       try {
-        return visits.ofLink(target, from);
+        return codec.ofLink(target, from);
       } catch (thrown) {
         report(toScrapeError(thrown, url.href));
         return [];
@@ -78,20 +79,20 @@ export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run
     });
   }
 
-  return (visit: Visit, tell: (happening: CrawlHappening) => void): Observable<T> => {
+  return (visit: Visit, onSettled: (event: CrawlEventData) => void): Observable<T> => {
     const { depth } = visit;
     const url = redact(visit.url);
 
-    function settle(outcome: Outcome, happening: CrawlHappening): Observable<never> {
-      return run.writing(
-        defer(() => frontier.settle(visit, outcome)).pipe(tap({ complete: () => tell(happening) })),
+    function settle(outcome: VisitOutcome, event: CrawlEventData): Observable<never> {
+      return run.trackWrite(
+        defer(() => frontier.settle(visit, outcome)).pipe(tap({ complete: () => onSettled(event) })),
       );
     }
 
     const skip = (reason: (typeof SKIPPED)[number] | 'duplicate') =>
       settle({ type: 'skipped', links: [] }, { type: 'skipped', url, reason });
 
-    function fail(error: ScrapeError, type: Outcome['type'], links: Visit[] = []): Observable<never> {
+    function fail(error: ScrapeError, type: VisitOutcome['type'], links: Visit[] = []): Observable<never> {
       // A closed session, or a sink that cannot write, would fail every URL that is left.
       const isSinkBroken =
         type === 'unprocessed' && error.code === 'storage' && !error.retryable && !error.url;
@@ -108,7 +109,7 @@ export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run
       let links: Visit[] = [];
       let error: ScrapeError | undefined;
       const values$ = defer(() => {
-        links = onward(visit, page);
+        links = childVisits(visit, page);
         return each(of(page));
       }).pipe(
         catchError((thrown: unknown) => {
@@ -123,20 +124,20 @@ export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run
       );
     }
 
-    function land(page: Page): Observable<T> {
+    function claimFinalUrl(page: Page): Observable<T> {
       const isMoved = page.redirects.length > 0 && page.request.method === 'GET';
-      return defer(() => frontier.land(visit, isMoved ? visits.keyOf(page.url) : visit.key)).pipe(
+      return defer(() => frontier.claimFinalUrl(visit, isMoved ? codec.keyOf(page.url) : visit.key)).pipe(
         mergeMap((isOurs) => (isOurs ? process(page) : skip('duplicate'))),
       );
     }
 
     return defer(() => fetch(visit)).pipe(
-      run.patience,
+      run.retryOnOutage,
       // Unlike catchError, this hears of a failure while its slot is still held, so that a drain waits for it.
       materialize(),
-      mergeMap((notice) => {
-        if (notice.kind === 'N') return slots.hold(visit, land(notice.value));
-        return notice.kind === 'E' ? fail(toScrapeError(notice.error, url), 'unfetched') : EMPTY;
+      mergeMap((notification) => {
+        if (notification.kind === 'N') return slots.hold(visit, claimFinalUrl(notification.value));
+        return notification.kind === 'E' ? fail(toScrapeError(notification.error, url), 'unfetched') : EMPTY;
       }),
     );
   };

@@ -3,7 +3,7 @@ import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import type { Settings } from './settings.js';
 
 /** A server that is silent for this long counts as gone, though its socket is open. */
-const SILENCE_MS = 30_000;
+const SOCKET_TIMEOUT_MS = 30_000;
 
 /** A connection that waits out a restart of Redis, but not for ever. */
 export interface Connection {
@@ -18,7 +18,7 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
   const own = { lazyConnect: true, maxRetriesPerRequest: null, enableOfflineQueue: true };
   const defaults = {
     retryStrategy: (times: number) => Math.min(times * 100, 1000),
-    socketTimeout: SILENCE_MS,
+    socketTimeout: SOCKET_TIMEOUT_MS,
   };
   const client =
     typeof connection === 'string'

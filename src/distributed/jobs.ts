@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Job } from 'bullmq';
 import type { Redis } from 'ioredis';
-import type { Visit } from '../crawl/frontier.js';
+import type { Visit } from '../crawl/frontier/frontier.js';
 import type { Settings } from './settings.js';
 
 const QUEUE = 'visits';
@@ -14,9 +14,9 @@ export interface Jobs {
   next(): Promise<Visit | undefined>;
   complete(visit: Visit): Promise<void>;
   /** Renews this worker's locks, and makes up for a worker that died between admitting visits and adding their jobs. */
-  tend(): Promise<void>;
+  renewLocks(): Promise<void>;
   /** Hands back the jobs that it holds, so that nobody waits for their locks to run out. */
-  giveBack(): Promise<unknown>;
+  releaseJobs(): Promise<unknown>;
   close(): Promise<unknown>;
 }
 
@@ -69,13 +69,13 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
       held.delete(visit);
       if (job) await finish(job);
     },
-    async tend() {
+    async renewLocks() {
       const ids = [...held.values()].map(({ id = '' }) => id);
       if (ids.length > 0) await worker.extendJobLocks(ids, Array<string>(ids.length).fill(token), lockMs);
       const { waiting = 0, active = 0 } = await queue.getJobCounts('waiting', 'active');
       if (waiting === 0 && active < (await client.hlen(admitted))) await add(await client.hkeys(admitted));
     },
-    giveBack: () => Promise.allSettled([...held.values()].map((job) => job.moveToWait(token))),
+    releaseJobs: () => Promise.allSettled([...held.values()].map((job) => job.moveToWait(token))),
     close: () => Promise.allSettled([worker.close(true), queue.close()]),
   };
 }

@@ -1,9 +1,10 @@
 import type { Redis } from 'ioredis';
-import { countsOf, type FailedUrl, type Frontier, type FrontierStatus } from '../crawl/frontier.js';
-import { checkOptions, is } from '../errors/options.js';
-import { createAdmission } from './admission.js';
+import { statusOf, type FailedUrl, type Frontier, type FrontierStatus } from '../crawl/frontier/frontier.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { createBacklog } from './backlog.js';
 import { connect } from './connection.js';
-import { openShared } from './open-shared.js';
+import { openRedisFrontier } from './open-frontier.js';
 import { toSettings, type RedisFrontierOptions } from './settings.js';
 
 /** A frontier in Redis. Each crawl and each call connects for as long as it lasts, so there is nothing to close. */
@@ -30,10 +31,10 @@ const BATCH = 1000;
 export function redisFrontier(name: string, options: RedisFrontierOptions): RedisFrontier {
   const settings = toSettings(name, options);
   const { prefix } = settings;
-  const onlooker = (client: Redis) =>
-    createAdmission(client, prefix, { maxPages: 0, hostConcurrency: () => 0 });
+  const readOnlyBacklog = (client: Redis) =>
+    createBacklog(client, prefix, { maxPages: 0, hostConcurrency: () => 0 });
 
-  function briefly<T>(work: (client: Redis) => Promise<T>): Promise<T> {
+  function withConnection<T>(work: (client: Redis) => Promise<T>): Promise<T> {
     const connection = connect(settings);
     return connection.use(work).finally(() => connection.close());
   }
@@ -55,28 +56,29 @@ export function redisFrontier(name: string, options: RedisFrontierOptions): Redi
 
   return {
     durable: true,
-    open: (terms) => openShared(settings, terms),
+    open: (context) => openRedisFrontier(settings, context),
     status: () =>
-      briefly(async (client) => {
-        const counts = countsOf((await onlooker(client).add([])).tally);
+      withConnection(async (client) => {
+        const totals = statusOf((await readOnlyBacklog(client).add([])).counts);
         return {
-          finished: counts.queued === 0 && (await client.exists(`${prefix}:finished`)) === 1,
-          ...counts,
+          finished: totals.queued === 0 && (await client.exists(`${prefix}:finished`)) === 1,
+          ...totals,
         };
       }),
     async failed(given = {}) {
       checkOptions('failed', given, { limit: is.count });
-      return [...(await briefly((client) => failures(client, given.limit))).values()];
+      return [...(await withConnection((client) => failures(client, given.limit))).values()];
     },
     retryFailed: () =>
-      briefly(async (client) => {
-        const [admission, keys] = [onlooker(client), await client.hkeys(`${prefix}:failed`)];
+      withConnection(async (client) => {
+        const backlog = readOnlyBacklog(client);
+        const keys = await client.hkeys(`${prefix}:failed`);
         for (let start = 0; start < keys.length; start += BATCH)
-          await admission.retry(keys.slice(start, start + BATCH));
+          await backlog.retry(keys.slice(start, start + BATCH));
         return keys.length;
       }),
     reset: () =>
-      briefly(async (client) => {
+      withConnection(async (client) => {
         for await (const keys of client.scanStream({ match: `${prefix}:*`, count: BATCH }) as AsyncIterable<
           string[]
         >)

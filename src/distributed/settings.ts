@@ -1,7 +1,8 @@
 import type * as BullMQ from 'bullmq';
 import type * as IORedis from 'ioredis';
-import { requirePeer } from '../errors/optional-peer.js';
-import { checkOption, checkOptions, invalidOption, is, rule, type Rules } from '../errors/options.js';
+import { checkOption, checkOptions, invalidOption, type Rules } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
+import { requirePeer } from '../util/optional-peer.js';
 
 /** Options of {@link redisFrontier}. */
 export interface RedisFrontierOptions {

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { asyncScheduler, defer, mergeMap, tap, type Observable } from 'rxjs';
+import { sleep } from '../concurrency/time.js';
 import { ScrapeError } from '../errors/scrape-error.js';
-import { NotYet, type Gate, type Turn } from '../http/gate.js';
-import { sleep } from '../stream/time.js';
+import { RequeueSignal, type AdmissionHook, type AdmissionRequest } from '../http/admission.js';
 import type { Connection } from './connection.js';
 import { defineScript } from './script.js';
 
@@ -35,11 +35,15 @@ return 0
 `;
 
 /** Holds every worker to a host's interval, and to a Retry-After that any of them has had. */
-export function sharedPacing(connection: Connection, prefix: string, fail: (error: unknown) => void): Gate {
+export function sharedPacing(
+  connection: Connection,
+  prefix: string,
+  fail: (error: unknown) => void,
+): AdmissionHook {
   const script = defineScript<number>(connection.client, prefix, 'rxscrapePacing', LUA);
 
-  return <T>(turn: Turn, send$: Observable<T>) => {
-    const { host, intervalMs } = turn;
+  return <T>(attempt: AdmissionRequest, send$: Observable<T>) => {
+    const { host, intervalMs } = attempt;
     const token = intervalMs > 0 ? randomUUID() : '';
     // Trouble with Redis ends the crawl, before it can be taken for a failure of the page.
     const run = (step: 'enter' | 'leave' | 'pause', ms: number): Promise<number> =>
@@ -60,22 +64,22 @@ export function sharedPacing(connection: Connection, prefix: string, fail: (erro
       }),
     );
 
-    const enter = (patienceMs: number): Observable<T> =>
+    const enter = (maxWaitMs: number): Observable<T> =>
       defer(() => run('enter', intervalMs)).pipe(
         mergeMap((waitMs) => {
           if (waitMs === 0) return sent$;
           const wait$ = sleep(waitMs + 1, asyncScheduler);
-          if (waitMs <= patienceMs) return wait$.pipe(mergeMap(() => enter(0)));
-          throw waitMs > Math.max(turn.longestWaitMs, intervalMs)
-            ? unwelcome(turn, waitMs)
-            : new NotYet(wait$);
+          if (waitMs <= maxWaitMs) return wait$.pipe(mergeMap(() => enter(0)));
+          throw waitMs > Math.max(attempt.longestWaitMs, intervalMs)
+            ? pausedError(attempt, waitMs)
+            : new RequeueSignal(wait$);
         }),
       );
     return enter(SHORT_WAIT_MS);
   };
 }
 
-function unwelcome({ url }: Turn, retryAfterMs: number): ScrapeError {
+function pausedError({ url }: AdmissionRequest, retryAfterMs: number): ScrapeError {
   const message = `${url} was not requested: by a Retry-After to some worker, its host wants to be left alone for ${retryAfterMs} ms more`;
   return new ScrapeError('rate-limited', message, { url, retryable: true, retryAfterMs });
 }

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
-import { checkOptions, is } from '../errors/options.js';
 import type { Sink } from '../operators/write-to.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { cellsOf } from './csv/cells.js';
 import { resumeCsv, SEPARATORS } from './csv/resume.js';
 import { openSheet } from './csv/sheet.js';

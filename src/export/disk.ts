@@ -10,7 +10,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { ScrapeError } from '../errors/scrape-error.js';
-import { warn } from '../stream/on-error.js';
+import { warn } from '../errors/warn.js';
 
 /** The UTF-8 byte-order mark, as {@link chunksOf} gives it. */
 export const BOM_BYTES = '\xef\xbb\xbf';
@@ -26,7 +26,8 @@ export function withFile<T>(path: string, flags: string, use: (file: number) => 
 
 /** A file's bytes from `start`, as Latin-1, so that an index in the text is an offset in the file. */
 export function* chunksOf(path: string, start = 0): Generator<string> {
-  const [file, buffer] = [openSync(path, 'r'), Buffer.allocUnsafe(2 ** 16)];
+  const file = openSync(path, 'r');
+  const buffer = Buffer.allocUnsafe(2 ** 16);
   try {
     for (let at = start, count; (count = readSync(file, buffer, 0, buffer.length, at)) > 0; at += count)
       yield buffer.toString('latin1', 0, count);
@@ -42,11 +43,11 @@ export function headOf(path: string): string {
   const [head = ''] = chunksOf(path);
   const whole = head.replaceAll('\0', '').replace(/[\xc0-\xff][\x80-\xbf]{0,3}$/, '');
   if (/^[^\0]?\0+[^\0]/.test(head) || !isUtf8(Buffer.from(whole, 'latin1')))
-    throw unfit('is not UTF-8', 'save it as UTF-8');
+    throw cannotAppend('is not UTF-8', 'save it as UTF-8');
   return head;
 }
 
-export const unfit = (problem: string, advice = 'check the path'): Error =>
+export const cannotAppend = (problem: string, advice = 'check the path'): Error =>
   new Error(`it ${problem}, so nothing was appended; ${advice}`);
 
 /** Adds all of a text to the end of a file, or none of it. */
@@ -72,11 +73,11 @@ export function replaceEnd(path: string, start: number, text: string): void {
   });
 }
 
-export const warnOf = (path: string, news: string): void =>
-  warn(new ScrapeError('storage', `"${path}" ${news}`));
+export const warnOf = (path: string, message: string): void =>
+  warn(new ScrapeError('storage', `"${path}" ${message}`));
 
 /** Cuts a file at `start`. What is cut was never passed on, but is kept all the same. */
-export function setAside(path: string, start: number): void {
+export function moveTornTail(path: string, start: number): void {
   const aside = `${path}.torn`;
   for (const chunk of chunksOf(path, start)) appendFileSync(aside, chunk, 'latin1');
   appendFileSync(aside, '\n');

@@ -1,11 +1,12 @@
 import { mkdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { asyncScheduler, defer, type SchedulerLike } from 'rxjs';
-import { checkOption, is, type Rules } from '../errors/options.js';
+import { batches } from '../concurrency/batches.js';
+import { schedulerRule } from '../concurrency/time.js';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import type { Sink } from '../operators/write-to.js';
-import { batches } from '../stream/batches.js';
-import { schedulerRule } from '../stream/time.js';
+import { checkOption, type Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
 
 /** What every file sink accepts. */
 export interface FileSinkOptions {

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
-import { checkOptions } from '../errors/options.js';
 import type { Sink } from '../operators/write-to.js';
-import { BOM_BYTES, chunksOf, headOf, replaceEnd, setAside, unfit } from './disk.js';
+import { checkOptions } from '../options/check.js';
+import { BOM_BYTES, chunksOf, headOf, replaceEnd, moveTornTail, cannotAppend } from './disk.js';
 import { fileRules, fileSink, type FileSinkOptions } from './file-sink.js';
 import { toJson } from './to-json.js';
 
@@ -30,9 +30,9 @@ function create(path: string) {
 
 function resume(path: string) {
   const opening = new RegExp(`^(?:${BOM_BYTES})?\\s*\\[`).exec(headOf(path))?.[0];
-  if (!opening) throw unfit('is not a JSON array');
+  if (!opening) throw cannotAppend('is not a JSON array');
   const { end, isClosed } = scan(path, opening.length);
-  if (!isClosed) setAside(path, end);
+  if (!isClosed) moveTornTail(path, end);
   replaceEnd(path, end, CLOSE);
   return adder(path, end, end === opening.length);
 }
@@ -54,27 +54,30 @@ function adder(path: string, end: number, isEmpty: boolean) {
 
 /** Finds where the array's last whole item ends, without holding the file in memory. */
 function scan(path: string, start: number): { end: number; isClosed: boolean } {
-  let [at, end, content, depth] = [start, start, start, 1];
+  let at = start;
+  let end = start;
+  let content = start;
+  let depth = 1;
   let inString = false;
   let isEscaped = false;
   for (const chunk of chunksOf(path, start)) {
-    for (const sign of chunk) {
+    for (const character of chunk) {
       at++;
       if (inString) {
-        inString = isEscaped || sign !== '"';
-        isEscaped = !isEscaped && sign === '\\';
+        inString = isEscaped || character !== '"';
+        isEscaped = !isEscaped && character === '\\';
         content = at;
         if (!inString && depth === 1) end = at;
-      } else if (sign <= ' ') continue;
-      else if (depth === 0) throw unfit('holds more than one JSON array');
-      else if (depth === 1 && (sign === ',' || sign === ']')) {
+      } else if (character <= ' ') continue;
+      else if (depth === 0) throw cannotAppend('holds more than one JSON array');
+      else if (depth === 1 && (character === ',' || character === ']')) {
         end = content;
-        if (sign === ']') depth = 0;
+        if (character === ']') depth = 0;
       } else {
         content = at;
-        inString = sign === '"';
-        if (sign === '{' || sign === '[') depth++;
-        if ((sign === '}' || sign === ']') && --depth === 1) end = at;
+        inString = character === '"';
+        if (character === '{' || character === '[') depth++;
+        if ((character === '}' || character === ']') && --depth === 1) end = at;
       }
     }
   }

@@ -1,7 +1,7 @@
 import { statSync, writeFileSync } from 'node:fs';
-import { checkOptions } from '../errors/options.js';
 import type { Sink } from '../operators/write-to.js';
-import { appendWhole, chunksOf, fromUtf8, headOf, setAside, unfit } from './disk.js';
+import { checkOptions } from '../options/check.js';
+import { appendWhole, chunksOf, fromUtf8, headOf, moveTornTail, cannotAppend } from './disk.js';
 import { fileRules, fileSink, type FileSinkOptions } from './file-sink.js';
 import { toJson } from './to-json.js';
 
@@ -21,11 +21,11 @@ export function jsonLinesFile(path: string, options: FileSinkOptions = {}): Sink
     toRow: toJson,
     sizeOf: (line) => line.length,
     create: adder((file) => writeFileSync(file, '')),
-    resume: adder(mend),
+    resume: adder(repairTail),
   });
 }
 
-function mend(path: string): void {
+function repairTail(path: string): void {
   const first = /^(.*)\r?\n/.exec(
     fromUtf8(headOf(path))
       .replace(/[\u2028\u2029]/g, ' ')
@@ -34,9 +34,9 @@ function mend(path: string): void {
   const start = lastLineStart(path);
   const last = fromUtf8([...chunksOf(path, start)].join('')).trim();
   const isOurs = first === undefined ? start > 0 || /^(?:[{["\d\0]|$)/.test(last) : isJson(first);
-  if (!isOurs || last.includes('\r')) throw unfit('is not JSON Lines');
+  if (!isOurs || last.includes('\r')) throw cannotAppend('is not JSON Lines');
   if (isJson(last)) appendWhole(path, '\n');
-  else if (last) setAside(path, start);
+  else if (last) moveTornTail(path, start);
 }
 
 function lastLineStart(path: string): number {

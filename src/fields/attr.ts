@@ -1,5 +1,6 @@
-import { checkOption, is } from '../errors/options.js';
 import { isElement } from '../markup/nodes.js';
+import { checkOption } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { defineField, Miss, type Field, type Selectors } from './field.js';
 
 /**

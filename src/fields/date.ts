@@ -1,6 +1,6 @@
-import { checkOptions } from '../errors/options.js';
 import { inPage, quote, restate, toScrapeError } from '../errors/scrape-error.js';
 import { isElement, type HtmlNode } from '../markup/nodes.js';
+import { checkOptions } from '../options/check.js';
 import { certainDate, dateRules, readDate, type DateOptions } from '../read/date.js';
 import { defineField, Miss, type Field, type Selectors } from './field.js';
 import { NO_TEXT } from './text.js';

@@ -1,9 +1,10 @@
-import { checkOption, is } from '../errors/options.js';
-import { inPage, ScrapeError } from '../errors/scrape-error.js';
 import type { ErrorCode } from '../errors/codes.js';
-import { checkNode } from '../read/check-node.js';
+import { inPage, ScrapeError } from '../errors/scrape-error.js';
 import { isElement, search, type HtmlElement, type HtmlNode } from '../markup/nodes.js';
 import { compileSelector, type Selector } from '../markup/selector.js';
+import { checkOption } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { checkNode } from '../read/check-node.js';
 
 /** Reads one value from a node. Any such function is a field. */
 export type Field<T> = (node: HtmlNode) => T;

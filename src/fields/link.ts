@@ -1,6 +1,7 @@
-import { checkOptions, is } from '../errors/options.js';
 import { quote, ScrapeError } from '../errors/scrape-error.js';
 import { hrefOf, isElement } from '../markup/nodes.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { defineField, Miss, type Field, type Selectors } from './field.js';
 
 const NO_LINK = new Miss('has no link', true);

@@ -1,6 +1,6 @@
-import { checkOptions } from '../errors/options.js';
 import { quote } from '../errors/scrape-error.js';
 import { isElement, type HtmlNode } from '../markup/nodes.js';
+import { checkOptions } from '../options/check.js';
 import { knownLocale } from '../read/locale.js';
 import { numberRules, readNumber, type NumberOptions } from '../read/number.js';
 import { defineField, Miss, type Field, type Selectors } from './field.js';

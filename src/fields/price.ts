@@ -1,10 +1,10 @@
-import { checkOptions } from '../errors/options.js';
 import { quote } from '../errors/scrape-error.js';
 import type { HtmlNode } from '../markup/nodes.js';
+import { checkOptions } from '../options/check.js';
 import type { Money } from '../read/price/money.js';
 import { priceOf } from '../read/price/price-of.js';
-import { isStruckOut } from '../read/price/struck-out.js';
 import { priceRules, type PriceOptions } from '../read/price/read-price.js';
+import { isStruckOut } from '../read/price/struck-out.js';
 import { defineField, Miss, type Field, type Selectors } from './field.js';
 import { NO_TEXT } from './text.js';
 

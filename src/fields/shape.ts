@@ -1,6 +1,6 @@
-import { invalidOption } from '../errors/options.js';
 import { restate, toScrapeError, type ScrapeError } from '../errors/scrape-error.js';
 import type { HtmlNode } from '../markup/nodes.js';
+import { invalidOption } from '../options/check.js';
 import type { Field } from './field.js';
 
 /** An object of fields, and of further shapes. */

@@ -1,11 +1,11 @@
 import ipaddr from 'ipaddr.js';
 import { ScrapeError } from '../errors/scrape-error.js';
-import { remember } from '../markup/remember.js';
+import { memoize } from '../util/memoize.js';
 
 const GLOBAL_UNICAST = ipaddr.parseCIDR('2000::/3');
 
 /** Whether an IP address lies on the public internet. IPv6 forms that wrap an IPv4 address are judged by that one. */
-export const isPublicAddress: (text: string) => boolean = remember((text) => {
+export const isPublicAddress: (text: string) => boolean = memoize((text) => {
   if (!ipaddr.isValid(text)) return false;
   const address = ipaddr.process(text);
   const range = address.range();

@@ -1,4 +1,5 @@
-import { checkOptions, is } from '../errors/options.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 
 /** One cached response. A store keeps both parts as they are. */
 export interface CacheEntry {

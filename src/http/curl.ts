@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { checkOptions, is } from '../errors/options.js';
 import { isSecretName, redact, REDACTED } from '../errors/redact.js';
 import { latin1 } from '../markup/declared-encoding.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { redactHeaders, type SessionEvent } from './events.js';
 import { mapFields } from './map-fields.js';
 import { toRequest, type Target } from './target.js';

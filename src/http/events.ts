@@ -1,6 +1,6 @@
+import type { CircuitState } from '../concurrency/circuit.js';
 import type { ErrorCode } from '../errors/codes.js';
 import { redact, REDACTED } from '../errors/redact.js';
-import type { CircuitState } from '../stream/circuit.js';
 import { isHarmless } from './headers.js';
 
 /** A failure as plain data. */
@@ -11,7 +11,7 @@ interface Failure {
 }
 
 /** An event before it is stamped with its time. */
-export type Happening =
+export type SessionEventData =
   /** One attempt at one hop leaves the queue. */
   | {
       type: 'request';
@@ -44,7 +44,7 @@ export type Happening =
   | ({ type: 'failure'; url: string; durationMs: number } & Failure);
 
 /** Something that a session did: plain data, safe to log. `at` is the scheduler's time in milliseconds. */
-export type SessionEvent = Happening & { at: number };
+export type SessionEvent = SessionEventData & { at: number };
 
 export const failureOf = ({ code, message, status }: Failure): Failure => ({
   code,
@@ -59,8 +59,8 @@ export function redactHeaders(headers: Readonly<Record<string, string>>): Record
 }
 
 /** The one gate between what happens and what is published. */
-export function publishable(happening: Happening, at: number): SessionEvent {
-  const event = { ...happening, at };
+export function toPublicEvent(data: SessionEventData, at: number): SessionEvent {
+  const event = { ...data, at };
   if ('url' in event) event.url = redact(event.url);
   if ('to' in event) event.to = redact(event.to);
   if ('headers' in event) event.headers = redactHeaders(event.headers);

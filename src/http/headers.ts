@@ -1,5 +1,6 @@
 import { unescape } from 'node:querystring';
-import { invalidOption, is, rule, type Rule } from '../errors/options.js';
+import { invalidOption, type Rule } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
 
 type HeaderMap = Readonly<Record<string, string>>;
 

@@ -1,33 +1,58 @@
 import type { Observable } from 'rxjs';
-import type { Gate } from './gate.js';
+import type { AdmissionHook } from './admission.js';
 import type { Lineage } from './lineage.js';
 import type { Reply, TransportRequest } from './transport.js';
 
-/** A request on its way through the policies, with what they tell one another. */
+/** One request to one URL, on its way through the policies. A redirect makes another. */
 export interface Hop extends TransportRequest {
   /** `url`, parsed once. Never change it. */
   readonly location: URL;
   readonly lineage: Lineage;
   /** Whether sending it twice does no harm. */
   readonly idempotent: boolean;
-  /** Counts from 1. */
-  readonly attempt: number;
+  readonly caller: Caller;
+  readonly notes: HopNotes;
+}
+
+/** Who asks, and their hooks. It is the same for every hop of a request. */
+export interface Caller {
   /** Whether the session itself asks, for robots.txt. */
   readonly forRobots?: boolean;
   /** The place in `auth` of the login that asks, if one does. */
-  readonly forLogin?: number;
+  readonly loginIndex?: number;
   readonly inScope?: (url: string) => boolean;
-  readonly gate?: Gate;
-  /** Whether the breaker holds its host's other requests until this one is answered. */
-  readonly isProbe?: boolean;
-  readonly crawlDelayMs?: number;
-  readonly queuedAt?: number;
-  /** Called when it leaves the queue. */
-  readonly onSend?: () => void;
+  readonly admit?: AdmissionHook;
 }
 
+/** What one policy tells a later one. None of it is part of the request. */
+export interface HopNotes {
+  /** From `retries`. It counts from 1. */
+  readonly attempt: number;
+  /** From `robots` to `pacing`. */
+  readonly crawlDelayMs: number | undefined;
+  /** From `circuitBreaker` to `pacing`: the host's other requests wait until this one is answered. */
+  readonly isProbe: boolean;
+  /** From `logins` and `circuitBreaker` to `pacing`, which calls it when the hop leaves the queue. */
+  readonly onSend: (() => void) | undefined;
+  /** From `pacing` to `attemptEvents`. */
+  readonly queuedAt: number | undefined;
+}
+
+export const FIRST_NOTES: HopNotes = {
+  attempt: 1,
+  crawlDelayMs: undefined,
+  isProbe: false,
+  onSend: undefined,
+  queuedAt: undefined,
+};
+
+export const withNotes = (hop: Hop, notes: Partial<HopNotes>): Hop => ({
+  ...hop,
+  notes: { ...hop.notes, ...notes },
+});
+
 /** A reply on its way back through the policies. */
-export interface Answer extends Reply {
+export interface PolicyResponse extends Reply {
   /** The request as it went out, with its cookies and credentials. */
   readonly sent?: Hop;
   /** Whether the body echoes an API key, and so must not be stored. */
@@ -37,7 +62,7 @@ export interface Answer extends Reply {
 }
 
 /** A transport as the policies see it. */
-export type Send = (hop: Hop) => Observable<Answer>;
+export type Send = (hop: Hop) => Observable<PolicyResponse>;
 
 /** One concern of a session, wrapped around the rest. */
 export type Policy = (next: Send) => Send;

@@ -1,4 +1,5 @@
-import { invalidOption, is, type Rule } from '../errors/options.js';
+import { invalidOption, type Rule } from '../options/check.js';
+import { is } from '../options/rules.js';
 
 /** The entry for a URL in a table keyed by `host:port`, `host` or `*.domain`; the most specific one wins. */
 export function forHost<T>(table: Readonly<Record<string, T>> | undefined, url: URL): T | undefined {
@@ -14,14 +15,14 @@ export function forHost<T>(table: Readonly<Record<string, T>> | undefined, url: 
 export const byHostRule = (entry: Rule): Rule => ({
   ...is.object,
   inspect(owner, option, table) {
-    const stray = Object.keys(table as object).find(
+    const invalid = Object.keys(table as object).find(
       (key) => !/^(?:\*(?:\.[a-z\d_-]+)+|(?:[a-z\d_-]+(?:\.[a-z\d_-]+)*|\[[a-f\d:]+\])(?::\d+)?)$/.test(key),
     );
-    if (stray !== undefined) {
+    if (invalid !== undefined) {
       throw invalidOption(
         owner,
         option,
-        `has the key "${stray}"; use a lower-case ASCII "host", "host:port" or "*.domain"`,
+        `has the key "${invalid}"; use a lower-case ASCII "host", "host:port" or "*.domain"`,
       );
     }
     is.recordOf(entry).inspect?.(owner, option, table);

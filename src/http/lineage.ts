@@ -9,9 +9,6 @@ export interface Lineage {
   readonly via: 'caller' | 'private' | 'public';
 }
 
-/** `URL.origin`, but also for the schemes to which the standard gives none. */
-export const originOf = (url: URL): string => `${url.protocol}//${url.host}`;
-
 /** The lineage of whatever a reply from `url` leads to. An address that is unknown is judged by its name. */
 export function lineageAfter(lineage: Lineage, url: URL, address: string | undefined): Lineage {
   if (lineage.via === 'public' || !isWeb(url.protocol)) return lineage;

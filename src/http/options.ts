@@ -1,12 +1,12 @@
 import type { SchedulerLike } from 'rxjs';
+import type { Backoff } from '../concurrency/backoff.js';
+import type { CircuitLimits } from '../concurrency/circuit.js';
 import type { ScrapeResponse } from '../errors/scrape-error.js';
-import type { CircuitLimits } from '../stream/circuit.js';
-import type { Backoff } from '../stream/retry-with-backoff.js';
 import type { CacheStore } from './cache-store.js';
 import type { CookieJar } from './cookies/jar.js';
 import type { Auth } from './credentials/auth.js';
+import type { TlsOptions } from './network/tls.js';
 import type { Transport } from './transport.js';
-import type { TlsOptions } from './wire/tls.js';
 
 /** How hard one host is pressed. */
 export interface HostLimits {

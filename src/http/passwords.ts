@@ -1,9 +1,9 @@
 import { unescape } from 'node:querystring';
-import { originOf } from './lineage.js';
+import { originOf } from './host.js';
 import { isWeb, type PageRequest } from './transport.js';
 
 /** A request without its password, and the password apart. */
-interface Parted {
+interface SplitRequest {
   readonly request: PageRequest;
   readonly password?: string;
   /** Call it once the password has worked. */
@@ -14,7 +14,7 @@ interface Parted {
  * Takes the password out of a URL of another scheme, so that no page, event or error can show it. One that has
  * worked is used again for the same user and server, since URLs that are made from `page.url` have none.
  */
-export function createPasswordKeeper(): (request: PageRequest) => Parted {
+export function createPasswordCache(): (request: PageRequest) => SplitRequest {
   const known = new Map<string, string>();
   return (request) => {
     if (isWeb(request.url)) return { request };

@@ -1,8 +1,8 @@
 import type { CookieJar } from './cookies/jar.js';
 import type { Send } from './hop.js';
+import { createNetworkTransport } from './network/network-transport.js';
 import type { Settings } from './settings.js';
 import type { Transport } from './transport.js';
-import { createWire } from './wire/wire.js';
 
 /** Hands each hop to the transport of its scheme, having attached every one that asks to know its session. */
 export function createRouter(
@@ -10,16 +10,17 @@ export function createRouter(
   cookies: CookieJar | undefined,
 ): { send: Send; close(): Promise<void> } {
   const { proxy, tls, privateAddresses, timeout } = settings;
-  const wire = createWire(settings);
-  const facts = { network: wire.transport, cookies, proxy, tls, privateAddresses, timeout };
+  const network = createNetworkTransport(settings);
+  const hasLogin = [settings.auth ?? []].flat().some(({ login }) => login);
+  const facts = { network: network.transport, cookies, hasLogin, proxy, tls, privateAddresses, timeout };
   const attach = (transport: Transport) => transport.attach?.(facts) ?? { transport, close: undefined };
-  const web = attach(settings.transport ?? wire.transport);
+  const web = attach(settings.transport ?? network.transport);
   const others = new Map([...settings.schemes].map(([protocol, transport]) => [protocol, attach(transport)]));
 
   return {
     send: (hop) => (others.get(hop.location.protocol) ?? web).transport(hop),
     async close() {
-      wire.close();
+      network.close();
       await Promise.all([web, ...others.values()].map(async ({ close }) => close?.()));
     },
   };

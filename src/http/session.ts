@@ -1,20 +1,22 @@
 import { defer, map, ReplaySubject, Subject, takeUntil, type Observable, type SchedulerLike } from 'rxjs';
-import { checkOption, checkOptions, is, type Rules } from '../errors/options.js';
 import { ScrapeError } from '../errors/scrape-error.js';
-import { parseUrl } from '../markup/resolve-url.js';
-import type { Context } from './context.js';
+import { checkOption, checkOptions, type Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { parseUrl } from '../util/url.js';
+import type { AdmissionHook } from './admission.js';
 import { createCookieJar, type CookieJar } from './cookies/jar.js';
-import { createKeyring } from './credentials/keyring.js';
-import { publishable, type SessionEvent } from './events.js';
-import type { Gate } from './gate.js';
+import { createCredentials } from './credentials/credentials.js';
+import { toPublicEvent, type SessionEvent } from './events.js';
 import { isHarmless, pickHeaders } from './headers.js';
-import type { Answer, Hop } from './hop.js';
-import { originOf, type Lineage } from './lineage.js';
+import { FIRST_NOTES, type Caller, type Hop, type PolicyResponse } from './hop.js';
+import { originOf } from './host.js';
+import type { Lineage } from './lineage.js';
 import type { SessionOptions } from './options.js';
 import { inOneChunk, toResponse, type Page, type StreamedPage } from './page.js';
-import { createPasswordKeeper } from './passwords.js';
+import { createPasswordCache } from './passwords.js';
 import { withPolicies } from './policies/chain.js';
-import { withCookies } from './policies/signing.js';
+import type { PolicyContext } from './policies/context.js';
+import { withCookies } from './policies/credentials.js';
 import { createRouter } from './routing.js';
 import { toSettings, type Settings } from './settings.js';
 import { isIdempotent, toRequest, type Target } from './target.js';
@@ -29,7 +31,7 @@ export interface RequestOptions {
   /** Refuses a redirect to any other URL as `out-of-scope`. Default: all are followed. */
   inScope?: (url: string) => boolean;
   /** @internal How `crawl` adds its own limits to the session's. */
-  gate?: Gate;
+  admit?: AdmissionHook;
 }
 
 /** The connections, cookies and limits that a program's pipelines share. */
@@ -53,7 +55,7 @@ const requestRules: Rules<RequestOptions> = {
   lineage: is.object,
   accepts: is.function,
   inScope: is.function,
-  gate: is.function,
+  admit: is.function,
 };
 
 /** Throws `invalid-option` unless an operator was handed a session. */
@@ -76,46 +78,46 @@ export function createSession(options: SessionOptions = {}): Session {
   const closed = new ReplaySubject<never>();
   const cookies = settings.cookies || createCookieJar();
   const jar = settings.cookies === false ? undefined : cookies;
-  const keyring = createKeyring(settings.auth, cookies, !!jar);
-  const context: Context = {
+  const credentials = createCredentials(settings.auth, cookies, !!jar);
+  const context: PolicyContext = {
     ...settings,
     jar,
-    keyring,
+    credentials,
     sessionFor: (index) => ({ ...session, ...requests(index) }),
-    sign: (hop) => keyring.sign(withCookies(hop, jar)),
-    emit(happening) {
-      if (events.observed) events.next(publishable(happening, scheduler.now()));
+    sign: (hop) => credentials.sign(withCookies(hop, jar)),
+    emit(data) {
+      if (events.observed) events.next(toPublicEvent(data, scheduler.now()));
     },
   };
   const router = createRouter(settings, jar);
   const send = withPolicies(context, router.send);
-  const partPassword = createPasswordKeeper();
+  const splitPassword = createPasswordCache();
 
   function fetch<T>(
     target: Target,
     given: RequestOptions,
-    { streamed, forLogin }: Pick<Hop, 'streamed' | 'forLogin'>,
-    finish: (page: Page, answer: Answer) => T,
+    { streamed, loginIndex }: { streamed: boolean; loginIndex?: number },
+    finish: (page: Page, reply: PolicyResponse) => T,
   ): Observable<T> {
     checkOptions('request', given, requestRules);
     return defer(() => {
-      const { request, password, keep } = partPassword(keyring.unsign(toRequest(target)));
+      const { request, password, keep } = splitPassword(credentials.unsign(toRequest(target)));
       // A login that fails is retried as a whole.
-      const idempotent = forLogin === undefined && isIdempotent(target, request.method);
-      const hop = firstHop(request, settings, given, { streamed, forLogin, idempotent, password });
+      const idempotent = loginIndex === undefined && isIdempotent(target, request.method);
+      const hop = firstHop(request, settings, given, { streamed, loginIndex, idempotent, password });
       return send(hop).pipe(
-        map((answer) => {
+        map((reply) => {
           keep?.();
-          return finish(toPage(request, hop, answer), answer);
+          return finish(toPage(request, hop, reply), reply);
         }),
       );
     }).pipe(takeUntil(closed));
   }
 
-  const requests = (forLogin?: number): Pick<Session, 'request' | 'stream'> => ({
-    request: (target, given = {}) => fetch(target, given, { streamed: false, forLogin }, (page) => page),
+  const requests = (loginIndex?: number): Pick<Session, 'request' | 'stream'> => ({
+    request: (target, given = {}) => fetch(target, given, { streamed: false, loginIndex }, (page) => page),
     stream: (target, given = {}) =>
-      fetch(target, given, { streamed: true, forLogin }, ({ body, text, ...page }, { chunks }) => ({
+      fetch(target, given, { streamed: true, loginIndex }, ({ body, text, ...page }, { chunks }) => ({
         ...page,
         chunks: chunks ?? inOneChunk(body),
       })),
@@ -145,7 +147,7 @@ function firstHop(
   request: PageRequest,
   settings: Settings,
   given: RequestOptions,
-  role: Pick<Hop, 'streamed' | 'forLogin' | 'idempotent' | 'password'>,
+  role: Pick<Hop, 'streamed' | 'idempotent' | 'password'> & Pick<Caller, 'loginIndex'>,
 ): Hop {
   const location = new URL(request.url);
   const origin = originOf(location);
@@ -163,23 +165,18 @@ function firstHop(
     streamed: role.streamed,
     idempotent: role.idempotent,
     password: role.password,
-    forLogin: role.forLogin,
+    isLogin: role.loginIndex !== undefined,
     accepts: given.accepts,
-    inScope: given.inScope,
-    gate: given.gate,
     maxBodyBytes: settings.maxBodyBytes,
     publicOnly: false,
-    attempt: 1,
-    crawlDelayMs: undefined,
-    isProbe: undefined,
-    queuedAt: undefined,
-    onSend: undefined,
     onWrite: undefined,
+    caller: { loginIndex: role.loginIndex, inScope: given.inScope, admit: given.admit },
+    notes: FIRST_NOTES,
   };
 }
 
-function toPage(request: PageRequest, hop: Hop, answer: Answer): Page {
-  const { url = hop.url, redirects = [], lineage = hop.lineage } = answer;
-  const { status, headers, body, text } = toResponse(url, answer);
+function toPage(request: PageRequest, hop: Hop, reply: PolicyResponse): Page {
+  const { url = hop.url, redirects = [], lineage = hop.lineage } = reply;
+  const { status, headers, body, text } = toResponse(url, reply);
   return { url, status, headers, body, text, request, redirects, lineage };
 }

@@ -1,16 +1,17 @@
 import { asyncScheduler } from 'rxjs';
-import { checkOptions, invalidOption, is, type Rules } from '../errors/options.js';
-import { circuitRules } from '../stream/circuit.js';
-import { backoffRules } from '../stream/retry-with-backoff.js';
-import { schedulerRule } from '../stream/time.js';
+import { backoffRules } from '../concurrency/backoff.js';
+import { circuitRules } from '../concurrency/circuit.js';
+import { schedulerRule } from '../concurrency/time.js';
+import { checkOptions, invalidOption, type Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { memoryCache } from './cache-store.js';
 import { authRule } from './credentials/auth.js';
 import { headersRule, headerValueRule, lowerCased } from './headers.js';
 import { byHostRule, forHost } from './host-patterns.js';
+import { ACCEPT_ENCODING } from './network/decompress.js';
+import { proxyRule } from './network/proxy.js';
+import { tlsRule } from './network/tls.js';
 import type { HostLimits, SessionOptions } from './options.js';
-import { ACCEPT_ENCODING } from './wire/decompress.js';
-import { proxyRule } from './wire/proxy.js';
-import { tlsRule } from './wire/tls.js';
 
 export const DEFAULT_TIMEOUT = { connectMs: 10_000, idleMs: 30_000, totalMs: 120_000 };
 

@@ -1,8 +1,9 @@
 import { isUint8Array } from 'node:util/types';
-import { checkOptions, invalidOption, is, rule, type Rules } from '../errors/options.js';
-import { messageOf, quote, ScrapeError } from '../errors/scrape-error.js';
 import { redact, REDACTED } from '../errors/redact.js';
-import { parseUrl } from '../markup/resolve-url.js';
+import { messageOf, quote, ScrapeError } from '../errors/scrape-error.js';
+import { checkOptions, invalidOption, type Rules } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
+import { parseUrl, withoutFragment } from '../util/url.js';
 import { basicAuthorization, headersRule, lowerCased } from './headers.js';
 import { isWeb, type PageRequest } from './transport.js';
 
@@ -52,19 +53,20 @@ const rules: Rules<TargetRequest> = {
 };
 
 /** Any target in its long form. */
-export function spellOut(target: Target): TargetRequest {
+export function normalizeTarget(target: Target): TargetRequest {
   return typeof target === 'object' && (target as unknown) !== null && 'url' in target
     ? target
     : { url: target as string | URL };
 }
 
 /** What other HTTP clients call the parts of a request. To pass over these would change what is sent. */
-const MISTAKEN = /^(?:header|data|params|query|searchParams|qs|formData|payload|cookies?|auth|timeout)$/;
+const OTHER_CLIENTS_OPTIONS =
+  /^(?:header|data|params|query|searchParams|qs|formData|payload|cookies?|auth|timeout)$/;
 
 // Any record with a `url` is a target, such as a link, a sitemap's entry or a stored item.
 const withoutData = (given: TargetRequest): TargetRequest =>
   Object.fromEntries(
-    Object.entries(given).filter(([name]) => Object.hasOwn(rules, name) || MISTAKEN.test(name)),
+    Object.entries(given).filter(([name]) => Object.hasOwn(rules, name) || OTHER_CLIENTS_OPTIONS.test(name)),
   ) as unknown as TargetRequest;
 
 /** A response has `url`, `headers` and `body` too, so the types take it for a request. */
@@ -80,7 +82,7 @@ export function toRequest(target: Target): PageRequest {
       'a page that has been fetched is no target; to fetch it again, give its url',
     );
   }
-  const given = spellOut(target);
+  const given = normalizeTarget(target);
   if (given === target) checkOptions('request', withoutData(given), rules);
   const url = absoluteUrl(given.url);
   const { body, type } = encodeBody(given);
@@ -95,15 +97,13 @@ export function toRequest(target: Target): PageRequest {
 }
 
 export function isIdempotent(target: Target, method: string): boolean {
-  return spellOut(target).idempotent ?? ['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE'].includes(method);
+  return normalizeTarget(target).idempotent ?? ['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE'].includes(method);
 }
 
 /** What makes two requests the same: all but the headers and the fragment. */
 export function requestKey({ method, url, body }: PageRequest): string {
   return `${method} ${withoutFragment(url)}${body ? ` ${Buffer.from(body).toString('base64')}` : ''}`;
 }
-
-export const withoutFragment = (url: string): string => url.replace(/#.*/s, '');
 
 function absoluteUrl(given: unknown): URL {
   if (Array.isArray(given))

@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { CookieJar } from './cookies/jar.js';
-import type { TlsOptions } from './wire/tls.js';
+import type { TlsOptions } from './network/tls.js';
 
 /** A request in its plain form: an absolute URL, lower-case header names and a body of bytes. */
 export interface PageRequest {
@@ -24,6 +24,8 @@ export interface TransportRequest extends PageRequest {
   readonly accepts?: (mediaType: string) => boolean;
   /** `url` without the API key in its query, if it has one: the address to show, store or hand to a page. */
   readonly keylessUrl?: string;
+  /** Whether it is part of a login, so that any field of its body or of its reply may be a secret. */
+  readonly isLogin?: boolean;
   /** For other schemes: the password, decoded, that was taken out of `url`. The user name stays there. */
   readonly password?: string;
 }
@@ -62,6 +64,8 @@ export interface SessionFacts {
   readonly network: Transport;
   /** Absent when cookies are off. */
   readonly cookies: CookieJar | undefined;
+  /** @internal Whether any of its requests may be a login's. */
+  readonly hasLogin?: boolean;
   readonly proxy: string | readonly string[] | undefined;
   readonly tls: TlsOptions | undefined;
   readonly privateAddresses: 'direct' | 'allow' | 'deny';

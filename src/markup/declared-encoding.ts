@@ -1,5 +1,5 @@
 import { normalizeEncoding } from '@exodus/bytes/encoding.js';
-import { remember } from './remember.js';
+import { memoize } from '../util/memoize.js';
 
 /** A browser's first look reads this far, and sees even into scripts. */
 const PRESCAN_BYTES = 1024;
@@ -16,7 +16,7 @@ export const latin1 = (bytes: Uint8Array, limit = Infinity): string =>
 export const charsetOf = (contentType: string | undefined): string | undefined =>
   charsetIn(contentType ?? '');
 
-const charsetIn = remember((contentType) => {
+const charsetIn = memoize((contentType) => {
   const [, double, single, bare] =
     /charset\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s;,"'][^\s;,]*))/i.exec(contentType) ?? [];
   return normalizeEncoding(double ?? single ?? bare ?? '') ?? undefined;

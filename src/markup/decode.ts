@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { isUint8Array } from 'node:util/types';
 import { getBOMEncoding, labelToName, legacyHookDecode } from '@exodus/bytes/encoding.js';
 import { ScrapeError } from '../errors/scrape-error.js';
+import { memoize } from '../util/memoize.js';
 import { charsetOf, metaEncoding, prologEncoding } from './declared-encoding.js';
-import { remember } from './remember.js';
 
 /** Where a format may declare its own encoding. */
 const declarations = {
@@ -38,7 +38,7 @@ export function textIn(input: Uint8Array | string, encoding: string): string {
 }
 
 /** An encoding as WHATWG spells it. */
-export const properName = remember((encoding) => labelToName(encoding) ?? encoding);
+export const properName = memoize((encoding) => labelToName(encoding) ?? encoding);
 
 export function decode(
   input: Uint8Array | string,
@@ -52,7 +52,7 @@ export function decode(
 /** A Content-Type without its parameters, in lower case. Empty when there is none. */
 export const mediaTypeOf = (contentType: string | undefined): string => mediaTypeIn(contentType ?? '');
 
-const mediaTypeIn = remember((contentType) =>
+const mediaTypeIn = memoize((contentType) =>
   contentType
     .replace(/[;,].*/s, '')
     .trim()

@@ -18,7 +18,9 @@ export const lean = <Instance extends Node>({ prototype }: { prototype: Instance
 
 const TEXT = new Text('').type;
 const typeFor = (name: string): Element['type'] => new Element(name, {}).type;
-const [SCRIPT, STYLE, TAG] = [typeFor('script'), typeFor('style'), typeFor('p')];
+const SCRIPT = typeFor('script');
+const STYLE = typeFor('style');
+const TAG = typeFor('p');
 
 /** The `type` that domhandler gives an element of this name. */
 export const elementType = (name: string): Element['type'] =>

@@ -1,8 +1,9 @@
 import { Document, Element, isTag, type AnyNode } from 'domhandler';
+import { detach } from '../util/detach.js';
+import { parseUrl } from '../util/url.js';
 import { attributeOf } from './attributes.js';
-import { detach } from './detach.js';
 import { elementType, lean } from './lean-node.js';
-import { parseUrl, resolveLink } from './resolve-url.js';
+import { resolveLink } from './resolve-url.js';
 import { compileSelector, type Selector } from './selector.js';
 import { innerHtml, outerHtml } from './serialize.js';
 import { ownText, visibleText } from './text.js';

@@ -1,6 +1,7 @@
 import { isText, type ParentNode } from 'domhandler';
 import { Parser, type ParserError } from 'parse5';
-import { checkOptions, is, type Rules } from '../errors/options.js';
+import { checkOptions, type Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { encodingOf, properName, textIn } from './decode.js';
 import { canScan, scan } from './fast-lane/scan.js';
 import { Source } from './fast-lane/source.js';

@@ -1,6 +1,6 @@
 import { Comment, type ParentNode } from 'domhandler';
 import { Parser, type Handler } from 'htmlparser2';
-import { checkOptions } from '../errors/options.js';
+import { checkOptions } from '../options/check.js';
 import { emptyAttributes } from './attributes.js';
 import { decode } from './decode.js';
 import { checkDepth, checkTotalDepth } from './limits.js';

@@ -1,15 +1,7 @@
 import { percentEncodeAfterEncoding } from '@exodus/bytes/whatwg.js';
+import { parseUrl } from '../util/url.js';
 
 const LINK_SCHEMES = new Set(['http:', 'https:', 'mailto:', 'tel:']);
-
-/** A URL, or nothing if the text is not one. */
-export function parseUrl(href: string, base?: string): URL | undefined {
-  try {
-    return new URL(href, base);
-  } catch {
-    return undefined;
-  }
-}
 
 /**
  * A link as an absolute URL. Scripts and other schemes than the page's own are no links, so that a web page

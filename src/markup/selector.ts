@@ -1,11 +1,11 @@
 import { isTraversal, parse, SelectorType, type Selector as Token } from 'css-what';
 import { isDocument, isTag, type Element, type ParentNode } from 'domhandler';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
+import { memoize } from '../util/memoize.js';
 import { isForeign } from './attributes.js';
 import { namesScope, planFor, type Plan } from './match/plan.js';
 import { forth, type Test } from './match/relations.js';
 import { compileSimple } from './match/simple.js';
-import { remember } from './remember.js';
 import { walk } from './walk.js';
 
 /** A checked CSS selector. It is scoped to the node that it searches: `> b` works, and ancestors outside do not count. */
@@ -19,7 +19,7 @@ export interface Selector {
 }
 
 // So that `node.select(css)` in a loop compiles once.
-const compiled = remember((css) => {
+const compiled = memoize((css) => {
   check(css);
   return build(css);
 }, Infinity);

@@ -1,7 +1,7 @@
 import { isComment, isDirective, isTag, isText, type Element, type ParentNode, type Text } from 'domhandler';
 import { escapeAttribute, escapeText, escapeUTF8 } from 'entities/escape';
 import { html } from 'parse5';
-import { detach } from './detach.js';
+import { detach } from '../util/detach.js';
 import { walk } from './walk.js';
 
 const VOID = new Set(

@@ -1,5 +1,5 @@
 import { isTag, isText, type AnyNode, type Element, type ParentNode } from 'domhandler';
-import { detach } from './detach.js';
+import { detach } from '../util/detach.js';
 import { walk } from './walk.js';
 
 const names = (list: string): ReadonlySet<string> => new Set(list.split(' '));

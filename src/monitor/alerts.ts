@@ -3,7 +3,7 @@ import type { AlertRule } from './events.js';
 import type { WatchState } from './state.js';
 import type { Watch } from './watch.js';
 
-interface Move {
+interface PriceChange {
   readonly watch: Watch;
   readonly price: Money;
   readonly before: WatchState;
@@ -14,20 +14,20 @@ interface Move {
 const RULES = {
   below: {
     isCrossed: isBelow,
-    hasRecovered: (move: Move) => !isBelow(move),
+    hasRecovered: (change: PriceChange) => !isBelow(change),
   },
   dropPercent: {
-    isCrossed: ({ watch, price, before: { high } }: Move) =>
+    isCrossed: ({ watch, price, before: { high } }: PriceChange) =>
       !!high && percentOff(high, price) >= (watch.dropPercent ?? Infinity),
-    hasRecovered: ({ hasRisen }: Move) => hasRisen,
+    hasRecovered: ({ hasRisen }: PriceChange) => hasRisen,
   },
   newLow: {
-    isCrossed: ({ price, before: { low } }: Move) => !!low && compareMoney(price, low) < 0,
-    hasRecovered: ({ hasRisen }: Move) => hasRisen,
+    isCrossed: ({ price, before: { low } }: PriceChange) => !!low && compareMoney(price, low) < 0,
+    hasRecovered: ({ hasRisen }: PriceChange) => hasRisen,
   },
 };
 
-function isBelow({ watch: { below }, price }: Move): boolean {
+function isBelow({ watch: { below }, price }: PriceChange): boolean {
   return !!below && compareMoney(price, below) < 0;
 }
 
@@ -36,9 +36,9 @@ const percentOff = (high: string, price: Money): number =>
   Number(((100 * Number(subtractMoney(high, price).amount)) / Number(high)).toFixed(9));
 
 /** The rules that a confirmed price crosses, and what the watch must remember of it. */
-export function judgePrice(watch: Watch, before: WatchState, price: Money) {
+export function checkAlertRules(watch: Watch, before: WatchState, price: Money) {
   const { low = price.amount, high = price.amount } = before;
-  const move = { watch, price, before, hasRisen: !!before.price && compareMoney(price, before.price) > 0 };
+  const change = { watch, price, before, hasRisen: !!before.price && compareMoney(price, before.price) > 0 };
   const crossed: AlertRule[] = [];
   const fired: string[] = [];
   let isNewHigh = compareMoney(price, high) > 0;
@@ -49,10 +49,10 @@ export function judgePrice(watch: Watch, before: WatchState, price: Money) {
     // With its setting in the mark, a rule that is edited is armed anew.
     const mark = `${name} ${String(typeof setting === 'object' ? setting.amount : setting)}`;
     if (!before.fired?.includes(mark)) {
-      if (!RULES[name].isCrossed(move)) continue;
+      if (!RULES[name].isCrossed(change)) continue;
       crossed.push(name);
       fired.push(mark);
-    } else if (!RULES[name].hasRecovered(move)) fired.push(mark);
+    } else if (!RULES[name].hasRecovered(change)) fired.push(mark);
     else isNewHigh ||= name === 'dropPercent';
   }
 

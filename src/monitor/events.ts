@@ -7,7 +7,7 @@ import type { Watch } from './watch.js';
 export type AlertRule = 'below' | 'dropPercent' | 'newLow' | 'backInStock';
 
 /** What one check has to tell. */
-export type News = {
+export type PriceEventData = {
   /** The price now. A failure has none. */
   readonly price?: Money;
   /** The price before this check, when it has changed. */
@@ -42,4 +42,4 @@ export type News = {
 );
 
 /** What `monitorPrices` emits. `at` is the session scheduler's time, in milliseconds. */
-export type PriceEvent = News & { readonly watch: Watch; readonly at: number };
+export type PriceEvent = PriceEventData & { readonly watch: Watch; readonly at: number };

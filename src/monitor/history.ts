@@ -1,3 +1,4 @@
+import { is } from '../options/rules.js';
 import type { Money } from '../read/price/money.js';
 import type { Availability } from '../read/product/product.js';
 
@@ -15,3 +16,5 @@ export interface PriceHistory {
   /** Keeps both parts or neither. `state` is the monitor's own; `point` comes with each change. */
   save(id: string, state: string, point?: PricePoint): void;
 }
+
+export const historyRule = is.like('a price history, such as store.priceHistory()', 'load', 'save');

@@ -34,16 +34,17 @@ const agree = (a?: string, b?: string): boolean | undefined =>
  * At the old address, where names get edited and the default variant shifts, both SKU and name must differ.
  */
 export function checkSameProduct(before: Identity, now: Identity, url: string): void {
-  const [sku, name] = [agree(before.sku, now.sku), agree(before.name, now.name)];
+  const sku = agree(before.sku, now.sku);
+  const name = agree(before.name, now.name);
   const hasMoved = before.page !== now.page;
   if (hasMoved ? (sku ?? name) : sku !== false || name !== false) return;
   const shown = ({ name, sku }: Identity) =>
     [name && quote(name), sku && `SKU ${quote(sku)}`].filter(Boolean).join(', ');
   const which = shown(before) && shown(now) ? ` (${shown(now)}, not ${shown(before)})` : '';
-  const news = hasMoved ? `now leads to ${url}, which seems to be` : `at ${url} now shows`;
+  const problem = hasMoved ? `now leads to ${url}, which seems to be` : `at ${url} now shows`;
   throw new ScrapeError(
     'invalid-document',
-    `the watched address ${news} another product${which}; to follow that one, give the watch a new url or id`,
+    `the watched address ${problem} another product${which}; to follow that one, give the watch a new url or id`,
     { url },
   );
 }

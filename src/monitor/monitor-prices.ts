@@ -1,11 +1,11 @@
 import { isObservable, Observable, of, Subject, takeUntil, tap } from 'rxjs';
-import { checkOption, checkOptions, is, rule } from '../errors/options.js';
-import { toScrapeError } from '../errors/scrape-error.js';
 import { checkSession, type Session } from '../http/session.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { pollWatch } from './check.js';
 import type { PriceEvent } from './events.js';
-import { follow } from './follow.js';
-import type { PriceHistory } from './history.js';
-import { checkWatch, type Watch } from './watch.js';
+import { historyRule, type PriceHistory } from './history.js';
+import { partitionWatches, type Watch } from './watch.js';
 
 /** Options of {@link monitorPrices}. */
 export interface MonitorOptions {
@@ -16,8 +16,6 @@ export interface MonitorOptions {
   /** Such as `store.priceHistory()`. Default: each subscription starts afresh, and remembers in memory. */
   history?: PriceHistory;
 }
-
-const listRule = rule('an array of watches, or an Observable of such arrays', Array.isArray);
 
 /**
  * Checks each watch at once and then on a timer, and emits what is new. Checks of one watch never overlap, and
@@ -42,10 +40,10 @@ export function monitorPrices(
   checkOptions('monitorPrices', options, {
     everyMs: is.required(is.positiveDuration),
     confirmations: is.positiveCount,
-    history: is.like('a price history, such as store.priceHistory()', 'load', 'save'),
+    history: historyRule,
   });
   if (!isObservable(watches)) {
-    const [refused] = sift(watches).refused;
+    const [refused] = partitionWatches('monitorPrices', watches).refused;
     if (refused) throw refused.error;
   }
   const lists$ = isObservable(watches) ? watches : of(watches);
@@ -75,7 +73,7 @@ export function monitorPrices(
     // A check may answer at once, and its listener hand in another list; the newest list then takes over.
     let latest: unknown;
     function update(list: readonly Watch[]): void {
-      const { wanted, refused } = sift(list);
+      const { wanted, refused } = partitionWatches('monitorPrices', list);
       latest = wanted;
       keepOnly(wanted);
       for (const each of refused) next({ type: 'failed', ...each, at: session.scheduler.now() });
@@ -84,7 +82,7 @@ export function monitorPrices(
         if (running.has(id)) continue;
         const stop = new Subject<void>();
         running.set(id, { settings: settingsOf(watch), stop });
-        follow(session, watch, { everyMs, confirmations, history })
+        pollWatch(session, watch, { everyMs, confirmations, history })
           .pipe(takeUntil(stop))
           .subscribe({ next, error });
       }
@@ -101,19 +99,3 @@ export function monitorPrices(
 }
 
 const settingsOf = (watch: Watch): string => JSON.stringify(Object.entries(watch).sort());
-
-/** Parts the sound watches from the others, so that one bad entry in a live list stops no other. */
-function sift(list: readonly Watch[]) {
-  checkOption('monitorPrices', 'watches', list, listRule);
-  const wanted = new Map<string, Watch>();
-  const refused = list.flatMap((watch, index) => {
-    try {
-      checkWatch(watch, index, wanted);
-      wanted.set(watch.id, watch);
-      return [];
-    } catch (thrown) {
-      return { watch, error: toScrapeError(thrown) };
-    }
-  });
-  return { wanted, refused };
-}

@@ -5,18 +5,18 @@ import { htmlOf } from '../operators/parsed.js';
 import { compareMoney, money, sameCurrency, type Money } from '../read/price/money.js';
 import type { Product } from '../read/product/product.js';
 import { readProduct } from '../read/product/read-product.js';
-import type { News } from './events.js';
+import type { PriceEventData } from './events.js';
 import { checkSameProduct, pageKey, type Identity } from './identity.js';
-import type { Standing, WatchState } from './state.js';
+import type { PriceAndStock, WatchState } from './state.js';
 import type { Watch } from './watch.js';
 
 /** What one page says. It lacks a price only when the product is sold out. */
-export interface Reading extends Standing {
+export interface Reading extends PriceAndStock {
   readonly identity: Identity;
   readonly matched?: string;
 }
 
-type Failure = Extract<News, { type: 'failed' }>;
+type Failure = Extract<PriceEventData, { type: 'failed' }>;
 
 const shown = ({ amount, currency, symbol }: Money): string => `${amount} ${currency ?? symbol ?? ''}`.trim();
 

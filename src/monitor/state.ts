@@ -3,20 +3,20 @@ import type { Availability } from '../read/product/product.js';
 import { digest, type Identity } from './identity.js';
 import type { Watch } from './watch.js';
 
-export interface Standing {
+export interface PriceAndStock {
   readonly price?: Money;
   readonly availability?: Availability;
 }
 
 /** All that a watch remembers. It is saved as JSON, so it is part of the store's format: only ever add to it. */
-export interface WatchState extends Standing {
+export interface WatchState extends PriceAndStock {
   /** What is watched. A state about something else is not this watch's. */
   readonly subject: string;
   readonly identity?: Identity;
   /** The selector that last found a price. */
   readonly matched?: string;
   /** A change that waits to be confirmed. */
-  readonly candidate?: Standing & { readonly seen: number };
+  readonly candidate?: PriceAndStock & { readonly seen: number };
   readonly low?: string;
   /** The highest amount since the price last recovered from a drop. */
   readonly high?: string;

@@ -1,5 +1,7 @@
-import { checkOption, invalidOption, is, rule, type Rules } from '../errors/options.js';
+import { toScrapeError } from '../errors/scrape-error.js';
 import { compileSelectors, type Selectors } from '../fields/field.js';
+import { checkOption, invalidOption, type Rules } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
 import { isAmount, type Money } from '../read/price/money.js';
 import { priceRules, type PriceOptions } from '../read/price/read-price.js';
 
@@ -50,11 +52,34 @@ const rules: Rules<Watch> = {
 };
 const watchRule = is.group(rules);
 
-/** Throws unless a watch is sound and its id is not among those `taken`. */
-export function checkWatch(watch: Watch, index: number, taken: { has: (id: string) => boolean }): void {
+/** Throws unless a watch is valid and its id is not among those `taken`. */
+function checkWatch(
+  owner: string,
+  watch: Watch,
+  index: number,
+  taken: { has: (id: string) => boolean },
+): void {
   const name = `watches[${index}]`;
-  checkOption('monitorPrices', name, watch, watchRule);
-  if (watch.selector) compileSelectors('monitorPrices', watch.selector);
+  checkOption(owner, name, watch, watchRule);
+  if (watch.selector) compileSelectors(owner, watch.selector);
   if (taken.has(watch.id))
-    throw invalidOption('monitorPrices', `${name}.id`, `repeats "${watch.id}"; each watch needs its own`);
+    throw invalidOption(owner, `${name}.id`, `repeats "${watch.id}"; each watch needs its own`);
+}
+
+const listRule = rule('an array of watches, or an Observable of such arrays', Array.isArray);
+
+/** Separates the valid watches from the others, so that one bad entry in a live list stops no other. */
+export function partitionWatches(owner: string, list: readonly Watch[]) {
+  checkOption(owner, 'watches', list, listRule);
+  const wanted = new Map<string, Watch>();
+  const refused = list.flatMap((watch, index) => {
+    try {
+      checkWatch(owner, watch, index, wanted);
+      wanted.set(watch.id, watch);
+      return [];
+    } catch (thrown) {
+      return { watch, error: toScrapeError(thrown) };
+    }
+  });
+  return { wanted, refused };
 }

@@ -1,11 +1,11 @@
 import { defer, type OperatorFunction } from 'rxjs';
-import { checkOptions } from '../errors/options.js';
 import { restate, toScrapeError } from '../errors/scrape-error.js';
 import type { Field } from '../fields/field.js';
 import { toField, type Extracted, type Shape } from '../fields/shape.js';
 import { isElement, type HtmlDocument, type HtmlNode } from '../markup/nodes.js';
+import { checkOptions } from '../options/check.js';
 import { checkNode } from '../read/check-node.js';
-import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+import { itemRules, mapItems, type ItemOptions } from './on-error.js';
 import { provenance } from './provenance.js';
 
 /**

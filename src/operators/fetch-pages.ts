@@ -1,11 +1,13 @@
 import type { OperatorFunction } from 'rxjs';
-import { checkOptions, is } from '../errors/options.js';
+import { mergeLimited } from '../concurrency/merge-limited.js';
+import { hostKey } from '../http/host.js';
 import type { Page } from '../http/page.js';
 import { checkSession, type Session } from '../http/session.js';
-import { spellOut, type Target } from '../http/target.js';
-import { parseUrl } from '../markup/resolve-url.js';
-import { mergeLimited } from '../stream/merge-limited.js';
-import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
+import { normalizeTarget, type Target } from '../http/target.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { parseUrl } from '../util/url.js';
+import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 
 /** Options of {@link fetchPages}. */
 export interface FetchOptions extends ItemOptions {
@@ -53,4 +55,7 @@ export function fetchPages(session: Session, options: FetchOptions = {}): Operat
   });
 }
 
-const laneOf = (target: Target): string => parseUrl(String(spellOut(target).url))?.origin ?? '';
+function laneOf(target: Target): string {
+  const url = parseUrl(String(normalizeTarget(target).url));
+  return url ? hostKey(url) : '';
+}

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { defer, mergeMap, type OperatorFunction } from 'rxjs';
-import { checkOptions, is } from '../errors/options.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import type { Feed, FeedItem } from '../read/feed/feed.js';
 
 /** Options of {@link newFeedItems}. */

@@ -1,12 +1,12 @@
 import type { OperatorFunction } from 'rxjs';
+import { mergeLimited } from '../concurrency/merge-limited.js';
 import type { Page } from '../http/page.js';
 import { checkSession, type Session } from '../http/session.js';
 import type { Target } from '../http/target.js';
-import { mergeLimited } from '../stream/merge-limited.js';
-import { skipOnError } from '../stream/on-error.js';
+import { skipOnError } from './on-error.js';
 import { listing } from './pagination/listing.js';
 import { checkPaginateOptions, type PaginateOptions } from './pagination/options.js';
-import { opening, strategyOf } from './pagination/strategies.js';
+import { firstStep, strategyOf } from './pagination/strategies.js';
 
 /**
  * Turns each target into the pages of its listing, in order, one listing after another. It is lazy: `take(3)`
@@ -31,7 +31,7 @@ export function paginate(
   checkPaginateOptions(options);
   const begin = strategyOf(options);
   return mergeLimited(
-    (first) => listing(session, opening(first), begin, options).pipe(skipOnError(options.onError)),
+    (first) => listing(session, firstStep(first), begin, options).pipe(skipOnError(options.onError)),
     {
       concurrency: 1,
     },

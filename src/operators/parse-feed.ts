@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { checkOptions } from '../errors/options.js';
 import type { ScrapeResponse } from '../errors/scrape-error.js';
+import { checkOptions } from '../options/check.js';
 import type { Feed } from '../read/feed/feed.js';
-import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+import { itemRules, mapItems, type ItemOptions } from './on-error.js';
 import { feedOf } from './parsed.js';
 
 /**

@@ -1,9 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
-import { checkOptions } from '../errors/options.js';
 import type { ScrapeResponse } from '../errors/scrape-error.js';
 import type { HtmlDocument } from '../markup/nodes.js';
 import { htmlRules, type HtmlOptions } from '../markup/read-html.js';
-import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+import { checkOptions } from '../options/check.js';
+import { itemRules, mapItems, type ItemOptions } from './on-error.js';
 import { htmlOf } from './parsed.js';
 
 /**

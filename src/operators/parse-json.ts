@@ -1,11 +1,11 @@
 import { defer, of, type OperatorFunction } from 'rxjs';
 import type { output, ZodType } from 'zod';
-import { checkOptions } from '../errors/options.js';
+import { mergeLimited } from '../concurrency/merge-limited.js';
 import type { ScrapeResponse } from '../errors/scrape-error.js';
-import { mergeLimited } from '../stream/merge-limited.js';
-import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
+import { checkOptions } from '../options/check.js';
+import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 import { jsonOf } from './parsed.js';
-import { conform, schemaRule } from './schema.js';
+import { parseWithSchema, schemaRule } from './schema.js';
 
 /**
  * Parses each page as JSON, whatever its label, and passes it through a zod schema if one is given.
@@ -32,7 +32,7 @@ export function parseJson(
   const options = (schema ? second : ((first as ItemOptions | undefined) ?? second)) ?? {};
   checkOptions('parseJson', options, itemRules);
   const parse = (page: ScrapeResponse) =>
-    schema ? conform(schema, jsonOf(page), page.url) : of(jsonOf(page));
+    schema ? parseWithSchema(schema, jsonOf(page), page.url) : of(jsonOf(page));
   return mergeLimited((page) => defer(() => parse(page)).pipe(skipOnError(options.onError)), {
     concurrency: 1,
   });

@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { checkOptions } from '../errors/options.js';
 import type { ScrapeResponse } from '../errors/scrape-error.js';
 import type { HtmlDocument } from '../markup/nodes.js';
-import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+import { checkOptions } from '../options/check.js';
+import { itemRules, mapItems, type ItemOptions } from './on-error.js';
 import { xmlOf } from './parsed.js';
 
 /**

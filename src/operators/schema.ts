@@ -1,7 +1,7 @@
 import { from, map, of, type Observable } from 'rxjs';
 import type { output, ZodSafeParseResult, ZodType } from 'zod';
-import { is } from '../errors/options.js';
 import { inPage, messageOf, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
+import { is } from '../options/rules.js';
 
 const SHOWN_ISSUES = 5;
 
@@ -11,7 +11,7 @@ export const schemaRule = is.like('a zod schema', 'safeParse');
 const asyncSchemas = new WeakSet<ZodType>();
 
 /** A value as its schema parses it. It is synchronous unless the schema has an async step. */
-export function conform<S extends ZodType>(
+export function parseWithSchema<S extends ZodType>(
   schema: S,
   value: unknown,
   url?: string,

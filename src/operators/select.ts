@@ -1,10 +1,11 @@
 import { mergeAll, pipe, type OperatorFunction } from 'rxjs';
-import { checkOptions, is } from '../errors/options.js';
 import { inPage, ScrapeError } from '../errors/scrape-error.js';
 import { search, type HtmlElement, type HtmlNode } from '../markup/nodes.js';
 import { compileSelector } from '../markup/selector.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { checkNode } from '../read/check-node.js';
-import { itemRules, mapItems, type ItemOptions } from '../stream/on-error.js';
+import { itemRules, mapItems, type ItemOptions } from './on-error.js';
 
 /** Options of {@link select}. */
 export interface SelectOptions extends ItemOptions {

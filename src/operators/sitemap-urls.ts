@@ -1,14 +1,16 @@
 import { catchError, mergeMap, of, takeWhile, tap, type Observable } from 'rxjs';
 import { getDomain } from 'tldts';
-import { checkOption, checkOptions, is, type Rules } from '../errors/options.js';
 import { restate, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
+import { warn } from '../errors/warn.js';
 import { checkSession, type Session } from '../http/session.js';
+import { checkOption, checkOptions, type Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
 import type { SitemapEntry } from '../read/sitemap/entry.js';
-import { itemRules, skipOnError, warn, type ItemOptions } from '../stream/on-error.js';
+import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 import { discover, type SitemapFile } from './sitemaps/discover.js';
 import { sitemapReader } from './sitemaps/reader.js';
 import { traverse, type Listed } from './sitemaps/traverse.js';
-import { pump, type Open } from './streaming/pump.js';
+import { readWithBackpressure, type Open } from './streaming/read-with-backpressure.js';
 
 /** Options of {@link sitemapUrls}. */
 export interface SitemapOptions extends ItemOptions {
@@ -55,7 +57,7 @@ export function sitemapUrls(
   const isRecent = ({ lastmod }: SitemapEntry): boolean => !since || !lastmod || lastmod >= since;
 
   function listedIn(file: SitemapFile, home: string, isNew: (url: string) => boolean): Observable<Listed> {
-    const strays = { count: 0, first: '', sitemap: '' };
+    const offSite = { count: 0, first: '', sitemap: '' };
     const open: Open<Listed> = (page, add) => {
       const { url, lineage } = page;
       const own = new Set([url, start.href, home].map(domainOf));
@@ -64,14 +66,14 @@ export function sitemapUrls(
         if (list === 'sitemaps') {
           if (follow(entry)) add(() => of({ file: { url: entry.url, depth: file.depth + 1, lineage } }));
         } else if (otherDomains || own.has(domainOf(entry.url))) add(() => of({ page: entry }));
-        else if (strays.count++ === 0) Object.assign(strays, { first: entry.url, sitemap: url });
+        else if (offSite.count++ === 0) Object.assign(offSite, { first: entry.url, sitemap: url });
       });
     };
     const page$ = session
       .stream(file.url, { lineage: file.lineage })
       .pipe(takeWhile(({ url }) => isNew(url)));
-    return pump(page$, open, 1).pipe(
-      tap({ complete: () => strays.count > 0 && (onError ?? warn)(leftOut(strays)) }),
+    return readWithBackpressure(page$, open, 1).pipe(
+      tap({ complete: () => offSite.count > 0 && (onError ?? warn)(leftOut(offSite)) }),
     );
   }
 

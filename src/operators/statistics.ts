@@ -11,10 +11,11 @@ import {
   type OperatorFunction,
   type SchedulerLike,
 } from 'rxjs';
+import { LONGEST_TIMER_MS, schedulerRule } from '../concurrency/time.js';
 import type { ErrorCode } from '../errors/codes.js';
-import { checkOptions, is } from '../errors/options.js';
 import type { SessionEvent } from '../http/events.js';
-import { LONGEST_TIMER_MS, schedulerRule } from '../stream/time.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 
 /** A session's figures since `statistics` was subscribed. */
 export interface Statistics {
@@ -92,7 +93,8 @@ function createTally(scheduler: SchedulerLike) {
   }
 
   function snapshot(): Statistics {
-    const [now, before] = [scheduler.now(), previous];
+    const now = scheduler.now();
+    const before = previous;
     previous = { at: now, ...totals };
     const rate = (name: keyof typeof totals) =>
       now > before.at ? ((totals[name] - before[name]) * 1000) / (now - before.at) : 0;

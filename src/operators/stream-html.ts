@@ -1,10 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import { checkOptions } from '../errors/options.js';
 import { checkSession, type Session } from '../http/session.js';
 import type { Target } from '../http/target.js';
 import type { HtmlElement } from '../markup/nodes.js';
 import { htmlItems } from '../markup/streaming/html.js';
 import { streamingSelector } from '../markup/streaming/selector.js';
+import { checkOptions } from '../options/check.js';
 import { checkHtml } from './parsed.js';
 import { streamItems, streamRules, type StreamOptions } from './streaming/stream-items.js';
 

@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { checkOptions } from '../errors/options.js';
 import { checkSession, type Session } from '../http/session.js';
 import type { Target } from '../http/target.js';
+import { checkOptions } from '../options/check.js';
 import { jsonLines } from '../read/streaming/json-lines.js';
 import { checkJson } from './parsed.js';
 import { streamItems, streamRules, type StreamOptions } from './streaming/stream-items.js';

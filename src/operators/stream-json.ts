@@ -1,8 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import { checkOptions, is } from '../errors/options.js';
 import { checkSession, type Session } from '../http/session.js';
 import type { Target } from '../http/target.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { jsonArray } from '../read/streaming/json-array.js';
+import { parsePath } from '../util/json/path.js';
 import { checkJson } from './parsed.js';
 import { streamItems, streamRules, type StreamOptions } from './streaming/stream-items.js';
 
@@ -29,7 +31,7 @@ export function streamJson<Result = unknown>(
 ): OperatorFunction<Target, Result> {
   checkSession('streamJson', session);
   checkOptions('streamJson', options, { path: is.string, ...streamRules });
-  const path = options.path?.split(/[.[\]]/).filter(Boolean) ?? [];
+  const path = parsePath(options.path ?? '');
   return streamItems(
     session,
     { format: 'text', check: checkJson, read: (reading) => jsonArray(path, reading) },

@@ -1,16 +1,18 @@
 import { catchError, defer, type OperatorFunction } from 'rxjs';
-import { checkOption, checkOptions, is } from '../errors/options.js';
+import { mergeLimited } from '../concurrency/merge-limited.js';
 import { toScrapeError } from '../errors/scrape-error.js';
-import { lineageAfter, originOf, type Lineage } from '../http/lineage.js';
+import { originOf } from '../http/host.js';
+import { lineageAfter, type Lineage } from '../http/lineage.js';
 import type { Page } from '../http/page.js';
 import { checkSession, type Session } from '../http/session.js';
 import type { HtmlDocument, HtmlNode } from '../markup/nodes.js';
-import { parseUrl } from '../markup/resolve-url.js';
 import { compileSelector } from '../markup/selector.js';
+import { checkOption, checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { formValuesRule, type FormValues } from '../read/form/fill.js';
 import { toSubmission, type Filling } from '../read/form/submission.js';
-import { mergeLimited } from '../stream/merge-limited.js';
-import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
+import { parseUrl } from '../util/url.js';
+import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 import { htmlOf, lineages } from './parsed.js';
 
 /** Options of {@link submitForm}. */

@@ -1,10 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
 import type { output, ZodType } from 'zod';
-import { checkOption, checkOptions } from '../errors/options.js';
-import { mergeLimited } from '../stream/merge-limited.js';
-import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
+import { mergeLimited } from '../concurrency/merge-limited.js';
+import { checkOption, checkOptions } from '../options/check.js';
+import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 import { provenance } from './provenance.js';
-import { conform, schemaRule } from './schema.js';
+import { parseWithSchema, schemaRule } from './schema.js';
 
 /**
  * Passes each value through a zod schema, in order, and emits what the schema gives. Async refinements work.
@@ -27,7 +27,7 @@ export function validate<S extends ZodType>(
   return mergeLimited(
     (value) => {
       const { url, item } = provenance.get(value as object) ?? {};
-      return conform(schema, value, url, item).pipe(skipOnError(options.onError));
+      return parseWithSchema(schema, value, url, item).pipe(skipOnError(options.onError));
     },
     { concurrency: 1 },
   );

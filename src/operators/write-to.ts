@@ -8,10 +8,12 @@ import {
   type MonoTypeOperatorFunction,
   type Subscription,
 } from 'rxjs';
-import { checkOption, checkOptions, is } from '../errors/options.js';
 import { toScrapeError, type ScrapeError } from '../errors/scrape-error.js';
-import { createFifo } from '../stream/fifo.js';
-import { itemRules, type ItemOptions } from '../stream/on-error.js';
+import { checkOption, checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { createFifo } from '../util/fifo.js';
+import { trampoline } from '../util/trampoline.js';
+import { itemRules, type ItemOptions } from './on-error.js';
 
 /**
  * Where {@link writeTo} puts items. One sink serves any number of subscriptions, many at once, so it is never
@@ -62,17 +64,17 @@ export function writeTo<Accepted, T extends Accepted = Accepted>(
   // A loop over two queues: built from operators, this took longer than SQLite takes to store the item.
   return (source) =>
     new Observable((subscriber) => {
-      const [waiting, begun] = [createFifo<Write<T>>(), createFifo<Write<T>>()];
+      const waiting = createFifo<Write<T>>();
+      const begun = createFifo<Write<T>>();
       let running = 0;
-      let isAdvancing = false;
-      let isDoomed = false;
+      let hasFailed = false;
       /** How the stream ends, once the source has and the queues are empty. */
       let end: (() => void) | undefined;
 
       function begin(write: Write<T>): void {
         const finish = (outcome: Write<T>['outcome']): void => {
           write.outcome = outcome;
-          isDoomed ||= outcome !== 'safe' && !onError;
+          hasFailed ||= outcome !== 'safe' && !onError;
           running--;
           advance();
         };
@@ -94,22 +96,20 @@ export function writeTo<Accepted, T extends Accepted = Accepted>(
           else subscriber.error(first.outcome);
           return true;
         }
-        const next = running < concurrency && !isDoomed ? waiting.shift() : undefined;
+        const next = running < concurrency && !hasFailed ? waiting.shift() : undefined;
         if (next) begin(next);
         else if (!first) end?.();
         return !!next;
       }
 
-      function advance(): void {
-        if (isAdvancing) return;
-        isAdvancing = true;
+      const advance = trampoline(() => {
         try {
-          while (!subscriber.closed && step());
+          return !subscriber.closed && step();
         } catch (thrown) {
           subscriber.error(thrown);
+          return false;
         }
-        isAdvancing = false;
-      }
+      });
 
       function settle(): void {
         end = undefined;
@@ -129,7 +129,7 @@ export function writeTo<Accepted, T extends Accepted = Accepted>(
       const accept = (item: T): boolean => {
         waiting.push({ item });
         advance();
-        return !subscriber.closed && !isDoomed;
+        return !subscriber.closed && !hasFailed;
       };
 
       subscriber.add(() => {

@@ -1,10 +1,11 @@
-import { checkOptions, rule, type Rules } from '../errors/options.js';
 import { quote, ScrapeError } from '../errors/scrape-error.js';
+import { checkOptions, type Rules } from '../options/check.js';
+import { rule } from '../options/rules.js';
+import { plainDigits } from '../util/plain-digits.js';
 import { findDay } from './calendar/day.js';
 import { timeBeside } from './calendar/time.js';
 import { instantOf, isTimeZone } from './calendar/zones.js';
 import { isLocale, knownLocale } from './locale.js';
-import { plainDigits } from './numeral.js';
 
 /** How to read a date that does not say everything itself. */
 export interface DateOptions {

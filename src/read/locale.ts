@@ -1,4 +1,4 @@
-import { rule } from '../errors/options.js';
+import { rule } from '../options/rules.js';
 
 /** A language tag as a locale, or nothing if it is not one. */
 export function parseLocale(tag: string): Intl.Locale | undefined {

@@ -1,6 +1,7 @@
-import type { Rules } from '../errors/options.js';
+import type { Rules } from '../options/check.js';
+import { plainDigits } from '../util/plain-digits.js';
 import { isLocale, separatorsOf } from './locale.js';
-import { hasMinusBefore, numeralsIn, plainDigits, toDecimal, withMagnitude } from './numeral.js';
+import { hasMinusBefore, numeralsIn, toDecimal, withMagnitude } from './numeral.js';
 
 /** How to read a number. */
 export interface NumberOptions {

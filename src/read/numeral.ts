@@ -16,37 +16,6 @@ export interface Notation {
 /** No price or count is longer, and longer runs are identifiers or noise. */
 const MAX_NUMERAL = 60;
 
-const PLAIN: Record<string, string> = {
-  '−': '-',
-  '‐': '-',
-  '‑': '-',
-  '’': "'",
-  '‘': "'",
-  ʼ: "'",
-  '´': "'",
-  '٬': "'",
-  '،': ',',
-};
-
-/** Text with ASCII digits and signs and single spaces, and without marks of writing direction. */
-export function plainDigits(text: string): string {
-  return text
-    .replace(/\p{Cf}/gu, '')
-    .replace(/\s+/g, ' ')
-    .replace(/[\uff01-\uff5e\uffe0-\uffe6\ufe69]/g, (wide) => wide.normalize('NFKC'))
-    .replace(/[−‐‑’‘ʼ´٬،]/g, (sign) => PLAIN[sign] ?? sign)
-    .replace(/[^\P{Nd}0-9]/gu, digitValue)
-    .trim();
-}
-
-// Unicode keeps each script's digits in a run from zero to nine.
-function digitValue(digit: string): string {
-  const code = digit.codePointAt(0) ?? 0;
-  let zero = code;
-  while (/\p{Nd}/u.test(String.fromCodePoint(zero - 1))) zero--;
-  return String((code - zero) % 10);
-}
-
 const SPACED = String.raw`[1-9]\d{0,2}(?: \d{3}(?!\d)){1,9}(?:[.,٫]\d+)?`;
 // The dot of "Rs.500" or "S/.25" ends the symbol, and does not start a fraction.
 const BARE_FRACTION = String.raw`(?<![\p{L}\p{M}\d/)]|\.\.)[.,]\d+(?![.,]?\d)`;
@@ -114,7 +83,9 @@ export function withMagnitude(amount: string, text: string, end: number): { amou
     const power = MYRIADS[sign] ?? Infinity;
     if (power >= above) return { amount: total ? String(total + BigInt(part)) : part, end };
     total += BigInt(shift(part, power).replace(/\..*/, ''));
-    [part, end, above] = [next.replaceAll(',', ''), MYRIAD.lastIndex, power];
+    part = next.replaceAll(',', '');
+    end = MYRIAD.lastIndex;
+    above = power;
   }
 }
 

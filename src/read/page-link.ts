@@ -1,5 +1,5 @@
-import { detach } from '../markup/detach.js';
 import type { HtmlNode } from '../markup/nodes.js';
+import { detach } from '../util/detach.js';
 
 /** A URL of the page made absolute. On a page that has no address, a relative one stays as written. */
 export function pageLink({ document }: HtmlNode, href: string | undefined): string | undefined {

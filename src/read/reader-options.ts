@@ -1,4 +1,4 @@
-import { checkOptions, type Rules } from '../errors/options.js';
+import { checkOptions, type Rules } from '../options/check.js';
 
 /** A reader's checked options. `map(reader)` passes an index in their place, which counts as none. */
 export function optionsOf<Options extends object>(

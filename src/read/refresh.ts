@@ -2,7 +2,7 @@ import type { ScrapeResponse } from '../errors/scrape-error.js';
 import { latin1 } from '../markup/declared-encoding.js';
 import { formatOf } from '../markup/decode.js';
 import { readHtml } from '../markup/read-html.js';
-import { parseUrl } from '../markup/resolve-url.js';
+import { parseUrl } from '../util/url.js';
 
 const SEARCHED_BYTES = 64 * 1024;
 const IMMEDIATE = /^\s*(?:0+(?:\.\d*)?|\.\d+)(?:\s*[;,]\s*|\s+)(?:url\s*=\s*)?(?:"([^"]*)|'([^']*)|(.*))/is;

@@ -1,8 +1,8 @@
 import robotsParser from 'robots-parser';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { decode } from '../markup/decode.js';
-import { remember } from '../markup/remember.js';
-import { parseUrl } from '../markup/resolve-url.js';
+import { memoize } from '../util/memoize.js';
+import { parseUrl } from '../util/url.js';
 
 /** The rules of one robots.txt. A user agent may be a product token, or a whole User-Agent header. */
 export interface Robots {
@@ -66,7 +66,7 @@ function normalLine({ name, value }: { name: string; value: string }): string {
 }
 
 /** The name that a crawler goes by: `bot` for both `bot/1.0` and `Mozilla/5.0 (compatible; bot/1.0)`. */
-const tokenOf = remember((userAgent) => {
+const tokenOf = memoize((userAgent) => {
   const name = /compatible; *([\w-]+)\//.exec(userAgent) ?? /^\s*(\*(?!\S)|[\w-]+)/.exec(userAgent);
   return name?.[1] ?? '';
 });

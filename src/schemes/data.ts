@@ -1,6 +1,6 @@
 import { MIMEType } from 'node:util';
-import { withoutFragment } from '../http/target.js';
 import type { Transport } from '../http/transport.js';
+import { withoutFragment } from '../util/url.js';
 import { badUrl } from './bad-url.js';
 import { readOnly } from './read-only.js';
 

@@ -1,7 +1,7 @@
 import { Observable, of } from 'rxjs';
-import { isUnwanted } from '../http/failures.js';
+import { collect } from '../http/network/body.js';
+import { isUnwanted } from '../http/request-errors.js';
 import { NO_BYTES, type Reply, type Transport, type TransportRequest } from '../http/transport.js';
-import { collect } from '../http/wire/body.js';
 
 /** One request to a handler. */
 export interface Visit {

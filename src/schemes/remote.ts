@@ -1,16 +1,17 @@
 import { isIP } from 'node:net';
 import { unescape } from 'node:querystring';
 import { rootCertificates } from 'node:tls';
-import { invalidOption, is, type Rules } from '../errors/options.js';
+import { LONGEST_TIMER_MS } from '../concurrency/time.js';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import { bareHostname } from '../http/addresses.js';
-import { timedOut } from '../http/failures.js';
 import { forHost } from '../http/host-patterns.js';
+import { publicLookup } from '../http/network/dial.js';
+import { networkError } from '../http/network/network-errors.js';
+import { timedOut } from '../http/request-errors.js';
 import { DEFAULT_TIMEOUT } from '../http/settings.js';
 import type { SessionFacts, Transport } from '../http/transport.js';
-import { publicLookup } from '../http/wire/dial.js';
-import { networkError } from '../http/wire/network-errors.js';
-import { LONGEST_TIMER_MS } from '../stream/time.js';
+import { invalidOption, type Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { badUrl } from './bad-url.js';
 import { readOnly, type Refusal, type Resource, type Visit } from './read-only.js';
 

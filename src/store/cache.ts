@@ -1,5 +1,6 @@
-import { checkOptions, is } from '../errors/options.js';
 import type { CacheEntry, CacheStore } from '../http/cache-store.js';
+import { checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import type { Database } from './database.js';
 
 /** Uses are kept apart from bodies, since SQLite rewrites a whole row to change one column. */

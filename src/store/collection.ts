@@ -2,8 +2,8 @@ import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
 import type { output, ZodType } from 'zod';
 import type { ScrapeError } from '../errors/scrape-error.js';
 import type { Target } from '../http/target.js';
+import type { ItemOptions } from '../operators/on-error.js';
 import type { Sink } from '../operators/write-to.js';
-import type { ItemOptions } from '../stream/on-error.js';
 import type { FieldPath, Query } from './records/query.js';
 import type { Key } from './records/rows.js';
 

@@ -2,10 +2,10 @@ import { mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
 import { Subject, type Observable, type SchedulerLike } from 'rxjs';
+import { batches } from '../concurrency/batches.js';
 import { ScrapeError } from '../errors/scrape-error.js';
-import { batches } from '../stream/batches.js';
-import { DAMAGED, isBusy, NOT_OURS, storeError, toStoreError } from './failures.js';
 import { formatOf, migrate, MIGRATIONS } from './format.js';
+import { DAMAGED, isBusy, NOT_OURS, storeError, toStoreError } from './store-errors.js';
 
 /** The driver cuts a string short at a NUL, so text from outside goes in as JSON or through {@link escaped}. */
 export type SqlValue = string | number | Uint8Array | null;
@@ -52,7 +52,8 @@ export function openDatabase(path: string, settings: DatabaseSettings, steps = M
   const { scheduler } = settings;
   const connection = connect(path, settings, steps);
   const statements = new Map<string, StatementSyncInstance>();
-  const [commits, closing] = [new Subject<void>(), new Subject<void>()];
+  const commits = new Subject<void>();
+  const closing = new Subject<void>();
 
   function use<T>(work: (connection: DatabaseSyncInstance) => T): T {
     if (!connection.isOpen)
@@ -90,7 +91,7 @@ export function openDatabase(path: string, settings: DatabaseSettings, steps = M
     all: (sql, ...values) => use(() => prepared(sql).all(...values) as never[]),
     transaction,
     grouped: (work, sizeOf) =>
-      batches((items) => transaction(() => work(items)), { scheduler, sizeOf, hurry$: closing }),
+      batches((items) => transaction(() => work(items)), { scheduler, sizeOf, flush$: closing }),
     use,
     commits$: commits,
     closing$: closing,

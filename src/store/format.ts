@@ -1,5 +1,5 @@
 import type { DatabaseSyncInstance } from '@photostructure/sqlite';
-import { NOT_OURS, storeError } from './failures.js';
+import { NOT_OURS, storeError } from './store-errors.js';
 
 /** "rxsc", in the file's header. */
 const APPLICATION_ID = 0x72787363;

@@ -1,7 +1,8 @@
-import { countsOf, type FailedUrl, type Frontier, type FrontierStatus } from '../crawl/frontier.js';
-import { checkOption, checkOptions, is } from '../errors/options.js';
+import { statusOf, type FailedUrl, type Frontier, type FrontierStatus } from '../crawl/frontier/frontier.js';
+import { checkOption, checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { escaped, type Database } from './database.js';
-import { openVisits, rowOf } from './visits.js';
+import { openStoredFrontier, rowOf } from './open-frontier.js';
 
 /**
  * A frontier in a store. It serves one crawl at a time: starting another, `retryFailed` and `reset` each end
@@ -27,18 +28,18 @@ export function storedFrontier(db: Database, name: string): StoredFrontier {
   const { id } = db.get<{ id: number }>('SELECT id FROM frontiers WHERE name = ?', escaped(name)) ?? {
     id: 0,
   };
-  const restart = (counts: string) =>
+  const restart = (totals: string) =>
     db.run(
-      `UPDATE frontiers SET ${counts}, unfetched = 0, unprocessed = 0, finished = 0, run = run + 1 WHERE id = ?`,
+      `UPDATE frontiers SET ${totals}, unfetched = 0, unprocessed = 0, finished = 0, run = run + 1 WHERE id = ?`,
       id,
     );
 
   return {
     durable: true,
-    open: () => openVisits(db, id, name),
+    open: () => openStoredFrontier(db, id, name),
     status() {
-      const { finished, run, ...tally } = rowOf(db, id);
-      return { finished: finished === 1, ...countsOf(tally) };
+      const { finished, run, ...counts } = rowOf(db, id);
+      return { finished: finished === 1, ...statusOf(counts) };
     },
     failed(options = {}) {
       checkOptions('failed', options, { limit: is.count });

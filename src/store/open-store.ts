@@ -1,15 +1,16 @@
 import { asyncScheduler, type SchedulerLike } from 'rxjs';
 import type { input, output, ZodType } from 'zod';
-import { checkOption, checkOptions, is } from '../errors/options.js';
+import { schedulerRule } from '../concurrency/time.js';
 import type { CacheStore } from '../http/cache-store.js';
-import { schedulerRule } from '../stream/time.js';
+import { checkOption, checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
 import { openCache } from './cache.js';
 import type { Collection, CollectionOptions } from './collection.js';
 import { openDatabase } from './database.js';
 import { storedFrontier, type StoredFrontier } from './frontier.js';
+import { backUp, check } from './maintenance.js';
 import { openPriceHistory, type StoredPriceHistory } from './price-history.js';
 import { openCollection } from './records/open-collection.js';
-import { backUp, check } from './upkeep.js';
 
 /** Options of {@link openStore}. */
 export interface StoreOptions {

@@ -1,6 +1,7 @@
 import { isDate } from 'node:util/types';
-import { checkOption, checkOptions, is, rule } from '../errors/options.js';
 import type { PriceHistory, PricePoint } from '../monitor/history.js';
+import { checkOption, checkOptions } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
 import { money } from '../read/price/money.js';
 import type { Availability } from '../read/product/product.js';
 import { escaped, type Database } from './database.js';

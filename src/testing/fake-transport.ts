@@ -12,14 +12,14 @@ import {
   type Observable,
   type SchedulerLike,
 } from 'rxjs';
-import { checkOption, checkOptions, invalidOption, is } from '../errors/options.js';
+import { schedulerRule } from '../concurrency/time.js';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import { isPublicAddress, privateAddressError } from '../http/addresses.js';
 import { lowerCased } from '../http/headers.js';
-import { withoutFragment } from '../http/target.js';
 import type { PageRequest, Reply, Transport } from '../http/transport.js';
-import { parseUrl } from '../markup/resolve-url.js';
-import { schedulerRule } from '../stream/time.js';
+import { checkOption, checkOptions, invalidOption } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { withoutFragment, parseUrl } from '../util/url.js';
 
 /** A response spelt out. The status defaults to 200, and the Content-Type follows from `body` or `json`. */
 export interface FakeResponse {

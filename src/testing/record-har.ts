@@ -1,8 +1,9 @@
 import { defer, tap, throwError } from 'rxjs';
-import { checkOption, checkOptions, is } from '../errors/options.js';
 import { messageOf, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
-import { replaceFile } from '../http/replace-file.js';
-import type { Reply, Transport } from '../http/transport.js';
+import type { Reply, SessionFacts, Transport } from '../http/transport.js';
+import { checkOption, checkOptions } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { replaceFile } from '../util/replace-file.js';
 import { toHar, type Exchange } from './har/write.js';
 
 /** Options of {@link recordHar}. */
@@ -28,12 +29,14 @@ export function recordHar(path: string | URL, options: RecordOptions = {}): Tran
   const exchanges: Exchange[] = [];
 
   const recording =
-    (inner: Transport): Transport =>
+    (inner: Transport, { hasLogin = true }: SessionFacts): Transport =>
     (request) =>
       defer(() => {
         const startedAt = Date.now();
+        // A wrapper may have dropped the flag, and then any request of a session with a login may be that login.
+        const seen = { ...request, isLogin: request.isLogin ?? hasLogin };
         const note = (outcome: Exchange['outcome']) =>
-          exchanges.push({ request, outcome, startedAt, ms: Date.now() - startedAt });
+          exchanges.push({ request: seen, outcome, startedAt, ms: Date.now() - startedAt });
         // A streamed body has to be held whole to be written down.
         const whole = request.streamed ? { ...request, streamed: false, maxBodyBytes: Infinity } : request;
         return inner(whole).pipe(
@@ -45,7 +48,7 @@ export function recordHar(path: string | URL, options: RecordOptions = {}): Tran
     const { transport = session.network } = options;
     const inner = transport.attach?.(session) ?? { transport };
     return {
-      transport: recording(inner.transport),
+      transport: recording(inner.transport, session),
       async close() {
         await inner.close?.();
         await replaceFile(path, toHar(exchanges, options.secrets ?? [])).catch((cause: unknown) => {

@@ -1,10 +1,11 @@
 import { defer, of } from 'rxjs';
-import { checkOption, is } from '../errors/options.js';
 import { isSecretName, REDACTED } from '../errors/redact.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { mapFields, mapParameters, type FieldMapper } from '../http/map-fields.js';
-import { withoutFragment } from '../http/target.js';
 import { NO_BYTES, type Reply, type Transport } from '../http/transport.js';
+import { checkOption } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { withoutFragment } from '../util/url.js';
 import type { HarEntry } from './har/format.js';
 import { readHar, replyOf } from './har/read.js';
 import { standIn } from './har/secrets.js';
@@ -37,7 +38,7 @@ export function replayHar(path: string | URL): Transport {
   const used = new Set<HarEntry>();
 
   function find(request: SeenRequest): HarEntry | undefined {
-    const { method, url, keylessUrl = url, headers, body, forLogin } = request;
+    const { method, url, keylessUrl = url, headers, body, isLogin } = request;
     const asked = {
       method,
       url: withoutFragment(keylessUrl),
@@ -50,9 +51,7 @@ export function replayHar(path: string | URL): Transport {
       const bodyOf = (each: Asked) =>
         mapFields(each.body, each.type, mask).replaceAll(/boundary=(.*)/.exec(each.type)?.[1] ?? '\0', '');
       const found = near.filter(
-        (each) =>
-          urls.includes(mapParameters(each.url, mask)) &&
-          (forLogin !== undefined || bodyOf(each) === bodyOf(asked)),
+        (each) => urls.includes(mapParameters(each.url, mask)) && (isLogin || bodyOf(each) === bodyOf(asked)),
       );
       if (found.length > 0) return (found.find(({ entry }) => !used.has(entry)) ?? found.at(-1))?.entry;
     }

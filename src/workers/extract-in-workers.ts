@@ -4,15 +4,16 @@ import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isUint8Array } from 'node:util/types';
 import { mergeMap, of, throwError, type Observable, type OperatorFunction } from 'rxjs';
-import { checkOption, checkOptions, invalidOption, is, rule, type Rules } from '../errors/options.js';
+import { mergeLimited } from '../concurrency/merge-limited.js';
 import { ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
 import type { Extracted, Shape } from '../fields/shape.js';
 import type { HtmlDocument } from '../markup/nodes.js';
+import { itemRules, skipOnError, type ItemOptions } from '../operators/on-error.js';
 import { checkPage } from '../operators/parsed.js';
 import { provenance } from '../operators/provenance.js';
-import { mergeLimited } from '../stream/merge-limited.js';
-import { itemRules, skipOnError, type ItemOptions } from '../stream/on-error.js';
-import type { Outcome } from './messages.js';
+import { checkOption, checkOptions, invalidOption, type Rules } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
+import type { JobOutcome } from './messages.js';
 import { sharedPool } from './shared-pool.js';
 
 /** Options of {@link extractInWorkers}. */
@@ -75,7 +76,7 @@ export function extractInWorkers<T extends Task = (document: HtmlDocument) => un
   const { timeoutMs = 30_000, format = 'html' } = options;
   const withPool = sharedPool({ module: locate(module), format, threads, timeoutMs, maxHeapMb, execArgv });
 
-  function unwrap(outcome: Outcome, page: ScrapeResponse): Observable<ResultOf<T>> {
+  function unwrap(outcome: JobOutcome, page: ScrapeResponse): Observable<ResultOf<T>> {
     // No page is to blame for this, so onError does not skip it.
     if ('unusable' in outcome) throw invalidOption(OWNER, 'module', `cannot be loaded: ${outcome.unusable}`);
     if ('failure' in outcome) {

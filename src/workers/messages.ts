@@ -2,7 +2,7 @@ import type { ErrorCode } from '../errors/codes.js';
 import type { Progress } from './progress.js';
 
 /** What a thread is told when it starts. */
-export interface Brief {
+export interface WorkerData {
   /** The URL of the user's module. */
   readonly module: string;
   readonly format: 'html' | 'xml';
@@ -18,13 +18,13 @@ export interface Job {
 }
 
 /** What a thread sends back for a job. */
-export interface Report {
+export interface JobResult {
   readonly id: number;
-  readonly outcome: Outcome;
+  readonly outcome: JobOutcome;
 }
 
 /** An error as plain data: crossing threads would strip it of its class and its code. */
-export interface Failure {
+export interface JobFailure {
   readonly code: ErrorCode;
   readonly message: string;
   readonly field?: string;
@@ -34,4 +34,4 @@ export interface Failure {
 }
 
 /** `unusable` says why the module can serve no page at all. */
-export type Outcome = { value: unknown } | { failure: Failure } | { unusable: string };
+export type JobOutcome = { value: unknown } | { failure: JobFailure } | { unusable: string };

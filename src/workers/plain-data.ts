@@ -2,7 +2,7 @@ import { isMap, isPromise, isSet } from 'node:util/types';
 import { inPage, ScrapeError } from '../errors/scrape-error.js';
 
 /** What must not leave a thread. A node would take a copy of its whole tree along, and a URL would arrive empty. */
-const UNFIT: Record<string, (value: object) => boolean> = {
+const UNTRANSFERABLE: Record<string, (value: object) => boolean> = {
   'a node of the document; return its text() or html()': (value) => 'cloneNode' in value,
   'a URL object; return its href': (value) => value instanceof URL,
   'a promise; await it': isPromise,
@@ -15,9 +15,9 @@ export function checkPlain(result: unknown, url: string): void {
   const values = new Set([result]);
   for (const value of values) {
     if (Object(value) !== value || ArrayBuffer.isView(value)) continue;
-    const unfit = Object.keys(UNFIT).find((name) => UNFIT[name]?.(value as object));
-    if (unfit) {
-      const message = `a task must give plain data, but its result${inPage(url)} holds ${unfit}`;
+    const problem = Object.keys(UNTRANSFERABLE).find((name) => UNTRANSFERABLE[name]?.(value as object));
+    if (problem) {
+      const message = `a task must give plain data, but its result${inPage(url)} holds ${problem}`;
       throw new ScrapeError('invalid-value', message, { url });
     }
     const parts: unknown[] = isMap(value) || isSet(value) ? [...value] : Object.values(value as object);

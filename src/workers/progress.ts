@@ -35,16 +35,16 @@ export function watchProgress(
 ): () => void {
   // A stage that begins after one look cannot be over its limit before the next.
   const longestMs = Math.min(limitsMs.loading, limitsMs.running);
-  let timer = setTimeout(look, longestMs);
+  let timer = setTimeout(check, longestMs);
 
-  function look(): void {
+  function check(): void {
     if (hasReached(progress, 'done')) return;
     const stage = (['running', 'loading'] as const).find((each) => hasReached(progress, each));
     const leftMs = stage
       ? limitsMs[stage] - Number(hrtime.bigint() - timeOf(progress, stage)) / 1e6
       : Infinity;
     if (stage && leftMs <= 0) onLate(stage);
-    else timer = setTimeout(look, Math.min(leftMs, longestMs));
+    else timer = setTimeout(check, Math.min(leftMs, longestMs));
   }
 
   return () => clearTimeout(timer);

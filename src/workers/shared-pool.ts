@@ -2,7 +2,7 @@ import { Observable, Subject, tap } from 'rxjs';
 import { createPool, type Pool, type PoolSettings } from './pool.js';
 
 /** An `each` pipeline is subscribed once for every page, and must find the threads of the last one still there. */
-const LINGER_MS = 10_000;
+const IDLE_TIMEOUT_MS = 10_000;
 
 /**
  * Lends one pool, started when first asked for, to any number of subscriptions. It ends when the last of them is
@@ -12,7 +12,7 @@ export function sharedPool(settings: PoolSettings) {
   let pool: Pool | undefined;
   let broken = new Subject<never>();
   let users = 0;
-  let linger: NodeJS.Timeout | undefined;
+  let idleTimer: NodeJS.Timeout | undefined;
 
   function close(): void {
     pool?.close();
@@ -33,11 +33,11 @@ export function sharedPool(settings: PoolSettings) {
       let hasEnded = false;
       const end = () => (hasEnded = true);
       users++;
-      clearTimeout(linger);
+      clearTimeout(idleTimer);
       // Added first, so that the pool ends before its unfinished jobs would each have their thread replaced.
       subscriber.add(() => {
         if (--users > 0) return;
-        if (hasEnded) linger = setTimeout(close, LINGER_MS).unref();
+        if (hasEnded) idleTimer = setTimeout(close, IDLE_TIMEOUT_MS).unref();
         else close();
       });
       subscriber.add(broken.subscribe({ error: (error: unknown) => subscriber.error(error) }));

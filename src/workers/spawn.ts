@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
-import type { Brief } from './messages.js';
+import type { WorkerData } from './messages.js';
 
-export interface SpawnSettings extends Brief {
+export interface SpawnSettings extends WorkerData {
   maxHeapMb: number | undefined;
   execArgv: readonly string[] | undefined;
 }
@@ -11,7 +11,7 @@ export interface SpawnSettings extends Brief {
 /** Starts a thread on `thread.ts`. */
 export function spawn({ module, format, maxHeapMb, execArgv }: SpawnSettings): Worker {
   return new Worker(entry(), {
-    workerData: { module, format } satisfies Brief,
+    workerData: { module, format } satisfies WorkerData,
     resourceLimits: maxHeapMb === Infinity ? {} : { maxOldGenerationSizeMb: maxHeapMb },
     execArgv: execArgv && [...execArgv],
   });

@@ -8,7 +8,7 @@ import type { Field } from '../fields/field.js';
 import { toField, type Shape } from '../fields/shape.js';
 import { toResponse } from '../http/page.js';
 import { htmlOf, xmlOf } from '../operators/parsed.js';
-import type { Brief, Failure, Job, Outcome, Report } from './messages.js';
+import type { WorkerData, JobFailure, Job, JobOutcome, JobResult } from './messages.js';
 import { checkPlain } from './plain-data.js';
 import { claim, reach } from './progress.js';
 
@@ -16,29 +16,29 @@ import { claim, reach } from './progress.js';
 const NICE = 10;
 if (process.platform === 'linux' && getPriority() < NICE) setPriority(NICE);
 
-const { module, format } = workerData as Brief;
+const { module, format } = workerData as WorkerData;
 const parse = { html: htmlOf, xml: xmlOf }[format];
 
 let task: Field<unknown> | undefined;
-let line = Promise.resolve();
+let queue = Promise.resolve();
 
 // One page at a time, even for an async task, so that a crash has one page to blame.
 parentPort?.on('message', (job: Job) => {
-  line = line.then(() => serve(job));
+  queue = queue.then(() => serve(job));
 });
 
 async function serve(job: Job): Promise<void> {
   if (!claim(job.progress)) return;
-  const report = (outcome: Outcome) => parentPort?.postMessage({ id: job.id, outcome } satisfies Report);
+  const reply = (outcome: JobOutcome) => parentPort?.postMessage({ id: job.id, outcome } satisfies JobResult);
   try {
-    report(await run(job));
+    reply(await run(job));
   } catch (thrown) {
-    report({ failure: failureOf(thrown, job.url) });
+    reply({ failure: failureOf(thrown, job.url) });
   }
   reach(job.progress, 'done');
 }
 
-async function run({ progress, url, contentType, body }: Job): Promise<Outcome> {
+async function run({ progress, url, contentType, body }: Job): Promise<JobOutcome> {
   if (!task) {
     reach(progress, 'loading');
     try {
@@ -73,7 +73,7 @@ function viaRequire(error: unknown): unknown {
   throw new Error(`compile it to JavaScript, or pass execArgv: ['--import', 'tsx'] (${messageOf(error)})`);
 }
 
-function failureOf(thrown: unknown, url: string): Failure {
+function failureOf(thrown: unknown, url: string): JobFailure {
   // The module may have a copy of rxscrape of its own, whose errors are of another class.
   const { name, stack } = (thrown ?? {}) as Partial<Error>;
   const { code, message, field, retryable } =

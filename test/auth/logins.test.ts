@@ -27,7 +27,8 @@ const login = (site, more = {}) =>
   formLogin({ url: `${site.url}/login`, fields: { user: 'u', pw: 's3cret' }, loggedIn: '.out', ...more });
 
 test('200 parallel pages across three expiries all arrive, with one renewal each', async () => {
-  let [logins, pagesLeft] = [0, 0];
+  let logins = 0;
+  let pagesLeft = 0;
   const site = await serve({
     '/login': { headers: { 'set-cookie': 'id=guest' }, body: form() },
     '/session': () => {
@@ -128,7 +129,8 @@ test('fixed credentials reach their origin, by whatever way, and no other', asyn
     '/away': ({ url }) => redirect(new URLSearchParams(url.split('?')[1]).get('to')),
     '/': 'ok',
   };
-  const [a, b] = [await serve(routes), await serve(routes)];
+  const a = await serve(routes);
+  const b = await serve(routes);
   const auth = [
     basicAuth({ origin: a.url, username: 'ü', password: 'p:w' }),
     apiKey({ origin: a.url, key: 'k3y\n' }),

@@ -323,7 +323,8 @@ describe('watch', () => {
   });
 
   test('runs on until it is interrupted', async () => {
-    const [prices, third] = [costs(40, 29), held('')];
+    const prices = costs(40, 29);
+    const third = held('');
     const { url } = await serve({ '/': inTurn(prices, prices, third.route) });
     const stdin = JSON.stringify([{ url, selector: 'b', below: 30 }]);
     const { ended, interrupt } = start(words('watch - --every 5ms --alerts'), { stdin });

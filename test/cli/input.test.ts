@@ -4,7 +4,8 @@ import { readList } from '../../src/cli/input/list.js';
 import { readWatchList } from '../../src/cli/input/watch-list.js';
 import { file, rxscrape } from './support.js';
 
-const [A, B] = ['https://shop.example/a', 'https://shop.example/b'];
+const A = 'https://shop.example/a';
+const B = 'https://shop.example/b';
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 const latin1 = (text) => Buffer.from(text, 'latin1');
 

@@ -17,7 +17,8 @@ function screen(columns?: number) {
 
 /** Starts the command in this process. With `columns`, stdout is a terminal of that width. */
 export function start(args: string[], given: { stdin?: string; columns?: number; stdout?: Writable } = {}) {
-  const [stdout, stderr] = [screen(given.columns), screen()];
+  const stdout = screen(given.columns);
+  const stderr = screen();
   const signals$ = new Subject<'SIGINT'>();
   const stdin = Readable.from([Buffer.from(given.stdin ?? '')]);
   const io = { stdin, stdout: given.stdout ?? stdout, stderr, signals$, warnings$: NEVER };

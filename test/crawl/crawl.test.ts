@@ -34,7 +34,8 @@ describe('the frontier in SQLite', () => {
   durableContract(make, dump);
 
   test('keeps frontiers apart, and gives one to the crawl that came last', async () => {
-    const [site, store] = [await serve({ '*': tree(10) }), newStore()];
+    const site = await serve({ '*': tree(10) });
+    const store = newStore();
     const run = (name) => start(`${site.url}/0`, { frontier: store.frontier(name) });
     const [first, second, other] = await Promise.all([
       failure(run('a').paths$),
@@ -45,12 +46,14 @@ describe('the frontier in SQLite', () => {
   });
 
   test('loses no page to five kills, and repeats only those in flight', async () => {
-    const [site, frontier] = [await serve({ '*': tree(200) }), make()];
+    const site = await serve({ '*': tree(200) });
+    const frontier = make();
     const spawnWorker = await prepareWorker();
     const processed: string[] = [];
     const lives = fc.sample(fc.integer({ min: 1, max: 30 }), { seed: 7, numRuns: 5 });
     for (const life of [...lives, Infinity]) {
-      const [limit, requested] = [processed.length + life, site.requests.length - frontier.status().done];
+      const limit = processed.length + life;
+      const requested = site.requests.length - frontier.status().done;
       const worker = spawnWorker([`${site.url}/0`, join(folder, 'crawl.db')], (path) => {
         if (processed.push(path) === limit) worker.kill();
       });

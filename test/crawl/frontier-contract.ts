@@ -18,7 +18,8 @@ export const tree = (size) => (request) => {
 
 /** Starts a crawl whose values are its pages' paths. */
 export function start(seeds, options = {}, sessionOptions = {}) {
-  const [events, errors]: [CrawlEvent[], ScrapeError[]] = [[], []];
+  const events: CrawlEvent[] = [];
+  const errors: ScrapeError[] = [];
   const { session } = open(sessionOptions);
   const paths$ = crawl(session, seeds, {
     follow: 'a',
@@ -125,7 +126,8 @@ export function frontierContract(make: () => Frontier | undefined) {
   });
 
   test('lets no stuck host hold up another, however long its queue', async () => {
-    const [stuck, quick] = [await serve({ '*': () => undefined }), await serve({ '*': tree(30) })];
+    const stuck = await serve({ '*': () => undefined });
+    const quick = await serve({ '*': tree(30) });
     const seeds = [...Array.from({ length: 2000 }, (_, index) => `${stuck.url}/${index}`), `${quick.url}/0`];
     expect(await all(run(seeds).paths$.pipe(take(30)))).toHaveLength(30);
     expect(stuck.requests.length).toBeLessThanOrEqual(4);
@@ -169,7 +171,8 @@ export function frontierContract(make: () => Frontier | undefined) {
 /** What a frontier that outlives its crawl adds. `dump` gives all that it has stored, as text. */
 export function durableContract(make, dump: () => Promise<string> | string) {
   test('carries on where it stopped, says when it is finished, and can be reset', async () => {
-    const [site, frontier] = [await serve({ '*': tree(30) }), make()];
+    const site = await serve({ '*': tree(30) });
+    const frontier = make();
     const run = (options = {}) => start(`${site.url}/0`, { frontier, ...options });
     const first = await run({ maxPages: 10 }).sorted();
     expect(await frontier.status()).toMatchObject({ finished: false, done: 10 });
@@ -187,7 +190,8 @@ export function durableContract(make, dump: () => Promise<string> | string) {
 
   test('does again a redirected page that was cancelled halfway, with the scope that it gave', async () => {
     const www = await serve({ '/home': links('/next'), '/next': redirect('/last'), '/last': '' });
-    const [apex, frontier] = [await serve({ '/': redirect(`${www.url}/home`) }), make()];
+    const apex = await serve({ '/': redirect(`${www.url}/home`) });
+    const frontier = make();
     expect(await all(start(apex.url, { frontier }).paths$.pipe(take(1)))).toEqual(['/home']);
     expect(await start(apex.url, { frontier, maxPages: 1 }).sorted()).toEqual(['/home']);
     expect(await start(apex.url, { frontier }).sorted()).toEqual(['/last']);
@@ -195,7 +199,8 @@ export function durableContract(make, dump: () => Promise<string> | string) {
 
   test('lists failed URLs, and tries them again', async () => {
     const routes = { '/': links('/a', '/b'), '/a': { status: 500 } as unknown, '/b': '', '/c': '' };
-    const [site, frontier] = [await serve(routes), make()];
+    const site = await serve(routes);
+    const frontier = make();
     await start(site.url, { frontier }).sorted();
     const failed = { url: `${site.url}/a`, referrer: `${site.url}/`, code: 'http-status', status: 500 };
     expect(await frontier.failed()).toMatchObject([{ ...failed, retryable: true }]);
@@ -216,7 +221,8 @@ export function durableContract(make, dump: () => Promise<string> | string) {
       { url: `${site.url}/form`, form: { password: 'hunter3' } },
       { url: `${site.url}/gone?token=hunter4`, headers: { 'x-house': 'hunter5' } },
     ];
-    const [frontier, headers] = [make(), { 'x-api-key': 'hunter6' }];
+    const frontier = make();
+    const headers = { 'x-api-key': 'hunter6' };
     await start(seeds, { frontier, scope: 'any', maxPages: 1 }, { headers }).sorted();
     const halfway = await dump();
     await start(seeds, { frontier, scope: 'any' }, { headers }).sorted();
@@ -238,7 +244,8 @@ export function durableContract(make, dump: () => Promise<string> | string) {
   });
 
   test('keeps a public page from leading to a private address after a resume', async () => {
-    const [inner, frontier] = [await serve({ '*': '' }), make()];
+    const inner = await serve({ '*': '' });
+    const frontier = make();
     const transport = fakeTransport({ '/': { body: links(`${inner.url}/admin`), address: '93.184.216.34' } });
     await start('https://a.example/', { frontier, scope: 'any', maxPages: 1 }, { transport }).sorted();
     const { sorted, errors } = start([], { frontier, scope: 'any' });

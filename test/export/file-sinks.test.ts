@@ -58,7 +58,8 @@ describe.each([
   });
 
   test('holds back a source that never pauses', async () => {
-    let [ahead, most] = [0, 0];
+    let ahead = 0;
+    let most = 0;
     const made = (id) => ((most = Math.max(most, ++ahead)), { id });
     await all(
       range(3500).pipe(
@@ -90,7 +91,8 @@ describe.each([
   });
 
   test('skips an item that cannot be written, and names a path that cannot be', async () => {
-    const [path, onError] = [scratch('out'), jest.fn()];
+    const path = scratch('out');
+    const onError = jest.fn();
     const circle = { self: {} };
     circle.self = circle;
     await all(of(item(1), circle, undefined as never, item(2)).pipe(writeTo(sink(path), { onError })));

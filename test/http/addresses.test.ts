@@ -2,7 +2,7 @@ import { of } from 'rxjs';
 import { paginate } from 'rxscrape';
 import { fakeTransport } from 'rxscrape/testing';
 import { isPublicAddress } from '../../src/http/addresses.js';
-import { createDial } from '../../src/http/wire/dial.js';
+import { createDial } from '../../src/http/network/dial.js';
 import { redirect, serve } from '../support/server.js';
 import { errorLike, failure, open } from '../support/session.js';
 

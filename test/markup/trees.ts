@@ -147,7 +147,8 @@ export function checkTrees(markup: string, fragment = false): boolean {
 }
 
 function same(authority: string, ours: unknown, theirs: unknown): void {
-  const [actual, expected] = [JSON.stringify(ours), JSON.stringify(theirs)];
+  const actual = JSON.stringify(ours);
+  const expected = JSON.stringify(theirs);
   if (actual === expected) return;
   let at = 0;
   while (actual[at] === expected[at]) at++;

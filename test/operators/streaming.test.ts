@@ -258,7 +258,8 @@ describe('JSON', () => {
 });
 
 test('limits one item and the depth, but not the document', async () => {
-  const [options, long] = [{ maxItemLength: 500 }, 'x '.repeat(1000)];
+  const options = { maxItemLength: 500 };
+  const long = 'x '.repeat(1000);
   const tooLong = [
     html(`<p>${long}`, 'p', options, 100),
     html(`<i></i><!--${long}`, 'p', options, 100),

@@ -6,7 +6,8 @@ const texts = (html) => read(html)?.trail.map(({ text }) => text);
 const jsonLd = (data) => `<script type="application/ld+json">${JSON.stringify(data)}</script>`;
 const list = (...itemListElement) => ({ '@type': 'BreadcrumbList', itemListElement });
 
-const [home, music] = ['<a href="/">Home</a>', '<a href="/music">Music</a>'];
+const home = '<a href="/">Home</a>';
+const music = '<a href="/music">Music</a>';
 const menu = `<nav><ul><li>${home}<li>${music}<li><a href="/about">About</a></ul></nav>`;
 
 test.each([

@@ -12,7 +12,7 @@ import { dataTransport, fileTransport } from 'rxscrape/schemes';
 import { ftpTransport } from 'rxscrape/schemes/ftp';
 import { mysqlTransport } from 'rxscrape/schemes/mysql';
 import { postgresTransport } from 'rxscrape/schemes/postgres';
-import { requirePeer } from '../../src/errors/optional-peer.js';
+import { requirePeer } from '../../src/util/optional-peer.js';
 import { listen, redirect, serve } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
 

@@ -69,7 +69,8 @@ describe('the frontier in Redis', () => {
 
 describe('several workers', () => {
   test("share the pages, fetch each once, and keep to the host's concurrency", async () => {
-    let [busy, mostBusy] = [0, 0];
+    let busy = 0;
+    let mostBusy = 0;
     const site = await serve({
       async '*'(request) {
         mostBusy = Math.max(mostBusy, ++busy);
@@ -115,7 +116,8 @@ describe('several workers', () => {
   });
 
   test('make up for one that died before it had added its jobs, and give up on a page that kills them', async () => {
-    const [site, frontier] = [await serve({ '*': '' }), make({ lockMs: 600 })];
+    const site = await serve({ '*': '' });
+    const frontier = make({ lockMs: 600 });
     const seeds = [`${site.url}/a`, `${site.url}/b`];
     await all(
       start(seeds, {
@@ -139,9 +141,11 @@ describe('several workers', () => {
 
   test('lose no page and keep the interval, though one is killed and Redis too', async () => {
     const server = await startRedis('--appendonly', 'yes');
-    const [site, spawnWorker] = [await timedSite(tree(120)), await prepareWorker()];
+    const site = await timedSite(tree(120));
+    const spawnWorker = await prepareWorker();
     const processed: string[] = [];
-    let [victim, restarted] = [-1, Promise.resolve<unknown>(undefined)];
+    let victim = -1;
+    let restarted = Promise.resolve<unknown>(undefined);
     const args = [`${site.url}/0`, server.url, JSON.stringify({ perHost: { intervalMs: 40 } })];
     const workers = [0, 1, 2].map((index) =>
       spawnWorker(args, (path) => {
@@ -168,10 +172,8 @@ describe('several workers', () => {
 
 describe('trouble with Redis', () => {
   test('is told at once when it cannot be used, without the password', async () => {
-    const [strict, lossy] = [
-      await startRedis('--requirepass', 'right'),
-      await startRedis('--maxmemory', '100mb', '--maxmemory-policy', 'allkeys-lru'),
-    ];
+    const strict = await startRedis('--requirepass', 'right');
+    const lossy = await startRedis('--maxmemory', '100mb', '--maxmemory-policy', 'allkeys-lru');
     const cases = [
       [`redis://127.0.0.1:${await freePort()}`, 'ECONNREFUSED'],
       [strict.url.replace('//', '//:hunter@'), 'WRONGPASS'],
@@ -187,7 +189,8 @@ describe('trouble with Redis', () => {
   });
 
   test('ends the crawl when it stays away, fails no page for it, and stops dialling', async () => {
-    const [server, site] = [await startRedis(), await serve({ '*': tree(5000) })];
+    const server = await startRedis();
+    const site = await serve({ '*': tree(5000) });
     const { paths$, errors } = start(`${site.url}/0`, {
       frontier: make({ connection: server.url, reconnectMs: 2000 }),
     });

@@ -43,14 +43,16 @@ async function browse(url) {
 test('shows a shop live and as text, retries its webhook, stops cleanly, and repeats nothing on a restart', async () => {
   const name = '<img src=x onerror=alert(1)> & kettle';
   let offer: object | undefined = { price: '40.00', availability: 'InStock' };
-  let [calls, isDown] = [0, false];
+  let calls = 0;
+  let isDown = false;
   const data = () => JSON.stringify({ '@type': 'Product', name, offers: { priceCurrency: 'EUR', ...offer } });
   const site = await serve({
     '/kettle': () => (offer ? `<script type="application/ld+json">${data()}</script>` : { status: 404 }),
     '/hook': () => ({ status: isDown ? 403 : ++calls === 1 ? 503 : 204 }),
   });
   const hooks = () => site.requests.filter(({ url }) => url === '/hook');
-  const [watches, store] = [scratch('watches.json'), scratch('prices.db')];
+  const watches = scratch('watches.json');
+  const store = scratch('prices.db');
   writeFileSync(watches, JSON.stringify([{ id: 'kettle', url: `${site.url}/kettle`, below: '30' }]));
   const given = [`--watches=${watches}`, `--store=${store}`, `--webhook=${site.url}/hook`, '--every-ms=100'];
 

@@ -14,7 +14,8 @@ export const notesIn = (store: Store) =>
 export function startWriter(given: string[], before = 'true') {
   const command = [process.execPath, '--import', 'tsx', 'test/store/writer.ts', ...given];
   const child = spawn('sh', ['-c', `${before}; exec "$@"`, 'sh', ...command]);
-  let [output, errors] = ['', ''];
+  let output = '';
+  let errors = '';
   child.stdout.on('data', (chunk: Buffer) => (output += chunk.toString()));
   child.stderr.on('data', (chunk: Buffer) => (errors += chunk.toString()));
   const ended = once(child, 'close').then(() => ({ keys: output.split('\n').slice(0, -1), errors }));

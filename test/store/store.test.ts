@@ -70,7 +70,8 @@ function sql(path, text) {
 describe('records', () => {
   test('are upserted, and passed on only when another connection can see them', async () => {
     const path = scratch('new/shop.db');
-    const [{ products }, other] = [shop(path), shop(path).products];
+    const { products } = shop(path);
+    const other = shop(path).products;
     const items = [product('a', '1'), product('b'), product('a', '2')];
     const passed$ = from(items).pipe(
       writeTo(products),
@@ -147,7 +148,8 @@ describe('records', () => {
       schema: z.object({ id: z.string(), value: z.unknown().optional() }),
       key: 'id',
     });
-    const [onError, circle] = [jest.fn(), [] as unknown[]];
+    const onError = jest.fn();
+    const circle = [] as unknown[];
     circle.push(circle);
     const items = [
       { id: 'a' },
@@ -271,7 +273,8 @@ describe('queries', () => {
     'a live query emits when its answer changes, whoever changed it',
     marbles(({ expectObservable }) => {
       const path = scratch('shop.db');
-      const [{ store, products }, other] = [shop(path), shop(path).products];
+      const { store, products } = shop(path);
+      const other = shop(path).products;
       const at = (ms, sink, item) =>
         timer(ms)
           .pipe(
@@ -343,10 +346,8 @@ describe('queries', () => {
 
 describe('the HTTP cache', () => {
   test('outlives its session', async () => {
-    const [path, site] = [
-      scratch('shop.db'),
-      await serve({ '/': { headers: { 'cache-control': 'max-age=600' }, body: 'é' } }),
-    ];
+    const path = scratch('shop.db');
+    const site = await serve({ '/': { headers: { 'cache-control': 'max-age=600' }, body: 'é' } });
     for (const { store } of [shop(path), shop(path)])
       expect((await open({ cache: store.cache() }).get(site.url)).text()).toBe('é');
     expect(site.requests).toHaveLength(1);
@@ -452,7 +453,8 @@ describe('the file', () => {
   });
 
   test('a backup is a whole store, made while open, and replaces nothing', async () => {
-    const [{ store, products }, copy] = [shop(scratch('shop.db')), scratch('backups/1.db')];
+    const { store, products } = shop(scratch('shop.db'));
+    const copy = scratch('backups/1.db');
     await put(products, product('kettle'));
     store.backup(copy);
     await put(products, product('pan'));
@@ -479,7 +481,8 @@ describe('the file', () => {
 test.each(MIGRATIONS.map((_, step) => step + 1))(
   'a file of format %i opens, with all that it holds',
   async (format) => {
-    const [path, fresh] = [scratch('old.db'), scratch('new.db')];
+    const path = scratch('old.db');
+    const fresh = scratch('new.db');
     copyFileSync(`test/store/formats/${format}.db`, path);
     openStore(fresh).close();
     const store = openStore(path);

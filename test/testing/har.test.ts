@@ -15,7 +15,8 @@ const newPath = () => join(folder, `${++files}.har`);
 
 /** Runs a scrape against a real server, stops the server, and runs it again from the recording. */
 async function twice(routes, scrape, optionsFor?, recording = {}) {
-  const [site, path] = [await serve(routes), newPath()];
+  const site = await serve(routes);
+  const path = newPath();
   const first = open({ ...optionsFor?.(site.url, false), transport: recordHar(path, recording) });
   const live = await scrape(first, site.url);
   await first.session.close();

@@ -101,7 +101,8 @@ test('time spent behind other pages does not count as a page’s own', async () 
 
 test('one subscription that leaves, waiting or under way, costs another none of its pages', async () => {
   const each = extractInWorkers(obey, { threads: 1, timeoutMs: Infinity });
-  const [leaver, results] = [each(pages('a', 'spin', 'spin')), each(pages('b', 'c', 'd'))];
+  const leaver = each(pages('a', 'spin', 'spin'));
+  const results = each(pages('b', 'c', 'd'));
   const [first, rest] = await Promise.all([all(leaver.pipe(take(1))), all(results)]);
   expect([...first, ...rest].map(({ heading }) => heading)).toEqual(['a', 'b', 'c', 'd']);
 });

@@ -1,12 +1,13 @@
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { map, mergeMap, Observable, takeUntil, type SchedulerLike } from 'rxjs';
-import { is, rule, type Rules } from '../../errors/options.js';
+import { sleep } from '../../concurrency/time.js';
 import { messageOf, quote, ScrapeError } from '../../errors/scrape-error.js';
 import { bareHostname } from '../../http/addresses.js';
-import { Rejection } from '../../http/credentials/auth.js';
-import { parseUrl } from '../../markup/resolve-url.js';
-import { sleep } from '../../stream/time.js';
+import { CredentialsRejected } from '../../http/credentials/auth.js';
+import type { Rules } from '../../options/check.js';
+import { is, rule } from '../../options/rules.js';
+import { parseUrl } from '../../util/url.js';
 import { endpointRule, isLoopback, parametersOf, withOAuth, type OAuthOptions } from './token-endpoint.js';
 
 /** How a person is asked to agree. */
@@ -44,7 +45,7 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
   } = options;
   const url = String(options.authorizeUrl);
   const refusal = (reason: string) =>
-    new Rejection('login-failed', `the login at ${url} failed: ${reason}`, { url });
+    new CredentialsRejected('login-failed', `the login at ${url} failed: ${reason}`, { url });
   const expire = (): never => {
     throw refusal(`nobody agreed within ${timeoutMs} ms`);
   };
@@ -67,20 +68,20 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
         return options.open(address.href);
       };
       return awaitRedirect(redirectUrl, state, ask).pipe(
-        map(({ answer, redirect_uri }) => {
-          const error = answer.get('error');
+        map(({ reply, redirect_uri }) => {
+          const error = reply.get('error');
           if (error) throw refusal(`the answer was ${quote(error)}`);
           try {
             oauth.validateAuthResponse(
-              { issuer: issuer ?? (answer.get('iss') || url) },
+              { issuer: issuer ?? (reply.get('iss') || url) },
               { client_id },
-              answer,
+              reply,
               state,
             );
           } catch (thrown) {
             throw refusal(messageOf(thrown));
           }
-          return { code: answer.get('code') ?? '', redirect_uri, code_verifier: verifier };
+          return { code: reply.get('code') ?? '', redirect_uri, code_verifier: verifier };
         }),
       );
     }),
@@ -90,7 +91,7 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
 
 /** Listens until the browser comes back with our state. Any other caller is turned away, and changes nothing. */
 function awaitRedirect(given: string, state: string, ask: (redirectUrl: string) => unknown) {
-  return new Observable<{ answer: URLSearchParams; redirect_uri: string }>((subscriber) => {
+  return new Observable<{ reply: URLSearchParams; redirect_uri: string }>((subscriber) => {
     const place = new URL(given);
     let redirect_uri = given;
     const fail = (what: string) => (cause: unknown) =>
@@ -104,7 +105,7 @@ function awaitRedirect(given: string, state: string, ask: (redirectUrl: string) 
         return;
       }
       response.on('close', () => {
-        subscriber.next({ answer: url.searchParams, redirect_uri });
+        subscriber.next({ reply: url.searchParams, redirect_uri });
         subscriber.complete();
       });
       response.writeHead(200, headers).end('You can close this tab.');

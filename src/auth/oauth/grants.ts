@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { catchError, mergeMap, tap, type Observable } from 'rxjs';
-import { checkOptions, is } from '../../errors/options.js';
 import { toScrapeError } from '../../errors/scrape-error.js';
-import type { Ticket } from '../../http/cookies/vault.js';
+import { warn } from '../../errors/warn.js';
 import type { Auth, Login } from '../../http/credentials/auth.js';
+import type { LoginState } from '../../http/credentials/login-state.js';
 import type { Session } from '../../http/session.js';
-import { warn } from '../../stream/on-error.js';
+import { checkOptions } from '../../options/check.js';
+import { is } from '../../options/rules.js';
 import { originsOf, placeOf } from '../origins.js';
 import { bearer } from '../token.js';
 import { authorize, consentRules, type ConsentOptions } from './consent.js';
@@ -81,7 +82,7 @@ export function oauthRefreshToken(
  */
 export function oauthAuthorizationCode(options: OAuthOptions & ConsentOptions): Auth {
   checkOptions('oauthAuthorizationCode', options, { ...oauthRules, ...consentRules });
-  return oauth(options, 'person', (session, previous): Observable<Ticket> => {
+  return oauth(options, 'person', (session, previous): Observable<LoginState> => {
     const consent$ = authorize(options, session.scheduler).pipe(
       mergeMap((proof) => requestTokens(session, options, 'authorization_code', proof)),
     );

@@ -1,14 +1,15 @@
 import type * as OAuth from 'oauth4webapi';
 import { catchError, firstValueFrom, Observable, of, ReplaySubject, takeUntil } from 'rxjs';
-import { is, rule, type Rules } from '../../errors/options.js';
 import { REDACTED } from '../../errors/redact.js';
 import { messageOf, quote, ScrapeError, type ScrapeResponse } from '../../errors/scrape-error.js';
 import { bareHostname } from '../../http/addresses.js';
-import type { Ticket } from '../../http/cookies/vault.js';
-import { Rejection } from '../../http/credentials/auth.js';
+import { CredentialsRejected } from '../../http/credentials/auth.js';
+import type { LoginState } from '../../http/credentials/login-state.js';
 import type { Session } from '../../http/session.js';
+import type { Rules } from '../../options/check.js';
+import { is, rule } from '../../options/rules.js';
 import { originsRule, webUrlRule, type Origins } from '../origins.js';
-import { toTicket } from '../token.js';
+import { toLoginState } from '../token.js';
 
 /** What the OAuth 2 grants share. */
 export interface OAuthOptions {
@@ -71,7 +72,7 @@ export function requestTokens(
   options: OAuthOptions,
   grant: string,
   parameters: Record<string, string>,
-): Observable<Ticket> {
+): Observable<LoginState> {
   const url = String(options.tokenUrl);
   const server = { issuer: new URL(url).origin, token_endpoint: url };
   const client = { client_id: options.clientId };
@@ -102,7 +103,7 @@ export function requestTokens(
         throw new ScrapeError('login-failed', `${url} gave no usable token: ${messageOf(error)}`, { url });
       });
     const { access_token: token, refresh_token: refreshToken, expires_in: expiresInSeconds } = granted;
-    return toTicket(
+    return toLoginState(
       { token, refreshToken, expiresInSeconds },
       session.scheduler.now(),
       parameters.refresh_token,
@@ -143,7 +144,7 @@ function toFetchResponse(response: ScrapeResponse, secrets: (string | undefined)
     ? 'the refresh token may have expired'
     : 'check the client, "scope" and "clientAuth"';
   const message = `${url} refused the ${grant} grant with ${said ? quote(said) : status}; ${advice}`;
-  throw new (isRefresh ? ScrapeError : Rejection)('login-failed', message, { url, response });
+  throw new (isRefresh ? ScrapeError : CredentialsRejected)('login-failed', message, { url, response });
 }
 
 function objectIn(response: ScrapeResponse): Record<string, unknown> {

@@ -2,7 +2,8 @@ import { Option, type Command } from 'commander';
 import { catchError, EMPTY, identity, pipe, tap } from 'rxjs';
 import { crawl, extract, parseHtml, ScrapeError, select, type CrawlEvent } from '../../index.js';
 import type { StoredFrontier } from '../../store/index.js';
-import { mistake } from '../exit.js';
+import type { CliContext } from '../context.js';
+import { usageError } from '../exit.js';
 import { addFieldFlags, addHintFlags, FIELDS_HELP, shapeOf, type FieldFlags } from '../flags/fields.js';
 import { addSessionFlags, type SessionFlags } from '../flags/session.js';
 import { as } from '../flags/values.js';
@@ -10,9 +11,8 @@ import { addFileFlags, type FileFlags } from '../input/file.js';
 import { isUrl, sourcesOf } from '../input/sources.js';
 import { runJob, type Job } from '../job.js';
 import { addOutputFlags, type OutputFlags } from '../output/destination.js';
-import { timeOf } from '../output/tally.js';
+import { timeOf } from '../output/job-stats.js';
 import { counted } from '../output/text.js';
-import type { Shell } from '../shell.js';
 import { withStore } from './store.js';
 
 interface Flags extends FieldFlags, FileFlags, SessionFlags, OutputFlags {
@@ -36,13 +36,13 @@ Examples:
   rxscrape crawl shop.example --exclude '/blog/**' --each 'main:has(.price)' \\
     --field url=:url --field name=h1 --field cost=.price:price`;
 
-export function addCrawl(program: Command, shell: Shell): void {
+export function addCrawl(program: Command, cli: CliContext): void {
   const command = program
     .command('crawl')
     .description('follow links through a site, and take fields from each page')
     .argument('<source...>', 'a URL, a list of URLs, or - for stdin')
     .addHelpText('after', HELP)
-    .action((args: string[], flags: Flags) => start(args, flags, shell));
+    .action((args: string[], flags: Flags) => start(args, flags, cli));
   addFileFlags(addHintFlags(addFieldFlags(command)))
     .optionsGroup('Crawling:')
     .option('--follow <css>', 'the links to follow', 'a[href]')
@@ -59,18 +59,18 @@ export function addCrawl(program: Command, shell: Shell): void {
     .option('--store <file>', 'keep the queue here, and resume from it')
     .option('--retry-failed', 'try the failed URLs of the store again')
     .option('--restart', "forget the store's crawl, and begin again");
-  addSessionFlags(addOutputFlags(command, shell));
+  addSessionFlags(addOutputFlags(command, cli));
 }
 
-async function start(args: string[], flags: Flags, shell: Shell): Promise<void> {
+async function start(args: string[], flags: Flags, cli: CliContext): Promise<void> {
   const { each, follow, scope, include, exclude, maxDepth, maxPages } = flags;
   const { shape, columns } = shapeOf(flags.field ?? ['url=:url', each ? 'text=' : 'title?=title'], flags);
   const items = each === undefined ? identity : select(each);
   if (flags.store === undefined && (flags.restart ?? flags.retryFailed))
-    throw mistake(`${flags.restart ? '--restart' : '--retry-failed'} needs --store`);
-  const { sources } = await sourcesOf(args, flags, shell);
+    throw usageError(`${flags.restart ? '--restart' : '--retry-failed'} needs --store`);
+  const { sources } = await sourcesOf(args, flags, cli);
   const saved = sources.find((source) => typeof source !== 'string');
-  if (saved) throw mistake(`${saved.name} is a saved page, and a crawl needs URLs; try "rxscrape scrape"`);
+  if (saved) throw usageError(`${saved.name} is a saved page, and a crawl needs URLs; try "rxscrape scrape"`);
   const urls = sources.filter(isUrl);
 
   await withStore(flags.store, (store) => {
@@ -79,38 +79,38 @@ async function start(args: string[], flags: Flags, shell: Shell): Promise<void> 
     const isResumed = done > 0;
 
     function work(job: Job) {
-      const { session, onError, tally } = job;
-      const report = reporter(job, flags, shell, frontier);
+      const { session, onError, stats } = job;
+      const report = reporter(job, flags, cli, frontier);
       // Once a page is done, the next run adds to the file, which must then hold nothing of an older crawl.
       const claim = tap<never>({ complete: frontier && job.openOutput });
       const pages$ = crawl(session, urls, {
         ...{ scope, include, exclude, maxDepth, maxPages, frontier, onError },
         follow: follow || undefined,
         drainOn: job.drain$,
-        onEvent: report.hear,
+        onEvent: report.onEvent,
         // With no --each the record is the page, which then counts as failed and can be tried again.
-        each: pipe(parseHtml(), items, extract(shape, each ? { onError } : {}), job.keep, claim),
+        each: pipe(parseHtml(), items, extract(shape, each ? { onError } : {}), job.write, claim),
       });
       // Only now that every option has been accepted may the store be changed.
       if (flags.restart) frontier?.reset();
       if (flags.retryFailed) frontier?.retryFailed();
-      if (isResumed) shell.status.note(`Resuming ${flags.store ?? ''}: ${counted(done, 'page')} done.`);
-      tally.hasSucceeded = isResumed;
+      if (isResumed) cli.status.note(`Resuming ${flags.store ?? ''}: ${counted(done, 'page')} done.`);
+      stats.hasSucceeded = isResumed;
       return pages$.pipe(
         catchError((error: unknown) => {
           // A crawl in which nothing succeeded ends by repeating its first failure.
-          if (report.hasEnded() && tally.failures > 0) return EMPTY;
+          if (report.hasEnded() && stats.failures > 0) return EMPTY;
           throw error;
         }),
       );
     }
 
-    return runJob(shell, { ...flags, append: flags.append ?? isResumed }, { urls, view: { columns }, work });
+    return runJob(cli, { ...flags, append: flags.append ?? isResumed }, { urls, view: { columns }, work });
   });
 }
 
 /** Turns a crawl's events into progress and notes. */
-function reporter({ tally, onError }: Job, flags: Flags, { status }: Shell, frontier?: StoredFrontier) {
+function reporter({ stats, onError }: Job, flags: Flags, { status }: CliContext, frontier?: StoredFrontier) {
   let hasEnded = false;
 
   function conclude({ reason, progress: { queued, failed } }: CrawlEvent & { type: 'end' }): void {
@@ -128,9 +128,9 @@ function reporter({ tally, onError }: Job, flags: Flags, { status }: Shell, fron
       status.note(`Give --retry-failed to try ${counted(failed, 'failed URL')} again.`);
     if (
       flags.each &&
-      tally.done > 0 &&
-      tally.records + tally.failures === 0 &&
-      !tally.hasSucceeded &&
+      stats.done > 0 &&
+      stats.records + stats.failures === 0 &&
+      !stats.hasSucceeded &&
       reason !== 'drained'
     )
       onError(new ScrapeError('missing-field', `nothing matches "${flags.each}" on any page`));
@@ -138,9 +138,9 @@ function reporter({ tally, onError }: Job, flags: Flags, { status }: Shell, fron
 
   return {
     hasEnded: () => hasEnded,
-    hear: (event: CrawlEvent): void => {
-      tally.outlook = () => `${event.progress.queued.toLocaleString('en')} queued`;
-      if (event.type === 'done') tally.done++;
+    onEvent: (event: CrawlEvent): void => {
+      stats.remaining = () => `${event.progress.queued.toLocaleString('en')} queued`;
+      if (event.type === 'done') stats.done++;
       if (event.type === 'outage')
         status.warn(`${event.host} is down or busy; waiting ${timeOf(event.waitMs)}`);
       if (event.type !== 'end') return;

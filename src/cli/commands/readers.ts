@@ -1,7 +1,7 @@
+import { map, of, type Observable } from 'rxjs';
 import { inPage } from '../../errors/scrape-error.js';
 import * as api from '../../index.js';
 import type { HtmlDocument, OnError, ScrapeResponse } from '../../index.js';
-import { htmlOf } from '../../operators/parsed.js';
 import { isLayout } from '../../read/table/read-table.js';
 import type { Hints } from '../flags/fields.js';
 import type { View } from '../output/view.js';
@@ -10,7 +10,7 @@ type Context = Hints & { onError: OnError };
 
 /** One thing that `rxscrape read` can read. */
 export interface Reader extends View {
-  readonly read: (page: ScrapeResponse, context: Context) => object[];
+  readonly read: (page: ScrapeResponse, context: Context) => Observable<object[]>;
   /** Whether it reads something other than HTML, so that a file is never a list of URLs. */
   readonly isRaw?: true;
 }
@@ -18,11 +18,15 @@ export interface Reader extends View {
 /** A reader of HTML, to which finding nothing is a failure. */
 const ofHtml =
   (what: string, read: (document: HtmlDocument, context: Context) => object | object[] | undefined) =>
-  (page: ScrapeResponse, context: Context): object[] => {
-    const records = [read(htmlOf(page), context) ?? []].flat();
-    if (records.length > 0) return records;
-    throw new api.ScrapeError('missing-field', `found no ${what}${inPage(page.url)}`, { url: page.url });
-  };
+  (page: ScrapeResponse, context: Context): Observable<object[]> =>
+    of(page).pipe(
+      api.parseHtml(),
+      map((document) => {
+        const records = [read(document, context) ?? []].flat();
+        if (records.length > 0) return records;
+        throw new api.ScrapeError('missing-field', `found no ${what}${inPage(page.url)}`, { url: page.url });
+      }),
+    );
 
 const sourceOf = ({ url, headers }: ScrapeResponse) => ({ url, contentType: headers['content-type'] });
 
@@ -36,13 +40,17 @@ export const READERS = {
     read: ofHtml('product', (document, { locale, currency }) =>
       api.readProduct(document, { locale, currency }),
     ),
-    brief: ({ offers, ...product }: api.Product) => (offers.length > 1 ? { ...product, offers } : product),
+    summarize: ({ offers, ...product }: api.Product) =>
+      offers.length > 1 ? { ...product, offers } : product,
   },
   article: {
     read: ofHtml('article', (document, { locale, timeZone }) =>
       api.readArticle(document, { locale, timeZone }),
     ),
-    brief: ({ html, paragraphs, ...article }: api.Article) => ({ ...article, text: paragraphs.join('\n\n') }),
+    summarize: ({ html, paragraphs, ...article }: api.Article) => ({
+      ...article,
+      text: paragraphs.join('\n\n'),
+    }),
   },
   meta: { read: ofHtml('metadata', (document) => api.readMetadata(document)) },
   jsonld: {
@@ -61,7 +69,7 @@ export const READERS = {
   },
   forms: {
     read: ofHtml('form', (document) => document.select('form').flatMap((form) => api.readForm(form) ?? [])),
-    brief: ({ fields, buttons, ...form }: api.Form) => ({
+    summarize: ({ fields, buttons, ...form }: api.Form) => ({
       ...form,
       fields: fields.map(describeField).join('\n'),
       buttons: buttons.map(({ label }) => label),
@@ -69,8 +77,8 @@ export const READERS = {
   },
   feed: {
     isRaw: true,
-    read: (page) => api.readFeed(page.body, sourceOf(page)).items,
-    brief: ({ published, updated, title, link }: api.FeedItem) => ({
+    read: (page) => of(api.readFeed(page.body, sourceOf(page)).items),
+    summarize: ({ published, updated, title, link }: api.FeedItem) => ({
       date: published ?? updated,
       title,
       link,
@@ -80,7 +88,7 @@ export const READERS = {
     isRaw: true,
     read(page) {
       const { urls, sitemaps } = api.readSitemap(page.body, sourceOf(page));
-      return [...urls, ...sitemaps];
+      return of([...urls, ...sitemaps]);
     },
   },
 } satisfies Record<string, Reader>;

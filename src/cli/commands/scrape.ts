@@ -9,7 +9,8 @@ import {
   type PaginationStop,
   type ScrapeResponse,
 } from '../../index.js';
-import { mistake } from '../exit.js';
+import type { CliContext } from '../context.js';
+import { usageError } from '../exit.js';
 import { addFieldFlags, addHintFlags, FIELDS_HELP, shapeOf, type FieldFlags } from '../flags/fields.js';
 import { addSessionFlags, type SessionFlags } from '../flags/session.js';
 import { as } from '../flags/values.js';
@@ -17,7 +18,6 @@ import { addSourceFlags, isUrl, sourcesOf, type Source, type SourceFlags } from 
 import { runJob, type Job } from '../job.js';
 import { addOutputFlags, type OutputFlags } from '../output/destination.js';
 import { drainable, eachSource, noteFileLinks, pageOf } from '../pages.js';
-import type { Shell } from '../shell.js';
 
 interface Flags extends FieldFlags, SourceFlags, SessionFlags, OutputFlags {
   next?: string;
@@ -39,55 +39,57 @@ const STOPS: Partial<Record<PaginationStop['reason'], string>> = {
   'max-pages': 'that is --max-pages, and there may be more',
 };
 
-export function addScrape(program: Command, shell: Shell): void {
+export function addScrape(program: Command, cli: CliContext): void {
   const command = program
     .command('scrape')
     .description('take fields from pages with CSS selectors')
     .argument('<source...>', 'a URL, a saved page, a list of URLs, or - for stdin')
     .addHelpText('after', HELP)
-    .action((args: string[], flags: Flags) => scrape(args, flags, shell));
+    .action((args: string[], flags: Flags) => scrape(args, flags, cli));
   addFieldFlags(command)
     .option('--next <css>', 'follow this link from page to page')
     .option('--max-pages <n>', 'of each listing, with --next', as.positiveCount);
-  addSessionFlags(addOutputFlags(addSourceFlags(addHintFlags(command)), shell));
+  addSessionFlags(addOutputFlags(addSourceFlags(addHintFlags(command)), cli));
 }
 
-async function scrape(args: string[], flags: Flags, shell: Shell): Promise<void> {
+async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<void> {
   const { each, next, maxPages } = flags;
   const { shape, columns } = shapeOf(flags.field ?? (each ? ['text='] : ['url=:url', 'title?=title']), flags);
-  if (maxPages && next === undefined) throw mistake("--max-pages needs --next, as in --next 'a[rel=next]'");
-  const { sources } = await sourcesOf(args, flags, shell);
+  if (maxPages && next === undefined)
+    throw usageError("--max-pages needs --next, as in --next 'a[rel=next]'");
+  const { sources } = await sourcesOf(args, flags, cli);
   const saved = sources.find((source) => typeof source !== 'string');
-  if (saved && next !== undefined) throw mistake(`--next needs a URL, and ${saved.name} is a saved page`);
+  if (saved && next !== undefined) throw usageError(`--next needs a URL, and ${saved.name} is a saved page`);
 
   function onStop({ reason, pages, url }: PaginationStop): void {
-    if (STOPS[reason]) shell.status.note(`${url} ended at page ${pages}: ${STOPS[reason]}.`);
+    if (STOPS[reason]) cli.status.note(`${url} ended at page ${pages}: ${STOPS[reason]}.`);
   }
 
   function work(job: Job) {
-    const { onError, tally } = job;
+    const { onError, stats } = job;
     const listing = next === undefined ? undefined : paginate(drainable(job), { next, maxPages, onStop });
     const pagesOf = (source: Source): Observable<ScrapeResponse> =>
       listing
         ? of(source as string).pipe(
             listing,
-            tap(() => tally.done++),
+            tap(() => stats.done++),
           )
         : pageOf(job, source);
     // A listing may well end in an empty page, but one that begins with it has the wrong selector.
     const itemsOf = (required: boolean): OperatorFunction<HtmlNode, HtmlNode> =>
       each === undefined ? identity : select(each, { required, onError });
-    const [first, later] = [itemsOf(true), itemsOf(false)];
+    const first = itemsOf(true);
+    const later = itemsOf(false);
     const withItems = (source: Source) =>
       pagesOf(source).pipe(map((page, index) => ({ page, items: index > 0 ? later : first })));
 
     return eachSource(job, sources, withItems, listing && 1).pipe(
       mergeMap(({ page, items }) => of(page).pipe(parseHtml({ onError }), items)),
       extract(shape, { onError }),
-      noteFileLinks(sources, shell),
-      job.keep,
+      noteFileLinks(sources, cli),
+      job.write,
     );
   }
 
-  await runJob(shell, flags, { urls: sources.filter(isUrl), view: { columns }, work });
+  await runJob(cli, flags, { urls: sources.filter(isUrl), view: { columns }, work });
 }

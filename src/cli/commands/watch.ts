@@ -1,9 +1,9 @@
 import { Option, type Command } from 'commander';
-import { filter, from, map, mergeMap, takeUntil, tap } from 'rxjs';
+import { filter, map, takeUntil, tap } from 'rxjs';
 import { redact } from '../../errors/redact.js';
 import { restate } from '../../errors/scrape-error.js';
-import { monitorPrices, type PriceEvent, type PriceHistory, type Watch } from '../../index.js';
-import { checkOnce } from '../../monitor/follow.js';
+import { checkPrices, monitorPrices, type PriceEvent, type Watch } from '../../index.js';
+import type { CliContext } from '../context.js';
 import { moneyColumns } from '../flags/fields.js';
 import { addSessionFlags, type SessionFlags } from '../flags/session.js';
 import { as } from '../flags/values.js';
@@ -14,8 +14,7 @@ import { runJob, type Job } from '../job.js';
 import { addOutputFlags, type OutputFlags } from '../output/destination.js';
 import { counted, widthOf } from '../output/text.js';
 import type { View } from '../output/view.js';
-import { heldBack } from '../pages.js';
-import type { Shell } from '../shell.js';
+import { withBackpressure } from '../pages.js';
 import { withStore } from './store.js';
 
 interface Flags extends FileFlags, SessionFlags, OutputFlags {
@@ -39,7 +38,7 @@ Examples:
   rxscrape watch prices.csv --every 30m
   rxscrape watch prices.csv --once --store prices.db --alerts --quiet   for cron`;
 
-export function addWatch(program: Command, shell: Shell): void {
+export function addWatch(program: Command, cli: CliContext): void {
   const command = program
     .command('watch')
     .description('follow the prices in a watch list, and report what changes')
@@ -50,11 +49,9 @@ export function addWatch(program: Command, shell: Shell): void {
     .option('--confirmations <n>', 'checks that must agree on a change (default: 1)', as.positiveCount)
     .option('--alerts', 'write alerts only')
     .addHelpText('after', HELP)
-    .action((path: string, flags: Flags) => watch(path, flags, shell));
-  addSessionFlags(addOutputFlags(addFileFlags(command), shell));
+    .action((path: string, flags: Flags) => watch(path, flags, cli));
+  addSessionFlags(addOutputFlags(addFileFlags(command), cli));
 }
-
-const NO_HISTORY: PriceHistory = { load: () => undefined, save: () => undefined };
 
 const recordOf = ({ at, type, watch, name, price, previous, availability, ...event }: PriceEvent) => ({
   at: new Date(at),
@@ -81,7 +78,7 @@ const viewOf = (watches: Watch[]): View => ({
     ...['price', 'previous'].flatMap(moneyColumns),
     ...['availability', 'name', 'url'],
   ],
-  brief: ({ at, type, id, rule, price, previous, availability }: ReturnType<typeof recordOf>) => ({
+  summarize: ({ at, type, id, rule, price, previous, availability }: ReturnType<typeof recordOf>) => ({
     time: `${at.toDateString().slice(4, 10)} ${at.toTimeString().slice(0, 5)}`,
     id,
     event: rule ? `alert: ${RULES[rule]}` : type,
@@ -91,41 +88,39 @@ const viewOf = (watches: Watch[]): View => ({
   }),
 });
 
-async function watch(path: string, flags: Flags, shell: Shell): Promise<void> {
+async function watch(path: string, flags: Flags, cli: CliContext): Promise<void> {
   const { every: everyMs = 3_600_000, once, confirmations = 1 } = flags;
-  const { warn } = shell.status;
+  const { warn } = cli.status;
   checkNotOut(path, flags);
-  const file = await readInput(path, shell);
+  const file = await readInput(path, cli);
   const watches = readWatchList(textOf(file, flags, warn), file.name, warn);
   const urls = watches.map(({ url }) => String(url));
 
   await withStore(flags.store, (store) => {
     function work(job: Job) {
-      const { tally, session } = job;
-      tally.outlook = () => `watching ${counted(watches.length, 'price')}`;
-      session.events$.subscribe(({ type }) => (tally.done += Number(type === 'page' || type === 'failure')));
+      const { stats, session } = job;
+      stats.remaining = () => `watching ${counted(watches.length, 'price')}`;
+      session.events$.subscribe(({ type }) => (stats.done += Number(type === 'page' || type === 'failure')));
       const history = store?.priceHistory();
-      const check = (each: Watch) =>
-        checkOnce(heldBack(job), each, { confirmations, history: history ?? NO_HISTORY });
       const events$ = once
-        ? from(watches).pipe(mergeMap(check))
-        : monitorPrices(heldBack(job), watches, { everyMs, confirmations, history });
+        ? checkPrices(withBackpressure(job), watches, { confirmations, history })
+        : monitorPrices(withBackpressure(job), watches, { everyMs, confirmations, history });
       return events$.pipe(
         takeUntil(job.drain$),
         tap({
           next({ error, watch }) {
             if (error) job.onError(restate(error, `${watch.id}: ${error.message}`));
           },
-          complete: () => (tally.hasSucceeded = tally.done > tally.failures),
+          complete: () => (stats.hasSucceeded = stats.done > stats.failures),
         }),
         filter(({ type }) => (flags.alerts ? type === 'alert' : type !== 'failed')),
         map(recordOf),
-        job.keep,
+        job.write,
       );
     }
     // With a store, each piece of news is told once, so what an earlier run wrote must stay.
     return runJob(
-      shell,
+      cli,
       { ...flags, append: flags.append ?? !!store },
       { urls, view: viewOf(watches), unit: 'check', work },
     );

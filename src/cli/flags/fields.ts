@@ -1,13 +1,11 @@
 import type { Command } from 'commander';
-import { checkOptions } from '../../errors/options.js';
 import { inPage, messageOf, quote } from '../../errors/scrape-error.js';
 import * as api from '../../index.js';
 import { ScrapeError, type DateOptions, type Field, type PriceOptions } from '../../index.js';
-import { dateRules, readDate } from '../../read/date.js';
+import { readDate } from '../../read/date.js';
 import { readNumber } from '../../read/number.js';
 import { isAmount } from '../../read/price/money.js';
-import { priceRules } from '../../read/price/read-price.js';
-import { mistake } from '../exit.js';
+import { usageError } from '../exit.js';
 import { as } from './values.js';
 
 /** What a page may leave unsaid about its values. */
@@ -26,9 +24,10 @@ export const addHintFlags = (command: Command): Command =>
 
 /** The hints alone, checked before any page is fetched. */
 export function checkHints({ locale, currency, timeZone }: Hints): Hints {
-  const hints = { locale, currency, timeZone };
-  checkOptions('rxscrape', hints, { ...dateRules, currency: priceRules.currency });
-  return hints;
+  // A field checks its options when it is made.
+  api.date(undefined, { locale, timeZone });
+  api.price(undefined, { currency });
+  return { locale, currency, timeZone };
 }
 
 export const addFieldFlags = (command: Command): Command =>
@@ -90,8 +89,9 @@ export function shapeOf(specs: readonly string[], flags: Hints): { shape: api.Sh
   const columns = specs.flatMap((spec) => {
     const { name: given = '', mark, css = '', attribute, type } = SPEC.exec(spec)?.groups ?? {};
     const name = given.trim();
-    if (!name) throw mistake(`--field ${quote(spec)} needs a name and a selector, as in --field title=h1`);
-    if (fields.has(name)) throw mistake(`--field names ${quote(name)} twice; give each field its own name`);
+    if (!name) throw usageError(`--field ${quote(spec)} needs a name and a selector, as in --field title=h1`);
+    if (fields.has(name))
+      throw usageError(`--field names ${quote(name)} twice; give each field its own name`);
     const selector = css.trim() || undefined;
     const read = (where?: string) => fieldOf(where, attribute, type, hints);
     try {
@@ -103,7 +103,7 @@ export function shapeOf(specs: readonly string[], flags: Hints): { shape: api.Sh
       const problem = isTypo
         ? `${messageOf(error).replace(/; a colon.*/, '')}; the types are :${Object.keys(TYPES).join(', :')}`
         : messageOf(error);
-      throw mistake(`--field ${name}: ${problem}`);
+      throw usageError(`--field ${name}: ${problem}`);
     }
     return type === 'price' && mark !== '[]' ? moneyColumns(name) : name;
   });
@@ -120,11 +120,12 @@ function fieldOf(
   const { ofElement, ofAttribute } = TYPES[type] as Type;
   if (!attribute) return ofElement(css, hints);
   if (type === 'link' || type === 'url') return api.link(css, { attribute });
-  if (!ofAttribute) throw mistake(`:${type} reads an element, so leave out @${attribute}`);
+  if (!ofAttribute) throw usageError(`:${type} reads an element, so leave out @${attribute}`);
   const valueOf = api.attr(attribute, css);
   if (type === 'text') return valueOf;
   return (node) => {
-    const [text, { url }] = [valueOf(node).trim(), node.document];
+    const text = valueOf(node).trim();
+    const { url } = node.document;
     const value = ofAttribute(text, hints);
     if (value !== undefined) return value;
     const message = `"@${attribute}" holds no ${type}, only ${quote(text)}${inPage(url)}`;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { createCookieJar, createSession, type CookieJar, type Session } from '../../index.js';
-import { mistake } from '../exit.js';
 import { messageOf } from '../../errors/scrape-error.js';
+import { createCookieJar, createSession, type CookieJar, type Session } from '../../index.js';
+import { usageError } from '../exit.js';
 import { as } from './values.js';
 
 export interface SessionFlags {
@@ -60,7 +60,7 @@ function headersOf(lines: string[]): Record<string, string> {
   const headers = new Map<string, string>();
   for (const line of lines) {
     const [, given, value = ''] = /^\s*([\w!#$%&'*+.^`|~-]+)\s*:(.*)$/s.exec(line) ?? [];
-    if (!given) throw mistake('--header must be a name, a colon and a value, as in "Accept-Language: de"');
+    if (!given) throw usageError('--header must be a name, a colon and a value, as in "Accept-Language: de"');
     const name = given.toLowerCase();
     const values = [headers.get(name) ?? [], value.trim()].flat();
     headers.set(name, values.join(name === 'cookie' ? '; ' : ', '));
@@ -72,12 +72,12 @@ async function jarOf({ cookie = [], cookies }: SessionFlags, urls: readonly stri
   const jar = createCookieJar();
   if (cookies !== undefined) {
     await jar.load(cookies).catch((error: unknown) => {
-      throw mistake(messageOf(error));
+      throw usageError(messageOf(error));
     });
   }
   for (const pair of cookie.flatMap((each) => each.split(';')).filter((each) => each.trim())) {
     const [, name, value = ''] = /^\s*([^=\s]+)\s*=(.*)$/s.exec(pair) ?? [];
-    if (!name) throw mistake('--cookie must be name=value; for a file of cookies, use --cookies');
+    if (!name) throw usageError('--cookie must be name=value; for a file of cookies, use --cookies');
     for (const domain of new Set(urls.map((url) => new URL(url).hostname)))
       jar.set({ name, value: value.trim(), domain });
   }

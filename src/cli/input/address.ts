@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import { parse } from 'tldts';
-import { parseUrl } from '../../markup/resolve-url.js';
+import { parseUrl } from '../../util/url.js';
 
 /** Endings that are kept for examples and private networks, and so are in no list of public ones. */
 const RESERVED = /(?:^|\.)localhost$|\.(?:example|test|local|internal|lan)$/;

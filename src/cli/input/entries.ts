@@ -1,5 +1,5 @@
 import { quote } from '../../errors/scrape-error.js';
-import { mistake } from '../exit.js';
+import { usageError } from '../exit.js';
 import { addressOf } from './address.js';
 
 /** One row of a list, in whatever format it was saved. */
@@ -25,8 +25,8 @@ export function urlAt(place: string, value: unknown): string {
   const url = typeof value === 'string' ? addressOf(value) : undefined;
   if (url) return url;
   if (typeof value !== 'string' || !value.trim())
-    throw mistake(`${place}: it has no URL; add one, or remove it`);
-  throw mistake(`${place}: ${quote(value)} is not one web address, such as https://shop.example/page`);
+    throw usageError(`${place}: it has no URL; add one, or remove it`);
+  throw usageError(`${place}: ${quote(value)} is not one web address, such as https://shop.example/page`);
 }
 
 /** Which of a row's values is its URL: the one under a heading that says so, or else the only address. */
@@ -44,5 +44,5 @@ export function urlColumn(place: string, headings: readonly string[], values: re
   const [first = -1, second] = tests.map((test) => all.filter(test)).find(({ length }) => length > 0) ?? [];
   if (second === undefined) return first;
   const names = [first, second].map((x) => (headings[x] ? quote(headings[x]) : `column ${x + 1}`));
-  throw mistake(`${place}: the URL could be in ${names.join(' or ')}; give only one the heading "url"`);
+  throw usageError(`${place}: the URL could be in ${names.join(' or ')}; give only one the heading "url"`);
 }

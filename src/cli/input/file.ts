@@ -5,8 +5,8 @@ import { getBOMEncoding, normalizeEncoding } from '@exodus/bytes/encoding.js';
 import type { Command } from 'commander';
 import { messageOf, quote } from '../../errors/scrape-error.js';
 import { decode, statedEncoding } from '../../markup/decode.js';
-import { mistake } from '../exit.js';
-import type { Shell } from '../shell.js';
+import type { CliContext } from '../context.js';
+import { usageError } from '../exit.js';
 
 const MAX_BYTES = 256 * 2 ** 20;
 
@@ -40,15 +40,15 @@ export const addFileFlags = (command: Command): Command =>
   command.option('--encoding <name>', 'of files in a code page, such as windows-1251');
 
 /** Reads a file, or stdin for `-`. */
-export async function readInput(path: string, { io }: Shell): Promise<InputFile> {
+export async function readInput(path: string, { io }: CliContext): Promise<InputFile> {
   const name = path === '-' ? 'stdin' : path;
   const bytes = await bytesOf(path === '-' ? io.stdin : createReadStream(path)).catch((error: unknown) => {
     const problem = PROBLEMS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw mistake(`cannot read ${name}: ${problem}`);
+    throw usageError(`cannot read ${name}: ${problem}`);
   });
   const start = bytes.toString('latin1', 0, 32);
   const [, kind] = FOREIGN.find(([mark]) => mark.test(start)) ?? [];
-  if (kind) throw mistake(`${name} is ${kind}`);
+  if (kind) throw usageError(`${name} is ${kind}`);
   return { name, bytes };
 }
 
@@ -68,7 +68,8 @@ async function bytesOf(stream: Readable): Promise<Buffer> {
  */
 export function encodingOf(bytes: Buffer, { encoding }: FileFlags): string | undefined {
   const given = encoding === undefined ? undefined : normalizeEncoding(encoding);
-  if (given === null) throw mistake('--encoding must be a name such as windows-1252, shift_jis or macintosh');
+  if (given === null)
+    throw usageError('--encoding must be a name such as windows-1252, shift_jis or macintosh');
   const start = bytes.toString('latin1', 0, 200);
   const wide = /(?:[^\0]\0){4}/.exec(start);
   const marked = getBOMEncoding(bytes) ?? given ?? (wide && (wide.index % 2 ? 'utf-16be' : 'utf-16le'));

@@ -1,7 +1,7 @@
 import { messageOf } from '../../errors/scrape-error.js';
-import { isJsonObject } from '../../read/structured/json-ld.js';
-import { parseWithRepair } from '../../read/structured/repair-json.js';
-import { mistake } from '../exit.js';
+import { isRecord } from '../../util/is-record.js';
+import { parseWithRepair } from '../../util/json/repair.js';
+import { usageError } from '../exit.js';
 import { urlAt, urlColumn, type Entry } from './entries.js';
 
 export const isJson = (text: string): boolean =>
@@ -10,7 +10,7 @@ export const isJson = (text: string): boolean =>
 /** The entries of an array, of an object that holds one, or of JSON Lines. An item is a URL or an object. */
 export function jsonEntries(text: string, name: string): Entry[] {
   return itemsOf(text, name).map(([place, item]) => {
-    if (!isJsonObject(item)) return { place, url: urlAt(place, item), values: [] };
+    if (!isRecord(item)) return { place, url: urlAt(place, item), values: [] };
     const pairs = Object.entries(item);
     const column = urlColumn(place, Object.keys(item), Object.values(item));
     const values = pairs.filter(([, value], x) => x !== column && value !== null && value !== '');
@@ -25,7 +25,7 @@ function itemsOf(text: string, name: string): (readonly [place: string, item: un
     return filled.map(([place, line]) => [place, parse(line, () => place)]);
 
   const json = parse(text, (at) => `${name}, line ${text.slice(0, at).trimEnd().split('\n').length}`);
-  const [only, ...others] = isJsonObject(json) ? Object.values(json).filter(Array.isArray) : [];
+  const [only, ...others] = isRecord(json) ? Object.values(json).filter(Array.isArray) : [];
   const isWrapper =
     only && others.length === 0 && !Object.keys(json as object).some((key) => /^url$/i.test(key));
   return [isWrapper ? only : json].flat().map((item, index) => [`${name}, item ${index + 1}`, item]);
@@ -45,6 +45,6 @@ function parse(text: string, placeOf: (at?: number) => string): unknown {
     const excerpt = /, (?:\.{3})?"(.*)"(?:\.{3})? is not valid JSON/s.exec(message)?.[1];
     const at = position ? Number(position) + 1 : excerpt && text.indexOf(excerpt) + (excerpt.length >> 1) + 1;
     const problem = message.replace(/(?: in JSON)? at position.*|, (?:\.{3})?".*/s, '');
-    throw mistake(`${placeOf(at || undefined)}: the JSON is malformed (${problem})`);
+    throw usageError(`${placeOf(at || undefined)}: the JSON is malformed (${problem})`);
   }
 }

@@ -1,4 +1,4 @@
-import { mistake } from '../exit.js';
+import { usageError } from '../exit.js';
 import type { Entry } from './entries.js';
 import { isJson, jsonEntries } from './json-list.js';
 import { sheetEntries } from './sheet.js';
@@ -11,9 +11,9 @@ export function readList(given: string, name: string, warn: (message: string) =>
   const text = given.replace(INVISIBLE, '').replace(/^```\w* *$/gm, '');
   if (text.includes('\0')) {
     const line = text.slice(0, text.indexOf('\0')).split('\n').length;
-    throw mistake(`${name}, line ${line}: it holds a NUL byte, so the file is damaged or is not text`);
+    throw usageError(`${name}, line ${line}: it holds a NUL byte, so the file is damaged or is not text`);
   }
   const entries = isJson(text) ? jsonEntries(text, name) : sheetEntries(text, name, warn);
-  if (entries.length === 0) throw mistake(`${name} ${text.trim() ? 'lists no URLs' : 'is empty'}`);
+  if (entries.length === 0) throw usageError(`${name} ${text.trim() ? 'lists no URLs' : 'is empty'}`);
   return entries;
 }

@@ -1,7 +1,8 @@
 import { toResponse } from '../../http/page.js';
 import { readHtml, type ScrapeResponse } from '../../index.js';
 import { decode } from '../../markup/decode.js';
-import type { Shell } from '../shell.js';
+import { isGzip } from '../../util/gzip.js';
+import type { CliContext } from '../context.js';
 import { addressOf } from './address.js';
 import { encodingOf, textOf, type FileFlags, type InputFile } from './file.js';
 import { isJson } from './json-list.js';
@@ -16,8 +17,6 @@ const TAG = /<(?:!--|!doctype|\?xml|[a-z][a-z\d-]*(?:\s[^<>]*)?\/?>)/i;
 
 /** The comment in which Chrome, Edge or SingleFile notes where a page came from. */
 const SAVED_FROM = /<!--\s*(?:saved from url=\(\d+\)|Page saved with SingleFile\s+url: )(\S+?)\s*(?:-->|\s)/;
-
-const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 const headOf = (bytes: Buffer, encoding = 'windows-1252'): string =>
   decode(bytes.subarray(0, 2 ** 18), 'text', `text/plain; charset=${encoding}`).text;
@@ -34,7 +33,7 @@ export function isMarkup({ name, bytes }: InputFile, flags: FileFlags): boolean 
 export function savedPage(
   file: InputFile,
   { base, url, ...flags }: FileFlags & { base?: string; url: string },
-  { status }: Shell,
+  { status }: CliContext,
 ): ScrapeResponse {
   if (isGzip(file.bytes)) return toResponse(base ?? url, { status: 200, headers: {}, body: file.bytes });
   const text = textOf(file, flags, status.warn);

@@ -1,6 +1,6 @@
 import { parse, type Info } from 'csv-parse/sync';
 import { quote } from '../../errors/scrape-error.js';
-import { mistake } from '../exit.js';
+import { usageError } from '../exit.js';
 import { addressOf } from './address.js';
 import { isUrlHeading, urlAt, urlColumn, type Entry } from './entries.js';
 
@@ -119,7 +119,7 @@ function rowsOf(lines: string[], start: number, separator: string, placeOf: (ind
     const text = unpadded(lines.slice(start).join('\n'), separator);
     parse(text, { ...CSV, delimiter: separator, on_record: take });
   } catch {
-    throw mistake(`${placeOf(next)}: a quotation mark opens a cell, and none closes it`);
+    throw usageError(`${placeOf(next)}: a quotation mark opens a cell, and none closes it`);
   }
   return rows;
 }
@@ -128,7 +128,7 @@ function checkWidth(place: string, cells: string[], headings: string[], separato
   if (cells.length <= headings.length) return;
   const isSplitNumber = separator === ',' && /\d\n\d{1,3}\D{0,4}\n/.test(`${cells.join('\n')}\n`);
   if (!cells.slice(headings.length).some(Boolean) && !isSplitNumber) return;
-  throw mistake(
+  throw usageError(
     `${place}: it has ${cells.length} cells, but the header has ${headings.length}; put quotes around a value with ${quote(separator)} in it`,
   );
 }

@@ -2,8 +2,8 @@ import { statSync, type Stats } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Command } from 'commander';
 import { messageOf, quote } from '../../errors/scrape-error.js';
-import { mistake } from '../exit.js';
-import type { Shell } from '../shell.js';
+import type { CliContext } from '../context.js';
+import { usageError } from '../exit.js';
 import { addressOf } from './address.js';
 import { addFileFlags, readInput, textOf, type FileFlags } from './file.js';
 import { readList } from './list.js';
@@ -29,12 +29,13 @@ export const isUrl = (source: Source): source is string => typeof source === 'st
 export async function sourcesOf(
   args: readonly string[],
   flags: SourceFlags,
-  shell: Shell,
+  cli: CliContext,
   { lists = true } = {},
 ): Promise<{ sources: Source[]; isSingle: boolean }> {
   const base = flags.base === undefined ? undefined : addressOf(flags.base);
-  if (flags.base !== undefined && !base) throw mistake('--base must be a URL, such as https://shop.example/');
-  if (args.filter((each) => each === '-').length > 1) throw mistake('stdin (-) can be read only once');
+  if (flags.base !== undefined && !base)
+    throw usageError('--base must be a URL, such as https://shop.example/');
+  if (args.filter((each) => each === '-').length > 1) throw usageError('stdin (-) can be read only once');
   const groups: Source[][] = [];
   let isSingle = args.length === 1;
 
@@ -45,9 +46,9 @@ export async function sourcesOf(
       continue;
     }
     checkNotOut(path, flags);
-    const file = await readInput(path, shell);
+    const file = await readInput(path, cli);
     if (lists && !isMarkup(file, flags)) {
-      const { warn } = shell.status;
+      const { warn } = cli.status;
       groups.push(readList(textOf(file, flags, warn), file.name, warn).map(({ url }) => url));
       isSingle = false;
       continue;
@@ -55,8 +56,7 @@ export async function sourcesOf(
     // A file is read again when its turn comes, so that thousands need no memory. A pipe cannot be.
     const kept = path !== '-' && statsOf(path)?.isFile() ? undefined : file;
     const url = pathToFileURL(path === '-' ? '/stdin' : path).href;
-    const load = async () =>
-      savedPage(kept ?? (await readInput(path, shell)), { ...flags, base, url }, shell);
+    const load = async () => savedPage(kept ?? (await readInput(path, cli)), { ...flags, base, url }, cli);
     groups.push([{ name: file.name, load }]);
   }
   return { sources: groups.flat(), isSingle };
@@ -66,7 +66,7 @@ export async function sourcesOf(
 export function checkNotOut(path: string, { out = '-' }: { out?: string }): void {
   const [input, output] = [path, out].map((each) => (each === '-' ? undefined : statsOf(each)));
   if (input?.isFile() && input.ino === output?.ino && input.dev === output.dev)
-    throw mistake(`--out would write over ${path}, which is an input; choose another name`);
+    throw usageError(`--out would write over ${path}, which is an input; choose another name`);
 }
 
 function statsOf(path: string): Stats | undefined {
@@ -83,7 +83,7 @@ function pathOf(given: string): string | undefined {
     try {
       return fileURLToPath(given);
     } catch (error) {
-      throw mistake(`${quote(given)} names no file: ${messageOf(error)}`);
+      throw usageError(`${quote(given)} names no file: ${messageOf(error)}`);
     }
   }
   if (given.includes('://')) return undefined;
@@ -93,5 +93,5 @@ function pathOf(given: string): string | undefined {
 function urlOf(given: string): string {
   const url = addressOf(given);
   if (url) return url;
-  throw mistake(`${quote(given)} is not an http: or https: URL`);
+  throw usageError(`${quote(given)} is not an http: or https: URL`);
 }

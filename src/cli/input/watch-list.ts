@@ -1,7 +1,7 @@
-import { messageOf, quote } from '../../errors/scrape-error.js';
 import { redact } from '../../errors/redact.js';
+import { messageOf, quote } from '../../errors/scrape-error.js';
 import { ScrapeError, type Watch } from '../../index.js';
-import { mistake } from '../exit.js';
+import { usageError } from '../exit.js';
 import { keyOf, type Entry } from './entries.js';
 import { readList } from './list.js';
 import { COLUMNS } from './watch-values.js';
@@ -17,7 +17,9 @@ export function readWatchList(text: string, name: string, warn: (message: string
     const watch = watchOf(entry, unused);
     const earlier = places.get(watch.id)?.slice(name.length + 2);
     if (earlier)
-      throw mistake(`${entry.place}: ${quote(watch.id)} is also at ${earlier}; give each watch its own id`);
+      throw usageError(
+        `${entry.place}: ${quote(watch.id)} is also at ${earlier}; give each watch its own id`,
+      );
     places.set(watch.id, entry.place);
     return watch;
   });
@@ -34,7 +36,7 @@ function watchOf({ place, url, values }: Entry, unused: Set<string>): Watch {
 
   for (const { heading, value, key } of given) {
     if (!heading)
-      throw mistake(
+      throw usageError(
         `${place}: ${JSON.stringify(value)} has no heading; begin with a line such as "id,url,below"`,
       );
     if (!COLUMNS.some(({ headings }) => headings.includes(key))) unused.add(heading);
@@ -46,12 +48,14 @@ function watchOf({ place, url, values }: Entry, unused: Set<string>): Watch {
     if (!first) continue;
     // A list may well have both an id and a name, or both a SKU and an EAN.
     if (second && (second.key === first.key || !/^(?:id|sku)$/.test(option)))
-      throw mistake(`${place}: ${quote(first.heading)} and ${quote(second.heading)} mean the same; keep one`);
+      throw usageError(
+        `${place}: ${quote(first.heading)} and ${quote(second.heading)} mean the same; keep one`,
+      );
     try {
       Object.assign(options, { [option]: read(first.value) });
     } catch (error) {
       const subject = error instanceof ScrapeError ? '' : `${first.heading} ${JSON.stringify(first.value)} `;
-      throw mistake(`${place}: ${subject}${messageOf(error)}`);
+      throw usageError(`${place}: ${subject}${messageOf(error)}`);
     }
   }
   return { id: `${redact(url)} ${options.sku ?? ''}`.trim(), ...options, url };

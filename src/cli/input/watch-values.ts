@@ -1,9 +1,8 @@
-import { readPrice, type Money, type Watch } from '../../index.js';
-import { compileSelectors } from '../../fields/field.js';
+import { price, readPrice, type Money, type Watch } from '../../index.js';
 import { knownLocale } from '../../read/locale.js';
-import { plainDigits } from '../../read/numeral.js';
 import { isAmount } from '../../read/price/money.js';
-import { isJsonObject } from '../../read/structured/json-ld.js';
+import { isRecord } from '../../util/is-record.js';
+import { plainDigits } from '../../util/plain-digits.js';
 import { DURATION, readDuration } from '../flags/values.js';
 
 /** One column of a watch list. `read` throws what is wrong with a value, in words that follow it. */
@@ -49,7 +48,7 @@ const code = (value: unknown): string =>
 
 function selector(value: unknown): string | string[] {
   const css = Array.isArray(value) ? value.map(text) : text(value);
-  compileSelectors('watch', css);
+  price(css); // Throws for a selector that is not valid.
   return css;
 }
 
@@ -60,19 +59,20 @@ const FIGURE =
 function threshold(value: unknown): string | Money {
   const isExact = typeof value === 'number' || (typeof value === 'string' && SCIENTIFIC.test(value));
   if (isExact && numberOf(value) > 0 && isAmount(String(numberOf(value)))) return String(numberOf(value));
-  if (isJsonObject(value) && isAmount(value.amount)) return value as unknown as Money;
+  if (isRecord(value) && isAmount(value.amount)) return value as unknown as Money;
   const written = plainDigits(text(value));
   const [, before = '', figure = '', , after = ''] = FIGURE.exec(written) ?? [];
   if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(figure)) {
-    const [whole, decimal] = [figure.replace(/\D/, ''), figure.replace(',', '.')];
+    const whole = figure.replace(/\D/, '');
+    const decimal = figure.replace(',', '.');
     refuse(`could be ${whole} or ${decimal}; write ${whole}, or ${decimal}0 for the fraction`);
   }
-  const price = figure ? readPrice(written) : undefined;
-  const { amount = '0', currency, symbol } = price ?? {};
+  const money = figure ? readPrice(written) : undefined;
+  const { amount = '0', currency, symbol } = money ?? {};
   const isWhole = !!(before + after) === !!(currency ?? symbol) && !`${before}${after}`.includes('%');
-  if (!price || !isWhole || !(Number(amount) > 0))
+  if (!money || !isWhole || !(Number(amount) > 0))
     refuse('must be an amount above 0, such as 29.99 or 29,99 €');
-  return (currency ?? symbol) ? price : amount;
+  return (currency ?? symbol) ? money : amount;
 }
 
 export const COLUMNS: readonly Column[] = [

@@ -1,13 +1,13 @@
 import { extname } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { Option, type Command } from 'commander';
 import { defer, EMPTY, fromEvent, ignoreElements, take, type Observable } from 'rxjs';
 import { csvFile, jsonFile, jsonLinesFile, ScrapeError, type Sink } from '../../index.js';
-import { mistake } from '../exit.js';
-import type { Shell } from '../shell.js';
+import type { CliContext } from '../context.js';
+import { usageError } from '../exit.js';
 import { csvPrinter, jsonLinesPrinter, jsonPrinter, type Print, type Printer } from './printers.js';
 import { tablePrinter } from './table.js';
-import { harmless } from './text.js';
+import { escapeControls } from './text.js';
 import type { View } from './view.js';
 
 const FORMATS = ['table', 'jsonl', 'json', 'csv'] as const;
@@ -31,14 +31,14 @@ export interface OutputFlags {
 export interface Output {
   readonly write: Sink<object>['write'];
   /** Completes as soon as it can take more. */
-  readonly room$: Observable<never>;
+  readonly ready$: Observable<never>;
   /** Creates or replaces the file now, rather than at its first record. */
   readonly open?: () => unknown;
   /** Resolves when all is out. */
   readonly close: () => Promise<void>;
 }
 
-export const addOutputFlags = (command: Command, { status }: Shell): Command =>
+export const addOutputFlags = (command: Command, { status }: CliContext): Command =>
   command
     .optionsGroup('Output:')
     .addOption(
@@ -50,15 +50,15 @@ export const addOutputFlags = (command: Command, { status }: Shell): Command =>
     .option('-q, --quiet', 'show no progress and no summary')
     .on('option:quiet', () => (status.isQuiet = true));
 
-export function openOutput(flags: OutputFlags, view: View, shell: Shell): Output {
+export function openOutput(flags: OutputFlags, view: View, cli: CliContext): Output {
   const { out = '-' } = flags;
-  return out === '-' ? toStdout(flags, view, shell) : toFile(out, flags, view);
+  return out === '-' ? toStdout(flags, view, cli) : toFile(out, flags, view);
 }
 
 function toFile(path: string, flags: OutputFlags, { columns }: View): Output {
   const { append, bom, format = EXTENSIONS[extname(path).toLowerCase()] } = flags;
   if (!format || format === 'table')
-    throw mistake('--out needs a name that ends in .jsonl, .json or .csv, or one of those as --format');
+    throw usageError('--out needs a name that ends in .jsonl, .json or .csv, or one of those as --format');
   const sink: Sink<object> =
     format === 'csv'
       ? csvFile(path, { append, bom, columns })
@@ -67,18 +67,18 @@ function toFile(path: string, flags: OutputFlags, { columns }: View): Output {
   if (append) sink.settle?.();
   return {
     write: sink.write,
-    room$: EMPTY,
+    ready$: EMPTY,
     open: sink.settle,
     // A sink commits what it was handed at the end of the turn.
-    close: () => nextTurn(),
+    close: () => yieldToEventLoop(),
   };
 }
 
-function toStdout({ format, bom }: OutputFlags, view: View, { io: { stdout }, status }: Shell): Output {
+function toStdout({ format, bom }: OutputFlags, view: View, { io: { stdout }, status }: CliContext): Output {
   const print: Print = (text) =>
     new Promise((resolve, reject) => {
       if (stdout.isTTY) status.clear();
-      stdout.write(stdout.isTTY ? harmless(text) : text, (error) =>
+      stdout.write(stdout.isTTY ? escapeControls(text) : text, (error) =>
         error ? reject(unprintable(stdout.errored ?? error)) : resolve(),
       );
     });
@@ -91,7 +91,7 @@ function toStdout({ format, bom }: OutputFlags, view: View, { io: { stdout }, st
   const printer = printers[format ?? (stdout.isTTY ? 'table' : 'jsonl')]();
   return {
     write: printer.write,
-    room$: defer(() =>
+    ready$: defer(() =>
       stdout.writableNeedDrain ? fromEvent(stdout, 'drain').pipe(take(1), ignoreElements()) : EMPTY,
     ),
     close: printer.close,

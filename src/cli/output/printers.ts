@@ -1,8 +1,7 @@
 import { createReadStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cellsOf } from '../../export/csv/cells.js';
-import { csvText, headingOf } from '../../export/csv/sheet.js';
+import { cellsOf, csvText, headingOf } from '../../export/csv/cells.js';
 import { toJson } from '../../export/to-json.js';
 import { csvFile, type CsvFileOptions } from '../../index.js';
 

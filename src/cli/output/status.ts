@@ -2,11 +2,11 @@ import type { Writable } from 'node:stream';
 import { interval, Subscription } from 'rxjs';
 import { redact } from '../../errors/redact.js';
 import type { ScrapeError } from '../../index.js';
-import { inFlags } from './advice.js';
-import { harmless, wrap } from './text.js';
+import { withFlagNames } from './option-names.js';
+import { escapeControls, wrap } from './text.js';
 
 /** An output stream, which may be a terminal. */
-export type Screen = Writable & { readonly isTTY?: boolean; readonly columns?: number };
+export type OutputStream = Writable & { readonly isTTY?: boolean; readonly columns?: number };
 
 /** All that goes to stderr. */
 export interface Status {
@@ -23,7 +23,7 @@ export interface Status {
 
 const ERASE_LINE = '\r\x1b[2K';
 
-export function createStatus(stderr: Screen): Status {
+export function createStatus(stderr: OutputStream): Status {
   let isShown = false;
 
   function clear(): void {
@@ -33,14 +33,14 @@ export function createStatus(stderr: Screen): Status {
 
   function say(message: string): void {
     clear();
-    stderr.write(`${harmless(redact(message))}\n`);
+    stderr.write(`${escapeControls(redact(message))}\n`);
   }
 
   const status: Status = {
     isQuiet: false,
     note: (message) => (status.isQuiet ? undefined : say(message)),
     warn: (message) => say(`warning: ${message}`),
-    fail: ({ message }) => say(`error: ${inFlags(message)}`),
+    fail: ({ message }) => say(`error: ${withFlagNames(message)}`),
     clear,
     follow(line) {
       if (!stderr.isTTY || status.isQuiet || process.env.TERM === 'dumb') return Subscription.EMPTY;

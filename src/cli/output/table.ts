@@ -7,7 +7,11 @@ import type { View } from './view.js';
 const SAMPLE = { rows: 200, ms: 1500 };
 
 /** Prints records as they come, under a header that is repeated only when the columns must change. */
-export function tablePrinter(print: Print, { brief, sample, section }: View, screen: () => number): Printer {
+export function tablePrinter(
+  print: Print,
+  { summarize, sample, section }: View,
+  screen: () => number,
+): Printer {
   let held: Row[] = [];
   let recent: Row[] = [];
   let layout: Layout | undefined;
@@ -17,7 +21,9 @@ export function tablePrinter(print: Print, { brief, sample, section }: View, scr
   function flush(mayGrow: boolean): string {
     clearTimeout(timer);
     const rows = held;
-    [held, timer, recent] = [[], undefined, [...recent, ...rows].slice(-SAMPLE.rows)];
+    held = [];
+    timer = undefined;
+    recent = [...recent, ...rows].slice(-SAMPLE.rows);
     if (rows.length === 0) return '';
     let head = '';
     if (!layout || !rows.every(layout.suits)) {
@@ -30,13 +36,14 @@ export function tablePrinter(print: Print, { brief, sample, section }: View, scr
 
   function endSection(): string {
     const text = flush(false);
-    [layout, recent] = [undefined, []];
+    layout = undefined;
+    recent = [];
     return text;
   }
 
   return {
     write(record) {
-      const row = rowOf(brief?.(record as never) ?? record);
+      const row = rowOf(summarize?.(record as never) ?? record);
       const previous = held.at(-1) ?? recent.at(-1);
       let text = section && previous && previous.get(section) !== row.get(section) ? endSection() : '';
       held.push(row);

@@ -4,7 +4,7 @@ import stringWidth from 'string-width';
 const UNSAFE = /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069\u2028\u2029]/gu;
 
 /** Spells out the characters that a terminal would obey, as JSON would: so JSON keeps its meaning. */
-export const harmless = (text: string): string =>
+export const escapeControls = (text: string): string =>
   text
     .replaceAll('\r\n', '\n')
     .replace(UNSAFE, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`);
@@ -22,12 +22,14 @@ export const pad = (text: string, width: number, side: 'left' | 'right' = 'right
 export function wrap(text: string, width: number): string[] {
   return text.split('\n').flatMap((paragraph) => {
     const lines: string[] = [];
-    let [line, used] = ['', 0];
+    let line = '';
+    let used = 0;
     for (const word of paragraph.match(/ *[^ ]+/g) ?? []) {
       for (const piece of stringWidth(word.trimStart()) > width ? graphemesOf(word) : [word]) {
         if (used > 0 && used + stringWidth(piece) > width) {
           lines.push(line);
-          [line, used] = ['', 0];
+          line = '';
+          used = 0;
         }
         const added = used > 0 ? piece : piece.trimStart();
         line += added;

@@ -3,7 +3,7 @@ export interface View {
   /** Their CSV columns, if those are known beforehand. */
   readonly columns?: readonly string[];
   /** A record as a table should show it. Default: whole. */
-  readonly brief?: (record: never) => object;
+  readonly summarize?: (record: never) => object;
   /** A row that is measured but not shown, so that a table has room for what is yet to come. */
   readonly sample?: object;
   /** The field whose every change starts a new table. */

@@ -1,4 +1,6 @@
+import { stringify } from 'csv-stringify/sync';
 import { isAmount } from '../../read/price/money.js';
+import { isRecord } from '../../util/is-record.js';
 import { toJson, unwritable } from '../to-json.js';
 
 /** An item's cells by column. A missing value is `undefined`. */
@@ -12,11 +14,8 @@ export interface CellOptions {
 /** Excel's limit. */
 export const MAX_COLUMNS = 16_384;
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** Text that a spreadsheet would run as a formula gets the apostrophe that marks text. A plain number is none. */
-export const asText = (text: string): string =>
+const asText = (text: string): string =>
   /^(?:[\t\r]|[\s\0]*[=+\-@＝＋－＠])/.test(text) && !/^-\d+(?:\.\d+)?$/.test(text) ? `'${text}` : text;
 
 /** Flattens an item: `{ price: { amount } }` has the column `price.amount`. */
@@ -53,3 +52,20 @@ export function cellsOf(item: unknown, { columns, decimalSeparator = '.' }: Cell
   if (cells.size > MAX_COLUMNS) throw unwritable(item, `it has more than ${MAX_COLUMNS} columns`);
   return cells;
 }
+
+/** Excel takes a file that begins with ID for another format, and may split on a separator that is not ours. */
+const NEEDS_QUOTES = /^ID|[\r\n]|[,;\t|]\s*[=+\-@]/;
+
+export const headingOf = (name: string): string => asText(name.trim());
+
+export const csvText = (
+  records: (readonly string[])[],
+  { separator, ending }: { separator: string; ending: string },
+): string =>
+  stringify(records, {
+    delimiter: separator,
+    record_delimiter: ending,
+    quoted_match: NEEDS_QUOTES,
+    // A lone empty cell would be an empty line, which readers skip.
+    quoted_empty: records[0]?.length === 1 || undefined,
+  });

@@ -12,23 +12,30 @@ export interface Line {
 
 /** Splits a file into records without decoding it, so that they can be copied byte for byte. */
 export function* linesOf(path: string, separator: string): Generator<Line> {
-  let [text, cells, ending] = ['', 1, ''];
+  let text = '';
+  let cells = 1;
+  let ending = '';
   let place: 'start' | 'plain' | 'quoted' | 'closed' = 'start';
   for (const chunk of chunksOf(path)) {
-    for (const sign of chunk) {
-      if (ending === '\r' && sign === '\n') {
-        ending += sign;
+    for (const character of chunk) {
+      if (ending === '\r' && character === '\n') {
+        ending += character;
         continue;
       }
       if (ending) {
         yield { text, ending, cells, isOpen: false };
-        [text, cells, ending, place] = ['', 1, '', 'start'];
+        text = '';
+        cells = 1;
+        ending = '';
+        place = 'start';
       }
-      if (place === 'quoted') place = sign === '"' ? 'closed' : 'quoted';
-      else if (sign === '\r' || sign === '\n') ending = sign;
-      else if (sign === separator) [place, cells] = ['start', cells + 1];
-      else place = sign === '"' && (place !== 'plain' || text === BOM_BYTES) ? 'quoted' : 'plain';
-      if (!ending) text += sign;
+      if (place === 'quoted') place = character === '"' ? 'closed' : 'quoted';
+      else if (character === '\r' || character === '\n') ending = character;
+      else if (character === separator) {
+        place = 'start';
+        cells = cells + 1;
+      } else place = character === '"' && (place !== 'plain' || text === BOM_BYTES) ? 'quoted' : 'plain';
+      if (!ending) text += character;
     }
   }
   if (text || ending) yield { text, ending, cells, isOpen: place === 'quoted' };

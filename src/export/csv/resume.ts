@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { statSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
-import { appendWhole, BOM_BYTES, fromUtf8, headOf, setAside, unfit, warnOf } from '../disk.js';
+import { appendWhole, BOM_BYTES, fromUtf8, headOf, moveTornTail, cannotAppend, warnOf } from '../disk.js';
 import { linesOf, type Line } from './lines.js';
 
 /** How a CSV file is written. */
@@ -21,7 +21,8 @@ export function resumeCsv(path: string, wanted: string | undefined): Layout | un
   const separator = separatorOf(head, wanted);
   const { size } = statSync(path);
   let first: Line | undefined;
-  let [offset, row] = [0, 0];
+  let offset = 0;
+  let row = 0;
 
   for (const line of linesOf(path, separator)) {
     const { text, ending, cells, isOpen } = line;
@@ -29,10 +30,13 @@ export function resumeCsv(path: string, wanted: string | undefined): Layout | un
     const width = (first ??= line).cells;
     row++;
     if (cells > width && !isOpen)
-      throw unfit(`has ${cells} cells in row ${row} but ${width} in row 1`, 'make the header the first row');
-    if (ending && !isReadable) throw unfit(`is not UTF-8 in row ${row}`, 'save it as "CSV UTF-8"');
+      throw cannotAppend(
+        `has ${cells} cells in row ${row} but ${width} in row 1`,
+        'make the header the first row',
+      );
+    if (ending && !isReadable) throw cannotAppend(`is not UTF-8 in row ${row}`, 'save it as "CSV UTF-8"');
     if (!ending && (isOpen || cells < width || !isReadable || text.endsWith('\0'))) {
-      setAside(path, offset);
+      moveTornTail(path, offset);
       if (row === 1) return undefined;
     } else if (!ending) {
       appendWhole(path, first.ending || '\r\n');
@@ -50,7 +54,7 @@ export function resumeCsv(path: string, wanted: string | undefined): Layout | un
   const options = { delimiter: separator, bom: true, relax_quotes: true };
   const [header = []] = parse(fromUtf8(first?.text ?? ''), options);
   if (header.length === 0 && row > 1)
-    throw unfit('begins with an empty row', 'make the header the first row');
+    throw cannotAppend('begins with an empty row', 'make the header the first row');
   if (header.length === 0) return undefined;
   return { separator, bom, ending: first?.ending || '\r\n', header: header.map((name) => name.trim()) };
 }
@@ -58,10 +62,10 @@ export function resumeCsv(path: string, wanted: string | undefined): Layout | un
 function separatorOf(head: string, wanted: string | undefined): string {
   const [header = ''] = head.replace(/"[^"]*"/g, '').split(/[\r\n]/, 1);
   if (/^(?:\xef\xbb\xbf)?(?:sep=.$|[{[])/.test(header))
-    throw unfit('begins with JSON or a "sep=" line, and not with a CSV header');
-  const count = (sign: string): number => header.split(sign).length - 1;
+    throw cannotAppend('begins with JSON or a "sep=" line, and not with a CSV header');
+  const count = (character: string): number => header.split(character).length - 1;
   const [found] = SEPARATORS.filter(count).sort((a, b) => count(b) - count(a));
   if (wanted && found && count(wanted) === 0)
-    throw unfit(`is separated by ${JSON.stringify(found)}`, 'leave out the option "separator"');
+    throw cannotAppend(`is separated by ${JSON.stringify(found)}`, 'leave out the option "separator"');
   return wanted ?? found ?? ',';
 }

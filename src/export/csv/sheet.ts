@@ -1,26 +1,8 @@
 import { chmodSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { stringify } from 'csv-stringify/sync';
 import { appendWhole, warnOf, withFile } from '../disk.js';
-import { asText, MAX_COLUMNS, type Cells } from './cells.js';
+import { csvText, headingOf, MAX_COLUMNS, type Cells } from './cells.js';
 import { linesOf } from './lines.js';
 import type { Layout } from './resume.js';
-
-/** Excel takes a file that begins with ID for another format, and may split on a separator that is not ours. */
-const NEEDS_QUOTES = /^ID|[\r\n]|[,;\t|]\s*[=+\-@]/;
-
-export const headingOf = (name: string): string => asText(name.trim());
-
-export const csvText = (
-  records: (readonly string[])[],
-  { separator, ending }: Pick<Layout, 'separator' | 'ending'>,
-): string =>
-  stringify(records, {
-    delimiter: separator,
-    record_delimiter: ending,
-    quoted_match: NEEDS_QUOTES,
-    // A lone empty cell would be an empty line, which readers skip.
-    quoted_empty: records[0]?.length === 1 || undefined,
-  });
 
 /** Returns the function that adds rows to a CSV file, and widens the file when a row brings a new column. */
 export function openSheet(
@@ -42,7 +24,9 @@ export function openSheet(
   }
 
   function fit(names: Map<string, boolean>): void {
-    const [wider, known, idle] = [[...header], new Set(header), new Set(unused)];
+    const wider = [...header];
+    const known = new Set(header);
+    const idle = new Set(unused);
     for (const [name, isUsed] of names) if (isUsed) idle.delete(headingOf(name));
     for (const [name, isUsed] of names) {
       const heading = headingOf(name);
@@ -55,12 +39,12 @@ export function openSheet(
     }
     if (wider.length > MAX_COLUMNS)
       throw new Error(`it would have more than ${MAX_COLUMNS} columns; name the ones you want in "columns"`);
-    const isStranger =
+    const sharesNoColumn =
       names.size > 0 &&
       layout.header.length > 0 &&
       header === layout.header &&
       wider.length === header.length + names.size;
-    if (isStranger)
+    if (sharesNoColumn)
       warnOf(
         path,
         `has none of the new rows' columns, so they were added; check that its first row is its header`,
@@ -68,7 +52,8 @@ export function openSheet(
     const top = () => (bom ? '\ufeff' : '') + csvText([wider], layout);
     if (header.length === 0 && wider.length > 0) writeFileSync(path, top());
     else if (known.size > new Set(header).size) rewrite(path, top(), wider.length, separator);
-    [header, unused] = [wider, idle];
+    header = wider;
+    unused = idle;
   }
 
   if (columns.length > 0) fit(namesIn([]));

@@ -1,6 +1,7 @@
 import { isDate } from 'node:util/types';
 import { canonicalDomain, Cookie as ToughCookie } from 'tough-cookie';
-import { checkOptions, invalidOption, is, rule, type Rules } from '../../errors/options.js';
+import { checkOptions, invalidOption, type Rules } from '../../options/check.js';
+import { is, rule } from '../../options/rules.js';
 
 /** A cookie with all its attributes. */
 export interface Cookie {

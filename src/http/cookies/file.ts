@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import { decode, statedEncoding } from '../../markup/decode.js';
-import { replaceFile } from '../replace-file.js';
+import { replaceFile } from '../../util/replace-file.js';
 import { readCookiesTxt } from './cookies-txt.js';
 import { readContents, writeContents, type Contents } from './format.js';
 

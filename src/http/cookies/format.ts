@@ -1,18 +1,19 @@
-import { checkOption, is, rule } from '../../errors/options.js';
+import { checkOption } from '../../options/check.js';
+import { is, rule } from '../../options/rules.js';
+import type { LoginState } from '../credentials/login-state.js';
 import { checkCookie, type NewCookie } from './cookie.js';
-import { seal, unseal, type Sealed } from './seal.js';
-import type { Ticket } from './vault.js';
+import { encrypt, decrypt, type Encrypted } from './encryption.js';
 
 /** What a cookie file holds. */
 export interface Contents {
   cookies: NewCookie[];
-  logins: Record<string, Ticket>;
+  logins: Record<string, LoginState>;
 }
 
 const FORMAT = 'rxscrape-cookies';
 const VERSION = 1;
 
-const ticketRule = is.group({
+const loginStateRule = is.group({
   token: is.string,
   refreshToken: is.string,
   refreshName: is.string,
@@ -21,12 +22,12 @@ const ticketRule = is.group({
   loginActions: is.listOf(is.url),
 });
 const part = is.required(is.string);
-const sealedRule = is.group({ salt: part, iv: part, tag: part, data: part });
+const encryptedRule = is.group({ salt: part, iv: part, tag: part, data: part });
 
 export async function writeContents({ cookies, logins }: Contents, passphrase?: string): Promise<string> {
-  const saved = Object.entries(logins).map(([key, { state, ...ticket }]) => [key, ticket] as const);
+  const saved = Object.entries(logins).map(([key, { usage, ...loginState }]) => [key, loginState] as const);
   const contents = { cookies, logins: Object.fromEntries(saved) };
-  const rest = passphrase ? { encrypted: await seal(JSON.stringify(contents), passphrase) } : contents;
+  const rest = passphrase ? { encrypted: await encrypt(JSON.stringify(contents), passphrase) } : contents;
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...rest }, undefined, 2)}\n`;
 }
 
@@ -46,14 +47,14 @@ export async function readContents(text: string, passphrase?: string): Promise<C
 
   const { cookies, logins } = (file.encrypted ? parse(await open(file.encrypted, passphrase)) : file) ?? {};
   checkOption('it is damaged', 'cookies', cookies, is.listOf(is.object));
-  checkOption('it is damaged', 'logins', logins, is.recordOf(ticketRule));
+  checkOption('it is damaged', 'logins', logins, is.recordOf(loginStateRule));
   return { cookies: (cookies as object[]).map(revive), logins: logins as Contents['logins'] };
 }
 
-async function open(sealed: unknown, passphrase?: string): Promise<string> {
-  checkOption('it is damaged', 'encrypted', sealed, sealedRule);
+async function open(encrypted: unknown, passphrase?: string): Promise<string> {
+  checkOption('it is damaged', 'encrypted', encrypted, encryptedRule);
   if (!passphrase) throw new Error('it is encrypted; give its passphrase');
-  const text = await unseal(sealed as Sealed, passphrase);
+  const text = await decrypt(encrypted as Encrypted, passphrase);
   if (text === undefined) throw new Error('the passphrase is wrong, or the file is damaged');
   return text;
 }

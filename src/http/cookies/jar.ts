@@ -1,5 +1,7 @@
 import { Cookie as ToughCookie, CookieJar as ToughJar, MemoryCookieStore } from 'tough-cookie';
-import { checkOption, checkOptions, invalidOption, is } from '../../errors/options.js';
+import { checkOption, checkOptions, invalidOption } from '../../options/check.js';
+import { is } from '../../options/rules.js';
+import { loginStoreOf } from '../credentials/login-state.js';
 import {
   checkCookie,
   fromStored,
@@ -10,7 +12,6 @@ import {
   type NewCookie,
 } from './cookie.js';
 import { loadFile, saveFile } from './file.js';
-import { vaultOf } from './vault.js';
 
 /** Cookies, kept and sent as a browser would. */
 export interface CookieJar {
@@ -80,22 +81,22 @@ export function createCookieJar(): CookieJar {
       );
       if ((name ?? domain ?? path) === undefined)
         throw invalidOption('cookies.delete', 'which', 'needs a name, domain or path; clear() removes all');
-      const doomed = all().filter(
+      const matches = all().filter(
         (cookie) =>
           (name === undefined || cookie.key === name) &&
           (domain === undefined || cookie.domain === hostOf(domain)) &&
           (path === undefined || cookie.path === path),
       );
-      for (const each of doomed) void store.removeCookie(each.domain ?? '', each.path ?? '', each.key);
-      return doomed.length;
+      for (const each of matches) void store.removeCookie(each.domain ?? '', each.path ?? '', each.key);
+      return matches.length;
     },
     clear() {
       store.removeAllCookies(() => (isEmpty = true));
-      tickets.clear();
+      loginStates.clear();
     },
     async save(path, options = {}) {
       checkFile('cookies.save', path, options);
-      const contents = { cookies: self.get().filter(isSendable), logins: Object.fromEntries(tickets) };
+      const contents = { cookies: self.get().filter(isSendable), logins: Object.fromEntries(loginStates) };
       // Saves take turns, so that an older token never lands on top of a newer one.
       const saved = saving.then(() => saveFile(path, contents, options.passphrase));
       saving = saved.catch(() => undefined);
@@ -106,7 +107,8 @@ export function createCookieJar(): CookieJar {
       const contents = await loadFile(path, options);
       if (!contents) return false;
       for (const cookie of contents.cookies) self.set(cookie);
-      for (const [key, ticket] of Object.entries(contents.logins)) tickets.set(key, { ...ticket, state: {} });
+      for (const [key, loginState] of Object.entries(contents.logins))
+        loginStates.set(key, { ...loginState, usage: {} });
       return true;
     },
     header: (url) => (isEmpty ? '' : jar.getCookieStringSync(url)),
@@ -122,6 +124,6 @@ export function createCookieJar(): CookieJar {
       jar.setCookieSync(cookie, url, { ignoreError: true });
     },
   };
-  const { tickets } = vaultOf(self);
+  const { loginStates } = loginStoreOf(self);
   return self;
 }

@@ -1,14 +1,14 @@
 import type { Observable } from 'rxjs';
-import { is } from '../../errors/options.js';
 import { ScrapeError, type ScrapeResponse } from '../../errors/scrape-error.js';
-import type { Ticket } from '../cookies/vault.js';
+import { is } from '../../options/rules.js';
+import type { LoginState } from './login-state.js';
 
 /** A way to log in, for `createSession({ auth })`. Make one with `formLogin`, `bearerAuth` and their kin. */
 export interface Auth {
   /** Where its credentials go. They go nowhere else. */
   readonly origins: readonly string[];
   /** @internal Secrets stand behind functions, so that logging the options shows none. */
-  readonly headers?: (ticket: Ticket | undefined) => Readonly<Record<string, string>> | undefined;
+  readonly headers?: (loginState: LoginState | undefined) => Readonly<Record<string, string>> | undefined;
   /** @internal */
   readonly query?: () => { name: string; value: string };
   /** @internal */
@@ -24,13 +24,13 @@ export interface Login<Client = never> {
   /** Whether it lives in cookies, as opposed to a token. */
   readonly usesCookies: boolean;
   /** Logs in or renews. The requests of this session do not wait for it. */
-  readonly run: (session: Client, previous: Ticket | undefined) => Observable<Ticket>;
+  readonly run: (session: Client, previous: LoginState | undefined) => Observable<LoginState>;
   /** Whether a response other than 401 says that the ticket no longer holds. */
-  readonly isLoggedOut?: (response: ScrapeResponse, ticket: Ticket) => boolean;
+  readonly isLoggedOut?: (response: ScrapeResponse, loginState: LoginState) => boolean;
 }
 
 /** The site has turned the credentials down, so that trying again could lock the account. */
-export class Rejection extends ScrapeError {}
+export class CredentialsRejected extends ScrapeError {}
 
 const oneAuth = {
   expects: 'a way to log in, such as formLogin() or bearerAuth()',

@@ -1,43 +1,43 @@
-import type { Context } from '../context.js';
 import type { Policy, Send } from '../hop.js';
-import { attempts } from './attempts.js';
-import { blocks } from './blocks.js';
-import { breaker } from './breaker.js';
+import { attemptEvents } from './attempt-events.js';
+import { blockDetection } from './block-detection.js';
 import { cache } from './cache.js';
-import { destinations } from './destinations.js';
-import { limits } from './limits.js';
+import { circuitBreaker } from './circuit-breaker.js';
+import type { PolicyContext } from './context.js';
+import { addCredentials } from './credentials.js';
+import { destinationChecks } from './destination-checks.js';
+import { loginReplay } from './login-replay.js';
 import { logins } from './logins.js';
-import { outcomes } from './outcomes.js';
 import { pacing } from './pacing.js';
 import { redirects } from './redirects.js';
-import { replays } from './replays.js';
+import { requestEvents } from './request-events.js';
+import { responseLimits } from './response-limits.js';
 import { retries } from './retries.js';
 import { robots } from './robots.js';
-import { signing } from './signing.js';
-import { statuses } from './statuses.js';
+import { statusErrors } from './status-errors.js';
 
 /** A request passes these from top to bottom, and its answer from bottom to top. */
-const POLICIES: ((context: Context) => Policy)[] = [
+const POLICIES: ((context: PolicyContext) => Policy)[] = [
   // Once for each request
-  outcomes,
-  replays,
+  requestEvents,
+  loginReplay,
   redirects,
   // Once for each hop
-  destinations,
+  destinationChecks,
   robots,
   cache,
   retries,
   // Once for each attempt
   logins,
-  breaker,
+  circuitBreaker,
   pacing,
   // While it holds a slot
-  statuses,
-  blocks,
-  attempts,
-  signing,
-  limits,
+  statusErrors,
+  blockDetection,
+  attemptEvents,
+  addCredentials,
+  responseLimits,
 ];
 
-export const withPolicies = (context: Context, transport: Send): Send =>
+export const withPolicies = (context: PolicyContext, transport: Send): Send =>
   POLICIES.reduceRight((next, policy) => policy(context)(next), transport);

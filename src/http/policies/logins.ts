@@ -10,54 +10,54 @@ import {
   type Observable,
 } from 'rxjs';
 import { ScrapeError, toScrapeError, type ScrapeResponse } from '../../errors/scrape-error.js';
-import type { Context } from '../context.js';
-import { createAccount, type Account } from '../credentials/account.js';
 import type { Login } from '../credentials/auth.js';
-import { Interruption } from '../credentials/interruption.js';
-import type { Answer, Hop, Policy, Send } from '../hop.js';
+import { createLoginManager, type LoginManager } from '../credentials/login-manager.js';
+import { LoginSignal } from '../credentials/login-signal.js';
+import { withNotes, type PolicyResponse, type Hop, type Policy, type Send } from '../hop.js';
 import { toResponse } from '../page.js';
 import { isRedirect } from '../transport.js';
+import type { PolicyContext } from './context.js';
 
 /**
  * Holds a hop back, above the queue and so without a slot, until its origin is logged in. It notices a login
  * that was lost, and keeps a login's own requests from posting elsewhere.
  */
-export function logins(context: Context): Policy {
-  const { keyring } = context;
+export function logins(context: PolicyContext): Policy {
+  const { credentials } = context;
   // Later logins wait outermost, as their own requests may need the earlier ones.
   return (next) =>
-    keyring.auths.reduce((inner: Send, { login, origins: [origin = ''] }, index): Send => {
+    credentials.auths.reduce((inner: Send, { login, origins: [origin = ''] }, index): Send => {
       if (!login) return inner;
-      const account = createAccount(context, index, login, origin);
+      const manager = createLoginManager(context, index, login, origin);
       return (hop) => {
-        if (hop.forLogin === index) checkRecipient(hop, login);
-        return keyring.covers(index, hop) ? guard(account, login, hop, inner) : inner(hop);
+        if (hop.caller.loginIndex === index) checkRecipient(hop, login);
+        return credentials.covers(index, hop) ? guard(manager, login, hop, inner) : inner(hop);
       };
     }, next);
 }
 
-function guard(account: Account, login: Login, hop: Hop, next: Send): Observable<Answer> {
-  const again = () => guard(account, login, hop, next);
-  const ticket = account.current();
-  if (!ticket) {
-    return account.renew().pipe(
+function guard(manager: LoginManager, login: Login, hop: Hop, next: Send): Observable<PolicyResponse> {
+  const again = () => guard(manager, login, hop, next);
+  const loginState = manager.current();
+  if (!loginState) {
+    return manager.renew().pipe(
       catchError((thrown: unknown) => {
-        throw new Interruption(toScrapeError(thrown));
+        throw new LoginSignal(toScrapeError(thrown));
       }),
       mergeMap(again),
     );
   }
 
-  const judge = (response: ScrapeResponse): void => {
-    if (response.status !== 401 && !login.isLoggedOut?.(response, ticket)) {
+  const checkLoggedIn = (response: ScrapeResponse): void => {
+    if (response.status !== 401 && !login.isLoggedOut?.(response, loginState)) {
       // A redirect may yet end at the login page.
-      if (!isRedirect(response)) account.mark(ticket, { accepted: true });
+      if (!isRedirect(response)) manager.mark(loginState, { accepted: true });
       return;
     }
-    throw new Interruption(loggedOut(response), {
+    throw new LoginSignal(loggedOut(response), {
       method: hop.method,
-      hadWorked: !!ticket.state?.accepted,
-      discard: () => account.mark(ticket, { refused: true }),
+      hadWorked: !!loginState.usage?.accepted,
+      discard: () => manager.mark(loginState, { refused: true }),
     });
   };
 
@@ -65,17 +65,17 @@ function guard(account: Account, login: Login, hop: Hop, next: Send): Observable
   let sent = false;
   const onSend = (): void => {
     sent = true;
-    hop.onSend?.();
-    account.mark(ticket);
+    hop.notes.onSend?.();
+    manager.mark(loginState);
   };
-  return next({ ...hop, onSend }).pipe(
+  return next(withNotes(hop, { onSend })).pipe(
     tap({
-      next: (answer) => judge(toResponse(answer.url ?? hop.url, answer)),
+      next: (reply) => checkLoggedIn(toResponse(reply.url ?? hop.url, reply)),
       error(error: unknown) {
-        if (error instanceof ScrapeError && error.response && !error.retryable) judge(error.response);
+        if (error instanceof ScrapeError && error.response && !error.retryable) checkLoggedIn(error.response);
       },
     }),
-    takeUntil(account.lapse(ticket).pipe(filter(() => !sent))),
+    takeUntil(manager.whenExpired(loginState).pipe(filter(() => !sent))),
     concatWith(defer(() => (sent ? EMPTY : again()))),
   );
 }

@@ -1,18 +1,19 @@
 import { defer, retry as again, tap, throwError, type Observable } from 'rxjs';
+import { DEFAULT_MAX_WAIT_MS } from '../../concurrency/backoff.js';
+import { createFairQueue, createLane, type Lane } from '../../concurrency/fair-queue.js';
+import { createStateTable } from '../../concurrency/state-table.js';
 import { ScrapeError } from '../../errors/scrape-error.js';
-import { createFairQueue, createLane, type Lane } from '../../stream/fair-queue.js';
-import { DEFAULT_MAX_WAIT_MS } from '../../stream/retry-with-backoff.js';
-import { createStateTable } from '../../stream/state-table.js';
-import type { Context } from '../context.js';
-import type { Happening } from '../events.js';
-import { NotYet, type Gate } from '../gate.js';
-import type { Answer, Hop, Policy } from '../hop.js';
+import { RequeueSignal, type AdmissionHook } from '../admission.js';
+import type { SessionEventData } from '../events.js';
+import { withNotes, type PolicyResponse, type Hop, type Policy } from '../hop.js';
+import { hostKey } from '../host.js';
+import type { PolicyContext } from './context.js';
 
 /** A slow-down doubles the interval. After a few good answers, each further one takes some of it back. */
 const SLOW_DOWN = {
   firstMs: 50,
   blockedMs: 1000,
-  mostMs: 30_000,
+  maxMs: 30_000,
   steadyAnswers: 2,
   recovery: 0.7,
   negligibleMs: 10,
@@ -30,10 +31,10 @@ interface Host {
   refusedUntil: number;
 }
 
-type Reason = Extract<Happening, { type: 'throttle' }>['reason'];
+type Reason = Extract<SessionEventData, { type: 'throttle' }>['reason'];
 
 /** Gives each request its turn: within the caps, at the host's interval, and fairly between hosts. */
-export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Context): Policy {
+export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: PolicyContext): Policy {
   const longestWaitMs = (retry ? retry.maxMs : undefined) ?? DEFAULT_MAX_WAIT_MS;
   const queue = createFairQueue(concurrency, scheduler);
   const hosts = createStateTable(
@@ -55,7 +56,7 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
     (host) => host.penaltyMs > 0 || Math.max(host.lane.notBefore, host.refusedUntil) > scheduler.now(),
   );
 
-  function repace(host: Host, reason?: Reason, pauseMs = 0): void {
+  function updateInterval(host: Host, reason?: Reason, pauseMs = 0): void {
     const intervalMs = Math.max(host.ownMs, host.crawlDelayMs, Math.round(host.penaltyMs));
     host.lane.intervalMs = intervalMs;
     if (pauseMs > longestWaitMs) host.refusedUntil = scheduler.now() + pauseMs;
@@ -64,23 +65,27 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
   }
 
   // Requests that were in flight together fail together, and slow the host down once.
-  function pushBack(host: Host, { code, status, retryAfterMs }: ScrapeError, isNews: boolean): void {
+  function slowDown(host: Host, { code, status, retryAfterMs }: ScrapeError, isFirstOfBurst: boolean): void {
     if (code !== 'blocked' && status !== 429 && status !== 503) return;
-    if (isNews) {
-      const leastMs = code === 'blocked' ? SLOW_DOWN.blockedMs : SLOW_DOWN.firstMs;
-      host.penaltyMs = Math.min(Math.max(host.lane.intervalMs * 2, leastMs), SLOW_DOWN.mostMs, longestWaitMs);
+    if (isFirstOfBurst) {
+      const minMs = code === 'blocked' ? SLOW_DOWN.blockedMs : SLOW_DOWN.firstMs;
+      host.penaltyMs = Math.min(Math.max(host.lane.intervalMs * 2, minMs), SLOW_DOWN.maxMs, longestWaitMs);
       host.slowDowns++;
       host.goodAnswers = 0;
     }
     const reason = retryAfterMs ? 'retry-after' : code === 'blocked' ? 'blocked' : 'overloaded';
-    repace(host, isNews ? reason : undefined, retryAfterMs ?? (isNews ? host.penaltyMs : 0));
+    updateInterval(
+      host,
+      isFirstOfBurst ? reason : undefined,
+      retryAfterMs ?? (isFirstOfBurst ? host.penaltyMs : 0),
+    );
   }
 
   function recover(host: Host): void {
     if (host.penaltyMs === 0 || ++host.goodAnswers <= SLOW_DOWN.steadyAnswers) return;
     host.penaltyMs *= SLOW_DOWN.recovery;
     if (host.penaltyMs < Math.max(SLOW_DOWN.negligibleMs, host.ownMs, host.crawlDelayMs)) host.penaltyMs = 0;
-    repace(host, host.penaltyMs === 0 ? 'recovered' : undefined);
+    updateInterval(host, host.penaltyMs === 0 ? 'recovered' : undefined);
   }
 
   // The server sees a request only once its connection stands, so the interval counts from then.
@@ -88,54 +93,57 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Conte
     if (lane.intervalMs > 0) lane.notBefore = Math.max(lane.notBefore, scheduler.now() + lane.intervalMs);
   }
 
-  function checkWelcome(host: Host, { url }: Hop): void {
+  function checkNotPaused(host: Host, { url }: Hop): void {
     const retryAfterMs = host.refusedUntil - scheduler.now();
     if (retryAfterMs <= 0) return;
     const message = `${url} was not requested: by Retry-After, ${host.name} wants to be left alone for ${retryAfterMs} ms more`;
     throw new ScrapeError('rate-limited', message, { url, retryable: true, retryAfterMs });
   }
 
-  function runGated({ lane }: Host, hop: Hop, gate: Gate, turn$: Observable<Answer>): Observable<Answer> {
-    const gated$ = defer(() => {
-      const { url, location, forRobots = false, isProbe = false } = hop;
-      const turn = { url, host: hostKey(location), intervalMs: lane.intervalMs, longestWaitMs };
+  function runWithAdmission(
+    { lane }: Host,
+    hop: Hop,
+    admit: AdmissionHook,
+    send$: Observable<PolicyResponse>,
+  ): Observable<PolicyResponse> {
+    const admitted$ = defer(() => {
+      const { url, location, caller, notes } = hop;
+      const attempt = { url, host: hostKey(location), intervalMs: lane.intervalMs, longestWaitMs };
       try {
-        return gate({ ...turn, isAwaited: forRobots || isProbe }, turn$);
+        return admit({ ...attempt, isAwaited: !!caller.forRobots || notes.isProbe }, send$);
       } catch (thrown) {
         // Nothing was sent, so the host's turn is still to be had.
         lane.notBefore = scheduler.now();
         throw thrown;
       }
     });
-    const delay = (error: unknown) => (error instanceof NotYet ? error.until$ : throwError(() => error));
-    return queue.run(lane, gated$).pipe(again({ delay }));
+    const delay = (error: unknown) =>
+      error instanceof RequeueSignal ? error.until$ : throwError(() => error);
+    return queue.run(lane, admitted$).pipe(again({ delay }));
   }
 
   return (next) => (hop) =>
     hosts.use(hostKey(hop.location), (host) => {
-      checkWelcome(host, hop);
-      const { crawlDelayMs = host.crawlDelayMs } = hop;
+      checkNotPaused(host, hop);
+      const { crawlDelayMs = host.crawlDelayMs } = hop.notes;
       if (crawlDelayMs !== host.crawlDelayMs) {
         host.crawlDelayMs = crawlDelayMs;
-        repace(host, 'crawl-delay');
+        updateInterval(host, 'crawl-delay');
       }
       const queuedAt = scheduler.now();
-      const turn$ = defer(() => {
-        hop.onSend?.();
-        checkWelcome(host, hop);
+      const send$ = defer(() => {
+        hop.notes.onSend?.();
+        checkNotPaused(host, hop);
         const { slowDowns } = host;
-        return next({ ...hop, queuedAt, onWrite: () => keepInterval(host) }).pipe(
+        return next({ ...withNotes(hop, { queuedAt }), onWrite: () => keepInterval(host) }).pipe(
           tap({
             next: () => slowDowns === host.slowDowns && recover(host),
             error: (error: unknown) =>
-              error instanceof ScrapeError && pushBack(host, error, slowDowns === host.slowDowns),
+              error instanceof ScrapeError && slowDown(host, error, slowDowns === host.slowDowns),
           }),
         );
       });
-      return hop.gate ? runGated(host, hop, hop.gate, turn$) : queue.run(host.lane, turn$);
+      const { admit } = hop.caller;
+      return admit ? runWithAdmission(host, hop, admit, send$) : queue.run(host.lane, send$);
     });
 }
-
-/** A host is a name and a port. HTTP and HTTPS on their usual ports are one host. */
-export const hostKey = ({ protocol, host }: URL): string =>
-  `${protocol === 'http:' ? 'https:' : protocol}//${host}`;

@@ -1,25 +1,26 @@
 import { mergeMap, of, type Observable } from 'rxjs';
 import { quote, ScrapeError } from '../../errors/scrape-error.js';
-import { parseUrl } from '../../markup/resolve-url.js';
 import { refreshTarget } from '../../read/refresh.js';
-import type { Context } from '../context.js';
+import { parseUrl } from '../../util/url.js';
 import { isHarmless, pickHeaders } from '../headers.js';
-import type { Answer, Hop, Policy } from '../hop.js';
-import { lineageAfter, originOf } from '../lineage.js';
+import type { PolicyResponse, Hop, Policy } from '../hop.js';
+import { originOf } from '../host.js';
+import { lineageAfter } from '../lineage.js';
 import { toResponse } from '../page.js';
 import { isRedirect, isSuccess, isWeb } from '../transport.js';
+import type { PolicyContext } from './context.js';
 
 /** Follows redirects and immediate refreshes one hop at a time, so that every hop meets every other policy. */
-export function redirects({ maxRedirects, emit, keyring }: Context): Policy {
+export function redirects({ maxRedirects, emit, credentials }: PolicyContext): Policy {
   return (next) => {
-    const follow = (hop: Hop, trail: readonly string[]): Observable<Answer> =>
+    const follow = (hop: Hop, trail: readonly string[]): Observable<PolicyResponse> =>
       next(hop).pipe(
-        mergeMap((answer) => {
-          const url = answer.url ?? hop.url;
-          const lineage = lineageAfter(hop.lineage, hop.location, answer.address);
-          const to = destinationOf(url, answer, keyring.conceal);
+        mergeMap((reply) => {
+          const url = reply.url ?? hop.url;
+          const lineage = lineageAfter(hop.lineage, hop.location, reply.address);
+          const to = destinationOf(url, reply, credentials.redactApiKeys);
           if (!to) {
-            const { status, headers, body, chunks } = answer;
+            const { status, headers, body, chunks } = reply;
             return of({
               status,
               headers,
@@ -36,31 +37,35 @@ export function redirects({ maxRedirects, emit, keyring }: Context): Policy {
             const message = `${first} redirects more than ${maxRedirects} times, last to ${to.href}; it may be a loop that needs cookies or a login, or else raise maxRedirects`;
             throw new ScrapeError('too-many-redirects', message, {
               url: first,
-              response: toResponse(url, answer),
+              response: toResponse(url, reply),
             });
           }
-          if (hop.inScope?.(to.href) === false) {
+          if (hop.caller.inScope?.(to.href) === false) {
             throw new ScrapeError('out-of-scope', `${first} redirects to ${to.href}, which is out of scope`, {
               url: first,
             });
           }
-          emit({ type: 'redirect', url, to: to.href, status: answer.status });
-          return follow({ ...redirected(hop, answer.status, to), lineage }, [...trail, url]);
+          emit({ type: 'redirect', url, to: to.href, status: reply.status });
+          return follow({ ...redirected(hop, reply.status, to), lineage }, [...trail, url]);
         }),
       );
     return (hop) => follow(hop, []);
   };
 }
 
-function destinationOf(url: string, answer: Answer, conceal = (href: string) => href): URL | undefined {
+function destinationOf(
+  url: string,
+  reply: PolicyResponse,
+  redactApiKeys = (href: string) => href,
+): URL | undefined {
   // A streamed body that nobody read would hold its slot for good.
   const refresh = () =>
-    isSuccess(answer.status) && isWeb(url) && !answer.chunks
-      ? refreshTarget(toResponse(url, answer))
+    isSuccess(reply.status) && isWeb(url) && !reply.chunks
+      ? refreshTarget(toResponse(url, reply))
       : undefined;
-  const href = isRedirect(answer) ? answer.headers.location : refresh();
+  const href = isRedirect(reply) ? reply.headers.location : refresh();
   if (href === undefined) return undefined;
-  const to = parseUrl(conceal(href), url);
+  const to = parseUrl(redactApiKeys(href), url);
   if (!to)
     throw new ScrapeError('invalid-url', `${url} redirects to ${quote(href)}, which is not a valid URL`, {
       url,
@@ -75,10 +80,10 @@ function redirected(hop: Hop, status: number, location: URL): Hop {
     status === 308 ||
     hop.method === 'HEAD' ||
     ((status === 301 || status === 302) && hop.method !== 'POST');
-  const staysHome = originOf(location) === originOf(hop.location);
+  const isSameOrigin = originOf(location) === originOf(hop.location);
   const headers = pickHeaders(
     hop.headers,
-    (name) => (staysHome || isHarmless(name)) && (keepsMethod || !name.startsWith('content-')),
+    (name) => (isSameOrigin || isHarmless(name)) && (keepsMethod || !name.startsWith('content-')),
   );
   return {
     ...hop,

@@ -1,18 +1,18 @@
 import { defer, identity, tap } from 'rxjs';
+import { backOff } from '../../concurrency/backoff.js';
 import { ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
-import { backOff } from '../../stream/retry-with-backoff.js';
-import type { Context } from '../context.js';
 import { failureOf } from '../events.js';
-import type { Policy } from '../hop.js';
+import { withNotes, type Policy } from '../hop.js';
+import type { PolicyContext } from './context.js';
 
 /** Tries an idempotent hop again after a transient failure. It holds no slot while it waits. */
-export function retries({ retry, scheduler, emit }: Context): Policy {
+export function retries({ retry, scheduler, emit }: PolicyContext): Policy {
   if (!retry) return identity;
   return (next) => (hop) => {
     if (!hop.idempotent) return next(hop);
     let attempt = 0;
     let answered = false;
-    return defer(() => next({ ...hop, attempt: ++attempt })).pipe(
+    return defer(() => next(withNotes(hop, { attempt: ++attempt }))).pipe(
       tap(() => (answered = true)),
       backOff({
         ...retry,

@@ -1,19 +1,19 @@
 import { catchError, defer, identity, map, mergeMap, of, retry, share, tap, type Observable } from 'rxjs';
+import { createStateTable } from '../../concurrency/state-table.js';
 import { restate, ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
 import { readRobots, type Robots } from '../../read/robots.js';
-import { createStateTable } from '../../stream/state-table.js';
-import type { Context } from '../context.js';
 import { isHarmless, pickHeaders } from '../headers.js';
-import type { Hop, Policy, Send } from '../hop.js';
+import { FIRST_NOTES, withNotes, type Hop, type Policy, type Send } from '../hop.js';
 import { isWeb } from '../transport.js';
-import { destinations } from './destinations.js';
+import type { PolicyContext } from './context.js';
+import { destinationChecks } from './destination-checks.js';
 import { redirects } from './redirects.js';
 
-const RULES_LAST_MS = 24 * 3_600_000;
-const FAILURE_LASTS_MS = 30_000;
+const RULES_TTL_MS = 24 * 3_600_000;
+const FAILURE_TTL_MS = 30_000;
 const MAX_BYTES = 8 * 2 ** 20;
 const MAX_IDLE_ORIGINS = 2000;
-const ROUNDS = { untilTheBreakerJudges: 10, forAGateway: 3 };
+const ROUNDS = { connection: 10, gateway: 3 };
 
 /** RFC 9309 reads these as "there is no robots.txt". */
 const NO_FILE = ['too-many-redirects', 'invalid-url', 'unsupported-scheme'];
@@ -26,7 +26,7 @@ interface Origin {
 }
 
 /** Obeys robots.txt: one fetch for each origin however many requests wait, kept for a day. */
-export function robots(context: Context): Policy {
+export function robots(context: PolicyContext): Policy {
   if (context.robots === 'ignore') return identity;
   const { scheduler } = context;
   const origins = createStateTable<Origin>(
@@ -38,8 +38,8 @@ export function robots(context: Context): Policy {
   // A whole queue hangs on this one fetch, so in an outage it gets its retries several times over.
   function roundsFor(origin: Origin, { code, timeout, status = 0, retryAfterMs }: ScrapeError): number {
     if (origin.waiting < 2 || !context.retry || !context.breaker) return 1;
-    if (code === 'connection' || timeout === 'connect') return ROUNDS.untilTheBreakerJudges;
-    return status >= 502 && status <= 504 && retryAfterMs === undefined ? ROUNDS.forAGateway : 1;
+    if (code === 'connection' || timeout === 'connect') return ROUNDS.connection;
+    return status >= 502 && status <= 504 && retryAfterMs === undefined ? ROUNDS.gateway : 1;
   }
 
   function refresh(origin: Origin, hop: Hop, send: Send): Observable<Robots | ScrapeError> {
@@ -52,13 +52,13 @@ export function robots(context: Context): Policy {
       }),
       map(({ body }) => readRobots(body)),
       catchError((thrown: unknown) => of(verdictOf(toScrapeError(thrown)))),
-      map((verdict) => remember(origin, verdict)),
+      map((verdict) => saveVerdict(origin, verdict)),
       tap({ finalize: () => (origin.fetching = undefined) }),
       share(),
     );
   }
 
-  function remember(origin: Origin, fresh: Robots | ScrapeError): Robots | ScrapeError {
+  function saveVerdict(origin: Origin, fresh: Robots | ScrapeError): Robots | ScrapeError {
     const failed = fresh instanceof ScrapeError;
     // Yesterday's rules stand in while today's cannot be had.
     const verdict =
@@ -66,7 +66,7 @@ export function robots(context: Context): Policy {
     // A host that did not answer at all is the breaker's business, and may be back at once.
     const isKept = !(verdict instanceof ScrapeError) || verdict.status !== undefined;
     origin.verdict = verdict;
-    origin.expiresAt = isKept ? scheduler.now() + (failed ? FAILURE_LASTS_MS : RULES_LAST_MS) : -Infinity;
+    origin.expiresAt = isKept ? scheduler.now() + (failed ? FAILURE_TTL_MS : RULES_TTL_MS) : -Infinity;
     origin.fetching = undefined;
     return verdict;
   }
@@ -78,18 +78,18 @@ export function robots(context: Context): Policy {
   }
 
   return (next) => {
-    const send = redirects(context)(destinations(context)(next));
+    const send = redirects(context)(destinationChecks(context)(next));
     return (hop) => {
       const { url, location, headers } = hop;
       // A login is no crawl: the caller named its URLs, which sites disallow to keep them out of search results.
-      if (!isWeb(url) || hop.forLogin !== undefined || location.pathname === '/robots.txt') return next(hop);
+      if (!isWeb(url) || hop.isLogin || location.pathname === '/robots.txt') return next(hop);
       return origins.use(location.origin, (origin) => {
         const obey = (verdict: Robots | ScrapeError) => {
           if (verdict instanceof ScrapeError)
             throw unavailable(url, verdict, origin.expiresAt - scheduler.now());
           const agent = headers['user-agent'] ?? '';
           if (!verdict.allows(location, agent)) throw disallowed(url, verdict.ruleFor(location, agent));
-          return next({ ...hop, crawlDelayMs: verdict.crawlDelayMs(agent) });
+          return next(withNotes(hop, { crawlDelayMs: verdict.crawlDelayMs(agent) }));
         };
         return origin.verdict && scheduler.now() < origin.expiresAt
           ? obey(origin.verdict)
@@ -99,7 +99,7 @@ export function robots(context: Context): Policy {
   };
 }
 
-function robotsHop({ location: { origin }, headers, lineage, publicOnly, gate }: Hop): Hop {
+function robotsHop({ location: { origin }, headers, lineage, publicOnly, caller }: Hop): Hop {
   const location = new URL('/robots.txt', origin);
   const own = pickHeaders(headers, (name) => isHarmless(name) && !/^(?:content-|range)/.test(name));
   const request = { url: location.href, method: 'GET', headers: { ...own, accept: 'text/plain,*/*;q=0.9' } };
@@ -108,11 +108,11 @@ function robotsHop({ location: { origin }, headers, lineage, publicOnly, gate }:
     location,
     lineage,
     publicOnly,
-    gate,
-    forRobots: true,
+    caller: { forRobots: true, admit: caller.admit },
+    isLogin: false,
     idempotent: true,
     streamed: false,
-    attempt: 1,
+    notes: FIRST_NOTES,
     maxBodyBytes: MAX_BYTES,
   };
 }

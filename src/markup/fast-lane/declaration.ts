@@ -1,5 +1,5 @@
 import { Token, Tokenizer, type TokenHandler } from 'parse5';
-import { remember } from '../remember.js';
+import { memoize } from '../../util/memoize.js';
 import type { TreeBuilder } from '../tree-adapter.js';
 import type { Source } from './source.js';
 import { emitText } from './text.js';
@@ -35,7 +35,7 @@ export function scanDeclaration(source: Source, open: number, builder: TreeBuild
 }
 
 // A doctype has many rules and few spellings, so parse5 reads it.
-const doctypeToken = remember((doctype) => {
+const doctypeToken = memoize((doctype) => {
   let token: unknown;
   const handler: Partial<TokenHandler> = { onDoctype: (read) => (token = read), onEof: () => undefined };
   new Tokenizer({}, handler as TokenHandler).write(doctype, true);

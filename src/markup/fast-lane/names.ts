@@ -1,5 +1,5 @@
 import { html } from 'parse5';
-import { detach } from '../detach.js';
+import { detach } from '../../util/detach.js';
 import type { Source } from './source.js';
 
 /** The name of a tag or an attribute. */

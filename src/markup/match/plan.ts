@@ -36,14 +36,16 @@ const COMBINATORS: Partial<Record<SelectorType, { left: Relation; right: Relatio
 const both =
   (first: Plan, second: Plan): Plan =>
   (scope) => {
-    const [a, b] = [first(scope), second(scope)];
+    const a = first(scope);
+    const b = second(scope);
     return (element) => a(element) && b(element);
   };
 
 const either =
   (first: Plan, second: Plan): Plan =>
   (scope) => {
-    const [a, b] = [first(scope), second(scope)];
+    const a = first(scope);
+    const b = second(scope);
     return (element) => a(element) || b(element);
   };
 

@@ -60,7 +60,8 @@ export function decoding(
       held = Buffer.concat([held, bytes]);
       decoder = choose(isLast);
       if (!decoder && !(readsAsAscii(held) && (isLast || head.length >= CHARACTER_BYTES))) return '';
-      [bytes, held] = [held, Buffer.alloc(0)];
+      bytes = held;
+      held = Buffer.alloc(0);
       passed += bytes.length;
       if (!decoder) return latin1(bytes);
     }

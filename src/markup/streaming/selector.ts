@@ -75,7 +75,8 @@ function counter(positions: readonly Position[]): (element: HtmlElement) => void
     const counts = seen.get(parent ?? document) ?? new Map<string, number>();
     seen.set(parent ?? document, counts);
     const next = (group: string): number => counts.set(group, (counts.get(group) ?? -1) + 1).get(group) ?? 0;
-    const [index, indexOfType] = [next(''), next(name)];
+    const index = next('');
+    const indexOfType = next(name);
     for (const { mark, byType, accepts } of positions)
       if (accepts(byType ? indexOfType : index))
         Object.defineProperty(attribs, mark, { value: '', configurable: true });

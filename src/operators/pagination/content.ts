@@ -3,9 +3,9 @@ import { ScrapeError } from '../../errors/scrape-error.js';
 import type { Page } from '../../http/page.js';
 import { formatOf } from '../../markup/decode.js';
 import type { HtmlNode } from '../../markup/nodes.js';
+import { parsePath, valueAt } from '../../util/json/path.js';
 import { htmlOf, jsonOf, startsWithTag, xmlOf } from '../parsed.js';
 import type { PaginateOptions } from './options.js';
-import { valueAt } from './placement.js';
 
 /** A hash of what a page lists, or nothing if it lists nothing. */
 export function fingerprint(page: Page, items: PaginateOptions['items']): string | undefined {
@@ -29,7 +29,7 @@ function itemsOf(page: Page, items: NonNullable<PaginateOptions['items']>): read
   const format = formatOf(page.headers['content-type']);
   const isJson = !startsWithTag(page) && (format === 'text' || /^\s*[[{]/.test(page.text()));
   if (!isJson) return (format === 'xml' ? xmlOf(page) : htmlOf(page)).select(items);
-  const found = valueAt(jsonOf(page), items) ?? [];
+  const found = valueAt(jsonOf(page), parsePath(items)) ?? [];
   if (Array.isArray(found)) return found;
   throw new ScrapeError(
     'invalid-value',

@@ -1,11 +1,11 @@
 import { defer, map, Observable, of, Subject } from 'rxjs';
-import { toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
+import { mergeLimited } from '../../concurrency/merge-limited.js';
 import { redact } from '../../errors/redact.js';
+import { toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
 import type { Page } from '../../http/page.js';
 import type { Session } from '../../http/session.js';
 import { requestKey, toRequest, type Target } from '../../http/target.js';
-import { mergeLimited } from '../../stream/merge-limited.js';
-import { toResult, type Result } from '../../stream/to-result.js';
+import { toResult, type Result } from '../to-result.js';
 import { fingerprint } from './content.js';
 import type { PaginateOptions, PaginationStop } from './options.js';
 import type { Advance, Step } from './strategies.js';
@@ -33,7 +33,7 @@ export function listing(
     const count = { asked: 0, settled: 0, pages: 0, failuresInARow: 0 };
 
     /** Requests a step, or says why not. */
-    function ask(step: Step | undefined): Reason | undefined {
+    function requestStep(step: Step | undefined): Reason | undefined {
       if (!step) return 'last-page';
       const key = requestKey(toRequest(step.target));
       if (requested.has(key) || seen.has(key)) return 'loop';
@@ -56,14 +56,14 @@ export function listing(
       count.pages++;
       count.failuresInARow = 0;
       subscriber.next(page);
-      return subscriber.closed ? undefined : ask(advance(page));
+      return subscriber.closed ? undefined : requestStep(advance(page));
     }
 
     function fail(error: ScrapeError): Reason | undefined {
       if (numbered && count.settled > 1 && (error.status === 404 || error.status === 410)) return 'not-found';
       if (!onError) throw error;
       onError(error);
-      return numbered && ++count.failuresInARow < MAX_FAILURES_IN_A_ROW ? ask(advance()) : 'failed';
+      return numbered && ++count.failuresInARow < MAX_FAILURES_IN_A_ROW ? requestStep(advance()) : 'failed';
     }
 
     function settle(result: Result<Page>): Reason | undefined {
@@ -88,13 +88,13 @@ export function listing(
       defer(() => (page ? of(page) : session.request(target, { lineage }))).pipe(toResult());
     const results$ = steps.pipe(mergeLimited(fetch, { ordered: true }), map(settle), map(stop));
     subscriber.add(results$.subscribe({ error: (error: unknown) => subscriber.error(error) }));
-    ask(first);
+    requestStep(first);
     while (
       numbered &&
       !subscriber.closed &&
       count.asked - count.settled < concurrency &&
       count.asked < maxPages
     )
-      if (ask(advance()) === 'loop') break;
+      if (requestStep(advance()) === 'loop') break;
   });
 }

@@ -1,8 +1,9 @@
-import { checkOptions, invalidOption, is, rule, type Rules } from '../../errors/options.js';
 import type { Page } from '../../http/page.js';
 import type { Target } from '../../http/target.js';
 import { compileSelector } from '../../markup/selector.js';
-import { itemRules, type ItemOptions } from '../../stream/on-error.js';
+import { checkOptions, invalidOption, type Rules } from '../../options/check.js';
+import { is, rule } from '../../options/rules.js';
+import { itemRules, type ItemOptions } from '../on-error.js';
 
 /** Why a listing ended. */
 export interface PaginationStop {

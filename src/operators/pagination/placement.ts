@@ -1,21 +1,10 @@
 import { unescape } from 'node:querystring';
 import { lowerCased } from '../../http/headers.js';
-import { spellOut, type Target, type TargetRequest } from '../../http/target.js';
+import { normalizeTarget, type Target, type TargetRequest } from '../../http/target.js';
+import { parsePath, valueAt } from '../../util/json/path.js';
 import type { Placement } from './options.js';
 
 type Value = string | number;
-
-/** What a dotted path leads to in JSON. The empty path is the whole. */
-export function valueAt(json: unknown, path: string): unknown {
-  const steps = path.split(/[.[\]]/).filter(Boolean);
-  return steps.reduce(
-    (value, step) =>
-      typeof value === 'object' && value && Object.hasOwn(value, step)
-        ? (value as Record<string, unknown>)[step]
-        : undefined,
-    json,
-  );
-}
 
 /** A body that is already encoded, as that of a page's request is, if it has this media type. */
 function encoded({ body, headers }: TargetRequest, type: string): string | undefined {
@@ -32,9 +21,9 @@ function jsonIn(request: TargetRequest): unknown {
 
 /** The value that a target has in a place. */
 export function placed(target: Target, { param, in: place = 'query' }: Placement): unknown {
-  const request = spellOut(target);
+  const request = normalizeTarget(target);
   const { url, form = new URLSearchParams(encoded(request, FORM)) } = request;
-  if (place === 'json') return valueAt(jsonIn(request), param);
+  if (place === 'json') return valueAt(jsonIn(request), parsePath(param));
   if (place === 'form') return form instanceof URLSearchParams ? form.get(param) : form[param];
   return new URL(url).searchParams.get(param);
 }
@@ -45,7 +34,7 @@ export function place(
   { param, in: where = 'query' }: Placement,
   value: Value,
 ): TargetRequest {
-  const request = spellOut(target);
+  const request = normalizeTarget(target);
   if (where === 'query') return { ...request, url: withParam(String(request.url), param, value) };
   if (where === 'json') {
     const json = jsonIn(request);
@@ -75,5 +64,5 @@ function withParam(url: string, name: string, value: Value): string {
 function withValueAt(json: unknown, [step, ...rest]: string[], value: Value): unknown {
   return step === undefined
     ? value
-    : { ...(json as object), [step]: withValueAt(valueAt(json, step), rest, value) };
+    : { ...(json as object), [step]: withValueAt(valueAt(json, parsePath(step)), rest, value) };
 }

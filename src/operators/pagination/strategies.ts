@@ -1,16 +1,17 @@
 import { quote, ScrapeError } from '../../errors/scrape-error.js';
 import { isHarmless, lowerCased, pickHeaders } from '../../http/headers.js';
-import { originOf } from '../../http/lineage.js';
+import { originOf } from '../../http/host.js';
 import type { Page } from '../../http/page.js';
 import type { RequestOptions } from '../../http/session.js';
-import { isResponse, spellOut, toRequest, withoutFragment, type Target } from '../../http/target.js';
+import { isResponse, normalizeTarget, toRequest, type Target } from '../../http/target.js';
 import { search } from '../../markup/nodes.js';
-import { parseUrl } from '../../markup/resolve-url.js';
 import { compileSelector } from '../../markup/selector.js';
+import { parsePath, valueAt } from '../../util/json/path.js';
+import { withoutFragment, parseUrl } from '../../util/url.js';
 import { htmlOf, jsonOf, startsWithTag } from '../parsed.js';
 import { linkByRel } from './link-header.js';
 import type { Cursor, Numbering, PaginateOptions } from './options.js';
-import { place, placed, valueAt } from './placement.js';
+import { place, placed } from './placement.js';
 
 /** One request of a listing. */
 export interface Step extends Pick<RequestOptions, 'lineage'> {
@@ -20,7 +21,7 @@ export interface Step extends Pick<RequestOptions, 'lineage'> {
 }
 
 /** The first step of a listing. A page stands for the request that gave it, or the address that this led to. */
-export function opening(first: Target | Page): Step {
+export function firstStep(first: Target | Page): Step {
   if (!isResponse(first) || !('request' in (first as object))) return { target: first };
   const page = first as Page;
   const target = page.redirects.length > 0 ? resolved(page.url, page.request, page) : page.request;
@@ -42,7 +43,7 @@ export function strategyOf({ next, cursor, numbered }: PaginateOptions): (first:
 }
 
 function byNumber(first: Target, numbering: Numbering): Advance {
-  const request = spellOut(first);
+  const request = normalizeTarget(first);
   const given = String(
     'param' in numbering ? placed(first, numbering) : numberIn(request.url, numbering.template),
   );
@@ -66,7 +67,7 @@ function numberIn(url: string | URL, template: string): string | undefined {
 
 function byCursor(first: Target, cursor: Cursor, page: Page): Step | undefined {
   const { from } = cursor;
-  const value = typeof from === 'string' ? valueAt(jsonOf(page), from) : from(jsonOf(page));
+  const value = typeof from === 'string' ? valueAt(jsonOf(page), parsePath(from)) : from(jsonOf(page));
   if (value === undefined || value === null || value === false || value === '') return undefined;
   if (
     typeof value === 'string' ||
@@ -101,7 +102,7 @@ function byRel(): (page: Page) => string | undefined {
 
 /** A next target made absolute. A bare URL on the first origin keeps the first target's headers, such as an API key. */
 function resolved(next: Target, first: Target, page: Page): Target {
-  const request = spellOut(next);
+  const request = normalizeTarget(next);
   const url = parseUrl(String(request.url), page.url);
   if (!url)
     throw new ScrapeError(
@@ -111,12 +112,12 @@ function resolved(next: Target, first: Target, page: Page): Target {
     );
   if (request === next) return { ...request, url };
   const asked = toRequest(first);
-  const staysHome = originOf(url) === originOf(new URL(asked.url));
+  const isSameOrigin = originOf(url) === originOf(new URL(asked.url));
   return {
     url,
     headers: pickHeaders(
       lowerCased(asked.headers),
-      (name) => !name.startsWith('content-') && (staysHome || isHarmless(name)),
+      (name) => !name.startsWith('content-') && (isSameOrigin || isHarmless(name)),
     ),
   };
 }

@@ -1,8 +1,8 @@
 import { concat, defer, EMPTY, merge, mergeMap, Subject, throwError, type Observable } from 'rxjs';
+import { mergeLimited } from '../../concurrency/merge-limited.js';
 import { ScrapeError, type OnError } from '../../errors/scrape-error.js';
 import type { SitemapEntry } from '../../read/sitemap/entry.js';
-import { mergeLimited } from '../../stream/merge-limited.js';
-import { skipOnError } from '../../stream/on-error.js';
+import { skipOnError } from '../on-error.js';
 import type { SitemapFile } from './discover.js';
 
 /** One thing that a file lists. */

@@ -8,7 +8,7 @@ import {
   type ObservableInput,
   type OperatorFunction,
 } from 'rxjs';
-import { is, rule, type Rules } from '../../errors/options.js';
+import { mergeLimited } from '../../concurrency/merge-limited.js';
 import { toScrapeError, type ScrapeResponse } from '../../errors/scrape-error.js';
 import { toResponse, type StreamedPage } from '../../http/page.js';
 import type { Session } from '../../http/session.js';
@@ -16,11 +16,12 @@ import type { Target } from '../../http/target.js';
 import type { Format } from '../../markup/decode.js';
 import { decoding } from '../../markup/streaming/decoding.js';
 import type { Reader, Reading } from '../../markup/streaming/reader.js';
+import type { Rules } from '../../options/check.js';
+import { is, rule } from '../../options/rules.js';
 import type { JsonReading } from '../../read/streaming/json-item.js';
-import { mergeLimited } from '../../stream/merge-limited.js';
-import { itemRules, skipOnError, type ItemOptions } from '../../stream/on-error.js';
+import { itemRules, skipOnError, type ItemOptions } from '../on-error.js';
 import { provenance } from '../provenance.js';
-import { pump, type Open } from './pump.js';
+import { readWithBackpressure, type Open } from './read-with-backpressure.js';
 
 /** Options of the streaming operators. */
 export interface StreamOptions<Item, Result = Item> extends ItemOptions {
@@ -46,7 +47,7 @@ export const streamRules: Rules<StreamOptions<never>> = {
 };
 
 /** What sets one kind of document apart. */
-export interface Kind<Item> {
+export interface DocumentKind<Item> {
   readonly format: Format;
   /** Throws `wrong-content-type` for a response whose body starts so. */
   readonly check: (start: ScrapeResponse) => void;
@@ -56,7 +57,7 @@ export interface Kind<Item> {
 /** Streams each target in turn, and runs `each` on its items. */
 export function streamItems<Item, Result>(
   session: Session,
-  kind: Kind<Item>,
+  kind: DocumentKind<Item>,
   options: StreamOptions<Item, Result>,
 ): OperatorFunction<Target, Result> {
   const { each, concurrency = 1, maxItemLength = 16 * 2 ** 20, encoding, onError } = options;
@@ -87,7 +88,7 @@ export function streamItems<Item, Result>(
   };
 
   return mergeLimited(
-    (target) => pump(session.stream(target), open, concurrency).pipe(skipOnError(onError)),
+    (target) => readWithBackpressure(session.stream(target), open, concurrency).pipe(skipOnError(onError)),
     { concurrency: 1 },
   );
 }
@@ -98,7 +99,7 @@ const START_BYTES = 512;
 /** Holds a body back until its start passes the check, or has failed it for good. */
 function checking(
   page: StreamedPage,
-  check: Kind<never>['check'],
+  check: DocumentKind<never>['check'],
   reader: Reader<Uint8Array>,
 ): Reader<Uint8Array> {
   let start: Uint8Array | undefined = Buffer.alloc(0);

@@ -1,8 +1,8 @@
 import { isText, type AnyNode } from 'domhandler';
-import { detach } from '../../markup/detach.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { BLOCKS, isHidden, tidy } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
+import { detach } from '../../util/detach.js';
 
 /** A run of text that a browser sets apart: a paragraph, a heading, a list item or a cell. */
 export interface Block {
@@ -19,13 +19,18 @@ export function blocksIn(root: HtmlNode, skip: (element: HtmlElement) => boolean
   const blocks: Block[] = [];
   const parents: HtmlNode[] = [];
   let nodes: AnyNode[] = [];
-  let [run, inLinks, links, afterBreak] = ['', 0, 0, false];
+  let run = '';
+  let inLinks = 0;
+  let links = 0;
+  let afterBreak = false;
 
   function end(): void {
     const parent = parents.at(-1) ?? root;
     const text = isElement(parent) && parent.name === 'pre' ? detach(run.trim()) : tidy(run);
     if (text) blocks.push({ text, parent, nodes, linked: Math.min(inLinks / text.length, 1) });
-    [run, nodes, inLinks] = ['', [], 0];
+    run = '';
+    nodes = [];
+    inLinks = 0;
   }
 
   walk(root, {
@@ -40,7 +45,8 @@ export function blocksIn(root: HtmlNode, skip: (element: HtmlElement) => boolean
       if (node.name === 'br') {
         // Two line breaks make a paragraph.
         if (afterBreak) end();
-        [run, afterBreak] = [`${run}\n`, true];
+        run = `${run}\n`;
+        afterBreak = true;
       } else if (BLOCKS.has(node.name)) {
         end();
         parents.push(node);

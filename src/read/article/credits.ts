@@ -3,8 +3,8 @@ import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.j
 import { compileSelector } from '../../markup/selector.js';
 import { tidy } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
+import { firstOf } from '../../util/first-of.js';
 import { certainDate, type DateOptions } from '../date.js';
-import { firstOf } from '../first-of.js';
 import { entitiesIn, isA, textFrom, textsOf } from '../structured/entity.js';
 import { metaLookup } from '../structured/meta-tags.js';
 import { isTalk } from './clutter.js';

@@ -37,7 +37,8 @@ function textAmid(
       container,
       inside.filter((block) => isText(block) === kept).map(({ parent }) => [parent, 1]),
     );
-  const [withText, withOther] = [holding(true), holding(false)];
+  const withText = holding(true);
+  const withOther = holding(false);
   return {
     container,
     blocks: inside.filter(isText),
@@ -54,8 +55,13 @@ const isLinkRow = ({ text, linked }: Block): boolean => linked > (/[.!?。]$/.te
 function containerOf(root: HtmlNode, blocks: Block[]): HtmlNode | undefined {
   const weights = blocks.map((block): [HtmlNode, number] => [holderOf(block, root), weightOf(block)]);
   const nearby = totals(root, weights, 0.5);
-  let [core, most]: [AnyNode | undefined, number] = [undefined, 0];
-  for (const [node, weight] of nearby) if (weight > most) [core, most] = [node, weight];
+  let core: AnyNode | undefined;
+  let most = 0;
+  for (const [node, weight] of nearby)
+    if (weight > most) {
+      core = node;
+      most = weight;
+    }
 
   // An article that is cut into sections goes on outside its densest one.
   const whole = totals(root, weights);

@@ -1,7 +1,7 @@
 import type { HtmlNode } from '../../markup/nodes.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
 import { dateRules, type DateOptions } from '../date.js';
-import { present } from '../present.js';
 import { optionsOf } from '../reader-options.js';
 import { creditsOf } from './credits.js';
 import { mainText } from './main-text.js';
@@ -32,7 +32,7 @@ export function readArticle(node: HtmlNode, options?: DateOptions | number): Art
   const credits = creditsOf(node, optionsOf('readArticle', options, dateRules));
   const main = mainText(node, credits.title);
   if (!main?.blocks.length) return undefined;
-  return present({
+  return omitUndefined({
     ...credits,
     paragraphs: main.blocks.map(({ text }) => text),
     html: safeHtml(main.container, (href) => node.document.resolve(href), main.isLeftOut),

@@ -1,12 +1,13 @@
 import { isText, type AnyNode } from 'domhandler';
 import { html } from 'parse5';
-import { is, type Rules } from '../../errors/options.js';
-import { detach } from '../../markup/detach.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { readHtml } from '../../markup/read-html.js';
 import { resolveLink } from '../../markup/resolve-url.js';
 import { BLOCKS, isHidden } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
+import type { Rules } from '../../options/check.js';
+import { is } from '../../options/rules.js';
+import { detach } from '../../util/detach.js';
 import { checkNode } from '../check-node.js';
 import { optionsOf } from '../reader-options.js';
 

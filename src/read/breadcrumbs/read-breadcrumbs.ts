@@ -1,7 +1,7 @@
 import type { HtmlNode } from '../../markup/nodes.js';
+import { firstOf } from '../../util/first-of.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode, selectFrom } from '../check-node.js';
-import { firstOf } from '../first-of.js';
-import { present } from '../present.js';
 import { entitiesIn, type Notation } from '../structured/entity.js';
 import { markedTrail } from './marked.js';
 import { statedTrails } from './stated.js';
@@ -41,7 +41,7 @@ export function readBreadcrumbs(node: HtmlNode): Breadcrumbs | undefined {
   const found = firstOf([declared, guessed], (find) => find(node));
   return (
     found && {
-      trail: found.steps.map(({ text, url }, index) => present({ text, url, position: index + 1 })),
+      trail: found.steps.map(({ text, url }, index) => omitUndefined({ text, url, position: index + 1 })),
       source: found.source,
     }
   );

@@ -2,7 +2,7 @@ import { isText } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { BLOCKS, isHidden, tidy, visibleText } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
-import { firstOf } from '../first-of.js';
+import { firstOf } from '../../util/first-of.js';
 import { crumbUrl, MAX_NAME, MAX_STEPS, type Step } from './step.js';
 import {
   isBackLink,
@@ -48,7 +48,10 @@ const isListOfSeveral = ({ name, children }: HtmlElement): boolean =>
 /** The steps that an element shows, or none if it holds too much to be a trail. */
 export function shownTrail(container: HtmlElement): ShownStep[] {
   const steps: ShownStep[] = [];
-  let [run, separator, items, headings] = ['', '', 0, 0];
+  let run = '';
+  let separator = '';
+  let items = 0;
+  let headings = 0;
 
   function add(written: string, link?: HtmlElement): void {
     const { before, name, after } = trimSeparators(written);
@@ -130,7 +133,8 @@ export const isJoined = (steps: ShownStep[]): boolean => steps.slice(1).every(({
 /** Drops a label before the trail, a button after it, and a crumb that is shown twice. */
 function withoutStrays(all: ShownStep[]): ShownStep[] {
   const steps = all.filter((step, index) => {
-    const [previous, next] = [all[index - 1], all[index + 1]];
+    const previous = all[index - 1];
+    const next = all[index + 1];
     const isIconOfNext =
       step.url && step.url === next?.url && step.text.toLowerCase() === next.text.toLowerCase();
     return !isIconOfNext && !(step.isHeading && step.text === previous?.text);

@@ -1,8 +1,8 @@
 import { isText } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
-import { parseUrl } from '../../markup/resolve-url.js';
 import { isHidden } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
+import { parseUrl } from '../../util/url.js';
 import { selectFrom } from '../check-node.js';
 import { shownTrail, type ShownStep } from './shown.js';
 import { hasArrow } from './wording.js';

@@ -1,7 +1,7 @@
 import { tidy } from '../../markup/text.js';
-import { firstOf } from '../first-of.js';
-import { present } from '../present.js';
-import { isJsonObject } from '../structured/json-ld.js';
+import { firstOf } from '../../util/first-of.js';
+import { isRecord } from '../../util/is-record.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import type { Feed, FeedItem } from './feed.js';
 import {
   dateOf,
@@ -22,14 +22,14 @@ const textOf = (value: unknown): string | undefined => tidy(stringOf(value)) || 
 
 /** A JSON Feed of version 1 or 1.1, or nothing for other JSON. */
 export function jsonFeed(json: unknown, url: string | undefined): Feed | undefined {
-  if (!isJsonObject(json)) return undefined;
+  if (!isRecord(json)) return undefined;
   const isFeed =
     stringOf(json.version).includes('jsonfeed.org') ||
     (Array.isArray(json.items) && (json.version ?? json.feed_url ?? json.home_page_url) !== undefined);
   if (!isFeed) return undefined;
   const base = url ?? urlOf(textOf(json.feed_url)) ?? urlOf(textOf(json.home_page_url));
   const authors = authorsOf(json).slice(0, MAX_INHERITED_AUTHORS);
-  return present<Feed>({
+  return omitUndefined<Feed>({
     format: 'json',
     title: textOf(json.title),
     description: textOf(json.description),
@@ -38,7 +38,7 @@ export function jsonFeed(json: unknown, url: string | undefined): Feed | undefin
     language: textOf(json.language),
     image: urlOf(textOf(json.icon), base),
     items: listOf(json.items)
-      .filter(isJsonObject)
+      .filter(isRecord)
       .map((item) => itemOf(item, base, authors)),
   });
 }
@@ -48,7 +48,7 @@ function itemOf(item: Json, base: string | undefined, feedAuthors: string[]): Fe
     firstOf(values, (value) => urlOf(textOf(value), base));
   const link = urlIn(item.url, item.external_url) ?? urlOf(textOf(item.id));
   const authors = authorsOf(item);
-  return present({
+  return omitUndefined({
     id: textOf(item.id),
     title: textOf(item.title),
     link,
@@ -63,7 +63,7 @@ function itemOf(item: Json, base: string | undefined, feedAuthors: string[]): Fe
     categories: distinctTexts(listOf(item.tags).map(textOf)),
     enclosures: enclosuresOf(
       listOf(item.attachments)
-        .filter(isJsonObject)
+        .filter(isRecord)
         .map((file) => ({
           url: urlIn(file.url),
           type: textOf(file.mime_type),
@@ -74,4 +74,4 @@ function itemOf(item: Json, base: string | undefined, feedAuthors: string[]): Fe
 }
 
 const authorsOf = ({ authors, author }: Json): string[] =>
-  distinctTexts(listOf(authors ?? author).map((each) => textOf(isJsonObject(each) ? each.name : each)));
+  distinctTexts(listOf(authors ?? author).map((each) => textOf(isRecord(each) ? each.name : each)));

@@ -1,6 +1,6 @@
-import { checkOptions } from '../../errors/options.js';
 import { inPage, messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import { sourceRules, type SourceOptions } from '../../markup/read-html.js';
+import { checkOptions } from '../../options/check.js';
 import type { Feed } from './feed.js';
 import { jsonFeed } from './json-feed.js';
 import { lenientXml, notA, sourceText } from './source.js';

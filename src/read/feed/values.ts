@@ -1,11 +1,11 @@
 import { escapeText } from 'entities/escape';
-import { detach } from '../../markup/detach.js';
 import { readHtml } from '../../markup/read-html.js';
 import { resolveLink } from '../../markup/resolve-url.js';
 import { tidy } from '../../markup/text.js';
+import { detach } from '../../util/detach.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { safeHtml } from '../article/sanitize-html.js';
 import { certainDate } from '../date.js';
-import { present } from '../present.js';
 import type { FeedItem } from './feed.js';
 
 /** A piece of writing in a feed, with what its links are resolved against. */
@@ -55,7 +55,7 @@ export function enclosuresOf(
   for (const { url, type, size } of files) {
     // Publishers write 0 for a size that they do not know.
     const bytes = Number.isSafeInteger(Number(size)) && Number(size) > 0 ? Number(size) : undefined;
-    if (url && !found.has(url)) found.set(url, present({ url, type: type || undefined, bytes }));
+    if (url && !found.has(url)) found.set(url, omitUndefined({ url, type: type || undefined, bytes }));
   }
   return [...found.values()];
 }

@@ -1,8 +1,8 @@
 import { isElement, type HtmlDocument, type HtmlElement } from '../../markup/nodes.js';
 import { tidy } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
-import { firstOf } from '../first-of.js';
-import { present } from '../present.js';
+import { firstOf } from '../../util/first-of.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import type { Feed, FeedItem } from './feed.js';
 import { dateOf, distinctTexts, enclosuresOf, MAX_INHERITED_AUTHORS, urlOf } from './values.js';
 import { childrenOf, namesIn, type Children, type NameOf } from './vocabulary.js';
@@ -31,7 +31,7 @@ export function xmlFeed(document: HtmlDocument): Feed | undefined {
   const feed = { ...own, base: stated ?? linkOf(own, 'self') ?? linkOf(own, 'alternate') };
   const authors = authorsOf(feed).slice(0, MAX_INHERITED_AUTHORS);
 
-  return present<Feed>({
+  return omitUndefined<Feed>({
     format,
     title: titleOf(feed),
     description: firstOf(
@@ -101,7 +101,7 @@ function itemOf(element: HtmlElement, item: Part, feedAuthors: string[]): FeedIt
   );
   const authors = authorsOf(item);
 
-  return present({
+  return omitUndefined({
     id: firstOf([...ids, ...children('dc:identifier')], valueOf) ?? (element.attr('rdf:about') || undefined),
     title: titleOf(item),
     link,

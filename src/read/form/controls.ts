@@ -1,7 +1,7 @@
-import { detach } from '../../markup/detach.js';
 import { CONTROLS, formOwners } from '../../markup/form-owners.js';
 import { isElement, nearest, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { rawText, visibleText } from '../../markup/text.js';
+import { detach } from '../../util/detach.js';
 import { selectFrom } from '../check-node.js';
 import { inputType, inputValue } from './input-value.js';
 

@@ -1,6 +1,6 @@
 import { isUint8Array } from 'node:util/types';
-import { is, rule } from '../../errors/options.js';
 import { inPage, quote, ScrapeError } from '../../errors/scrape-error.js';
+import { is, rule } from '../../options/rules.js';
 import { fieldsByName, has, isField, labelsIn, type Control, type ParsedForm } from './controls.js';
 
 /** A file to upload. */

@@ -20,7 +20,8 @@ function date(value = ''): string {
 }
 
 function dateAndTime(value = ''): string {
-  const [day, time = ''] = [value.slice(0, 10), /^[T ](.*)/.exec(value.slice(10))?.[1]];
+  const day = value.slice(0, 10);
+  const time = /^[T ](.*)/.exec(value.slice(10))?.[1] ?? '';
   return date(day) && TIME.test(time) ? `${day}T${time.replace(/^(.{5}):00(?:\.0+)?$/, '$1')}` : '';
 }
 

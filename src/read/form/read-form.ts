@@ -1,5 +1,5 @@
-import { is } from '../../errors/options.js';
 import type { HtmlNode } from '../../markup/nodes.js';
+import { is } from '../../options/rules.js';
 import { checkNode } from '../check-node.js';
 import { optionsOf } from '../reader-options.js';
 import {

@@ -1,6 +1,6 @@
 import { inPage, quote, ScrapeError } from '../../errors/scrape-error.js';
 import type { HtmlDocument, HtmlNode } from '../../markup/nodes.js';
-import { parseUrl } from '../../markup/resolve-url.js';
+import { parseUrl } from '../../util/url.js';
 import { fieldsByName, formsIn, isSubmit, type Control, type ParsedForm } from './controls.js';
 import { destinationOf } from './destination.js';
 import { encodeBody, encodingOf, urlencoded } from './encode.js';

@@ -1,5 +1,5 @@
+import { plainDigits } from '../../util/plain-digits.js';
 import { knownLocale, perLocale } from '../locale.js';
-import { plainDigits } from '../numeral.js';
 import { DOUBTFUL_MARKS, OWN_MARKS, SHARED_MARKS } from './currency-table.js';
 
 /** What a sign, a code or a word says about the currency. */

@@ -1,6 +1,7 @@
-import { detach } from '../../markup/detach.js';
+import { detach } from '../../util/detach.js';
+import { plainDigits } from '../../util/plain-digits.js';
 import { separatorsOf } from '../locale.js';
-import { hasMinusBefore, numeralsIn, plainDigits, toDecimal, withMagnitude } from '../numeral.js';
+import { hasMinusBefore, numeralsIn, toDecimal, withMagnitude } from '../numeral.js';
 import { markAfter, markBefore, type FoundMark } from './currency-marks.js';
 import { THREE_DECIMALS } from './currency-table.js';
 import { money, type Money } from './money.js';

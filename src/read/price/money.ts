@@ -50,7 +50,8 @@ export function subtractMoney(a: Money | string, b: Money | string): Money {
 }
 
 function difference(owner: string, first: Money | string, second: Money | string) {
-  const [a, b] = [checked(owner, first), checked(owner, second)];
+  const a = checked(owner, first);
+  const b = checked(owner, second);
   if (!sameCurrency(a, b)) {
     const names = [a, b].map(({ currency, symbol }) => currency ?? symbol).join(' and ');
     throw new ScrapeError('invalid-value', `${owner}: ${names} are different currencies; convert one first`);
@@ -80,7 +81,8 @@ function checked(owner: string, value: Money | string): Money {
 
 /** Whether two amounts can be in one currency, as far as their codes and symbols tell. */
 export function sameCurrency(a: Money, b: Money): boolean {
-  const [first, second] = [currenciesOf(a), currenciesOf(b)];
+  const first = currenciesOf(a);
+  const second = currenciesOf(b);
   return !first || !second || first.some((code) => second.includes(code));
 }
 

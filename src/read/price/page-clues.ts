@@ -1,6 +1,6 @@
 import type { HtmlDocument } from '../../markup/nodes.js';
-import { parseUrl } from '../../markup/resolve-url.js';
 import { rawText } from '../../markup/text.js';
+import { parseUrl } from '../../util/url.js';
 import { parseLocale } from '../locale.js';
 import type { PriceHints } from './mentions.js';
 

@@ -21,7 +21,8 @@ export function priceOf(node: HtmlNode, options: PriceOptions = {}): Money | und
 }
 
 function shownPrice(node: HtmlNode, hints: PriceHints): Money | undefined {
-  const [current, all] = [priceText(node, marksFormerPrice), priceText(node)];
+  const current = priceText(node, marksFormerPrice);
+  const all = priceText(node);
   if (current === all) return priceIn(all, hints);
   const main = mainMention(mentionsIn(current, hints));
   return main?.price ?? priceIn(current, hints) ?? priceIn(all, hints);

@@ -1,7 +1,8 @@
-import { rule, type Rules } from '../../errors/options.js';
 import { ScrapeError } from '../../errors/scrape-error.js';
+import type { Rules } from '../../options/check.js';
+import { rule } from '../../options/rules.js';
+import { plainDigits } from '../../util/plain-digits.js';
 import { isLocale } from '../locale.js';
-import { plainDigits } from '../numeral.js';
 import { optionsOf } from '../reader-options.js';
 import { mentionsIn, type Mention, type PriceHints } from './mentions.js';
 import { money, type Money } from './money.js';

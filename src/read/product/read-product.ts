@@ -1,8 +1,9 @@
-import { is, type Rules } from '../../errors/options.js';
-import { detach } from '../../markup/detach.js';
 import { isElement, type HtmlNode } from '../../markup/nodes.js';
+import type { Rules } from '../../options/check.js';
+import { is } from '../../options/rules.js';
+import { detach } from '../../util/detach.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
-import { present } from '../present.js';
 import { money, sameCurrency, type Money } from '../price/money.js';
 import { pageHints } from '../price/page-clues.js';
 import { hintsFrom, priceRules, type PriceOptions } from '../price/read-price.js';
@@ -70,7 +71,7 @@ export function readProduct(node: HtmlNode, options?: ProductOptions | number): 
     accounts
       .map((account) => bestAvailability(account.offers.map((offer) => offer.availability)))
       .find(Boolean) ?? shownAvailability(layout);
-  const product: Product = present({
+  const product: Product = omitUndefined({
     name: first('name') ?? title ?? names[0],
     sku:
       first('sku') ?? shownSku(layout) ?? found?.offer?.sku ?? (isMain ? numberInUrl(document) : undefined),
@@ -80,7 +81,7 @@ export function readProduct(node: HtmlNode, options?: ProductOptions | number): 
     image: first('image'),
     price,
     availability,
-    offers: offers.length > 0 || !price ? offers : [present({ price, availability })],
+    offers: offers.length > 0 || !price ? offers : [omitUndefined({ price, availability })],
     source,
   });
   return sku === undefined

@@ -1,5 +1,5 @@
-import { parseUrl } from '../../markup/resolve-url.js';
-import { present } from '../present.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
+import { parseUrl } from '../../util/url.js';
 import { currentPrice } from './current-price.js';
 import type { Offer, Product } from './product.js';
 
@@ -36,7 +36,7 @@ function variantOf(
     if (matches.length === 0 || matches.length === offers.length) continue;
     const offer = currentPrice([{ offers: matches, source }], [])?.offer ?? matches[0];
     const { sku = product.sku, gtin, price, availability } = offer ?? {};
-    return present({ ...product, sku, gtin, price, availability, source });
+    return omitUndefined({ ...product, sku, gtin, price, availability, source });
   }
   return undefined;
 }

@@ -1,8 +1,8 @@
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { firstOf } from '../../util/first-of.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { dateOf, urlOf } from '../feed/values.js';
 import { valueOf } from '../feed/xml-text.js';
-import { firstOf } from '../first-of.js';
-import { present } from '../present.js';
 
 const FREQUENCIES = ['always', 'hourly', 'daily', 'weekly', 'monthly', 'yearly', 'never'] as const;
 
@@ -29,7 +29,7 @@ export function sitemapEntry(element: HtmlElement): SitemapEntry | undefined {
   if (!url) return undefined;
   const priority = Number(part('priority'));
   const frequency = part('changefreq')?.toLowerCase();
-  return present({
+  return omitUndefined({
     url,
     lastmod: dateOf(part('lastmod')),
     changefreq: FREQUENCIES.find((each) => each === frequency),

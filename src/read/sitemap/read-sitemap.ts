@@ -1,13 +1,13 @@
 import { isUint8Array } from 'node:util/types';
-import { checkOptions } from '../../errors/options.js';
 import { isElement, type HtmlDocument } from '../../markup/nodes.js';
 import { sourceRules, type SourceOptions } from '../../markup/read-html.js';
 import { walk } from '../../markup/walk.js';
+import { checkOptions } from '../../options/check.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { lenientXml, notA, sourceText } from '../feed/source.js';
 import { urlOf } from '../feed/values.js';
 import { xmlFeed } from '../feed/xml-feed.js';
 import { tagOf } from '../feed/xml-text.js';
-import { present } from '../present.js';
 import { sitemapEntry, type SitemapEntry } from './entry.js';
 import { unzip } from './unzip.js';
 
@@ -50,7 +50,7 @@ function fromXml(document: HtmlDocument): Sitemap | undefined {
   });
   if (tags.has('urlset') || tags.has('sitemapindex')) return sitemap;
   const urls = xmlFeed(document)?.items.flatMap(({ link, updated, published }) =>
-    link ? [present({ url: link, lastmod: updated ?? published })] : [],
+    link ? [omitUndefined({ url: link, lastmod: updated ?? published })] : [],
   );
   return urls && { urls, sitemaps: [] };
 }

@@ -22,7 +22,8 @@ export function sitemapItems(reading: Reading<SitemapItem>): Reader<string> {
   let xml: Reader<string> | undefined;
 
   function emit(element: HtmlElement): void {
-    const [list, entry] = [LISTS[tagOf(element)], sitemapEntry(element)];
+    const list = LISTS[tagOf(element)];
+    const entry = sitemapEntry(element);
     if (list && entry) reading.emit({ list, entry });
   }
 

@@ -1,16 +1,15 @@
 import { gunzipSync } from 'node:zlib';
 import { inPage, messageOf, ScrapeError } from '../../errors/scrape-error.js';
+import { isGzip, MAX_GZIP_LAYERS } from '../../util/gzip.js';
 
 /** The protocol allows 50 MiB. */
 const MAX_BYTES = 64 * 2 ** 20;
-// Servers often compress a .gz file once more.
-const MAX_LAYERS = 3;
 
 /** A sitemap's own bytes. Whether they are gzipped is judged by how they start, never by their name or type. */
 export function unzip(input: Uint8Array, url: string | undefined): Uint8Array {
   let bytes = input;
   try {
-    for (let layer = 0; layer < MAX_LAYERS && bytes[0] === 0x1f && bytes[1] === 0x8b; layer++)
+    for (let layer = 0; layer < MAX_GZIP_LAYERS && isGzip(bytes); layer++)
       bytes = gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
     return bytes;
   } catch (cause) {

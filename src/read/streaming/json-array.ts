@@ -3,8 +3,14 @@ import { MAX_DEPTH } from '../../markup/limits.js';
 import { checkHeld, cutShort, type Reader } from '../../markup/streaming/reader.js';
 import { readJsonItem, type JsonReading } from './json-item.js';
 
-const [QUOTE, COMMA, BACKSLASH, SPACE] = [0x22, 0x2c, 0x5c, 0x20];
-const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const BACKSLASH = 0x5c;
+const SPACE = 0x20;
+const OPEN_ARRAY = 0x5b;
+const CLOSE_ARRAY = 0x5d;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
 
 /** Guards against script inclusion, which an API's own clients strip. Spaces are left out. */
 const GUARDS = [")]}',", 'for(;;);', 'while(1);'];
@@ -20,7 +26,10 @@ export function jsonArray(path: readonly string[], reading: JsonReading): Reader
   /** The key or index that we are at in each open value, as deep as the path goes. */
   const steps: (string | number | undefined)[] = [];
   let stage: 'before' | 'seeking' | 'items' | 'rest' | 'after' = 'before';
-  let [inString, escaped, inKey, isFound] = [false, false, false, false];
+  let inString = false;
+  let escaped = false;
+  let inKey = false;
+  let isFound = false;
   let guard = '';
   let count = 0;
   /** An item or a key is being collected: `kept` from earlier pieces, and this piece from `from` on. */
@@ -63,7 +72,9 @@ export function jsonArray(path: readonly string[], reading: JsonReading): Reader
       path.every((step, depth) => step === String(steps[depth]))
     ) {
       if (code !== OPEN_ARRAY) noArray();
-      [stage, isFound, from] = ['items', true, at + 1];
+      stage = 'items';
+      isFound = true;
+      from = at + 1;
     }
     if (closers.length < path.length) steps[closers.length] = code === OPEN_ARRAY ? 0 : undefined;
     if (closers.push(code === OPEN_ARRAY ? CLOSE_ARRAY : CLOSE_OBJECT) > MAX_DEPTH)
@@ -90,7 +101,10 @@ export function jsonArray(path: readonly string[], reading: JsonReading): Reader
     const depth = closers.length - 1;
     const step = steps[depth];
     if (code === COMMA) steps[depth] = typeof step === 'number' ? step + 1 : undefined;
-    else if (step === undefined) [inKey, from] = [true, at];
+    else if (step === undefined) {
+      inKey = true;
+      from = at;
+    }
   }
 
   function endKey(text: string, end: number): void {

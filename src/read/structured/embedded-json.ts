@@ -1,8 +1,8 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { rawText } from '../../markup/text.js';
+import { parseLoosely, type Parsed } from '../../util/json/loose.js';
+import { parseWithRepair } from '../../util/json/repair.js';
 import { checkNode, selectFrom } from '../check-node.js';
-import { parseLoosely, type Parsed } from './loose-json.js';
-import { parseWithRepair } from './repair-json.js';
 
 const NAME = String.raw`(?<![\w$.])([a-z_$][\w$.]{0,200}(?:\[["'][\w$.-]{1,100}["']\])?)`;
 const WRAPPERS = String.raw`(JSON\.parse\(\s*(decodeURIComponent\(\s*)?(?=["'])|(?=[{[]))`;

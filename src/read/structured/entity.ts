@@ -1,10 +1,11 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { tidy } from '../../markup/text.js';
+import { firstOf } from '../../util/first-of.js';
+import { isRecord } from '../../util/is-record.js';
 import { selectFrom } from '../check-node.js';
-import { firstOf } from '../first-of.js';
 import { allowance, STEP, textOf, type Property, type Spend, type Syntax } from './items.js';
-import { isJsonObject, readJsonLd } from './json-ld.js';
+import { readJsonLd } from './json-ld.js';
 import { microdata } from './microdata.js';
 import { rdfa } from './rdfa.js';
 
@@ -76,10 +77,10 @@ function jsonEntities(node: HtmlNode, spend: Spend): Entity[] {
   const pending: [unknown, Entity['via']][] = readJsonLd(node).map((object) => [object, undefined]);
 
   function toValues(json: unknown): Value[] {
-    const plain = isJsonObject(json) ? (json['@value'] ?? json) : json;
+    const plain = isRecord(json) ? (json['@value'] ?? json) : json;
     spend(STEP + (typeof plain === 'string' ? plain.length : 0));
     if (typeof plain !== 'object') return [{ data: plain as string | number | boolean }];
-    if (!isJsonObject(plain)) return [];
+    if (!isRecord(plain)) return [];
     // An item may stand elsewhere in the graph, with only its @id here.
     const id = stringOf(plain['@id']);
     const data = entities.get(plain) ?? byId.get(id);
@@ -88,7 +89,7 @@ function jsonEntities(node: HtmlNode, spend: Spend): Entity[] {
 
   for (const [json, via] of pending) {
     if (Array.isArray(json)) for (const each of json) pending.push([each, via]);
-    if (!isJsonObject(json)) continue;
+    if (!isRecord(json)) continue;
     const members = new Map(Object.entries(json).map(([key, value]) => [localName(key), value]));
     const types = [json['@type'] ?? json.type].flat().filter((type) => typeof type === 'string');
     const values = (name: string): Value[] => [members.get(name) ?? []].flat(2).flatMap(toValues);

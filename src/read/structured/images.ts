@@ -1,8 +1,8 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { tidy } from '../../markup/text.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode, selectFrom } from '../check-node.js';
 import { pageLink } from '../page-link.js';
-import { present } from '../present.js';
 import { pixels } from './meta-tags.js';
 
 /** One file of a `srcset`, with its width in pixels or its pixel density. */
@@ -40,12 +40,13 @@ export function readImages(node: HtmlNode): PageImage[] {
   return selectFrom(node, 'img').flatMap((image) => {
     const own = [...plainSource(image), ...sourceSet(image)];
     const sources = [...new Map([...own, ...pictureSources(image)].map((each) => [each.url, each])).values()];
-    const [width, height] = [pixels(image.attribs.width), pixels(image.attribs.height)];
+    const width = pixels(image.attribs.width);
+    const height = pixels(image.attribs.height);
     const [best] = sources.toSorted((a, b) => sizeOf(b) - sizeOf(a));
     const isTracker = (width ?? 2) <= 1 && (height ?? 2) <= 1 && !image.attribs['data-src'];
     if (!best || isTracker || seen.has(best.url)) return [];
     for (const { url } of sources) seen.add(url);
-    return present({
+    return omitUndefined({
       url: best.url,
       alt: tidy(image.attribs.alt ?? '') || undefined,
       width,

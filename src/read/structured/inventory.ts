@@ -1,6 +1,6 @@
 import { html } from 'parse5';
-import { detach } from '../../markup/detach.js';
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
+import { detach } from '../../util/detach.js';
 import { checkNode, selectFrom } from '../check-node.js';
 
 /** The hooks that a page offers to selectors, the most used first. */

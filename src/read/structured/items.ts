@@ -1,9 +1,9 @@
 import { inPage, ScrapeError } from '../../errors/scrape-error.js';
-import { detach } from '../../markup/detach.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
-import { parseUrl } from '../../markup/resolve-url.js';
 import { visibleText } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
+import { detach } from '../../util/detach.js';
+import { parseUrl } from '../../util/url.js';
 import { selectFrom } from '../check-node.js';
 
 /** An item of microdata or RDFa, in the JSON form that the HTML standard gives microdata. */
@@ -106,7 +106,8 @@ export function readItems(node: HtmlNode, syntax: Syntax, spend: Spend): Structu
       properties.set(name, values);
     }
     open.delete(item);
-    const [type, id] = [syntax.typesOf(item), syntax.idOf(item)];
+    const type = syntax.typesOf(item);
+    const id = syntax.idOf(item);
     spend(8 * STEP + type.join().length + (id?.length ?? 0));
     return { type, ...(id !== undefined && { id }), properties: Object.fromEntries(properties) };
   }

@@ -1,10 +1,12 @@
-import { is, type Rules } from '../../errors/options.js';
 import { inPage, quote, ScrapeError, type OnError } from '../../errors/scrape-error.js';
 import type { HtmlNode } from '../../markup/nodes.js';
 import { rawText, tidy } from '../../markup/text.js';
+import type { Rules } from '../../options/check.js';
+import { is } from '../../options/rules.js';
+import { isRecord } from '../../util/is-record.js';
+import { parseWithRepair } from '../../util/json/repair.js';
 import { checkNode, selectFrom } from '../check-node.js';
 import { optionsOf } from '../reader-options.js';
-import { parseWithRepair } from './repair-json.js';
 
 /** How to read JSON-LD. */
 export interface JsonLdOptions {
@@ -13,10 +15,6 @@ export interface JsonLdOptions {
 }
 
 const rules: Rules<JsonLdOptions> = { onError: is.function };
-
-/** Whether a JSON value is an object, and not an array. */
-export const isJsonObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /**
  * The JSON-LD objects of a page, as written, with top-level arrays flattened. A block that is not valid JSON is
@@ -36,6 +34,6 @@ export function readJsonLd(node: HtmlNode, options?: JsonLdOptions | number): Re
       const message = `JSON-LD block ${index + 1}${inPage(url)} is beyond repair; it starts ${quote(tidy(text))}`;
       onError(new ScrapeError('invalid-document', message, { url }));
     }
-    return values.flat(3).filter(isJsonObject);
+    return values.flat(3).filter(isRecord);
   });
 }

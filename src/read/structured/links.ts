@@ -1,9 +1,9 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { tidy, visibleText } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode, selectFrom } from '../check-node.js';
 import { pageLink } from '../page-link.js';
-import { present } from '../present.js';
 import { tokens } from './items.js';
 
 /** A link of a page. */
@@ -25,7 +25,9 @@ export function readLinks(node: HtmlNode): PageLink[] {
   checkNode('readLinks', node);
   return selectFrom(node, 'a[href], area[href]').flatMap((link) => {
     const url = pageLink(node, link.attribs.href) ?? (link.attribs.href === '' ? link.link() : undefined);
-    return url ? present({ url, text: labelOf(link), rel: tokens(link.attribs.rel?.toLowerCase()) }) : [];
+    return url
+      ? omitUndefined({ url, text: labelOf(link), rel: tokens(link.attribs.rel?.toLowerCase()) })
+      : [];
   });
 }
 

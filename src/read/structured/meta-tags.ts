@@ -1,6 +1,6 @@
-import { detach } from '../../markup/detach.js';
 import type { HtmlNode } from '../../markup/nodes.js';
 import { tidy } from '../../markup/text.js';
+import { detach } from '../../util/detach.js';
 
 /** The name and content of every filled `<meta>` of a node's page, in order. Names are lower case. */
 export function metaTags({ document }: HtmlNode): [name: string, content: string][] {

@@ -1,7 +1,7 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
 import { pageLink } from '../page-link.js';
-import { present } from '../present.js';
 import { metaLookup, metaTags } from './meta-tags.js';
 
 /** What a page says about itself. */
@@ -53,7 +53,7 @@ export function readMetadata(node: HtmlNode): PageMetadata {
     name === 'robots' ? content.toLowerCase() : [],
   );
 
-  return present({
+  return omitUndefined({
     title: document.title ?? meta('og:title', 'twitter:title'),
     description: meta('description', 'og:description', 'twitter:description'),
     canonical: urlOf(links('canonical')[0]) ?? pageLink(node, meta('og:url')),
@@ -66,11 +66,15 @@ export function readMetadata(node: HtmlNode): PageMetadata {
     keywords: listed(meta('keywords')),
     robots: listed(robots.join()),
     feeds: [...new Set([...links('alternate'), ...links('feed')])].flatMap((link) => {
-      const [url, format] = [urlOf(link), feedFormat(link)];
-      return url && format ? present({ url, format, title: link.attr('title')?.trim() || undefined }) : [];
+      const url = urlOf(link);
+      const format = feedFormat(link);
+      return url && format
+        ? omitUndefined({ url, format, title: link.attr('title')?.trim() || undefined })
+        : [];
     }),
     translations: links('alternate').flatMap((link) => {
-      const [url, tag] = [urlOf(link), link.attr('hreflang')?.trim()];
+      const url = urlOf(link);
+      const tag = link.attr('hreflang')?.trim();
       return url && tag && !feedFormat(link) ? { url, language: tag } : [];
     }),
   });

@@ -1,7 +1,7 @@
 import type { HtmlNode } from '../../markup/nodes.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
 import { pageLink } from '../page-link.js';
-import { present } from '../present.js';
 import { metaLookup, metaTags, pixels } from './meta-tags.js';
 
 /** An image, a video or a sound that a page offers for previews. */
@@ -59,7 +59,7 @@ export function readOpenGraph(node: HtmlNode): OpenGraph | undefined {
   const tags = tagsIn(node, [...NAMESPACES, ...declared]);
   if (tags.length === 0) return undefined;
   const first = metaLookup(node);
-  return present({
+  return omitUndefined({
     title: first('og:title'),
     type: first('og:type'),
     url: pageLink(node, first('og:url')),
@@ -84,7 +84,7 @@ export function readTwitterCard(node: HtmlNode): TwitterCard | undefined {
   const tags = tagsIn(node, ['twitter']);
   if (tags.length === 0) return undefined;
   const first = metaLookup(node);
-  return present({
+  return omitUndefined({
     card: first('twitter:card'),
     site: first('twitter:site'),
     creator: first('twitter:creator'),
@@ -122,7 +122,8 @@ function mediaOf(node: HtmlNode, tags: Tags, root: string): OpenGraphMedia[] {
   }
   return media.flatMap((each) => {
     const url = pageLink(node, each.get('secure_url') ?? each.get('url'));
-    const [width, height] = [pixels(each.get('width')), pixels(each.get('height'))];
-    return url ? present({ url, type: each.get('type'), alt: each.get('alt'), width, height }) : [];
+    const width = pixels(each.get('width'));
+    const height = pixels(each.get('height'));
+    return url ? omitUndefined({ url, type: each.get('type'), alt: each.get('alt'), width, height }) : [];
   });
 }

@@ -1,8 +1,18 @@
-import { detach } from '../../markup/detach.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import { detach } from '../../util/detach.js';
 import { checkNode } from '../check-node.js';
-import { absolute, allowance, ownElements, readItems, STEP, tokens } from './items.js';
-import type { Property, Spend, StructuredItem, Syntax } from './items.js';
+import {
+  absolute,
+  allowance,
+  ownElements,
+  readItems,
+  STEP,
+  tokens,
+  type Property,
+  type Spend,
+  type StructuredItem,
+  type Syntax,
+} from './items.js';
 
 /** The prefixes in force at an element. The empty one is its `vocab`. */
 type Prefixes = ReadonlyMap<string, string>;

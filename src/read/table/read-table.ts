@@ -1,6 +1,7 @@
-import { is, type Rules } from '../../errors/options.js';
 import { inPage, ScrapeError } from '../../errors/scrape-error.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import type { Rules } from '../../options/check.js';
+import { is } from '../../options/rules.js';
 import { checkNode } from '../check-node.js';
 import { optionsOf } from '../reader-options.js';
 import { cellsOf, gridOf, groupsOf, type Cell, type Row } from './grid.js';

@@ -1,10 +1,11 @@
 import { unescape } from 'node:querystring';
 import { PassThrough } from 'node:stream';
 import type * as basicFtp from 'basic-ftp';
-import { requirePeer } from '../../errors/optional-peer.js';
-import { checkOptions, is } from '../../errors/options.js';
 import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import type { Transport } from '../../http/transport.js';
+import { checkOptions } from '../../options/check.js';
+import { is } from '../../options/rules.js';
+import { requirePeer } from '../../util/optional-peer.js';
 import { badUrl } from '../bad-url.js';
 import { listing, type ListingEntry } from '../listing.js';
 import { mediaTypeFor } from '../media-types.js';
@@ -97,7 +98,8 @@ function replyCode(error: unknown): number {
 }
 
 function explain(cause: unknown, url: string): ScrapeError | Refusal | undefined {
-  const [code, said] = [replyCode(cause), messageOf(cause)];
+  const code = replyCode(cause);
+  const said = messageOf(cause);
   if (!code && said.includes('Maximum bytes exceeded'))
     return new ScrapeError('too-large', `the listing of ${url} is too large; raise maxBodyBytes`, { url });
   if (code === 530 || code === 430) return loginFailed(cause, url);

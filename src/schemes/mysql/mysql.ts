@@ -1,10 +1,10 @@
 import { connect } from 'node:net';
 import type * as mysql from 'mysql2';
-import { requirePeer } from '../../errors/optional-peer.js';
-import { checkOptions } from '../../errors/options.js';
+import { LONGEST_TIMER_MS } from '../../concurrency/time.js';
 import { quote } from '../../errors/scrape-error.js';
 import type { Transport } from '../../http/transport.js';
-import { LONGEST_TIMER_MS } from '../../stream/time.js';
+import { checkOptions } from '../../options/check.js';
+import { requirePeer } from '../../util/optional-peer.js';
 import { badUrl } from '../bad-url.js';
 import type { Resource, Visit } from '../read-only.js';
 import { remote, type Driver, type Server } from '../remote.js';

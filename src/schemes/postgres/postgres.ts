@@ -1,9 +1,9 @@
 import type * as pg from 'pg';
-import { requirePeer } from '../../errors/optional-peer.js';
-import { checkOptions } from '../../errors/options.js';
+import { LONGEST_TIMER_MS } from '../../concurrency/time.js';
 import { messageOf } from '../../errors/scrape-error.js';
 import type { Transport } from '../../http/transport.js';
-import { LONGEST_TIMER_MS } from '../../stream/time.js';
+import { checkOptions } from '../../options/check.js';
+import { requirePeer } from '../../util/optional-peer.js';
 import type { Resource, Visit } from '../read-only.js';
 import { remote, type Driver, type Server } from '../remote.js';
 import { databaseRules, jsonArray, MEANINGS, wantsTls, type DatabaseOptions } from '../sql/database.js';

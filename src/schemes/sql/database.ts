@@ -1,6 +1,7 @@
-import { is, type Rules } from '../../errors/options.js';
 import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import { namesPrivateHost } from '../../http/addresses.js';
+import type { Rules } from '../../options/check.js';
+import { is } from '../../options/rules.js';
 import { Refusal, type Resource } from '../read-only.js';
 import { loginFailed, remoteRules, type RemoteOptions } from '../remote.js';
 
@@ -19,7 +20,8 @@ const CHUNK_LENGTH = 16 * 1024;
 /** Rows, each already JSON, as one array. */
 export function jsonArray(rows: AsyncIterable<string>): Resource {
   async function* chunks() {
-    let [text, separator] = ['[', ''];
+    let text = '[';
+    let separator = '';
     for await (const row of rows) {
       text += separator + row;
       separator = ',';

@@ -21,7 +21,8 @@ export function readTableUrl(url: URL, hasSchemas: boolean): TableQuery {
     .slice(1)
     .split('/')
     .map((step) => unescape(step));
-  const [database = '', table = '', schema] = [steps[0], ...steps.slice(1).reverse()];
+  const [database = ''] = steps;
+  const [table = '', schema] = steps.slice(1).reverse();
   if (!table || steps.includes('') || steps.length > (hasSchemas ? 3 : 2))
     throw badUrl(url, `its path must be /database/table${hasSchemas ? ' or /database/schema/table' : ''}`);
   if (!url.username) throw badUrl(url, 'it needs a user, as in user:password@host');

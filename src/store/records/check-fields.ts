@@ -1,5 +1,5 @@
 import type { ZodObject, ZodType } from 'zod';
-import { invalidOption } from '../../errors/options.js';
+import { invalidOption } from '../../options/check.js';
 
 /** Throws for a field that an object schema cannot have, since a misspelt one would quietly match nothing. */
 export function checkFields(

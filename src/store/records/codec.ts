@@ -1,5 +1,6 @@
 import { isDate, isMap, isSet, isUint8Array } from 'node:util/types';
 import { ScrapeError } from '../../errors/scrape-error.js';
+import { valueAt } from '../../util/json/path.js';
 
 /** A value as plain JSON, which SQL can query, and beside it a list of the places where JSON lost a type. */
 export interface Encoded {
@@ -98,14 +99,6 @@ export function decode({ data, types }: Encoded): unknown {
     parent[last] = (KINDS[name] as Kind).read(parent[last] as never);
   }
   return root.item;
-}
-
-export function valueAt(item: unknown, path: Readonly<Path>): unknown {
-  return path.reduce(
-    (value, step) =>
-      Object.hasOwn(Object(value) as object, step) ? (value as Record<string, unknown>)[step] : undefined,
-    item,
-  );
 }
 
 const unstorable = (path: Path, problem: string): ScrapeError =>

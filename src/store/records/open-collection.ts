@@ -11,15 +11,16 @@ import {
   throttleTime,
 } from 'rxjs';
 import type { input, output, ZodType } from 'zod';
-import { checkOption, checkOptions, invalidOption, is, rule } from '../../errors/options.js';
 import { toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
-import { spellOut } from '../../http/target.js';
+import { normalizeTarget } from '../../http/target.js';
+import { itemRules, type ItemOptions } from '../../operators/on-error.js';
 import { schemaRule } from '../../operators/schema.js';
-import { itemRules, type ItemOptions } from '../../stream/on-error.js';
+import { checkOption, checkOptions, invalidOption } from '../../options/check.js';
+import { is, rule } from '../../options/rules.js';
 import type { Collection, CollectionOptions } from '../collection.js';
 import { unescaped, type Database } from '../database.js';
 import { checkFields } from './check-fields.js';
-import { inTurns } from './in-turns.js';
+import { emitInChunks } from './emit-in-chunks.js';
 import { queryRules, type Query } from './query.js';
 import { keyText, rowCodec, urlText, type Key } from './rows.js';
 import { openTable, type StoredRow } from './table.js';
@@ -102,7 +103,7 @@ export function openCollection<S extends ZodType>(
     }
   }
 
-  const list = (query: ItemOptions) => inTurns(() => items(query), scheduler);
+  const list = (query: ItemOptions) => emitInChunks(() => items(query), scheduler);
 
   return {
     write: (item) => defer(() => table.write(codec.toRow(item))),
@@ -157,10 +158,10 @@ export function openCollection<S extends ZodType>(
           `is needed by skipFresh, as no record in "${name}" has a URL`,
         );
       return filter((target) => {
-        const address = urlText(spellOut(target).url);
+        const address = urlText(normalizeTarget(target).url);
         return !address || !table.scrapedSince(address, db.now() - given.maxAgeMs);
       });
     },
-    misfits: () => inTurns(misfits, scheduler),
+    misfits: () => emitInChunks(misfits, scheduler),
   };
 }

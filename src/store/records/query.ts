@@ -1,8 +1,9 @@
 import { isDate } from 'node:util/types';
-import { is, rule, type Rules } from '../../errors/options.js';
+import type { Rules } from '../../options/check.js';
+import { is, rule } from '../../options/rules.js';
 import { isAmount, type Money } from '../../read/price/money.js';
 import type { SqlValue } from '../database.js';
-import { toMatch } from './words.js';
+import { toMatch } from './full-text.js';
 
 type Whole = string | number | boolean | bigint | Date | URL | Uint8Array | readonly unknown[];
 
@@ -95,16 +96,15 @@ export function toSql(collection: number, query: Query<unknown>): [sql: string, 
     const time = TIMES.get(field);
     if (time) return time;
     const isBigint = `instr(types, ${bind(JSON.stringify(['bigint', ...field.split('.')]))})`;
-    const [plain, amount] = [`data ->> ${pathOf(field)}`, `data ->> ${pathOf(`${field}.amount`)}`];
+    const plain = `data ->> ${pathOf(field)}`;
+    const amount = `data ->> ${pathOf(`${field}.amount`)}`;
     return `coalesce(CAST(${amount} AS REAL), iif(${isBigint}, CAST(${plain} AS INTEGER), ${plain}))`;
   }
 
   function compare(field: string, sign: string, given: unknown[]): string {
     const list = bind(JSON.stringify(given.map((each) => toScalar(each, TIMES.has(field)))));
-    const [value, currencies] = [
-      valueOf(field),
-      given.flatMap((each) => (isMoney(each) && each.currency) || []),
-    ];
+    const value = valueOf(field);
+    const currencies = given.flatMap((each) => (isMoney(each) && each.currency) || []);
     const against = (each: string) => `${value} ${sign} (SELECT ${each} FROM json_each(${list}))`;
     const isNumeric = `typeof(${value}) != 'text'`;
     const numbers =

@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isDate } from 'node:util/types';
 import type { output, ZodType } from 'zod';
-import { invalidOption } from '../../errors/options.js';
 import { inPage, messageOf, quote, restate, ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
-import { withoutFragment } from '../../http/target.js';
-import { parseUrl } from '../../markup/resolve-url.js';
 import { provenance } from '../../operators/provenance.js';
 import { validationError } from '../../operators/schema.js';
+import { invalidOption } from '../../options/check.js';
+import { valueAt } from '../../util/json/path.js';
+import { withoutFragment, parseUrl } from '../../util/url.js';
 import { escaped, unescaped } from '../database.js';
-import { decode, encode, valueAt, type Encoded } from './codec.js';
+import { decode, encode, type Encoded } from './codec.js';
 import type { Row } from './table.js';
 
 /** What tells one record from another. `7` and `'7'` are the same key. */
@@ -37,7 +37,8 @@ export function urlText(url: unknown): string | null {
 
 /** Turns items into rows and back, through their schema both ways. */
 export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, url?: Pick) {
-  const [keyOf, urlOf] = [picker(key), picker(url ?? 'url')];
+  const keyOf = picker(key);
+  const urlOf = picker(url ?? 'url');
 
   function parse(value: unknown) {
     try {
@@ -53,7 +54,7 @@ export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, 
   }
 
   /** A schema with a transform may not take what it gives, or may change it again. */
-  function isSettled(item: unknown): boolean {
+  function isIdempotent(item: unknown): boolean {
     try {
       return isDeepStrictEqual(schema.safeParse(item).data, item);
     } catch {
@@ -81,7 +82,7 @@ export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, 
         key: text,
         url: urlText(urlOf(item)) ?? (/^https?:/.test(text) ? urlText(id) : null),
         ...encode(item),
-        input: isSettled(item) ? null : JSON.stringify(encode(given)),
+        input: isIdempotent(item) ? null : JSON.stringify(encode(given)),
       };
     },
 

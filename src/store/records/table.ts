@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { invalidOption } from '../../errors/options.js';
+import { invalidOption } from '../../options/check.js';
 import { escaped, type Database } from '../database.js';
 import type { Encoded } from './codec.js';
+import { wordsOf } from './full-text.js';
 import { toSql, type Query } from './query.js';
-import { wordsOf } from './words.js';
 
 /** A record as it is written. */
 export interface Row extends Encoded {
@@ -66,7 +66,8 @@ export function openTable(db: Database, name: string, keyField: string | null, s
 
   const write = db.grouped<Row>(
     (rows) => {
-      const [now, fields] = [db.now(), searched()];
+      const now = db.now();
+      const fields = searched();
       // The index is written last, as FTS5 flushes to disk whenever another table's statement comes between.
       const entries = rows.map((row) => upsert(row, now, fields));
       touch();

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import { pickHeaders } from '../../http/headers.js';
+import { flattenHeaders } from '../../http/network/response-headers.js';
 import type { Reply } from '../../http/transport.js';
-import { flattenHeaders } from '../../http/wire/response-headers.js';
 import { decode, formatOf, mediaTypeOf } from '../../markup/decode.js';
 import type { HarEntry, NameValue } from './format.js';
 

@@ -2,17 +2,19 @@ import { isUtf8 } from 'node:buffer';
 import { STATUS_CODES } from 'node:http';
 import { REDACTED } from '../../errors/redact.js';
 import { ScrapeError } from '../../errors/scrape-error.js';
-import type { Hop } from '../../http/hop.js';
 import { mapFields, mapParameters } from '../../http/map-fields.js';
-import { withoutFragment } from '../../http/target.js';
-import { NO_BYTES, type Reply } from '../../http/transport.js';
+import { NO_BYTES, type Reply, type TransportRequest } from '../../http/transport.js';
 import { latin1 } from '../../markup/declared-encoding.js';
 import { decode, formatOf } from '../../markup/decode.js';
+import { withoutFragment } from '../../util/url.js';
 import type { HarEntry, NameValue } from './format.js';
 import { createSecrets, type Secrets } from './secrets.js';
 
 /** A request as a transport gets it from a session, with the hints that tell where its credentials are. */
-export type SeenRequest = Pick<Hop, 'url' | 'method' | 'headers' | 'body' | 'keylessUrl' | 'forLogin'>;
+export type SeenRequest = Pick<
+  TransportRequest,
+  'url' | 'method' | 'headers' | 'body' | 'keylessUrl' | 'isLogin'
+>;
 
 export interface Exchange {
   request: SeenRequest;
@@ -41,7 +43,7 @@ function toEntry(
     time: ms,
     request: { ...requestOf(request, secrets), queryString: [], ...sizes } as HarEntry['request'],
     response: {
-      ...responseOf(reply, request.forLogin !== undefined, secrets),
+      ...responseOf(reply, !!request.isLogin, secrets),
       statusText: STATUS_CODES[reply.status] ?? '',
       ...sizes,
     } as HarEntry['response'],
@@ -61,7 +63,7 @@ function toEntry(
 }
 
 function requestOf(
-  { url, keylessUrl = url, method, headers, body, forLogin }: SeenRequest,
+  { url, keylessUrl = url, method, headers, body, isLogin }: SeenRequest,
   secrets: Secrets,
 ): HarEntry['request'] {
   const own = new URL(keylessUrl).searchParams;
@@ -73,7 +75,7 @@ function requestOf(
     url: maskedUrl(withoutFragment(keylessUrl), secrets),
     headers: listOf(headers, secrets.requestHeader, secrets),
     // Any field of a login may be its password, whatever it is called.
-    ...(text !== undefined && { postData: { mimeType, text: forLogin === undefined ? text : REDACTED } }),
+    ...(text !== undefined && { postData: { mimeType, text: isLogin ? REDACTED : text } }),
   };
 }
 

@@ -78,7 +78,9 @@ describe('a cookie jar', () => {
       '/set': { headers: { 'set-cookie': 'id=7' } },
       '/': ({ headers }) => headers.cookie ?? 'none',
     });
-    const [first, second, none] = [open(), open(), open({ cookies: false })];
+    const first = open();
+    const second = open();
+    const none = open({ cookies: false });
     const sharing = open({ cookies: first.session.cookies });
     await Promise.all([first, none].map(({ get }) => get(`${site.url}/set`)));
     const pages = await Promise.all([first, second, none, sharing].map(({ get }) => get(site.url)));
@@ -139,7 +141,8 @@ describe('a cookie file', () => {
   test('is private, sealed, and holds what was saved last', async () => {
     const jar = createCookieJar();
     await jar.load(sample('version-1'));
-    const [path, plain] = [join(folder, 'new', 'jar.json'), join(folder, 'plain.json')];
+    const path = join(folder, 'new', 'jar.json');
+    const plain = join(folder, 'plain.json');
     const first = jar.save(path, { passphrase: 'p' });
     jar.receive('http://[::1]/', 'odd name="caf\xc3\xa9"');
     await Promise.all([first, jar.save(path, { passphrase: 'p' })]);
@@ -175,7 +178,8 @@ describe('a cookie file', () => {
     'that cannot be opened is neither half loaded nor overwritten (%#)',
     async (name, change, options, words) => {
       const text = change(await readFile(sample(name), 'utf8'));
-      const [jar, path] = [createCookieJar(), await fileOf(text)];
+      const jar = createCookieJar();
+      const path = await fileOf(text);
       await expect(jar.load(path, options)).rejects.toEqual(errorLike('storage', words));
       await expect(jar.save(path, options)).rejects.toEqual(errorLike('storage', words));
       expect([jar.get(), await readFile(path, 'utf8')]).toEqual([[], text]);
@@ -183,7 +187,8 @@ describe('a cookie file', () => {
   );
 
   test('may be missing only on request, and a passphrase never', async () => {
-    const [jar, path] = [createCookieJar(), join(folder, 'none')];
+    const jar = createCookieJar();
+    const path = join(folder, 'none');
     expect(await jar.load(path, { optional: true })).toBe(false);
     await expect(jar.load(path)).rejects.toEqual(errorLike('storage', 'missing'));
     await expect(jar.save(path, { passphrase: undefined })).rejects.toEqual(
@@ -210,7 +215,8 @@ describe('a cookie file', () => {
     ['in UTF-16', Buffer.from(`\ufeff${TXT}`, 'utf16le')],
     ['with spaces for tabs', TXT.replace('\t\t', '\t0\t').replaceAll('\t', '    ')],
   ])('may be a cookies.txt %s, which is never saved over', async (_, content) => {
-    const [jar, path] = [createCookieJar(), await fileOf(content)];
+    const jar = createCookieJar();
+    const path = await fileOf(content);
     await jar.load(path);
     expect(jar.header('https://shop.example/')).toBe('id=a b; city=K\xc3\xb6ln; empty=');
     expect(jar.get('https://www.shop.example/')).toMatchObject([

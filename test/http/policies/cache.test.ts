@@ -43,7 +43,8 @@ test('never serves one login’s page to another, and stores no secret', async (
     },
   };
   const me = async ({ get }) => (await get(`${site.url}/me`)).text();
-  const [one, two] = [open({ cache }), open({ cache })];
+  const one = open({ cache });
+  const two = open({ cache });
 
   await one.get(`${site.url}/login?hunter1`);
   await two.get(`${site.url}/login?hunter2`);

@@ -1,6 +1,6 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
+import { omitUndefined } from '../../../util/omit-undefined.js';
 import { pageLink } from '../../page-link.js';
-import { present } from '../../present.js';
 import { currencyCode, machinePrice } from '../../price/machine-price.js';
 import { money, type Money } from '../../price/money.js';
 import { pageHints } from '../../price/page-clues.js';
@@ -27,7 +27,7 @@ export function offersOf(product: Entity, page: HtmlNode, loose: Entity[] = []):
   });
   const useful = offers.filter(({ price, availability }) => price ?? availability);
   if (useful.length !== 1) return useful;
-  const own = present({
+  const own = omitUndefined({
     name: textFrom(product, 'name'),
     sku: textFrom(product, 'sku'),
     gtin: gtinOf(product),
@@ -59,8 +59,9 @@ function toOffer(offer: Entity, page: HtmlNode, inherited?: string): Offer {
     }
     return undefined;
   };
-  const [price, high] = [first('price', 'lowprice', 'minprice'), first('highprice', 'maxprice')];
-  return present({
+  const price = first('price', 'lowprice', 'minprice');
+  const high = first('highprice', 'maxprice');
+  return omitUndefined({
     name: textFrom(offer, 'name') ?? textFrom(item, 'name'),
     sku: textFrom(offer, 'sku') ?? textFrom(item, 'sku'),
     gtin: gtinOf(offer) ?? (item && gtinOf(item)),

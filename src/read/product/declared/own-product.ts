@@ -1,8 +1,8 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
-import { parseUrl } from '../../../markup/resolve-url.js';
-import { firstOf } from '../../first-of.js';
+import { firstOf } from '../../../util/first-of.js';
+import { omitUndefined } from '../../../util/omit-undefined.js';
+import { parseUrl } from '../../../util/url.js';
 import { pageLink } from '../../page-link.js';
-import { present } from '../../present.js';
 import { entitiesOf, isA, NOTATIONS, textFrom, type Entity } from '../../structured/entity.js';
 import { likenessTo } from '../likeness.js';
 import type { Product } from '../product.js';
@@ -109,10 +109,10 @@ function toProduct(page: HtmlNode, parts: Entity[], loose: Entity[]): Product | 
   const offers = [...variants].flatMap((variant) => {
     const holder = variant.via?.name === 'itemoffered' ? [variant.via.owner] : variant === main ? loose : [];
     const url = variant === main ? undefined : pageLink(page, textFrom(variant, 'url'));
-    return offersOf(variant, page, holder).map((offer) => present({ url, ...offer }));
+    return offersOf(variant, page, holder).map((offer) => omitUndefined({ url, ...offer }));
   });
   const first = (read: (entity: Entity) => string | undefined): string | undefined => firstOf(groups, read);
-  return present({
+  return omitUndefined({
     name: first((entity) => textFrom(entity, 'name')),
     sku: first((entity) => textFrom(entity, 'sku', 'productgroupid')),
     gtin: first(gtinOf),

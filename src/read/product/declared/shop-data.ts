@@ -1,15 +1,15 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
 import { rawText, tidy } from '../../../markup/text.js';
-import { present } from '../../present.js';
+import { isRecord } from '../../../util/is-record.js';
+import { parseWithRepair } from '../../../util/json/repair.js';
+import { omitUndefined } from '../../../util/omit-undefined.js';
 import { machinePrice } from '../../price/machine-price.js';
 import { pageHints } from '../../price/page-clues.js';
 import { readEmbeddedJson } from '../../structured/embedded-json.js';
-import { isJsonObject } from '../../structured/json-ld.js';
-import { parseWithRepair } from '../../structured/repair-json.js';
 import { toAvailability } from '../availability.js';
 import type { Offer, Product } from '../product.js';
 
-const objects = (value: unknown): Record<string, unknown>[] => [value].flat(2).filter(isJsonObject);
+const objects = (value: unknown): Record<string, unknown>[] => [value].flat(2).filter(isRecord);
 const text = (value: unknown): string | undefined => (typeof value === 'string' && tidy(value)) || undefined;
 
 /** The variants that Shopify and WooCommerce write into every product page, whatever its theme. */
@@ -25,7 +25,7 @@ function shopifyOffers(node: HtmlNode): Offer[] {
   return objects(product?.variants).map(({ id, name, sku, price }) => {
     // Its prices are in hundredths, even of yen.
     const hundredths = Number.isSafeInteger(price) ? String(price).padStart(3, '0') : '';
-    return present({
+    return omitUndefined({
       name: text(name),
       sku: text(sku),
       price: machinePrice(hundredths.replace(/\d\d$/, '.$&'), pageHints(node.document)),
@@ -37,7 +37,7 @@ function shopifyOffers(node: HtmlNode): Offer[] {
 function wooCommerceOffers(node: HtmlNode): Offer[] {
   const json = node.selectOne('.summary form[data-product_variations], form.variations_form.cart')?.attribs;
   return objects(parseWithRepair(json?.['data-product_variations'] ?? '').values).map((variation) =>
-    present({
+    omitUndefined({
       name:
         Object.values(objects(variation.attributes)[0] ?? {})
           .map(text)

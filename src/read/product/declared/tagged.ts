@@ -1,6 +1,6 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
+import { omitUndefined } from '../../../util/omit-undefined.js';
 import { pageLink } from '../../page-link.js';
-import { present } from '../../present.js';
 import { currencyCode, machinePrice } from '../../price/machine-price.js';
 import { pageHints } from '../../price/page-clues.js';
 import { metaLookup } from '../../structured/meta-tags.js';
@@ -18,13 +18,13 @@ export function taggedProduct(node: HtmlNode): Product | undefined {
     .find((each) => Number(each?.amount) > 0);
   if (!price && !/^(?:og:)?product(?:\.item)?$/i.test(meta('og:type') ?? '')) return undefined;
   const availability = toAvailability(tag('availability'));
-  return present<Product>({
+  return omitUndefined<Product>({
     sku: tag('retailer_item_id', 'retailer_part_no', 'sku'),
     gtin: tag('gtin', 'ean', 'upc', 'isbn')?.match(/^\d{8,14}$/)?.[0],
     mpn: tag('mfr_part_no'),
     brand: tag('brand'),
     image: pageLink(node, meta('og:image')),
-    offers: (price ?? availability) ? [present({ price, availability })] : [],
+    offers: (price ?? availability) ? [omitUndefined({ price, availability })] : [],
     source: 'open-graph',
   });
 }

@@ -1,10 +1,10 @@
-import { detach } from '../../../markup/detach.js';
 import type { HtmlDocument } from '../../../markup/nodes.js';
-import { parseUrl } from '../../../markup/resolve-url.js';
+import { detach } from '../../../util/detach.js';
+import { parseUrl } from '../../../util/url.js';
 import { availabilityIn } from '../availability.js';
+import type { Availability } from '../product.js';
 import type { Layout } from './layout.js';
 import { lineage, sizeOf, textIn, type Box } from './outline.js';
-import type { Availability } from '../product.js';
 import { NUMBER_NAME, SKU_LABEL } from './vocabulary.js';
 
 /** The short texts of the product's own part of the page, from just above its title to `reach` characters below. */

@@ -1,6 +1,6 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../../markup/nodes.js';
-import { cardsIn } from './cards.js';
 import { likenessTo } from '../likeness.js';
+import { cardsIn } from './cards.js';
 import {
   countBy,
   lineage,
@@ -101,7 +101,10 @@ function findTitle(outline: Outline, names: (string | undefined)[], cards: Set<B
     const texts = [textIn(outline, box), ...(name === 'h1' ? [box.own] : [])];
     const score =
       rank + (names.some(Boolean) ? Math.max(...texts.map(likeness)) : 0.4) - (doubtful.has(box) ? 0.4 : 0);
-    if (score > bestScore) [best, bestScore] = [box, score];
+    if (score > bestScore) {
+      best = box;
+      bestScore = score;
+    }
   }
   return best;
 }

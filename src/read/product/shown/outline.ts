@@ -117,11 +117,15 @@ export function rulerFor(
   { boxes }: Outline,
   unread: (box: Box) => boolean,
 ): (first: Box, second: Box) => number {
-  let [skipped, until] = [0, 0];
+  let skipped = 0;
+  let until = 0;
   const starts = boxes.map((box) => {
     // Inside what is skipped, the count is still that of its start.
     const start = box.start - skipped + Math.max(0, until - box.start);
-    if (box.start >= until && unread(box)) [skipped, until] = [skipped + sizeOf(box), box.end];
+    if (box.start >= until && unread(box)) {
+      skipped = skipped + sizeOf(box);
+      until = box.end;
+    }
     return start;
   });
   return (first, second) => {

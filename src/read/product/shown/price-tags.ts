@@ -37,7 +37,8 @@ export function priceTagsIn({ boxes, text }: Outline, hints: PriceHints): PriceT
     let box = leaf;
     for (const parent of lineage(leaf.parent, 4)) {
       if (sizeOf(parent) > sizeOf(leaf) + 2 * TRIMMINGS || mentionsOf(parent).length !== 1) break;
-      const [inner, outer] = [mainMention(mentionsOf(box)), mainMention(mentionsOf(parent))];
+      const inner = mainMention(mentionsOf(box));
+      const outer = mainMention(mentionsOf(parent));
       if (inner?.price.amount !== outer?.price.amount || inner?.certainty !== outer?.certainty) box = parent;
       if (marksFormerPrice(parent.element)) break;
     }

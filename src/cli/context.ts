@@ -1,0 +1,20 @@
+import type { Readable } from 'node:stream';
+import type { Observable } from 'rxjs';
+import type { OutputStream, Status } from './output/status.js';
+
+/** All that the command takes from its process. */
+export interface Io {
+  readonly stdin: Readable;
+  readonly stdout: OutputStream;
+  readonly stderr: OutputStream;
+  readonly signals$: Observable<'SIGINT' | 'SIGTERM'>;
+  readonly warnings$: Observable<string>;
+}
+
+/** What a subcommand runs in. */
+export interface CliContext {
+  readonly io: Io;
+  readonly status: Status;
+  /** Sets the exit code. */
+  readonly exit: (code: number) => void;
+}

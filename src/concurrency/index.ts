@@ -1,0 +1,2 @@
+export type { Backoff, RetryOptions } from './backoff.js';
+export type { CircuitLimits, CircuitState } from './circuit.js';

@@ -1,0 +1,139 @@
+import { withoutFragment } from '../../util/url.js';
+import { isUnwanted, timedOut, tooLarge } from '../request-errors.js';
+import { isRedirect, isSuccess, NO_BYTES, type Reply, type TransportRequest } from '../transport.js';
+import { collect, createCollector, pulledBody, type BodyReceiver } from './body.js';
+import { decompress } from './decompress.js';
+import type { Route } from './dial.js';
+import { createIdleTimer } from './idle-timer.js';
+import type { Connection } from './pool.js';
+import type { Flow, Outgoing } from './protocol.js';
+import { isForwarded, proxyError, proxyHeaders } from './proxy.js';
+import { flattenHeaders } from './response-headers.js';
+
+/** One request and its response on a leased connection. */
+export interface Exchange {
+  readonly reply: Promise<Reply>;
+  /** Returns the connection, and aborts whatever is unfinished. It must follow a failed `reply` too. */
+  end(): void;
+}
+
+export function startExchange(
+  request: TransportRequest,
+  { url, proxy }: Route,
+  connection: Connection,
+  idleMs: number,
+): Exchange {
+  const forwarder = proxy && isForwarded(url, proxy) ? proxy : undefined;
+  const idle = createIdleTimer(idleMs, () => abort(timedOut(request.url, 'idle', idleMs)));
+  let resolve: (reply: Reply | Promise<Reply>) => void;
+  let reject: (error: unknown) => void;
+  let flow: Flow | undefined;
+  let body: BodyReceiver | undefined;
+  let finished = false;
+  let ended = false;
+
+  function fail(error: Error): void {
+    if (body) body.onError(error);
+    else reject(error);
+  }
+
+  function abort(reason: Error): void {
+    fail(reason);
+    flow?.abort(reason);
+  }
+
+  /** Settles the reply, or says who takes the body that it waits for. */
+  function receive(head: Reply, source: Flow): BodyReceiver | undefined {
+    const { status, headers } = head;
+    if (forwarder && status === 407) throw proxyError(forwarder, 'it answered 407');
+    const promised = Number(headers['content-length']);
+    // A 304 may state the length of the body that it stands for, which undici would report as cut short.
+    const promisesInVain = (status === 204 || status === 304) && promised > 0;
+    if (promisesInVain || isUnwanted(request, head)) {
+      resolve(head);
+      return undefined;
+    }
+    const isStreamed = request.streamed && isSuccess(status);
+    if (!isStreamed && request.method !== 'HEAD' && promised > request.maxBodyBytes) throw tooLarge(request);
+    // Nobody reads a redirect's page, so a broken encoding there does no harm.
+    const encoding = isRedirect(head) ? undefined : headers['content-encoding'];
+    if (!isStreamed && !encoding) return gather(head);
+
+    const pulled = pulledBody(source, idle, () => (finished = true));
+    const chunks = decompress(pulled.chunks, encoding);
+    resolve(
+      isStreamed ? { ...head, chunks } : collect(chunks, request).then((all) => ({ ...head, body: all })),
+    );
+    return pulled;
+  }
+
+  // A body that is wanted whole and as it is can do without the cost of a stream.
+  function gather(head: Reply): BodyReceiver {
+    const collector = createCollector(request);
+    idle.start();
+    return {
+      onData(chunk) {
+        idle.start();
+        collector.add(chunk);
+      },
+      onEnd() {
+        finished = true;
+        resolve({ ...head, body: collector.whole() });
+      },
+      onError: reject,
+    };
+  }
+
+  function send({ socket, protocol }: Awaited<Connection['ready']>): void {
+    if (ended) return;
+    const address = proxy ? undefined : socket.remoteAddress;
+    idle.start(() => socket.writableLength > 0);
+    request.onWrite?.();
+    const source: Flow = (flow = protocol.send(outgoing(request, url, forwarder), {
+      onHead(status, raw) {
+        try {
+          body = receive({ status, headers: flattenHeaders(raw), body: NO_BYTES, address }, source);
+        } catch (error) {
+          reject(error);
+        }
+      },
+      onData(chunk) {
+        try {
+          body?.onData(chunk);
+        } catch (error) {
+          reject(error);
+        }
+      },
+      onEnd: () => body?.onEnd(),
+      onError: fail,
+    }));
+  }
+
+  return {
+    reply: new Promise((...settle) => {
+      [resolve, reject] = settle;
+      connection.ready.then(send).catch(reject);
+    }),
+    end() {
+      if (ended) return;
+      ended = true;
+      idle.close();
+      connection.release(finished);
+      if (!finished) abort(new Error('aborted'));
+    },
+  };
+}
+
+function outgoing(
+  { method, headers, body }: TransportRequest,
+  url: URL,
+  forwarder: URL | undefined,
+): Outgoing {
+  return {
+    path: withoutFragment(url.href).slice(forwarder ? 0 : url.origin.length),
+    method,
+    // Some proxies hang up after each answer without saying so, which would cost the next request.
+    headers: forwarder ? { ...headers, ...proxyHeaders(forwarder), connection: 'close' } : headers,
+    body,
+  };
+}

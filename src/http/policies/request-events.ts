@@ -1,0 +1,23 @@
+import { defer, tap } from 'rxjs';
+import { toScrapeError } from '../../errors/scrape-error.js';
+import { failureOf } from '../events.js';
+import type { Policy } from '../hop.js';
+import type { PolicyContext } from './context.js';
+
+/** Reports how each request ended, after all its redirects and retries. */
+export function requestEvents({ emit, scheduler }: PolicyContext): Policy {
+  return (next) => (hop) => {
+    const { url } = hop;
+    const startedAt = scheduler.now();
+    return defer(() => next(hop)).pipe(
+      tap({
+        next: ({ status }) => emit({ type: 'page', url, status, durationMs: scheduler.now() - startedAt }),
+        error(thrown: unknown) {
+          const error = toScrapeError(thrown, url);
+          emit({ type: 'failure', url, durationMs: scheduler.now() - startedAt, ...failureOf(error) });
+          throw error;
+        },
+      }),
+    );
+  };
+}

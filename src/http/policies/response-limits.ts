@@ -1,0 +1,38 @@
+import { defer, identity, tap, timeout } from 'rxjs';
+import { LONGEST_TIMER_MS } from '../../concurrency/time.js';
+import { ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
+import { mediaTypeOf } from '../../markup/decode.js';
+import type { PolicyResponse, Policy } from '../hop.js';
+import { isUnwanted, timedOut, tooLarge } from '../request-errors.js';
+import type { PolicyContext } from './context.js';
+
+/** Holds any transport to the total deadline, the size cap and the wanted media types. */
+export function responseLimits({ timeout: { totalMs }, scheduler }: PolicyContext): Policy {
+  return (next) => (hop) => {
+    const { url } = hop;
+    const expire = (): never => {
+      throw timedOut(url, 'total', totalMs);
+    };
+    let answered = false;
+    return defer(() => next(hop)).pipe(
+      totalMs > LONGEST_TIMER_MS ? identity : timeout({ first: totalMs, scheduler, with: expire }),
+      tap<PolicyResponse>({
+        next(reply) {
+          answered = true;
+          if (isUnwanted(hop, reply)) {
+            const message = `${url} is ${mediaTypeOf(reply.headers['content-type'])}, which was not asked for`;
+            throw new ScrapeError('wrong-content-type', message, { url });
+          }
+          if (!hop.streamed && reply.body.length > hop.maxBodyBytes) throw tooLarge(hop);
+        },
+        complete() {
+          if (!answered)
+            throw new ScrapeError('unexpected', `the transport ended without a reply to ${url}`, { url });
+        },
+        error(thrown: unknown) {
+          throw toScrapeError(thrown, url);
+        },
+      }),
+    );
+  };
+}

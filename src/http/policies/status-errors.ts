@@ -1,0 +1,39 @@
+import { STATUS_CODES } from 'node:http';
+import { tap } from 'rxjs';
+import { ScrapeError } from '../../errors/scrape-error.js';
+import type { Policy } from '../hop.js';
+import { toResponse } from '../page.js';
+import { retryAfterOf } from '../retry-after.js';
+import { isRedirect, isSuccess } from '../transport.js';
+import type { PolicyContext } from './context.js';
+
+// 52x is how Cloudflare says that the site behind it did not answer.
+const TRANSIENT = new Set([408, 425, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524]);
+
+const ADVICE: Partial<Record<number, string>> = {
+  401: 'it needs a login',
+  403: 'it may need a login, or refuse automated clients',
+  404: 'check the URL',
+  429: 'slow down with perHost.intervalMs',
+};
+
+/** Turns an unsuccessful status into an error that carries the response. */
+export function statusErrors({ scheduler }: PolicyContext): Policy {
+  return (next) => (hop) =>
+    next(hop).pipe(
+      tap((reply) => {
+        const { status, headers, url = hop.url } = reply;
+        if (isSuccess(status) || isRedirect(reply) || status === 304) return;
+        const retryAfterMs = retryAfterOf(headers, scheduler.now());
+        const what = `${hop.method} ${url} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim();
+        const wait = retryAfterMs ? ` with a Retry-After of ${retryAfterMs / 1000} s` : '';
+        const advice = ADVICE[status] ?? 'error.response holds its page';
+        throw new ScrapeError(status === 429 ? 'rate-limited' : 'http-status', `${what}${wait}; ${advice}`, {
+          url,
+          retryAfterMs,
+          retryable: TRANSIENT.has(status),
+          response: toResponse(url, reply),
+        });
+      }),
+    );
+}
