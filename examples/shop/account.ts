@@ -21,11 +21,11 @@ export function accountRoutes(): Routes {
   const tokens = new Map<string, string>();
   const pagesLeft = new Map<string, number>();
 
-  function form(complaint = ''): Answer {
+  function form(errorMessage = ''): Answer {
     const visit = randomUUID();
     const token = randomUUID();
     tokens.set(visit, token);
-    const main = `<p role="alert">${complaint}</p>
+    const main = `<p role="alert">${errorMessage}</p>
 <form method="post" action="/login">
   <input type="hidden" name="csrf" value="${token}">
   <label>Email <input type="email" name="email" required></label>

@@ -21,10 +21,10 @@ import { requirePeer } from '../util/optional-peer.js';
 import { findChromium } from './find-chromium.js';
 import { createLauncher } from './launcher.js';
 import { browserRules, type BrowserOptions } from './options.js';
-import { visit } from './visit.js';
+import { renderPage } from './render-page.js';
 
-/** The options of a session that a page's own requests would void. */
-const VOIDED: Record<string, (session: SessionFacts) => boolean> = {
+/** The options of a session that a page's own requests would bypass. */
+const UNSUPPORTED: Record<string, (session: SessionFacts) => boolean> = {
   privateAddresses: ({ privateAddresses }) => privateAddresses === 'deny',
   'tls.pins': ({ tls }) => Object.keys(tls?.pins ?? {}).length > 0,
   proxy: ({ proxy }) => proxy !== undefined,
@@ -56,11 +56,11 @@ export function browserTransport(options: BrowserOptions = {}): Transport {
     when(request.keylessUrl ?? request.url);
 
   function attach(session: SessionFacts) {
-    const voided = Object.keys(VOIDED).find((name) => VOIDED[name]?.(session));
-    if (voided) {
+    const unsupported = Object.keys(UNSUPPORTED).find((name) => UNSUPPORTED[name]?.(session));
+    if (unsupported) {
       const problem =
-        'cannot be kept with browserTransport, as the requests that a page makes pass it by; render in a session without it';
-      throw invalidOption('createSession', voided, problem);
+        'cannot be enforced with browserTransport, as the requests that a page makes bypass it; render in a session without it';
+      throw invalidOption('createSession', unsupported, problem);
     }
     const launcher = createLauncher(chromium, executablePath, sandbox);
 
@@ -76,7 +76,7 @@ export function browserTransport(options: BrowserOptions = {}): Transport {
         publicOnly,
         waitFor: typeof waitFor === 'function' ? waitFor(url) : waitFor,
       };
-      return visit(launcher, session, request, job, waitMs);
+      return renderPage(launcher, session, request, job, waitMs);
     }
 
     const transport: Transport = (request) =>

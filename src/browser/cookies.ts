@@ -10,7 +10,7 @@ const SAME_SITE = { strict: 'Strict', lax: 'Lax', none: 'None' } as const;
  * requests, which went on meanwhile, lose nothing. It gives those of the page's own site as Set-Cookie lines, which
  * the session weighs like any response's, and puts the rest in the jar.
  */
-export async function lendCookies(
+export async function shareCookies(
   jar: CookieJar,
   context: BrowserContext,
   url: string,

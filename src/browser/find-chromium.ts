@@ -16,14 +16,14 @@ export function findChromium(setting: string | undefined): string {
   const given = setting ?? (process.env.CHROMIUM_PATH || undefined);
   const folders = process.env.PATH?.split(delimiter).filter(Boolean) ?? [];
   const onPath = (name: string): string[] => folders.map((folder) => join(folder, name));
-  const found = (given === undefined ? NAMES.flatMap(onPath) : [given, ...onPath(given)]).find(isProgram);
+  const found = (given === undefined ? NAMES.flatMap(onPath) : [given, ...onPath(given)]).find(isExecutable);
   if (found) return found;
   const problem = given === undefined ? 'found no Chromium or Chrome on PATH' : `cannot run ${given}`;
   const advice = 'install one, and name it in the option "executablePath" or in CHROMIUM_PATH';
   throw new ScrapeError('missing-dependency', `browserTransport ${problem}; ${advice}`);
 }
 
-function isProgram(path: string): boolean {
+function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();

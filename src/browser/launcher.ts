@@ -9,7 +9,7 @@ const FLAGS = ['--disable-gpu', '--disable-quic'];
 
 /** One session's browser, which runs only while pages need it. */
 export interface Launcher {
-  lease(): { browser: Promise<Browser>; release: () => void };
+  acquire(): { browser: Promise<Browser>; release: () => void };
   close(): Promise<void>;
 }
 
@@ -17,7 +17,7 @@ export function createLauncher(chromium: BrowserType, executablePath: string, sa
   let current: Promise<Browser> | undefined;
   let closing: Promise<unknown> = Promise.resolve();
   let idleTimer: NodeJS.Timeout | undefined;
-  let users = 0;
+  let leases = 0;
 
   function launch(): Promise<Browser> {
     const forget = (): void => {
@@ -60,11 +60,11 @@ export function createLauncher(chromium: BrowserType, executablePath: string, sa
   }
 
   return {
-    lease() {
+    acquire() {
       clearTimeout(idleTimer);
-      users++;
+      leases++;
       const release = (): void => {
-        if (--users === 0 && current) idleTimer = setTimeout(() => void close(), IDLE_MS).unref();
+        if (--leases === 0 && current) idleTimer = setTimeout(() => void close(), IDLE_MS).unref();
       };
       return { browser: (current ??= launch()), release };
     },

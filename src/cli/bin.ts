@@ -15,8 +15,8 @@ const code = await run(process.argv.slice(2), {
   },
   stdout: process.stdout,
   stderr: process.stderr,
-  // Under npx one Ctrl-C arrives twice: from the terminal, and passed on by npm. Once heeded,
-  // signals stay so, or a late one would kill the process while it closes its store.
+  // Under npx one Ctrl-C arrives twice: from the terminal, and passed on by npm. Once handled,
+  // signals stay handled, or a late one would kill the process while it closes its store.
   signals$: merge(on('SIGINT'), on('SIGTERM')).pipe(throttleTime(100), share({ resetOnRefCountZero: false })),
   warnings$: fromEvent(process, 'warning', (warning: Error) => warning.message),
 });

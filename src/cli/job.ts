@@ -49,7 +49,7 @@ export interface Plan {
   /** The URLs that the user named, which `--cookie` is for. */
   readonly urls: readonly string[];
   readonly view: View;
-  /** What the tally counts as done. Default: `page`. */
+  /** What the summary counts as done. Default: `page`. */
   readonly unit?: JobStats['unit'];
   readonly work: (job: Job) => Observable<unknown>;
 }
@@ -119,12 +119,13 @@ export async function runJob(cli: CliContext, flags: SessionFlags & OutputFlags,
   const work$ = defer(() => plan.work(job));
   await until(work$, merge(stop$, aborted$));
   await session.close();
-  const cutShort = () => status.warn('the reader of stdout is not reading, so the output is incomplete');
+  const warnIncomplete = () =>
+    status.warn('the reader of stdout is not reading, so the output is incomplete');
   const producedNothing = stats.records === 0 && !stats.hasSucceeded;
   // A run that came to nothing leaves an earlier run's file alone.
   if (stats.failures === 0 && !state.signal && !state.fatal) job.openOutput();
   // Only a second signal cuts the wait for a slow reader.
-  await until(from(output.close()), stop$.pipe(delay(FLUSH_TIMEOUT_MS), tap(cutShort)));
+  await until(from(output.close()), stop$.pipe(delay(FLUSH_TIMEOUT_MS), tap(warnIncomplete)));
   listeners.unsubscribe();
 
   if (!state.isPipeClosed && state.fatal !== EXIT.usage)

@@ -81,10 +81,10 @@ export function noteFileLinks<T>(
   sources: readonly Source[],
   { status }: CliContext,
 ): MonoTypeOperatorFunction<T> {
-  let isDue = !sources.every(isUrl);
+  let needsNote = !sources.every(isUrl);
   return tap((record) => {
-    if (!isDue || !JSON.stringify(record).includes('"file:///')) return;
-    isDue = false;
+    if (!needsNote || !JSON.stringify(record).includes('"file:///')) return;
+    needsNote = false;
     status.note(
       'A saved page does not say where it came from, so its URLs begin with file:. Give --base URL.',
     );

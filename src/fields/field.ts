@@ -23,17 +23,17 @@ export class Miss {
 }
 
 /** A built-in field can look without throwing, which `optional` and `list` use: an Error costs far more than a search. */
-interface Seeker<T> {
-  readonly seek: (node: HtmlNode) => T | Miss;
+interface FieldReader<T> {
+  readonly tryRead: (node: HtmlNode) => T | Miss;
   readonly readsItself: boolean;
 }
 
 const isBlank = (value: unknown): boolean => value instanceof Miss && value.isBlank;
 
-const SEEKER = Symbol('seeker');
+const READER = Symbol('seeker');
 
-export const seekerOf = <T>(field: Field<T>): Seeker<T> | undefined =>
-  (field as { [SEEKER]?: Seeker<T> })[SEEKER];
+export const readerOf = <T>(field: Field<T>): FieldReader<T> | undefined =>
+  (field as { [READER]?: FieldReader<T> })[READER];
 
 const selectorsRule = is.either(is.string, is.nonEmptyListOf(is.string, 'a non-empty array of them'));
 
@@ -47,7 +47,7 @@ export function defineField<T>(
   owner: string,
   css: Selectors | undefined,
   read: (node: HtmlNode) => T | Miss,
-  isLastResort: (match: HtmlElement) => boolean = () => false,
+  isFallback: (match: HtmlElement) => boolean = () => false,
 ): Field<T> {
   const selectors = css === undefined ? [] : compileSelectors(owner, css);
   const nothing = new Miss(`nothing matches ${selectors.map((each) => `"${each.css}"`).join(' or ')}`);
@@ -58,16 +58,16 @@ export function defineField<T>(
     const [first] = search(node, selector, 1);
     if (!first) return undefined;
     const value = read(first);
-    if (!isBlank(value) && !isLastResort(first)) return value;
+    if (!isBlank(value) && !isFallback(first)) return value;
     const all = search(node, selector);
-    for (const element of [...all.filter((each) => !isLastResort(each)), ...all.filter(isLastResort)]) {
+    for (const element of [...all.filter((each) => !isFallback(each)), ...all.filter(isFallback)]) {
       const later = read(element);
       if (!isBlank(later)) return later;
     }
     return value;
   }
 
-  function seek(node: HtmlNode): T | Miss {
+  function tryRead(node: HtmlNode): T | Miss {
     if (css === undefined) {
       const value = read(node);
       return value instanceof Miss
@@ -85,10 +85,10 @@ export function defineField<T>(
 
   const field = (node: HtmlNode): T => {
     checkNode(owner, node);
-    const value = seek(node);
+    const value = tryRead(node);
     if (!(value instanceof Miss)) return value;
     const { url } = node.document;
     throw new ScrapeError(value.code, `${value.problem}${inPage(url)}`, { url });
   };
-  return Object.assign(field, { [SEEKER]: { seek, readsItself: css === undefined } });
+  return Object.assign(field, { [READER]: { tryRead, readsItself: css === undefined } });
 }

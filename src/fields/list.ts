@@ -1,6 +1,6 @@
 import { ScrapeError } from '../errors/scrape-error.js';
 import { search, type HtmlNode } from '../markup/nodes.js';
-import { compileSelectors, Miss, seekerOf, type Field, type Selectors } from './field.js';
+import { compileSelectors, Miss, readerOf, type Field, type Selectors } from './field.js';
 import { readAt, toField, type Extracted, type Shape } from './shape.js';
 
 /**
@@ -16,12 +16,12 @@ export function list<S extends Field<unknown> | Shape>(
 ): Field<Extracted<S>[]> {
   const selectors = compileSelectors('list', css);
   const field = toField('list', fieldOrShape);
-  const seeker = seekerOf(field);
+  const reader = readerOf(field);
 
   function read(element: HtmlNode): Extracted<S> | Miss {
     try {
-      if (!seeker?.readsItself) return field(element);
-      const value = seeker.seek(element);
+      if (!reader?.readsItself) return field(element);
+      const value = reader.tryRead(element);
       // Reading it again throws the failure in full.
       return value instanceof Miss && !value.isBlank ? field(element) : value;
     } catch (error) {

@@ -1,5 +1,5 @@
 import { ScrapeError } from '../errors/scrape-error.js';
-import { Miss, seekerOf, type Field } from './field.js';
+import { Miss, readerOf, type Field } from './field.js';
 import { toField, type Extracted, type Shape } from './shape.js';
 
 /**
@@ -11,10 +11,10 @@ import { toField, type Extracted, type Shape } from './shape.js';
  */
 export function optional<S extends Field<unknown> | Shape>(fieldOrShape: S): Field<Extracted<S> | undefined> {
   const field = toField('optional', fieldOrShape);
-  const seek = seekerOf(field)?.seek ?? field;
+  const tryRead = readerOf(field)?.tryRead ?? field;
   return (node) => {
     try {
-      const value = seek(node);
+      const value = tryRead(node);
       return value instanceof Miss ? undefined : value;
     } catch (error) {
       if (error instanceof ScrapeError && (error.code === 'missing-field' || error.code === 'invalid-url'))

@@ -23,7 +23,7 @@ export interface FetchOptions extends ItemOptions {
  */
 const LOOKAHEAD = { perHost: 4, total: 256, ordered: 4 };
 /** However low a host's cap, this many of its targets may be in progress. */
-const LEAST_PER_HOST = 64;
+const MIN_PER_HOST = 64;
 
 /**
  * Fetches each target through the session. Hosts take turns, so a slow one holds up no other.
@@ -47,7 +47,7 @@ export function fetchPages(session: Session, options: FetchOptions = {}): Operat
     key: laneOf,
     laneConcurrency(lane) {
       const running = session.concurrency(lane);
-      const ahead = Math.max(running * LOOKAHEAD.perHost, LEAST_PER_HOST);
+      const ahead = Math.max(running * LOOKAHEAD.perHost, MIN_PER_HOST);
       // Requests that only wait for their host must leave room for other hosts.
       return Math.max(running, Math.min(ahead, Math.floor(concurrency / 2)));
     },

@@ -60,7 +60,7 @@ export function statistics(
   const { everyMs = 1000, scheduler = asyncScheduler } = options;
   return (events$) =>
     defer(() => {
-      const { count, snapshot } = createTally(scheduler);
+      const { count, snapshot } = createCounters(scheduler);
       const ended$ = events$.pipe(tap(count), ignoreElements(), endWith(0));
       return interval(Math.min(everyMs, LONGEST_TIMER_MS), scheduler).pipe(
         takeUntil(ended$),
@@ -70,7 +70,7 @@ export function statistics(
     });
 }
 
-function createTally(scheduler: SchedulerLike) {
+function createCounters(scheduler: SchedulerLike) {
   const totals = { requests: 0, pages: 0, failures: 0, retries: 0, cacheHits: 0, bytes: 0 };
   const errors: Statistics['errors'] = {};
   const latency = createHistogram();

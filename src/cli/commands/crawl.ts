@@ -82,14 +82,20 @@ async function start(args: string[], flags: Flags, cli: CliContext): Promise<voi
       const { session, onError, stats } = job;
       const report = reporter(job, flags, cli, frontier);
       // Once a page is done, the next run adds to the file, which must then hold nothing of an older crawl.
-      const claim = tap<never>({ complete: frontier && job.openOutput });
+      const openOutputWhenDone = tap<never>({ complete: frontier && job.openOutput });
       const pages$ = crawl(session, urls, {
         ...{ scope, include, exclude, maxDepth, maxPages, frontier, onError },
         follow: follow || undefined,
         drainOn: job.drain$,
         onEvent: report.onEvent,
         // With no --each the record is the page, which then counts as failed and can be tried again.
-        each: pipe(parseHtml(), items, extract(shape, each ? { onError } : {}), job.write, claim),
+        each: pipe(
+          parseHtml(),
+          items,
+          extract(shape, each ? { onError } : {}),
+          job.write,
+          openOutputWhenDone,
+        ),
       });
       // Only now that every option has been accepted may the store be changed.
       if (flags.restart) frontier?.reset();
@@ -113,7 +119,7 @@ async function start(args: string[], flags: Flags, cli: CliContext): Promise<voi
 function reporter({ stats, onError }: Job, flags: Flags, { status }: CliContext, frontier?: StoredFrontier) {
   let hasEnded = false;
 
-  function conclude({ reason, progress: { queued, failed } }: CrawlEvent & { type: 'end' }): void {
+  function reportEnd({ reason, progress: { queued, failed } }: CrawlEvent & { type: 'end' }): void {
     const left = `${counted(queued, 'URL')} left`;
     const notes = {
       finished: undefined,
@@ -145,7 +151,7 @@ function reporter({ stats, onError }: Job, flags: Flags, { status }: CliContext,
         status.warn(`${event.host} is down or busy; waiting ${timeOf(event.waitMs)}`);
       if (event.type !== 'end') return;
       hasEnded = true;
-      conclude(event);
+      reportEnd(event);
     },
   };
 }

@@ -30,7 +30,7 @@ export const addSessionFlags = (command: Command): Command =>
     .option('--delay <time>', 'between requests to a host, such as 2s', as.duration)
     .option('--concurrency <n>', 'requests at once (default: 16)', as.positiveCount)
     .option('--per-host <n>', 'requests at once to a host (default: 4)', as.positiveCount)
-    .option('--retries <n>', 'for a passing failure (default: 3)', as.count)
+    .option('--retries <n>', 'for a transient failure (default: 3)', as.count)
     .option('--timeout <time>', 'for each attempt (default: 2m)', as.positiveDuration)
     .option('--max-mb <n>', 'the largest page (default: 32)', as.positiveCount)
     .option('--proxy <url>', 'http:, socks5: or "env" (repeat to rotate)', as.list)

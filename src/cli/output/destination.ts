@@ -63,7 +63,7 @@ function toFile(path: string, flags: OutputFlags, { columns }: View): Output {
     format === 'csv'
       ? csvFile(path, { append, bom, columns })
       : { json: jsonFile, jsonl: jsonLinesFile }[format](path, { append });
-  // A file that cannot be added to must fail now, before a store counts any news as told.
+  // A file that cannot be added to must fail now, before a store counts any event as delivered.
   if (append) sink.settle?.();
   return {
     write: sink.write,
@@ -79,7 +79,7 @@ function toStdout({ format, bom }: OutputFlags, view: View, { io: { stdout }, st
     new Promise((resolve, reject) => {
       if (stdout.isTTY) status.clear();
       stdout.write(stdout.isTTY ? escapeControls(text) : text, (error) =>
-        error ? reject(unprintable(stdout.errored ?? error)) : resolve(),
+        error ? reject(stdoutError(stdout.errored ?? error)) : resolve(),
       );
     });
   const printers: Record<Format, () => Printer> = {
@@ -99,7 +99,7 @@ function toStdout({ format, bom }: OutputFlags, view: View, { io: { stdout }, st
 }
 
 /** `closed` says that the reader has had enough, as `head` has after ten lines. */
-function unprintable(cause: NodeJS.ErrnoException): ScrapeError {
+function stdoutError(cause: NodeJS.ErrnoException): ScrapeError {
   const isClosed = /^(?:EPIPE|ECONNRESET|EOF|ERR_STREAM_DESTROYED)$/.test(cause.code ?? '');
   return new ScrapeError(isClosed ? 'closed' : 'storage', `cannot write to stdout: ${cause.message}`, {
     cause,

@@ -31,16 +31,16 @@ export function createStatus(stderr: OutputStream): Status {
     isShown = false;
   }
 
-  function say(message: string): void {
+  function printLine(message: string): void {
     clear();
     stderr.write(`${escapeControls(redact(message))}\n`);
   }
 
   const status: Status = {
     isQuiet: false,
-    note: (message) => (status.isQuiet ? undefined : say(message)),
-    warn: (message) => say(`warning: ${message}`),
-    fail: ({ message }) => say(`error: ${withFlagNames(message)}`),
+    note: (message) => (status.isQuiet ? undefined : printLine(message)),
+    warn: (message) => printLine(`warning: ${message}`),
+    fail: ({ message }) => printLine(`error: ${withFlagNames(message)}`),
     clear,
     follow(line) {
       if (!stderr.isTTY || status.isQuiet || process.env.TERM === 'dumb') return Subscription.EMPTY;

@@ -10,9 +10,9 @@ const SAMPLE = { rows: 200, ms: 1500 };
 export function tablePrinter(
   print: Print,
   { summarize, sample, section }: View,
-  screen: () => number,
+  screenWidth: () => number,
 ): Printer {
-  let held: Row[] = [];
+  let pending: Row[] = [];
   let recent: Row[] = [];
   let layout: Layout | undefined;
   let timer: NodeJS.Timeout | undefined;
@@ -20,14 +20,14 @@ export function tablePrinter(
 
   function flush(mayGrow: boolean): string {
     clearTimeout(timer);
-    const rows = held;
-    held = [];
+    const rows = pending;
+    pending = [];
     timer = undefined;
     recent = [...recent, ...rows].slice(-SAMPLE.rows);
     if (rows.length === 0) return '';
     let head = '';
-    if (!layout || !rows.every(layout.suits)) {
-      layout = layoutFor(sample && mayGrow ? [rowOf(sample), ...recent] : recent, screen(), mayGrow);
+    if (!layout || !rows.every(layout.fits)) {
+      layout = layoutFor(sample && mayGrow ? [rowOf(sample), ...recent] : recent, screenWidth(), mayGrow);
       head = (hasPrinted ? '\n' : '') + layout.head;
     }
     hasPrinted = true;
@@ -44,10 +44,10 @@ export function tablePrinter(
   return {
     write(record) {
       const row = rowOf(summarize?.(record as never) ?? record);
-      const previous = held.at(-1) ?? recent.at(-1);
+      const previous = pending.at(-1) ?? recent.at(-1);
       let text = section && previous && previous.get(section) !== row.get(section) ? endSection() : '';
-      held.push(row);
-      if (layout || held.length === SAMPLE.rows) text += flush(true);
+      pending.push(row);
+      if (layout || pending.length === SAMPLE.rows) text += flush(true);
       // If this fails, so does the next write, which somebody waits for.
       else timer ??= setTimeout(() => void print(flush(true)).catch(() => undefined), SAMPLE.ms);
       return text && print(text);

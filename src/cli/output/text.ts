@@ -24,7 +24,7 @@ export function wrap(text: string, width: number): string[] {
     const lines: string[] = [];
     let line = '';
     let used = 0;
-    for (const word of paragraph.match(/ *[^ ]+/g) ?? []) {
+    for (const word of paragraph.match(/(?<! ) *[^ ]+/g) ?? []) {
       for (const piece of stringWidth(word.trimStart()) > width ? graphemesOf(word) : [word]) {
         if (used > 0 && used + stringWidth(piece) > width) {
           lines.push(line);
