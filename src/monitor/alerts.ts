@@ -46,13 +46,13 @@ export function checkAlertRules(watch: Watch, before: WatchState, price: Money) 
   for (const name of Object.keys(RULES) as (keyof typeof RULES)[]) {
     const setting = watch[name];
     if (!setting) continue;
-    // With its setting in the mark, a rule that is edited is armed anew.
-    const mark = `${name} ${String(typeof setting === 'object' ? setting.amount : setting)}`;
-    if (!before.fired?.includes(mark)) {
+    // With its setting in the key, a rule that is edited is armed anew.
+    const firedKey = `${name} ${String(typeof setting === 'object' ? setting.amount : setting)}`;
+    if (!before.fired?.includes(firedKey)) {
       if (!RULES[name].isCrossed(change)) continue;
       crossed.push(name);
-      fired.push(mark);
-    } else if (!RULES[name].hasRecovered(change)) fired.push(mark);
+      fired.push(firedKey);
+    } else if (!RULES[name].hasRecovered(change)) fired.push(firedKey);
     else isNewHigh ||= name === 'dropPercent';
   }
 

@@ -24,7 +24,7 @@ export function pageKey(asked: string | URL, reached: string): string {
 }
 
 /** Whether two texts agree, or `undefined` if one is missing. */
-const agree = (a?: string, b?: string): boolean | undefined =>
+const textsMatch = (a?: string, b?: string): boolean | undefined =>
   a && b
     ? a === b || a.localeCompare(b, 'en', { sensitivity: 'base', ignorePunctuation: true }) === 0
     : undefined;
@@ -34,13 +34,13 @@ const agree = (a?: string, b?: string): boolean | undefined =>
  * At the old address, where names get edited and the default variant shifts, both SKU and name must differ.
  */
 export function checkSameProduct(before: Identity, now: Identity, url: string): void {
-  const sku = agree(before.sku, now.sku);
-  const name = agree(before.name, now.name);
+  const sku = textsMatch(before.sku, now.sku);
+  const name = textsMatch(before.name, now.name);
   const hasMoved = before.page !== now.page;
   if (hasMoved ? (sku ?? name) : sku !== false || name !== false) return;
-  const shown = ({ name, sku }: Identity) =>
+  const describe = ({ name, sku }: Identity) =>
     [name && quote(name), sku && `SKU ${quote(sku)}`].filter(Boolean).join(', ');
-  const which = shown(before) && shown(now) ? ` (${shown(now)}, not ${shown(before)})` : '';
+  const which = describe(before) && describe(now) ? ` (${describe(now)}, not ${describe(before)})` : '';
   const problem = hasMoved ? `now leads to ${url}, which seems to be` : `at ${url} now shows`;
   throw new ScrapeError(
     'invalid-document',

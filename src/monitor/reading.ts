@@ -18,7 +18,8 @@ export interface Reading extends PriceAndStock {
 
 type Failure = Extract<PriceEventData, { type: 'failed' }>;
 
-const shown = ({ amount, currency, symbol }: Money): string => `${amount} ${currency ?? symbol ?? ''}`.trim();
+const formatMoney = ({ amount, currency, symbol }: Money): string =>
+  `${amount} ${currency ?? symbol ?? ''}`.trim();
 
 /** Reads a watch's page, and refuses whatever cannot be compared with what the watch saw before. */
 export function readWatch(page: Page, watch: Watch, state: WatchState): Reading | Failure {
@@ -50,7 +51,9 @@ export function readWatch(page: Page, watch: Watch, state: WatchState): Reading 
   if (soldOut) return soldOut;
   if (price) {
     const advice = 'which is taken for a placeholder; if the product can be free, set canBeFree';
-    throw new ScrapeError('invalid-value', `the price${inPage(url)} is ${shown(price)}, ${advice}`, { url });
+    throw new ScrapeError('invalid-value', `the price${inPage(url)} is ${formatMoney(price)}, ${advice}`, {
+      url,
+    });
   }
   const problem = sku && !product ? `no product with the SKU ${quote(sku)}` : 'no price';
   const advice = sku ? "check the watch's sku" : 'if the page shows one, give the watch a selector';
@@ -58,7 +61,7 @@ export function readWatch(page: Page, watch: Watch, state: WatchState): Reading 
 }
 
 function selectorFailure(error: ScrapeError, hasStopped: boolean, instead: Product | undefined): Failure {
-  const sees = instead?.price ? `${shown(instead.price)} (from ${instead.source})` : 'no price either';
+  const sees = instead?.price ? `${formatMoney(instead.price)} (from ${instead.source})` : 'no price either';
   const message = `${hasStopped ? 'the selector used to find a price, but now ' : ''}${error.message}; readProduct sees ${sees}`;
   return {
     type: 'failed',
@@ -70,6 +73,6 @@ function selectorFailure(error: ScrapeError, hasStopped: boolean, instead: Produ
 
 function checkCurrency(price: Money, expected: Money, url: string): void {
   if (sameCurrency(price, expected)) return;
-  const message = `the price${inPage(url)} is ${shown(price)}, but the watch is in ${expected.currency ?? expected.symbol ?? ''}; to follow the new currency, set it as the watch's currency`;
+  const message = `the price${inPage(url)} is ${formatMoney(price)}, but the watch is in ${expected.currency ?? expected.symbol ?? ''}; to follow the new currency, set it as the watch's currency`;
   throw new ScrapeError('invalid-value', message, { url });
 }

@@ -16,7 +16,7 @@ export const keyOf = (heading: string): string =>
   heading
     .normalize('NFKC')
     .toLowerCase()
-    .replace(/[([].*[)\]]|[^\p{L}\d]/gu, '');
+    .replace(/[([][^()[\]]*[)\]]|[^\p{L}\d]/gu, '');
 
 export const isUrlHeading = (heading: string): boolean =>
   /^(?:product|page|web)?(?:ur[li]|link|href|loc|address|site|page)s?$/.test(keyOf(heading));

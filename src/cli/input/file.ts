@@ -17,7 +17,7 @@ const PROBLEMS: Partial<Record<string, string>> = {
 };
 
 /** Kinds of file that people take for a list or a page, by how they begin. */
-const FOREIGN: [RegExp, string][] = [
+const UNSUPPORTED_FORMATS: [RegExp, string][] = [
   [/^(?:PK|\xd0\xcf).[^\t-~]/s, 'a workbook or an archive; save the sheet as CSV'],
   [/^%PDF/, 'a PDF; save the page as HTML'],
   [/^\{\\rtf/, 'rich text; save it as plain text'],
@@ -47,7 +47,7 @@ export async function readInput(path: string, { io }: CliContext): Promise<Input
     throw usageError(`cannot read ${name}: ${problem}`);
   });
   const start = bytes.toString('latin1', 0, 32);
-  const [, kind] = FOREIGN.find(([mark]) => mark.test(start)) ?? [];
+  const [, kind] = UNSUPPORTED_FORMATS.find(([mark]) => mark.test(start)) ?? [];
   if (kind) throw usageError(`${name} is ${kind}`);
   return { name, bytes };
 }
@@ -91,11 +91,12 @@ export function textOf(
 ): string {
   const encoding = encodingOf(bytes, flags);
   const decoded = decode(bytes, 'text', `text/plain; charset=${encoding ?? 'windows-1252'}`).text;
-  const text = decoded.replace(/\r*\n|\r/g, '\n');
-  const doubt = encoding ? (isUtf8(bytes) ? -1 : text.indexOf('\ufffd')) : text.search(/\P{ASCII}/u);
-  if (doubt >= 0) {
-    const line = text.slice(0, doubt).split('\n').length;
-    const word = /\S*\P{ASCII}\S*/u.exec(text.slice(Math.max(0, doubt - 20), doubt + 20))?.[0] ?? '';
+  const text = decoded.replace(/\r{0,8}\n|\r/g, '\n');
+  const suspectAt = encoding ? (isUtf8(bytes) ? -1 : text.indexOf('\ufffd')) : text.search(/\P{ASCII}/u);
+  if (suspectAt >= 0) {
+    const line = text.slice(0, suspectAt).split('\n').length;
+    const word =
+      /\S{0,20}\P{ASCII}\S{0,20}/u.exec(text.slice(Math.max(0, suspectAt - 20), suspectAt + 20))?.[0] ?? '';
     const reading = `it is not UTF-8, and was read as ${quote(word)} (${encoding ?? 'windows-1252'})`;
     warn(`${name}, line ${line}: ${reading}; if that is wrong, give --encoding`);
   }

@@ -37,9 +37,9 @@ function parse(text: string, placeOf: (at?: number) => string): unknown {
     return JSON.parse(text);
   } catch (error) {
     const { values, complete } = parseWithRepair(text);
-    // The repair turns NaN and the like into null, which would drop an alert without a word.
-    const isFaithful = JSON.stringify(values).split('null').length <= text.split('null').length;
-    if (complete && isFaithful && values.length === 1) return values[0];
+    // The repair turns NaN and the like into null, which would silently drop an alert.
+    const isLossless = JSON.stringify(values).split('null').length <= text.split('null').length;
+    if (complete && isLossless && values.length === 1) return values[0];
     const message = messageOf(error);
     const position = /position (\d+)/.exec(message)?.[1];
     const excerpt = /, (?:\.{3})?"(.*)"(?:\.{3})? is not valid JSON/s.exec(message)?.[1];

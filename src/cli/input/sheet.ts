@@ -10,7 +10,7 @@ const SEPARATORS = ['\t', ';', ',', '|'];
 const HEAD_LINES = 50;
 
 /** A comment (but `#1` may be a name), Excel's `sep=;`, or only empty cells. */
-const NO_ROW = /^\s*(?:#(?![\d,;\t])|"?sep=.|(?:[\s,;|]|"")*$)/;
+const SKIPPED_LINE = /^\s*(?:#(?![\d,;\t])|"?sep=.)|^(?:[\s,;|]|"")*$/;
 
 const CSV = { relax_quotes: true, relax_column_count: true, ltrim: true };
 
@@ -23,7 +23,7 @@ interface Dialect {
 
 /** The entries of a plain list of URLs, or of CSV with or without a header. */
 export function sheetEntries(text: string, name: string, warn: (message: string) => void): Entry[] {
-  const lines = text.split('\n').map((line) => (NO_ROW.test(line) ? '' : line));
+  const lines = text.split('\n').map((line) => (SKIPPED_LINE.test(line) ? '' : line));
   const placeOf = (index: number) => `${name}, line ${index + 1}`;
   const { start, separator, headings } = dialectOf(lines, /\.[ct]sv$/i.test(name));
   const title = headings ? -1 : lines.slice(0, start).findIndex((line) => line && !isUrlHeading(line));
@@ -33,7 +33,7 @@ export function sheetEntries(text: string, name: string, warn: (message: string)
   if (!separator) {
     return lines.flatMap((line, index) => {
       if (index < start || !line || isUrlHeading(line)) return [];
-      return { place: placeOf(index), url: urlAt(placeOf(index), bare(line)), values: [] };
+      return { place: placeOf(index), url: urlAt(placeOf(index), stripListMarkup(line)), values: [] };
     });
   }
   // It comes again where two files were joined.
@@ -56,31 +56,32 @@ export function sheetEntries(text: string, name: string, warn: (message: string)
 }
 
 /** A line of a plain list, without a bullet, a comment, or the empty cells that a spreadsheet adds. */
-const bare = (line: string): string =>
+const stripListMarkup = (line: string): string =>
   line
     .replace(/\s#\s.*/, '')
-    .replace(/^[\s,;]*(?:(?:[-*•]|\d+[.)])\s+)?|[\s,;]+$/g, '')
+    .replace(/^[\s,;]*(?:(?:[-*•]|\d+[.)])\s+)?|(?<![\s,;])[\s,;]+$/g, '')
     .replace(/^"(.*)"$/, (_, inner: string) => inner.replaceAll('""', '"'));
 
 /** Excel users write `="007"` to keep the zeros. */
-const tidy = (cell: string): string => cell.trim().replace(/^="(.*)"$/s, '$1');
+const cleanCell = (cell: string): string => cell.trim().replace(/^="(.*)"$/s, '$1');
 
 // csv-parse keeps the quotes of a cell that has spaces after them.
-const unpadded = (text: string, separator: string): string =>
+const trimQuotedCells = (text: string, separator: string): string =>
   text.replace(new RegExp(`(^|[${separator}]) *("(?:[^"]|"")*") +(?=[${separator}]|$)`, 'gm'), '$1$2');
 
 function split(line: string, separator: string): string[] {
   try {
-    return parse(unpadded(line, separator), { ...CSV, delimiter: separator })[0]?.map(tidy) ?? [];
+    return parse(trimQuotedCells(line, separator), { ...CSV, delimiter: separator })[0]?.map(cleanCell) ?? [];
   } catch {
-    return line.split(separator).map(tidy);
+    return line.split(separator).map(cleanCell);
   }
 }
 
 function dialectOf(lines: string[], isCsv: boolean): Dialect {
   const top = lines.slice(0, lines.findIndex(Boolean) + HEAD_LINES);
   const hasUrl = (line: string) =>
-    !!addressOf(bare(line)) || SEPARATORS.some((separator) => split(line, separator).some(addressOf));
+    !!addressOf(stripListMarkup(line)) ||
+    SEPARATORS.some((separator) => split(line, separator).some(addressOf));
   const first = top.findIndex(hasUrl);
   const [above, rows] = first < 0 ? [top, []] : [top.slice(0, first), top.slice(first).filter(Boolean)];
   const filled = (cells: string[]) => cells.filter(Boolean).length;
@@ -98,7 +99,7 @@ function dialectOf(lines: string[], isCsv: boolean): Dialect {
   const separator = SEPARATORS.find((each) =>
     rows.every((line) => {
       const cells = split(line, each);
-      const isWhole = !isCsv && !/\s/.test(bare(line)) && !!addressOf(bare(line));
+      const isWhole = !isCsv && !/\s/.test(stripListMarkup(line)) && !!addressOf(stripListMarkup(line));
       return filled(cells) > 1 && cells.some(addressOf) && !isWhole;
     }),
   );
@@ -111,12 +112,12 @@ function rowsOf(lines: string[], start: number, separator: string, placeOf: (ind
   const rows: { place: string; cells: string[] }[] = [];
   let next = start;
   function take(record: string[], { lines: end }: Info): undefined {
-    const cells = record.map(tidy);
+    const cells = record.map(cleanCell);
     if (cells.some(Boolean)) rows.push({ place: placeOf(next), cells });
     next = start + end;
   }
   try {
-    const text = unpadded(lines.slice(start).join('\n'), separator);
+    const text = trimQuotedCells(lines.slice(start).join('\n'), separator);
     parse(text, { ...CSV, delimiter: separator, on_record: take });
   } catch {
     throw usageError(`${placeOf(next)}: a quotation mark opens a cell, and none closes it`);

@@ -7,7 +7,7 @@ import { readList } from './list.js';
 import { COLUMNS } from './watch-values.js';
 
 /** What people type in a cell that they mean to leave empty. */
-const NOTHING = /^\s*(?:[-–—]+|n\/a|null|none)?\s*$/i;
+const PLACEHOLDER = /^(?:[-–—]+|n\/a|null|none)?$/i;
 
 /** The watches of a list. It warns of columns that it does not know, as one may be a misspelt alert. */
 export function readWatchList(text: string, name: string, warn: (message: string) => void): Watch[] {
@@ -30,7 +30,7 @@ export function readWatchList(text: string, name: string, warn: (message: string
 
 function watchOf({ place, url, values }: Entry, unused: Set<string>): Watch {
   const given = values
-    .filter(([, value]) => typeof value !== 'string' || !NOTHING.test(value))
+    .filter(([, value]) => typeof value !== 'string' || !PLACEHOLDER.test(value.trim()))
     .map(([heading, value]) => ({ heading, value, key: keyOf(heading) }));
   const options: Partial<Watch> = {};
 

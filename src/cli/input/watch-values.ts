@@ -52,8 +52,14 @@ function selector(value: unknown): string | string[] {
   return css;
 }
 
-const FIGURE =
-  /^(\D*?)\s*((?:\d{1,3}(?:([.,'’\s])\d{2,3})(?:\3\d{3})*|\d*)(?:[.,]\d+)?)(?:[.,][-–]+)?\s*(\D*)$/;
+const NUMBER = /^(?:\d{1,3}([.,'’\s])\d{2,3}(?:\1\d{3})*|\d*)(?:[.,]\d+)?$/;
+
+/** A cell's number, and what stands around it, less the dash of `29,-`. */
+function splitAmount(cell: string): { figure: string; rest: string } {
+  const [figure = ''] = /[.,]?\d(?:.*\d)?/s.exec(cell) ?? [];
+  const rest = cell.replace(figure, '').replace(/[.,][-–]+/, '');
+  return { figure: NUMBER.test(figure) ? figure : '', rest: rest.trim() };
+}
 
 /** An amount with or without a currency. Unlike a page's text, a cell must hold nothing else. */
 function threshold(value: unknown): string | Money {
@@ -61,7 +67,7 @@ function threshold(value: unknown): string | Money {
   if (isExact && numberOf(value) > 0 && isAmount(String(numberOf(value)))) return String(numberOf(value));
   if (isRecord(value) && isAmount(value.amount)) return value as unknown as Money;
   const written = plainDigits(text(value));
-  const [, before = '', figure = '', , after = ''] = FIGURE.exec(written) ?? [];
+  const { figure, rest } = splitAmount(written);
   if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(figure)) {
     const whole = figure.replace(/\D/, '');
     const decimal = figure.replace(',', '.');
@@ -69,7 +75,7 @@ function threshold(value: unknown): string | Money {
   }
   const money = figure ? readPrice(written) : undefined;
   const { amount = '0', currency, symbol } = money ?? {};
-  const isWhole = !!(before + after) === !!(currency ?? symbol) && !`${before}${after}`.includes('%');
+  const isWhole = !!rest === !!(currency ?? symbol) && !rest.includes('%');
   if (!money || !isWhole || !(Number(amount) > 0))
     refuse('must be an amount above 0, such as 29.99 or 29,99 €');
   return (currency ?? symbol) ? money : amount;
