@@ -1,7 +1,7 @@
 import { inPage, quote, restate, toScrapeError } from '../errors/scrape-error.js';
 import { isElement, type HtmlNode } from '../markup/nodes.js';
 import { checkOptions } from '../options/check.js';
-import { certainDate, dateRules, readDate, type DateOptions } from '../read/date.js';
+import { unambiguousDate, dateRules, readDate, type DateOptions } from '../read/date.js';
 import { defineField, Miss, type Field, type Selectors } from './field.js';
 import { NO_TEXT } from './text.js';
 
@@ -16,7 +16,7 @@ export function date(css?: Selectors, options: DateOptions = {}): Field<Date> {
   checkOptions('date', options, dateRules);
   return defineField('date', css, (node) => {
     const stated = statedDate(node);
-    const certain = certainDate(stated, options);
+    const certain = unambiguousDate(stated, options);
     if (certain) return certain;
     const text = node.text() || stated;
     if (!text) return NO_TEXT;

@@ -24,7 +24,7 @@ export function link(css?: Selectors, options: { attribute?: string } = {}): Fie
 }
 
 function unusable(href: string, baseUrl: string | undefined): Miss {
-  // Without a base every relative link would be passed over, and a list would come back silently short.
+  // Without a base every relative link would be skipped, and a list would come back silently short.
   if (baseUrl === undefined && !/^\s*[a-z][a-z\d+.-]*:/i.test(href)) {
     throw new ScrapeError(
       'invalid-option',

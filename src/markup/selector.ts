@@ -4,7 +4,7 @@ import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import { memoize } from '../util/memoize.js';
 import { isForeign } from './attributes.js';
 import { namesScope, planFor, type Plan } from './match/plan.js';
-import { forth, type Test } from './match/relations.js';
+import { nextElement, type Test } from './match/relations.js';
 import { compileSimple } from './match/simple.js';
 import { walk } from './walk.js';
 
@@ -47,7 +47,7 @@ function build(css: string): Selector {
       if (!scope && !xml && css === 'title')
         return collect(content, (element) => test(element) && !isForeign(element), limit);
       const found = collect(content, test, limit);
-      return scope && reach > 0 ? collectOnwards(scope, reach, sideways(xml)(scope), limit, found) : found;
+      return scope && reach > 0 ? collectSiblings(scope, reach, sideways(xml)(scope), limit, found) : found;
     },
   };
 }
@@ -114,14 +114,14 @@ function collect(root: ParentNode, test: Test, limit: number, found: Element[] =
 }
 
 /** Goes on to search up to `reach` later siblings of an element. */
-function collectOnwards(
+function collectSiblings(
   start: Element,
   reach: number,
   test: Test,
   limit: number,
   found: Element[],
 ): Element[] {
-  for (let node = forth(start); node && reach-- > 0 && found.length < limit; node = forth(node)) {
+  for (let node = nextElement(start); node && reach-- > 0 && found.length < limit; node = nextElement(node)) {
     if (test(node)) found.push(node);
     collect(node, test, limit, found);
   }

@@ -4,7 +4,7 @@ import { walk } from './walk.js';
 
 const names = (list: string): ReadonlySet<string> => new Set(list.split(' '));
 
-const UNSEEN = names(
+const NOT_RENDERED = names(
   'script style template noscript head title desc metadata iframe noembed noframes datalist rp',
 );
 
@@ -24,13 +24,13 @@ const isXml = (element: Element): boolean => element.namespace === undefined;
 export function isHidden(element: Element): boolean {
   if (isXml(element)) return false;
   const { hidden, style } = element.attribs;
-  if (UNSEEN.has(element.name) || (hidden !== undefined && hidden !== 'until-found')) return true;
+  if (NOT_RENDERED.has(element.name) || (hidden !== undefined && hidden !== 'until-found')) return true;
   // Pages that hide their whole body show it again by script.
   return style !== undefined && element.name !== 'body' && HIDING_STYLE.test(style);
 }
 
 /** Collapses white space, no-break spaces included, and drops characters that only hint at line breaks. */
-export const tidy = (text: string): string =>
+export const normalizeSpace = (text: string): string =>
   detach(
     text
       .replace(/[\u00ad\u200b]/g, '')
@@ -57,7 +57,7 @@ export function visibleText(root: ParentNode, skip?: (element: Element) => boole
     },
     leave: separate,
   });
-  return tidy(text);
+  return normalizeSpace(text);
 }
 
 // In XML, an element amid text is inline markup, and one amid other elements is a value of its own.
@@ -66,7 +66,9 @@ const hasTextBeside = ({ prev, next }: Element): boolean =>
 
 /** The text that stands directly in a node, without that of its child elements. */
 export function ownText(node: ParentNode): string {
-  return tidy(node.children.map((child) => (isText(child) ? child.data : isTag(child) ? ' ' : '')).join(''));
+  return normalizeSpace(
+    node.children.map((child) => (isText(child) ? child.data : isTag(child) ? ' ' : '')).join(''),
+  );
 }
 
 /** Every character below a node, as written. It may share memory with the page: see `detach`. */

@@ -38,7 +38,7 @@ export function readDate(text: string, options: DateOptions = {}): Date | undefi
 }
 
 /** Like {@link readDate}, for readers to which a date is optional: an ambiguous one is absent. */
-export function certainDate(text: string | undefined, options: DateOptions = {}): Date | undefined {
+export function unambiguousDate(text: string | undefined, options: DateOptions = {}): Date | undefined {
   const { dates } = datesIn(text ?? '', options);
   return dates.length === 1 ? dates[0]?.date : undefined;
 }
@@ -50,9 +50,9 @@ function datesIn(
   const day = findDay(plainDigits(text.normalize('NFKC')), locale && knownLocale(locale));
   if (!day) return { written: '', dates: [] };
   const { ms, zone = timeZone ?? 0 } = timeBeside(day.before, day.after) ?? { ms: 0 };
-  const readings = Number.isNaN(ms) ? [] : day.readings;
+  const candidates = Number.isNaN(ms) ? [] : day.candidates;
   return {
     written: day.written,
-    dates: readings.map((midnight) => ({ midnight, date: new Date(instantOf(midnight + ms, zone)) })),
+    dates: candidates.map((midnight) => ({ midnight, date: new Date(instantOf(midnight + ms, zone)) })),
   };
 }

@@ -25,7 +25,7 @@ const NUMERAL = new RegExp(String.raw`${SPACED}|\d[\d.,'٫]*|${BARE_FRACTION}`, 
 export function* numeralsIn(text: string): Generator<Numeral> {
   for (const { 0: run, index } of text.matchAll(NUMERAL)) {
     if (run.length > MAX_NUMERAL) continue;
-    const digits = run.replace(/(?:\D{2}.*|\D)$/, '');
+    const [digits = ''] = run.split(/\D(?:\D|$)/, 1);
     yield { digits, start: index, end: index + digits.length };
   }
 }

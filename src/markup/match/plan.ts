@@ -6,11 +6,11 @@ import {
   any,
   anyChild,
   anyDescendant,
-  back,
+  previousElement,
   byPosition,
-  forth,
+  nextElement,
   one,
-  up,
+  parentElement,
   type Relation,
   type Test,
 } from './relations.js';
@@ -26,11 +26,11 @@ export type Plan = (scope: Element | undefined) => Test;
 
 /** For each combinator, how to get from its right side to its left, and from its left to its right. */
 const COMBINATORS: Partial<Record<SelectorType, { left: Relation; right: Relation }>> = {
-  [SelectorType.Descendant]: { left: any(up), right: anyDescendant },
-  [SelectorType.Child]: { left: one(up), right: anyChild },
-  [SelectorType.Parent]: { left: anyChild, right: one(up) },
-  [SelectorType.Adjacent]: { left: one(back), right: one(forth) },
-  [SelectorType.Sibling]: { left: any(back), right: any(forth) },
+  [SelectorType.Descendant]: { left: any(parentElement), right: anyDescendant },
+  [SelectorType.Child]: { left: one(parentElement), right: anyChild },
+  [SelectorType.Parent]: { left: anyChild, right: one(parentElement) },
+  [SelectorType.Adjacent]: { left: one(previousElement), right: one(nextElement) },
+  [SelectorType.Sibling]: { left: any(previousElement), right: any(nextElement) },
 };
 
 const both =
@@ -54,9 +54,10 @@ const via =
   (scope) =>
     relation(plan(scope));
 
-const isScope: Plan = (scope) => (element) => (scope ? element === scope : !up(element));
+const isScope: Plan = (scope) => (element) => (scope ? element === scope : !parentElement(element));
 
-const inScope: Plan = (scope) => (scope ? either(isScope, via(any(up), isScope))(scope) : () => true);
+const inScope: Plan = (scope) =>
+  scope ? either(isScope, via(any(parentElement), isScope))(scope) : () => true;
 
 export const namesScope = (token: Token): boolean =>
   token.type === SelectorType.Pseudo &&
@@ -78,12 +79,14 @@ function chain(tokens: Token[], xml: boolean, confined: boolean): Plan {
 }
 
 /** The `> b c` of `:has(> b c)`, read forwards. */
-function onwards(tokens: Token[], xml: boolean): Plan {
+function relative(tokens: Token[], xml: boolean): Plan {
   const combinator = combinatorOf(tokens[0]);
   const rest = combinator ? tokens.slice(1) : tokens;
   const end = rest.findIndex(isTraversal);
   const target =
-    end === -1 ? compound(rest, xml) : both(compound(rest.slice(0, end), xml), onwards(rest.slice(end), xml));
+    end === -1
+      ? compound(rest, xml)
+      : both(compound(rest.slice(0, end), xml), relative(rest.slice(end), xml));
   return via(combinator?.right ?? anyDescendant, target);
 }
 
@@ -100,7 +103,7 @@ function compound(tokens: Token[], xml: boolean): Plan {
 function pseudo(token: PseudoSelector, xml: boolean): Plan | undefined {
   const { name, data } = token;
   if (Array.isArray(data)) {
-    if (name === 'has') return data.map((tokens) => onwards(withoutScope(tokens), xml)).reduce(either);
+    if (name === 'has') return data.map((tokens) => relative(withoutScope(tokens), xml)).reduce(either);
     return name === 'not'
       ? via((test) => (element) => !test(element), planFor(data, xml))
       : planFor(data, xml);
@@ -118,7 +121,9 @@ const withoutScope = (tokens: Token[]): Token[] =>
   tokens[0]?.type === SelectorType.Pseudo && tokens[0].name === 'scope' ? tokens.slice(1) : tokens;
 
 function nth(name: string, argument: string, xml: boolean): Plan {
-  const [, formula = argument, of] = /^(.+?)\s+of\s+(.+)$/is.exec(argument) ?? [];
+  const at = argument.search(/\sof\s/i);
+  const formula = at < 0 ? argument : argument.slice(0, at);
+  const of = at < 0 ? undefined : argument.slice(at + ' of '.length);
   const accepts = nthCheck(formula);
   const fromEnd = name.includes('last');
   if (of === undefined) {

@@ -14,9 +14,9 @@ function nearestElement(start: AnyNode | null, link: 'prev' | 'next'): Element |
   return node ?? undefined;
 }
 
-export const up: Step = ({ parent }) => (parent && isTag(parent) ? parent : undefined);
-export const back: Step = ({ prev }) => nearestElement(prev, 'prev');
-export const forth: Step = ({ next }) => nearestElement(next, 'next');
+export const parentElement: Step = ({ parent }) => (parent && isTag(parent) ? parent : undefined);
+export const previousElement: Step = ({ prev }) => nearestElement(prev, 'prev');
+export const nextElement: Step = ({ next }) => nearestElement(next, 'next');
 
 /** The element one step away. */
 export const one =
@@ -68,7 +68,8 @@ export const anyDescendant: Relation = (test) => {
       },
       done: () => !!found,
     });
-    for (let node = found && up(found); node && node !== root; node = up(node)) known.set(node, true);
+    for (let node = found && parentElement(found); node && node !== root; node = parentElement(node))
+      known.set(node, true);
     known.set(root, !!found);
     return !!found;
   };
@@ -83,7 +84,7 @@ export function byPosition(
   const positions = new Map<Element, number>();
   let asked = 0;
   return (element) => {
-    if (asked++ === 0) return accepts(countAlong(fromEnd ? forth : back, element, groupOf));
+    if (asked++ === 0) return accepts(countAlong(fromEnd ? nextElement : previousElement, element, groupOf));
     if (!positions.has(element)) {
       const siblings = element.parent?.children.filter(isTag) ?? [element];
       const counts = new Map<unknown, number>();

@@ -1,6 +1,6 @@
 import { isText, type AnyNode } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
-import { BLOCKS, isHidden, tidy } from '../../markup/text.js';
+import { BLOCKS, isHidden, normalizeSpace } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { detach } from '../../util/detach.js';
 
@@ -26,7 +26,7 @@ export function blocksIn(root: HtmlNode, skip: (element: HtmlElement) => boolean
 
   function end(): void {
     const parent = parents.at(-1) ?? root;
-    const text = isElement(parent) && parent.name === 'pre' ? detach(run.trim()) : tidy(run);
+    const text = isElement(parent) && parent.name === 'pre' ? detach(run.trim()) : normalizeSpace(run);
     if (text) blocks.push({ text, parent, nodes, linked: Math.min(inLinks / text.length, 1) });
     run = '';
     nodes = [];
@@ -38,7 +38,7 @@ export function blocksIn(root: HtmlNode, skip: (element: HtmlElement) => boolean
       if (isText(node)) {
         run += node.data;
         nodes.push(node);
-        if (links > 0) inLinks += tidy(node.data).length;
+        if (links > 0) inLinks += normalizeSpace(node.data).length;
         afterBreak &&= node.data.trim() === '';
       }
       if (!isElement(node) || isHidden(node) || skip(node)) return false;
@@ -76,8 +76,8 @@ export function weightOf({ text, linked }: Block): number {
   return length < 40 ? 0 : length * (1 - linked);
 }
 
-/** For each node, the sum of the weights at and below it. Each level further up counts `fade` times as much. */
-export function totals(root: HtmlNode, weights: [HtmlNode, number][], fade = 1): Map<AnyNode, number> {
+/** For each node, the sum of the weights at and below it. Each level further up counts `decay` times as much. */
+export function totals(root: HtmlNode, weights: [HtmlNode, number][], decay = 1): Map<AnyNode, number> {
   const sums = new Map<AnyNode, number>();
   const add = (node: AnyNode, weight: number): unknown => sums.set(node, (sums.get(node) ?? 0) + weight);
   for (const [node, weight] of weights) add(node, weight);
@@ -85,7 +85,7 @@ export function totals(root: HtmlNode, weights: [HtmlNode, number][], fade = 1):
     enter: isElement,
     leave(node) {
       const sum = sums.get(node);
-      if (sum && node.parent) add(node.parent, sum * fade);
+      if (sum && node.parent) add(node.parent, sum * decay);
     },
   });
   return sums;

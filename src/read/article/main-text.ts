@@ -1,7 +1,7 @@
 import type { AnyNode } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { blocksIn, totals, weightOf, type Block } from './blocks.js';
-import { clutterIn } from './clutter.js';
+import { boilerplateIn } from './boilerplate.js';
 
 /** Where an article's text stands in its page. */
 export interface MainText {
@@ -12,23 +12,25 @@ export interface MainText {
 }
 
 /** Less prose than two short sentences is no article. */
-const LEAST_WEIGHT = 120;
+const MIN_WEIGHT = 120;
 /** How much more prose an ancestor must hold to count as the rest of the article. */
 const GAIN = 1.35;
 
 /** The part of a page in which prose is densest, without its clutter and its title. */
 export function mainText(root: HtmlNode, title: string | undefined): MainText | undefined {
-  return textAmid(root, title, clutterIn(root, true)) ?? textAmid(root, title, clutterIn(root, false));
+  return (
+    textAmid(root, title, boilerplateIn(root, true)) ?? textAmid(root, title, boilerplateIn(root, false))
+  );
 }
 
 function textAmid(
   root: HtmlNode,
   title: string | undefined,
-  isClutter: (element: HtmlElement) => boolean,
+  isBoilerplate: (element: HtmlElement) => boolean,
 ): MainText | undefined {
-  const container = containerOf(root, blocksIn(root, isClutter));
+  const container = containerOf(root, blocksIn(root, isBoilerplate));
   if (!container) return undefined;
-  const inside = blocksIn(container, isClutter);
+  const inside = blocksIn(container, isBoilerplate);
   const isText = (block: Block): boolean => block.text !== title && !isLinkRow(block);
   const leftOut = new Set(inside.filter((block) => !isText(block)).flatMap(({ nodes }) => nodes));
   // An element goes with its words, unless it holds some that stay.
@@ -45,7 +47,7 @@ function textAmid(
     isLeftOut: (node) =>
       leftOut.has(node) ||
       (withOther.has(node) && !withText.has(node)) ||
-      (node !== container && isElement(node) && isClutter(node)),
+      (node !== container && isElement(node) && isBoilerplate(node)),
   };
 }
 
@@ -69,9 +71,9 @@ function containerOf(root: HtmlNode, blocks: Block[]): HtmlNode | undefined {
   let best = core;
   for (let node = core; node && node !== root.parent; node = node.parent ?? undefined) {
     if (weightIn(node) > weightIn(best) * GAIN) best = node;
-    if (isWholeArticle(node) && weightIn(best) > 4 * LEAST_WEIGHT) break;
+    if (isWholeArticle(node) && weightIn(best) > 4 * MIN_WEIGHT) break;
   }
-  return weightIn(best) < LEAST_WEIGHT ? undefined : isElement(best) ? best : root;
+  return weightIn(best) < MIN_WEIGHT ? undefined : isElement(best) ? best : root;
 }
 
 const isWholeArticle = (node: AnyNode): boolean =>

@@ -3,8 +3,8 @@ import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
 import { dateRules, type DateOptions } from '../date.js';
 import { optionsOf } from '../reader-options.js';
-import { creditsOf } from './credits.js';
 import { mainText } from './main-text.js';
+import { metadataOf } from './metadata.js';
 import { safeHtml } from './sanitize-html.js';
 
 /** A story or a post, without the page around it. What the page does not say is absent. */
@@ -29,11 +29,11 @@ export interface Article {
  */
 export function readArticle(node: HtmlNode, options?: DateOptions | number): Article | undefined {
   checkNode('readArticle', node);
-  const credits = creditsOf(node, optionsOf('readArticle', options, dateRules));
-  const main = mainText(node, credits.title);
+  const metadata = metadataOf(node, optionsOf('readArticle', options, dateRules));
+  const main = mainText(node, metadata.title);
   if (!main?.blocks.length) return undefined;
   return omitUndefined({
-    ...credits,
+    ...metadata,
     paragraphs: main.blocks.map(({ text }) => text),
     html: safeHtml(main.container, (href) => node.document.resolve(href), main.isLeftOut),
   });

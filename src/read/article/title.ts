@@ -1,6 +1,6 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import type { HtmlNode } from '../../markup/nodes.js';
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 
 const MAX_HEADINGS = 12;
 
@@ -10,7 +10,9 @@ export function titleOf(
   stated: (string | undefined)[],
   site: string | undefined,
 ): string | undefined {
-  const titles = stated.flatMap((title) => tidy(decodeHTMLStrict(title?.slice(0, 500) ?? '')) || []);
+  const titles = stated.flatMap(
+    (title) => normalizeSpace(decodeHTMLStrict(title?.slice(0, 500) ?? '')) || [],
+  );
   const textsOf = (css: string): string[] =>
     node
       .select(css)

@@ -1,12 +1,12 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { BLOCKS } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
-import { isJoined, shownTrail, type ShownStep } from './shown.js';
-import { TRAIL_NAME } from './wording.js';
+import { TRAIL_NAME } from './patterns.js';
+import { isJoined, visibleTrail, type VisibleCrumb } from './visible.js';
 
 /** A trail in an element that the page calls its breadcrumbs. */
 export interface MarkedTrail {
-  readonly steps: ShownStep[];
+  readonly crumbs: VisibleCrumb[];
   readonly source: 'aria' | 'markup';
 }
 
@@ -35,31 +35,31 @@ interface Candidate {
 export function markedTrail(node: HtmlNode): MarkedTrail | undefined {
   const candidates = candidatesIn(node);
   const trails = candidates.flatMap((candidate) => trailOf(candidate) ?? []);
-  const whole = trails.find(({ steps }) => steps.length > 1);
+  const whole = trails.find(({ crumbs }) => crumbs.length > 1);
   if (whole) return whole;
   // Some pages mark each crumb, and not the element around them.
   const [parent, other] = candidates.map(({ element }) => element.parent);
-  const steps = parent === other && isElement(parent) ? shownTrail(parent) : [];
-  return steps.length > 1 && steps.length <= candidates.length + 1 && trails[0]
-    ? { steps, source: 'markup' }
+  const crumbs = parent === other && isElement(parent) ? visibleTrail(parent) : [];
+  return crumbs.length > 1 && crumbs.length <= candidates.length + 1 && trails[0]
+    ? { crumbs, source: 'markup' }
     : trails[0];
 }
 
 function trailOf({ element, source, inner }: Candidate): MarkedTrail | undefined {
-  const steps = shownTrail(element);
+  const crumbs = visibleTrail(element);
   // A wrapper may also hold the title or share buttons, so a whole trail inside it is preferred.
   const [core] = inner
     .filter((each) => BLOCKS.has(each.element.name) && each.element.name !== 'li')
     .flatMap((each) => trailOf(each) ?? [])
-    .filter((trail) => trail.steps.length > 1 && !continues(steps, trail.steps));
-  if (core) return { steps: core.steps, source: source === 'aria' ? source : core.source };
+    .filter((trail) => trail.crumbs.length > 1 && !continues(crumbs, trail.crumbs));
+  if (core) return { crumbs: core.crumbs, source: source === 'aria' ? source : core.source };
   const isTrail =
-    steps.some(({ isLink }) => isLink) || (steps.length > 1 && (source === 'aria' || isJoined(steps)));
-  return isTrail ? { steps, source } : undefined;
+    crumbs.some(({ isLink }) => isLink) || (crumbs.length > 1 && (source === 'aria' || isJoined(crumbs)));
+  return isTrail ? { crumbs, source } : undefined;
 }
 
 /** Whether a part is only a stretch of the whole, which separators carry on or a link leads into. */
-const continues = (whole: ShownStep[], part: ShownStep[]): boolean =>
+const continues = (whole: VisibleCrumb[], part: VisibleCrumb[]): boolean =>
   whole.length > part.length &&
   (isJoined(whole) ||
     (whole.length === part.length + 1 && !!whole[0]?.url && whole[1]?.text === part[0]?.text));

@@ -3,9 +3,9 @@ import { firstOf } from '../../util/first-of.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode, selectFrom } from '../check-node.js';
 import { entitiesIn, type Notation } from '../structured/entity.js';
+import type { Crumb } from './crumb.js';
 import { markedTrail } from './marked.js';
-import { statedTrails } from './stated.js';
-import type { Step } from './step.js';
+import { structuredTrails } from './structured.js';
 import { listedTrail, separatedTrail } from './unmarked.js';
 
 /** One step on the way to a page. The last often has no `url`. */
@@ -24,7 +24,7 @@ export interface Breadcrumbs {
 }
 
 interface Found {
-  readonly steps: Step[];
+  readonly crumbs: Crumb[];
   readonly source: Breadcrumbs['source'];
 }
 
@@ -41,7 +41,7 @@ export function readBreadcrumbs(node: HtmlNode): Breadcrumbs | undefined {
   const found = firstOf([declared, guessed], (find) => find(node));
   return (
     found && {
-      trail: found.steps.map(({ text, url }, index) => omitUndefined({ text, url, position: index + 1 })),
+      trail: found.crumbs.map(({ text, url }, index) => omitUndefined({ text, url, position: index + 1 })),
       source: found.source,
     }
   );
@@ -49,40 +49,40 @@ export function readBreadcrumbs(node: HtmlNode): Breadcrumbs | undefined {
 
 function declared(node: HtmlNode): Found | undefined {
   const jsonLd = longest(node, 'json-ld');
-  if (jsonLd && jsonLd.steps.length > 1) return jsonLd;
+  if (jsonLd && jsonLd.crumbs.length > 1) return jsonLd;
   const uses = (attribute: string): boolean => selectFrom(node, `[${attribute}*=breadcrumb i]`).length > 0;
   const inline =
     (uses('itemtype') ? longest(node, 'microdata') : undefined) ??
     (uses('typeof') ? longest(node, 'rdfa') : undefined);
   const marked = markedTrail(node);
-  return (inline && marked ? fuller(inline, marked) : (inline ?? marked)) ?? jsonLd;
+  return (inline && marked ? moreComplete(inline, marked) : (inline ?? marked)) ?? jsonLd;
 }
 
 function guessed(node: HtmlNode): Found | undefined {
   const separated = separatedTrail(node);
-  const steps = separated ?? listedTrail(node);
-  return steps && { steps, source: separated ? 'separators' : 'list' };
+  const crumbs = separated ?? listedTrail(node);
+  return crumbs && { crumbs, source: separated ? 'separators' : 'list' };
 }
 
 /** Of several trails, the first of the longest says most. */
 function longest(node: HtmlNode, source: Notation): Found | undefined {
-  const [steps] = statedTrails(node, entitiesIn(node, [source])).sort((a, b) => b.length - a.length);
-  return steps?.length ? { steps, source } : undefined;
+  const [crumbs] = structuredTrails(node, entitiesIn(node, [source])).sort((a, b) => b.length - a.length);
+  return crumbs?.length ? { crumbs, source } : undefined;
 }
 
 /** Sites often leave the first or the last crumb out of their microdata, and a link or two as well. */
-function fuller(stated: Found, shown: Found): Found {
-  const twinOf = (step: Step): Step | undefined =>
-    shown.steps.find(({ text }) => text === step.text) ??
-    shown.steps.find(({ url }) => url && url === step.url);
+function moreComplete(stated: Found, shown: Found): Found {
+  const matchOf = (crumb: Crumb): Crumb | undefined =>
+    shown.crumbs.find(({ text }) => text === crumb.text) ??
+    shown.crumbs.find(({ url }) => url && url === crumb.url);
   if (
-    shown.steps.length > stated.steps.length &&
-    stated.steps.filter(twinOf).length * 2 >= stated.steps.length
+    shown.crumbs.length > stated.crumbs.length &&
+    stated.crumbs.filter(matchOf).length * 2 >= stated.crumbs.length
   )
     return shown;
-  const steps = stated.steps.map((step, index) => {
-    const twin = shown.steps[index]?.text === step.text ? shown.steps[index] : twinOf(step);
-    return { ...step, url: twin?.url ?? step.url };
+  const crumbs = stated.crumbs.map((crumb, index) => {
+    const twin = shown.crumbs[index]?.text === crumb.text ? shown.crumbs[index] : matchOf(crumb);
+    return { ...crumb, url: twin?.url ?? crumb.url };
   });
-  return { ...stated, steps };
+  return { ...stated, crumbs };
 }

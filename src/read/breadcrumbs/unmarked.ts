@@ -4,8 +4,8 @@ import { isHidden } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { parseUrl } from '../../util/url.js';
 import { selectFrom } from '../check-node.js';
-import { shownTrail, type ShownStep } from './shown.js';
-import { hasArrow } from './wording.js';
+import { hasArrow } from './patterns.js';
+import { visibleTrail, type VisibleCrumb } from './visible.js';
 
 // A trail is small and comes early, which also bounds the work.
 const MAX_NODES = 200;
@@ -16,24 +16,24 @@ const HOME =
 const PAGING =
   /^(?:\d{1,3}|…|\.{3})$|^(?:next|prev(?:ious)?|older|newer|last|first)(?: (?:page|posts?|entries))?$|\bmore$/i;
 
-const pathOf = ({ url }: ShownStep): string | undefined =>
+const pathOf = ({ url }: VisibleCrumb): string | undefined =>
   url === undefined ? undefined : parseUrl(url, 'https://page.invalid')?.pathname;
 
-const isHome = (step: ShownStep | undefined): boolean =>
-  !!step?.isLink &&
-  (HOME.test(step.text) ||
-    (!step.url?.includes('?') && /^\/(?:(?:index|default)\.\w+)?$/.test(pathOf(step) ?? '')));
+const isHome = (crumb: VisibleCrumb | undefined): boolean =>
+  !!crumb?.isLink &&
+  (HOME.test(crumb.text) ||
+    (!crumb.url?.includes('?') && /^\/(?:(?:index|default)\.\w+)?$/.test(pathOf(crumb) ?? '')));
 
 /** Whether at least two links lead each further down the same path. */
-function descends(steps: ShownStep[]): boolean {
-  const paths = steps.flatMap((step) => pathOf(step)?.replace(/(?:\/(?:index\.\w+)?|\.\w+)$/, '') || []);
+function descends(crumbs: VisibleCrumb[]): boolean {
+  const paths = crumbs.flatMap((crumb) => pathOf(crumb)?.replace(/(?:\/(?:index\.\w+)?|\.\w+)$/, '') || []);
   return paths.length > 1 && paths.slice(1).every((path, index) => path.startsWith(`${paths[index] ?? ''}/`));
 }
 
 /** Plain links with separators between them, in an element that nothing marks. */
-export function separatedTrail(root: HtmlNode): ShownStep[] | undefined {
+export function separatedTrail(root: HtmlNode): VisibleCrumb[] | undefined {
   const tried = new Set<HtmlElement>();
-  let found: ShownStep[] | undefined;
+  let found: VisibleCrumb[] | undefined;
   walk(root, {
     enter(node) {
       if (!isText(node))
@@ -48,8 +48,8 @@ export function separatedTrail(root: HtmlNode): ShownStep[] | undefined {
       ) {
         if (tried.has(around)) continue;
         tried.add(around);
-        const steps = isSmall(around) ? shownTrail(around) : [];
-        if (isSeparated(steps)) found = steps;
+        const crumbs = isSmall(around) ? visibleTrail(around) : [];
+        if (isSeparated(crumbs)) found = crumbs;
       }
       return false;
     },
@@ -58,9 +58,9 @@ export function separatedTrail(root: HtmlNode): ShownStep[] | undefined {
   return found;
 }
 
-function isSeparated(steps: ShownStep[]): boolean {
-  const [first, ...rest] = steps;
-  const links = steps.filter(({ isLink }) => isLink);
+function isSeparated(crumbs: VisibleCrumb[]): boolean {
+  const [first, ...rest] = crumbs;
+  const links = crumbs.filter(({ isLink }) => isLink);
   const hosts = new Set(
     links.flatMap(
       ({ url }) =>
@@ -72,20 +72,21 @@ function isSeparated(steps: ShownStep[]): boolean {
   );
   // An arrow before the first link too makes them bullets.
   if (!first || first.separator || rest.length === 0 || hosts.size > 1) return false;
-  if (steps.slice(0, -1).some(({ url }) => !url) || steps.some(({ text }) => PAGING.test(text))) return false;
+  if (crumbs.slice(0, -1).some(({ url }) => !url) || crumbs.some(({ text }) => PAGING.test(text)))
+    return false;
   if (rest.every(({ separator }) => hasArrow(separator))) return isHome(first) || links.length > 1;
-  // Menus are parted by slashes too, but they end in a link and lead sideways.
+  // Menus are separated by slashes too, but they end in a link and lead sideways.
   const isSlashed = rest.every(({ separator }) => /^(?:\/|::)$/.test(separator.trim()));
-  return isSlashed && (descends(steps) || (isHome(first) && !steps.at(-1)?.isLink));
+  return isSlashed && (descends(crumbs) || (isHome(first) && !crumbs.at(-1)?.isLink));
 }
 
 /** A list that nothing marks, but that leads from the home page down to the page's own heading. */
-export function listedTrail(root: HtmlNode): ShownStep[] | undefined {
+export function listedTrail(root: HtmlNode): VisibleCrumb[] | undefined {
   const heading = root.document.selectOne('h1')?.text();
   for (const list of heading ? selectFrom(root, 'ol, ul').slice(0, MAX_TRIES) : []) {
-    const steps = isSmall(list) ? shownTrail(list) : [];
-    const isOrdered = list.name === 'ol' || descends(steps);
-    if (steps.length > 1 && isHome(steps[0]) && steps.at(-1)?.text === heading && isOrdered) return steps;
+    const crumbs = isSmall(list) ? visibleTrail(list) : [];
+    const isOrdered = list.name === 'ol' || descends(crumbs);
+    if (crumbs.length > 1 && isHome(crumbs[0]) && crumbs.at(-1)?.text === heading && isOrdered) return crumbs;
   }
   return undefined;
 }

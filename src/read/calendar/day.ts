@@ -4,7 +4,7 @@ import { monthOf } from './months.js';
 /** A day in a text. */
 export interface Day {
   /** Its midnight as if in UTC: none for a day that no calendar has, two when day and month could be swapped. */
-  readonly readings: number[];
+  readonly candidates: number[];
   readonly written: string;
   /** The text on either side, where its time may stand. */
   readonly before: string;
@@ -21,7 +21,7 @@ const GAP = '[ ,./-]{0,3}';
 const FORMS = [
   String.raw`${YEAR}(?<mark>[-/]|\. ?)(?<m>\d\d?)\k<mark>(?<d>\d\d?)(?!\d)`,
   String.raw`${DAY}${GAP}(?:of |de |d['’])?${NAME}${GAP}(?:del? )?${YEAR}`,
-  // A year of two digits needs more to vouch for it: hyphens, an apostrophe, or a time.
+  // A year of two digits needs more evidence: hyphens, an apostrophe, or a time.
   String.raw`${DAY}[ -]${NAME}(?:-| ['’]| (?=\d\d \d\d?:))(?<y>\d\d)(?![\d:])`,
   String.raw`${NAME}${GAP}(?:the )?${DAY}${GAP}${YEAR}`,
   String.raw`${NAME} ${DAY},?(?<time> \d\d?:\d\d(?::\d\d)?(?: [a-z]{1,4}| [+-]\d{4})?) ${YEAR}`,
@@ -43,11 +43,11 @@ export function findDay(text: string, locale: string | undefined): Day | undefin
     for (const { 0: written, index, groups } of text.matchAll(pattern)) {
       if (first && index >= first.index) break;
       const parts = groups as Parts;
-      const readings = readingsOf(parts, locale);
-      if (!readings) continue;
+      const candidates = candidatesOf(parts, locale);
+      if (!candidates) continue;
       const before = text.slice(Math.max(0, index - REACH), index);
       const after = parts.time ?? text.slice(index + written.length, index + written.length + REACH);
-      first = { index, day: { readings, written, before, after } };
+      first = { index, day: { candidates, written, before, after } };
     }
     if (first?.index === 0) break;
   }
@@ -55,14 +55,14 @@ export function findDay(text: string, locale: string | undefined): Day | undefin
 }
 
 /** Nothing when the parts turn out not to be a date at all. */
-function readingsOf(parts: Parts, locale: string | undefined): number[] | undefined {
+function candidatesOf(parts: Parts, locale: string | undefined): number[] | undefined {
   const { y = '', m, d, name, a } = parts;
-  if (a !== undefined) return numericReadings(parts, locale);
+  if (a !== undefined) return numericCandidates(parts, locale);
   const month = name === undefined ? Number(m) : monthOf(name, locale);
   return month === undefined ? undefined : midnight(y, month, Number(d));
 }
 
-function numericReadings(
+function numericCandidates(
   { a = '', b = '', y = '', mark }: Parts,
   locale: string | undefined,
 ): number[] | undefined {

@@ -6,16 +6,16 @@ export interface Time {
   readonly zone?: Zone;
 }
 
-const HALF = String.raw`(?<half>[ap])\.? ?m(?!\p{L})\.?`;
-const EASTERN_HALF = String.raw`(?:(?<half>午前|午後|上午|下午|晚上|오전|오후) ?)?`;
+const MERIDIEM = String.raw`(?<half>[ap])\.? ?m(?!\p{L})\.?`;
+const CJK_MERIDIEM = String.raw`(?:(?<half>午前|午後|上午|下午|晚上|오전|오후) ?)?`;
 const AFTERNOON = /p|午後|下午|晚上|오후/i;
 const HOUR = String.raw`(?<![\d:.+])(?<h>\d\d?)`;
 
 const FORMS = [
   String.raw`^T(?<h>\d\d)(?<m>\d\d)?(?<s>\d\d)?(?:[.,](?<part>\d+))?(?![\d:])`,
-  String.raw`${HOUR}(?:[:.](?<m>\d\d)(?::(?<s>\d\d))?)? ?${HALF}`,
-  String.raw`${EASTERN_HALF}${HOUR}:(?<m>\d\d)(?::(?<s>\d\d)(?:[.,](?<part>\d+))?)?(?!\d)(?: Uhr)?`,
-  String.raw`${EASTERN_HALF}${HOUR}[時时点시](?: ?(?<m>\d\d?)[分분](?: ?(?<s>\d\d?)[秒초])?)?`,
+  String.raw`${HOUR}(?:[:.](?<m>\d\d)(?::(?<s>\d\d))?)? ?${MERIDIEM}`,
+  String.raw`${CJK_MERIDIEM}${HOUR}:(?<m>\d\d)(?::(?<s>\d\d)(?:[.,](?<part>\d+))?)?(?!\d)(?: Uhr)?`,
+  String.raw`${CJK_MERIDIEM}${HOUR}[時时点시](?: ?(?<m>\d\d?)[分분](?: ?(?<s>\d\d?)[秒초])?)?`,
   String.raw`${HOUR} ?h ?(?<m>\d\d)(?!\d)`,
   String.raw`${HOUR}(?:\.(?<m>\d\d))? (?:Uhr|uur)`,
   String.raw`(?<=(?:kl\.?|klo|ore|pukul) )${HOUR}\.(?<m>\d\d)(?:\.(?<s>\d\d))?(?!\d)`,

@@ -1,4 +1,4 @@
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 import { firstOf } from '../../util/first-of.js';
 import { isRecord } from '../../util/is-record.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
@@ -7,9 +7,9 @@ import {
   dateOf,
   distinctTexts,
   enclosuresOf,
-  htmlProse,
+  fromHtml,
   MAX_INHERITED_AUTHORS,
-  plainProse,
+  fromPlainText,
   urlOf,
 } from './values.js';
 
@@ -18,7 +18,7 @@ type Json = Partial<Record<string, unknown>>;
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
 const stringOf = (value: unknown): string =>
   typeof value === 'string' || typeof value === 'number' ? String(value) : '';
-const textOf = (value: unknown): string | undefined => tidy(stringOf(value)) || undefined;
+const textOf = (value: unknown): string | undefined => normalizeSpace(stringOf(value)) || undefined;
 
 /** A JSON Feed of version 1 or 1.1, or nothing for other JSON. */
 export function jsonFeed(json: unknown, url: string | undefined): Feed | undefined {
@@ -56,8 +56,8 @@ function itemOf(item: Json, base: string | undefined, feedAuthors: string[]): Fe
     updated: dateOf(textOf(item.date_modified)),
     summary: textOf(item.summary),
     content:
-      htmlProse(stringOf(item.content_html), link ?? base).html() ??
-      firstOf([item.content_text, item.summary], (text) => plainProse(stringOf(text)).html()),
+      fromHtml(stringOf(item.content_html), link ?? base).html() ??
+      firstOf([item.content_text, item.summary], (text) => fromPlainText(stringOf(text)).html()),
     image: urlIn(item.image, item.banner_image),
     authors: authors.length > 0 ? authors : [...feedAuthors],
     categories: distinctTexts(listOf(item.tags).map(textOf)),

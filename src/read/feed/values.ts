@@ -1,28 +1,28 @@
 import { escapeText } from 'entities/escape';
 import { readHtml } from '../../markup/read-html.js';
 import { resolveLink } from '../../markup/resolve-url.js';
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 import { detach } from '../../util/detach.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
 import { safeHtml } from '../article/sanitize-html.js';
-import { certainDate } from '../date.js';
+import { unambiguousDate } from '../date.js';
 import type { FeedItem } from './feed.js';
 
 /** A piece of writing in a feed, with what its links are resolved against. */
-export interface Prose {
+export interface RichText {
   text(): string | undefined;
   html(): string | undefined;
 }
 
 /** Prose that is plain text. */
-export const plainProse = (text: string): Prose => ({
-  text: () => tidy(text) || undefined,
+export const fromPlainText = (text: string): RichText => ({
+  text: () => normalizeSpace(text) || undefined,
   html: () => detach(escapeText(text.trim()).replace(/\r?\n/g, '<br>')) || undefined,
 });
 
 /** Prose that is HTML. */
-export function htmlProse(markup: string, base: string | undefined): Prose {
-  if (!/[<&]/.test(markup)) return plainProse(tidy(markup));
+export function fromHtml(markup: string, base: string | undefined): RichText {
+  if (!/[<&]/.test(markup)) return fromPlainText(normalizeSpace(markup));
   const fragment = readHtml(markup, { fragment: true });
   return {
     text: () => fragment.text() || undefined,
@@ -39,7 +39,7 @@ export function urlOf(href: string | undefined, base?: string): string | undefin
 /** A date of a feed or sitemap. The W3C form may stop after the year or the month. */
 export function dateOf(text = ''): Date | undefined {
   const [, year, month = '-01'] = /^(\d{4})(-\d\d)?$/.exec(text) ?? [];
-  return certainDate(year ? `${year}${month}-01` : text);
+  return unambiguousDate(year ? `${year}${month}-01` : text);
 }
 
 /** The texts that say something, each once. */

@@ -1,12 +1,12 @@
 import { isElement, type HtmlDocument, type HtmlElement } from '../../markup/nodes.js';
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { firstOf } from '../../util/first-of.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
 import type { Feed, FeedItem } from './feed.js';
+import { childrenOf, namesIn, type Children, type NameOf } from './namespaces.js';
 import { dateOf, distinctTexts, enclosuresOf, MAX_INHERITED_AUTHORS, urlOf } from './values.js';
-import { childrenOf, namesIn, type Children, type NameOf } from './vocabulary.js';
-import { baseIn, labelOf, proseOf, valueOf } from './xml-text.js';
+import { baseIn, labelOf, richTextOf, valueOf } from './xml-text.js';
 
 /** A channel or an item. RSS and Atom borrow each other's elements, so one reader serves both. */
 interface Part {
@@ -36,7 +36,7 @@ export function xmlFeed(document: HtmlDocument): Feed | undefined {
     title: titleOf(feed),
     description: firstOf(
       children('description', 'atom:subtitle', 'atom:tagline', 'dc:description', 'itunes:summary'),
-      (element) => proseOf(element, format === 'atom' ? 'text' : 'either').text(),
+      (element) => richTextOf(element, format === 'atom' ? 'text' : 'either').text(),
     ),
     link: linkOf(feed, 'alternate'),
     next: linkOf(feed, 'next'),
@@ -90,9 +90,11 @@ function itemOf(element: HtmlElement, item: Part, feedAuthors: string[]): FeedIt
     urlOf(element.attribs['rdf:about']);
   // Without xml:base, a post's links are written for its own page.
   const base = item.isRebased ? item.base : (link ?? item.base);
-  const prose = (...names: string[]) =>
-    children(...names).map((each) => proseOf(each, nameOf(each).startsWith('atom:') ? 'text' : 'html', base));
-  const summaries = prose(
+  const richTexts = (...names: string[]) =>
+    children(...names).map((each) =>
+      richTextOf(each, nameOf(each).startsWith('atom:') ? 'text' : 'html', base),
+    );
+  const summaries = richTexts(
     'description',
     'atom:summary',
     'dc:description',
@@ -118,7 +120,7 @@ function itemOf(element: HtmlElement, item: Part, feedAuthors: string[]): FeedIt
     ),
     updated: dateIn(children('atom:updated', 'atom:modified', 'dcterms:modified')),
     summary: firstOf(summaries, (each) => each.text()),
-    content: firstOf([...prose('content:encoded', 'atom:content'), ...summaries], (each) => each.html()),
+    content: firstOf([...richTexts('content:encoded', 'atom:content'), ...summaries], (each) => each.html()),
     image: imageOf(item),
     authors: authors.length > 0 ? authors : [...feedAuthors],
     categories: distinctTexts(
@@ -144,7 +146,7 @@ const dateIn = (elements: HtmlElement[]): Date | undefined =>
 
 const titleOf = ({ children, nameOf }: Part): string | undefined =>
   firstOf(children('title', 'atom:title', 'dc:title', 'media:title', 'itunes:title'), (title) =>
-    proseOf(title, nameOf(title) === 'atom:title' ? 'text' : 'either').text(),
+    richTextOf(title, nameOf(title) === 'atom:title' ? 'text' : 'either').text(),
   );
 
 const linksOf = ({ children }: Part, rel: string): HtmlElement[] =>
@@ -182,7 +184,7 @@ function authorsOf({ children, nameOf }: Part): string[] {
     const text =
       firstOf([...childrenOf(person, nameOf)('atom:name', 'name', 'atom:email'), person], labelOf) ?? '';
     // RSS writes "ada@example.org (Ada Lovelace)".
-    return tidy(/^[^\s@]+@\S+ \((.+)\)$/.exec(text)?.[1] ?? text);
+    return normalizeSpace(/^[^\s@]+@\S+ \((.+)\)$/.exec(text)?.[1] ?? text);
   };
   const people = ['atom:author', 'dc:creator', 'author', 'itunes:author'].map((name) =>
     distinctTexts(children(name).map(nameIn)),

@@ -1,5 +1,5 @@
 /** Signs and words that stand for one currency, between bars. */
-export const OWN_MARKS: Record<string, string> = {
+export const UNIQUE_SYMBOLS: Record<string, string> = {
   AED: 'د.إ|Dhs|dirhams uae',
   AFN: '؋',
   ALL: 'Lekë|Lek',
@@ -99,7 +99,7 @@ const DOLLARS =
 const PESOS = 'MXN ARS CLP COP CUP DOP UYU';
 
 /** Signs and words that several currencies share. */
-export const SHARED_MARKS: Record<string, string> = {
+export const SHARED_SYMBOLS: Record<string, string> = {
   $: `${DOLLARS} ${PESOS} BRL`,
   'dollar|dollars|dólar|dólares|долл|ドル|달러|دولار': DOLLARS,
   'peso|pesos': `${PESOS} PHP`,
@@ -119,7 +119,7 @@ export const SHARED_MARKS: Record<string, string> = {
 };
 
 /** Marks that are as often a word, a unit or a name. They count only as written here, and lose to any other. */
-export const DOUBTFUL_MARKS =
+export const AMBIGUOUS_SYMBOLS =
   'ALL AMD BAM BOB COP CUP GEL MAD MOP PEN PHP SOS TOP TRY BD Br DA DH DT Ft Gs JD KM Ks LE Q QR R SR kn din pound pounds won';
 
 /** The decimal separator of currencies whose prices do run to three decimals. */

@@ -2,29 +2,29 @@ import { detach } from '../../util/detach.js';
 import { plainDigits } from '../../util/plain-digits.js';
 import { separatorsOf } from '../locale.js';
 import { hasMinusBefore, numeralsIn, toDecimal, withMagnitude } from '../numeral.js';
-import { markAfter, markBefore, type FoundMark } from './currency-marks.js';
+import { symbolAfter, symbolBefore, type FoundSymbol } from './currency-symbols.js';
 import { THREE_DECIMALS } from './currency-table.js';
 import { money, type Money } from './money.js';
+import { roleOf, UNIT, type Role } from './patterns.js';
 import { joinCents } from './split-cents.js';
-import { roleOf, UNIT, type Role } from './wording.js';
 
 /** What is known about a text from outside it. */
 export interface PriceHints {
   readonly locale?: string;
   readonly decimalSeparator?: string;
-  /** The currency of an amount that has no mark. */
+  /** The currency of an amount that has no symbol. */
   readonly currency?: string;
-  /** Currency or country codes that settle a shared mark, the surest first. */
-  readonly clues?: readonly string[];
+  /** Currency or country codes that settle a shared symbol, the surest first. */
+  readonly regionHints?: readonly string[];
 }
 
 /** An amount that a text names. */
 export interface Mention {
   readonly price: Money;
-  /** 2 with a currency, 1 with cents or a doubtful mark, and 0 for any other number. */
+  /** 2 with a currency, 1 with cents or a ambiguous symbol, and 0 for any other number. */
   readonly certainty: number;
   readonly role: Role | undefined;
-  /** The text on either side of the amount and its mark. */
+  /** The text on either side of the amount and its symbol. */
   readonly before: string;
   readonly after: string;
 }
@@ -38,12 +38,12 @@ export function mentionsIn(written: string, hints: PriceHints): Mention[] {
   for (const numeral of numeralsIn(text)) {
     if (numeral.start < floor) continue;
     const signed = text[numeral.start - 1] === '-';
-    const before = ownMarkBefore(text, numeral.start - Number(signed), floor, hints.locale);
+    const before = ownSymbolBefore(text, numeral.start - Number(signed), floor, hints.locale);
     const sized = withMagnitude('1', text, numeral.end).end;
     const end =
       sized + (/^(?:[.,] ?[-–—]{1,2}|\/-)(?!\d)/.exec(text.slice(sized, sized + 5))?.[0].length ?? 0);
-    const after = ownMarkAfter(text, end, before, hints.locale);
-    const mark = surer(before, after) ?? markOfRange(text, end, hints.locale);
+    const after = ownSymbolAfter(text, end, before, hints.locale);
+    const mark = moreSpecific(before, after) ?? symbolOfRange(text, end, hints.locale);
     const currency = currencyOf(mark, hints);
     const decimal = toDecimal(numeral.digits, {
       decimal: separator,
@@ -68,7 +68,7 @@ export function mentionsIn(written: string, hints: PriceHints): Mention[] {
     const hasCents = (end > sized || /\.\d\d$/.test(decimal)) && !/^ ?\p{L}/u.test(rest);
     mentions.push({
       price: money(detach(negative ? `-${amount}` : amount), currency, symbol && detach(symbol.text)),
-      certainty: mark && !mark.doubtful ? 2 : Number(!!mark) + Number(hasCents),
+      certainty: mark && !mark.ambiguous ? 2 : Number(!!mark) + Number(hasCents),
       role: roleOf(label, rest),
       before: text.slice(Math.max(0, start - 60), start),
       after: rest,
@@ -81,46 +81,59 @@ export function mentionsIn(written: string, hints: PriceHints): Mention[] {
 const withRaisedPowers = (text: string): string =>
   text.replace(/(?<=(?<!\p{L})[mм])[23](?![.,]?\d)/gu, (power) => (power === '2' ? '²' : '³'));
 
-/** The mark before an amount, narrowed by a code that leads it, as in `NZD $5`. */
-function ownMarkBefore(text: string, start: number, floor: number, locale?: string): FoundMark | undefined {
-  const mark = markBefore(text, start, floor, locale);
-  const code = mark && markBefore(text, mark.start, floor, locale);
+/** The symbol before an amount, narrowed by a code that leads it, as in `NZD $5`. */
+function ownSymbolBefore(
+  text: string,
+  start: number,
+  floor: number,
+  locale?: string,
+): FoundSymbol | undefined {
+  const mark = symbolBefore(text, start, floor, locale);
+  const code = mark && symbolBefore(text, mark.start, floor, locale);
   if (!code || !mark.codes.includes(code.text)) return mark;
   return { ...code, text: mark.text, end: mark.end };
 }
 
-/** The mark after an amount, unless it leads the next one, as in `Pack of 6 $14`. */
-function ownMarkAfter(text: string, end: number, before?: FoundMark, locale?: string): FoundMark | undefined {
-  const mark = markAfter(text, end, locale);
-  if (!mark || (before && mark.doubtful && !mark.codes.some((code) => before.codes.includes(code))))
+/** The symbol after an amount, unless it leads the next one, as in `Pack of 6 $14`. */
+function ownSymbolAfter(
+  text: string,
+  end: number,
+  before?: FoundSymbol,
+  locale?: string,
+): FoundSymbol | undefined {
+  const mark = symbolAfter(text, end, locale);
+  if (!mark || (before && mark.ambiguous && !mark.codes.some((code) => before.codes.includes(code))))
     return undefined;
   const [next, gap] = /^( ?)\.?\d[\d.,]*/.exec(text.slice(mark.end, mark.end + 20)) ?? [];
   if (next === undefined) return mark;
   if (before) return mark.codes.length < before.codes.length && gap ? mark : undefined;
-  if (markAfter(text, mark.end + next.length, locale) && (gap || mark.start === end)) return mark;
+  if (symbolAfter(text, mark.end + next.length, locale) && (gap || mark.start === end)) return mark;
   const leads = mark.start > end && (gap === '' || /[$£¥₹]/.test(mark.text));
   return leads ? undefined : mark;
 }
 
-/** Of two marks, as in `$5 CAD`, the one that says more. */
-function surer(before?: FoundMark, after?: FoundMark): FoundMark | undefined {
+/** Of two symbols, as in `$5 CAD`, the one that says more. */
+function moreSpecific(before?: FoundSymbol, after?: FoundSymbol): FoundSymbol | undefined {
   if (!before || !after) return before ?? after;
-  return before.doubtful || after.codes.length < before.codes.length ? after : before;
+  return before.ambiguous || after.codes.length < before.codes.length ? after : before;
 }
 
-/** The mark that the low end of `10 – 20 €` shares with the high end. */
-function markOfRange(text: string, end: number, locale?: string): FoundMark | undefined {
+/** The symbol that the low end of `10 – 20 €` shares with the high end. */
+function symbolOfRange(text: string, end: number, locale?: string): FoundSymbol | undefined {
   const high = /^ ?(?:[-–—~〜]|to|bis|à|a|tot|do|до) ?\d(?:[\d.,' ]*\d)?/.exec(text.slice(end, end + 30));
-  return high ? markAfter(text, end + high[0].length, locale) : undefined;
+  return high ? symbolAfter(text, end + high[0].length, locale) : undefined;
 }
 
-function currencyOf(mark: FoundMark | undefined, { currency, clues = [] }: PriceHints): string | undefined {
+function currencyOf(
+  mark: FoundSymbol | undefined,
+  { currency, regionHints = [] }: PriceHints,
+): string | undefined {
   if (!mark) return currency;
   const { codes, local } = mark;
   if (currency && codes.includes(currency)) return currency;
   if (local ?? codes.length === 1) return local ?? codes[0];
   // A currency's code starts with that of its country.
-  return clues.map((clue) => codes.find((code) => code.startsWith(clue))).find(Boolean);
+  return regionHints.map((hint) => codes.find((code) => code.startsWith(hint))).find(Boolean);
 }
 
 /** Whether a number without a currency is part of a time, a date, a telephone number or an article number. */

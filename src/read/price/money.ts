@@ -1,5 +1,5 @@
 import { quote, ScrapeError } from '../../errors/scrape-error.js';
-import { markOf } from './currency-marks.js';
+import { symbolOf } from './currency-symbols.js';
 
 /** An amount of money. */
 export interface Money {
@@ -87,4 +87,4 @@ export function sameCurrency(a: Money, b: Money): boolean {
 }
 
 const currenciesOf = ({ currency, symbol }: Money): readonly string[] | undefined =>
-  currency ? [currency] : symbol ? (markOf(symbol)?.codes ?? [symbol]) : undefined;
+  currency ? [currency] : symbol ? (symbolOf(symbol)?.codes ?? [symbol]) : undefined;

@@ -2,7 +2,7 @@ import { isElement, type HtmlNode } from '../../markup/nodes.js';
 import { machinePrice } from './machine-price.js';
 import { mentionsIn, type PriceHints } from './mentions.js';
 import { money, type Money } from './money.js';
-import { pageHints } from './page-clues.js';
+import { pageHints } from './page-hints.js';
 import { priceText } from './price-text.js';
 import { hintsFrom, mainMention, priceIn, type PriceOptions } from './read-price.js';
 import { marksFormerPrice } from './struck-out.js';
@@ -11,8 +11,8 @@ import { marksFormerPrice } from './struck-out.js';
 export function priceOf(node: HtmlNode, options: PriceOptions = {}): Money | undefined {
   const page = pageHints(node.document);
   const given = hintsFrom(options);
-  const hints = { ...given, clues: page.clues };
-  const shown = shownPrice(node, hints);
+  const hints = { ...given, regionHints: page.regionHints };
+  const shown = visiblePrice(node, hints);
   const stated = machinePrice(statedPrice(node), { ...hints, decimalSeparator: undefined });
   const price = stated
     ? money(stated.amount, shown?.currency ?? stated.currency, stated.symbol ?? shown?.symbol)
@@ -20,7 +20,7 @@ export function priceOf(node: HtmlNode, options: PriceOptions = {}): Money | und
   return price && !price.currency && !price.symbol ? money(price.amount, page.currency) : price;
 }
 
-function shownPrice(node: HtmlNode, hints: PriceHints): Money | undefined {
+function visiblePrice(node: HtmlNode, hints: PriceHints): Money | undefined {
   const current = priceText(node, marksFormerPrice);
   const all = priceText(node);
   if (current === all) return priceIn(all, hints);

@@ -23,7 +23,7 @@ export function priceText(root: ParentNode, skip?: (element: Element) => boolean
     enter(node) {
       if (isText(node)) {
         const text = node.data.replace(/\s+/g, ' ');
-        add(joint(tail, text, raised) + text);
+        add(separatorBetween(tail, text, raised) + text);
         if (/\S/.test(text)) raised = false;
       }
       if (!isTag(node)) return false;
@@ -43,7 +43,7 @@ export function priceText(root: ParentNode, skip?: (element: Element) => boolean
 }
 
 /** What belongs between the text so far and the next piece. */
-function joint(tail: string, next: string, raised: boolean): string {
+function separatorBetween(tail: string, next: string, raised: boolean): string {
   if (!/^ ?\d/.test(next)) return '';
   if (ENDS_IN_CENTS.test(tail)) return raised && /^ ?\d ?$/.test(next) ? ' * ' : ' | ';
   if (!/\d *$/.test(tail)) return '';

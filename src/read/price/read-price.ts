@@ -6,7 +6,7 @@ import { isLocale } from '../locale.js';
 import { optionsOf } from '../reader-options.js';
 import { mentionsIn, type Mention, type PriceHints } from './mentions.js';
 import { money, type Money } from './money.js';
-import { FREE } from './wording.js';
+import { FREE } from './patterns.js';
 
 /** What you know about a price that its text may not say. */
 export interface PriceOptions {
@@ -65,9 +65,9 @@ const ROLE_RANKS = { extra: 0, former: 1, plain: 2, current: 3 };
 
 /** An amount of money that is asked now leads. The rest go by how surely they are money, and then by their role. */
 function rank({ certainty, role }: Mention): number {
-  const standing = ROLE_RANKS[role ?? 'plain'];
-  const isAsked = certainty > 0 && standing >= ROLE_RANKS.plain;
-  return (isAsked ? 100 * standing : 0) + 10 * certainty + standing;
+  const roleRank = ROLE_RANKS[role ?? 'plain'];
+  const isCurrent = certainty > 0 && roleRank >= ROLE_RANKS.plain;
+  return (isCurrent ? 100 * roleRank : 0) + 10 * certainty + roleRank;
 }
 
 /** The first of the amounts that are most surely money, and most surely what is asked now. */

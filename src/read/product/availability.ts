@@ -43,7 +43,7 @@ export function toAvailability(value: string | undefined): Availability | undefi
   if (value === undefined) return undefined;
   const term = value
     .slice(-100)
-    .replace(/.*[/#:](?=.)/, '')
+    .replace(/^.*[/#:](?=.)/, '')
     .replace(/[^a-z]/gi, '')
     .toLowerCase();
   const known = Object.entries(TERMS).find(([, terms]) => terms.split(' ').includes(term));

@@ -5,22 +5,22 @@ import { detach } from '../../util/detach.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
 import { money, sameCurrency, type Money } from '../price/money.js';
-import { pageHints } from '../price/page-clues.js';
+import { pageHints } from '../price/page-hints.js';
 import { hintsFrom, priceRules, type PriceOptions } from '../price/read-price.js';
 import { optionsOf } from '../reader-options.js';
 import { entitiesIn } from '../structured/entity.js';
 import { metaLookup } from '../structured/meta-tags.js';
 import { bestAvailability } from './availability.js';
 import { currentPrice } from './current-price.js';
-import { declaredName, declaredProducts } from './declared/own-product.js';
+import { declaredName, declaredProducts } from './declared/main-product.js';
+import { openGraphProduct } from './declared/open-graph.js';
 import { shopProduct } from './declared/shop-data.js';
-import { taggedProduct } from './declared/tagged.js';
 import type { Offer, Product } from './product.js';
-import { numberInUrl, shownAvailability, shownSku } from './shown/details.js';
-import { layoutOf } from './shown/layout.js';
-import { textIn } from './shown/outline.js';
-import { shownPrices } from './shown/prices.js';
 import { variantBySku, variantByUrl } from './variant.js';
+import { numberInUrl, visibleAvailability, visibleSku } from './visible/details.js';
+import { layoutOf } from './visible/layout.js';
+import { textIn } from './visible/outline.js';
+import { visiblePrices } from './visible/prices.js';
 
 /** Which variant to read, and what you know about the page's prices. */
 export interface ProductOptions extends PriceOptions {
@@ -49,32 +49,31 @@ export function readProduct(node: HtmlNode, options?: ProductOptions | number): 
   const entities = entitiesIn(isMain ? document : node);
   const layout = layoutOf(node, [...names, declaredName(entities)]);
   const title = layout.title && detach(textIn(layout, layout.title));
-  const accounts = [
+  const sources = [
     ...declaredProducts(node, entities, [title, ...names], layout),
-    ...(isMain ? [shopProduct(document), taggedProduct(document)] : []),
-  ].filter((account) => account !== undefined);
+    ...(isMain ? [shopProduct(document), openGraphProduct(document)] : []),
+  ].filter((each) => each !== undefined);
 
   const page = pageHints(document);
-  const hints = { ...hintsFrom(priceOptions), clues: page.clues };
-  const found = currentPrice(accounts, shownPrices(layout, hints));
-  const source = found?.source ?? accounts[0]?.source;
+  const hints = { ...hintsFrom(priceOptions), regionHints: page.regionHints };
+  const found = currentPrice(sources, visiblePrices(layout, hints));
+  const source = found?.source ?? sources[0]?.source;
   if (!source) return undefined;
 
   const first = <Key extends keyof Product>(key: Key): Product[Key] | undefined =>
-    accounts.find((account) => account[key] !== undefined)?.[key];
-  const offers = accounts.reduce<Offer[]>(
+    sources.find((each) => each[key] !== undefined)?.[key];
+  const offers = sources.reduce<Offer[]>(
     (most, { offers }) => (offers.length > most.length ? offers : most),
     [],
   );
-  const price = found && settled(found.price, [hints.currency, page.currency]);
+  const price = found && withCurrency(found.price, [hints.currency, page.currency]);
   const availability =
-    accounts
-      .map((account) => bestAvailability(account.offers.map((offer) => offer.availability)))
-      .find(Boolean) ?? shownAvailability(layout);
+    sources.map((each) => bestAvailability(each.offers.map((offer) => offer.availability))).find(Boolean) ??
+    visibleAvailability(layout);
   const product: Product = omitUndefined({
     name: first('name') ?? title ?? names[0],
     sku:
-      first('sku') ?? shownSku(layout) ?? found?.offer?.sku ?? (isMain ? numberInUrl(document) : undefined),
+      first('sku') ?? visibleSku(layout) ?? found?.offer?.sku ?? (isMain ? numberInUrl(document) : undefined),
     gtin: first('gtin') ?? found?.offer?.gtin,
     mpn: first('mpn'),
     brand: first('brand'),
@@ -85,12 +84,12 @@ export function readProduct(node: HtmlNode, options?: ProductOptions | number): 
     source,
   });
   return sku === undefined
-    ? variantByUrl(product, accounts, document.url)
-    : variantBySku(product, accounts, sku);
+    ? variantByUrl(product, sources, document.url)
+    : variantBySku(product, sources, sku);
 }
 
 /** A price in the first of these currencies that it can be in, if it has none yet. */
-function settled(price: Money, currencies: (string | undefined)[]): Money {
+function withCurrency(price: Money, currencies: (string | undefined)[]): Money {
   const fits = currencies.find((currency) => currency && sameCurrency(price, money(price.amount, currency)));
   return money(price.amount, price.currency ?? fits, price.symbol);
 }

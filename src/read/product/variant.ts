@@ -4,18 +4,18 @@ import { currentPrice } from './current-price.js';
 import type { Offer, Product } from './product.js';
 
 /** The product as the variant with this SKU or GTIN, or `undefined` if it has none such. */
-export function variantBySku(product: Product, accounts: Product[], sku: string): Product | undefined {
+export function variantBySku(product: Product, sources: Product[], sku: string): Product | undefined {
   const wanted = sku.trim().toLowerCase();
   const hasNumber = (each: Offer | Product): boolean =>
     each.sku?.toLowerCase() === wanted || each.gtin === wanted;
   const isItself = hasNumber(product) || product.offers.some(hasNumber);
-  return variantOf(product, accounts, hasNumber) ?? (isItself ? product : undefined);
+  return variantOf(product, sources, hasNumber) ?? (isItself ? product : undefined);
 }
 
 /** The product as the variant that the page's query names, as in `?variant=12`. */
-export function variantByUrl(product: Product, accounts: Product[], url = ''): Product {
+export function variantByUrl(product: Product, sources: Product[], url = ''): Product {
   const query = new Map(parseUrl(url)?.searchParams);
-  const variant = variantOf(product, accounts, (offer) => {
+  const variant = variantOf(product, sources, (offer) => {
     const own = [...(parseUrl(offer.url ?? '')?.searchParams ?? [])];
     return own.length > 0 && own.every(([name, value]) => query.get(name) === value);
   });
@@ -27,10 +27,10 @@ export function variantByUrl(product: Product, accounts: Product[], url = ''): P
 
 function variantOf(
   product: Product,
-  accounts: Product[],
+  sources: Product[],
   isWanted: (offer: Offer) => boolean,
 ): Product | undefined {
-  for (const { offers, source } of accounts) {
+  for (const { offers, source } of sources) {
     const matches = offers.filter(isWanted);
     // What all offers share names the product itself, whose price has been checked against the page.
     if (matches.length === 0 || matches.length === offers.length) continue;

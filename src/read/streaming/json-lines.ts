@@ -1,7 +1,7 @@
 import { checkHeld, type Reader } from '../../markup/streaming/reader.js';
 import { readJsonItem, type JsonReading } from './json-item.js';
 
-/** Reads one JSON value from each line. Blank lines are passed over. */
+/** Reads one JSON value from each line. Blank lines are skipped. */
 export function jsonLines(reading: JsonReading): Reader<string> {
   let rest = '';
   let number = 0;

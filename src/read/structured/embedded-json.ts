@@ -8,7 +8,7 @@ const NAME = String.raw`(?<![\w$.])([a-z_$][\w$.]{0,200}(?:\[["'][\w$.-]{1,100}[
 const WRAPPERS = String.raw`(JSON\.parse\(\s*(decodeURIComponent\(\s*)?(?=["'])|(?=[{[]))`;
 const COMMENT = String.raw`^[ \t]*(?:\/\/.*|\/\*[^]*?(?:\*\/|(?![^])))`;
 const STATEMENT = new RegExp(String.raw`${COMMENT}|${NAME}(?:\s*=|(\.push\())\s*${WRAPPERS}`, 'gim');
-// Any other sign makes the literal part of a sum or a call, whose value only running it would tell.
+// Any other character makes the literal part of a sum or a call, whose value only running it would tell.
 const STATEMENT_END = /[ \t]*(?:[;,)}\r\n]|\/[/*]|$)/y;
 
 /**

@@ -1,10 +1,10 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 import { firstOf } from '../../util/first-of.js';
 import { isRecord } from '../../util/is-record.js';
 import { selectFrom } from '../check-node.js';
-import { allowance, STEP, textOf, type Property, type Spend, type Syntax } from './items.js';
+import { createBudget, NODE_COST, textOf, type Property, type Spend, type Syntax } from './items.js';
 import { readJsonLd } from './json-ld.js';
 import { microdata } from './microdata.js';
 import { rdfa } from './rdfa.js';
@@ -46,7 +46,7 @@ const READERS: Record<Notation, (node: HtmlNode, spend: Spend) => Entity[]> = {
 
 /** Every item at or below a node, however deep it is nested. */
 export function entitiesIn(node: HtmlNode, notations: readonly Notation[] = NOTATIONS): Entity[] {
-  const spend = allowance(node);
+  const spend = createBudget(node);
   return notations.flatMap((notation) => READERS[notation](node, spend));
 }
 
@@ -61,7 +61,7 @@ export const entitiesOf = (entity: Entity, name: string): Entity[] =>
 export const textsOf = (entity: Entity | undefined, name: string): string[] =>
   (entity?.values(name) ?? []).flatMap(({ data }) => {
     const plain = typeof data === 'object' ? data.values('name')[0]?.data : data;
-    const text = typeof plain === 'object' ? '' : tidy(decodeHTMLStrict(String(plain ?? '')));
+    const text = typeof plain === 'object' ? '' : normalizeSpace(decodeHTMLStrict(String(plain ?? '')));
     return ['', 'null', 'undefined'].includes(text) ? [] : text;
   });
 
@@ -78,7 +78,7 @@ function jsonEntities(node: HtmlNode, spend: Spend): Entity[] {
 
   function toValues(json: unknown): Value[] {
     const plain = isRecord(json) ? (json['@value'] ?? json) : json;
-    spend(STEP + (typeof plain === 'string' ? plain.length : 0));
+    spend(NODE_COST + (typeof plain === 'string' ? plain.length : 0));
     if (typeof plain !== 'object') return [{ data: plain as string | number | boolean }];
     if (!isRecord(plain)) return [];
     // An item may stand elsewhere in the graph, with only its @id here.
@@ -111,7 +111,7 @@ function markupEntities(node: HtmlNode, notation: Notation, syntax: Syntax, spen
     const properties = new Map<string, Property[]>();
     const values = (name: string): Value[] =>
       (properties.get(name) ?? []).map(({ element, value }) => {
-        spend(STEP + (value?.length ?? 0));
+        spend(NODE_COST + (value?.length ?? 0));
         return { element, data: value ?? entities.get(element) ?? textOf(element, spend) };
       });
     const types = syntax.typesOf(item).map(localName);

@@ -1,5 +1,5 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode, selectFrom } from '../check-node.js';
 import { pageLink } from '../page-link.js';
@@ -48,7 +48,7 @@ export function readImages(node: HtmlNode): PageImage[] {
     for (const { url } of sources) seen.add(url);
     return omitUndefined({
       url: best.url,
-      alt: tidy(image.attribs.alt ?? '') || undefined,
+      alt: normalizeSpace(image.attribs.alt ?? '') || undefined,
       width,
       height,
       sources,
@@ -73,14 +73,14 @@ function pictureSources(image: HtmlElement): ImageSource[] {
   return sources.reverse().flatMap(sourceSet);
 }
 
-// A URL may hold commas, so only one at its end or after its descriptor parts the candidates.
-const CANDIDATE = /([^\s,](?:\S*[^\s,])?)(?:,|\s+([^,]*)|$)/g;
+// A URL may hold commas, so only one at its end or after its descriptor separates the candidates.
+const CANDIDATE = /([^\s,]\S*)(?:(?<!,)\s([^,]*))?/g;
 
 function sourceSet(element: HtmlElement): ImageSource[] {
   const srcset = SRCSET.map((name) => element.attribs[name]).find(Boolean) ?? '';
-  return [...srcset.matchAll(CANDIDATE)].flatMap(([, href, descriptor = '']) => {
-    const url = pageLink(element, href);
-    const [, size, unit] = /^([\d.]{1,8})([wx])/.exec(descriptor) ?? [];
+  return [...srcset.matchAll(CANDIDATE)].flatMap(([, href = '', descriptor = '']) => {
+    const url = pageLink(element, href.replace(/(?<!,),+$/, ''));
+    const [, size, unit] = /^([\d.]{1,8})([wx])/.exec(descriptor.trim()) ?? [];
     return url
       ? { url, ...(Number(size) > 0 && { [unit === 'w' ? 'width' : 'density']: Number(size) }) }
       : [];

@@ -38,7 +38,7 @@ export type Spend = (characters: number) => void;
 
 const MAX_CHARACTERS = 2 ** 26;
 /** What an element or a value counts as, in characters. */
-export const STEP = 32;
+export const NODE_COST = 32;
 const MAX_NESTING = 500;
 
 function tooLarge({ document: { url } }: HtmlNode, problem: string): ScrapeError {
@@ -46,8 +46,8 @@ function tooLarge({ document: { url } }: HtmlNode, problem: string): ScrapeError
   return new ScrapeError('too-large', message, { url });
 }
 
-/** A fresh allowance for reading one page. */
-export function allowance(node: HtmlNode): Spend {
+/** A fresh budget for reading one page. */
+export function createBudget(node: HtmlNode): Spend {
   let left = MAX_CHARACTERS;
   return (characters) => {
     if ((left -= characters) < 0) throw tooLarge(node, `expands to more than ${MAX_CHARACTERS} characters`);
@@ -66,7 +66,7 @@ export function ownElements(root: HtmlElement, scope: string, spend: Spend): Htm
   const found: HtmlElement[] = [];
   walk(root, {
     enter(node) {
-      spend(STEP);
+      spend(NODE_COST);
       if (!isElement(node)) return false;
       found.push(node);
       return node.attribs[scope] === undefined;
@@ -79,7 +79,7 @@ export function ownElements(root: HtmlElement, scope: string, spend: Spend): Htm
 export function textOf(element: HtmlElement, spend: Spend): string {
   walk(element, {
     enter(node) {
-      spend(STEP + ('data' in node ? node.data.length : 0));
+      spend(NODE_COST + ('data' in node ? node.data.length : 0));
       return true;
     },
   });
@@ -97,7 +97,7 @@ export function readItems(node: HtmlNode, syntax: Syntax, spend: Spend): Structu
     seen.add(item);
     const properties = new Map<string, (string | StructuredItem)[]>();
     for (const { name, element, value } of syntax.propertiesOf(item)) {
-      spend(STEP + name.length + (value?.length ?? 0));
+      spend(NODE_COST + name.length + (value?.length ?? 0));
       // References can run in a circle.
       if (value === undefined && open.has(element)) continue;
       const isItem = element.attribs[syntax.scope] !== undefined;
@@ -108,7 +108,7 @@ export function readItems(node: HtmlNode, syntax: Syntax, spend: Spend): Structu
     open.delete(item);
     const type = syntax.typesOf(item);
     const id = syntax.idOf(item);
-    spend(8 * STEP + type.join().length + (id?.length ?? 0));
+    spend(8 * NODE_COST + type.join().length + (id?.length ?? 0));
     return { type, ...(id !== undefined && { id }), properties: Object.fromEntries(properties) };
   }
 

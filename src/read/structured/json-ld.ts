@@ -1,6 +1,6 @@
 import { inPage, quote, ScrapeError, type OnError } from '../../errors/scrape-error.js';
 import type { HtmlNode } from '../../markup/nodes.js';
-import { rawText, tidy } from '../../markup/text.js';
+import { rawText, normalizeSpace } from '../../markup/text.js';
 import type { Rules } from '../../options/check.js';
 import { is } from '../../options/rules.js';
 import { isRecord } from '../../util/is-record.js';
@@ -31,7 +31,7 @@ export function readJsonLd(node: HtmlNode, options?: JsonLdOptions | number): Re
     const { values, complete } = parseWithRepair(text);
     if (!complete && onError) {
       const { url } = node.document;
-      const message = `JSON-LD block ${index + 1}${inPage(url)} is beyond repair; it starts ${quote(tidy(text))}`;
+      const message = `JSON-LD block ${index + 1}${inPage(url)} is beyond repair; it starts ${quote(normalizeSpace(text))}`;
       onError(new ScrapeError('invalid-document', message, { url }));
     }
     return values.flat(3).filter(isRecord);

@@ -1,5 +1,5 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
-import { tidy, visibleText } from '../../markup/text.js';
+import { normalizeSpace, visibleText } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode, selectFrom } from '../check-node.js';
@@ -44,5 +44,5 @@ function labelOf(link: HtmlElement): string | undefined {
     },
     done: () => !!label,
   });
-  return tidy(label || (link.attribs.title ?? '')) || undefined;
+  return normalizeSpace(label || (link.attribs.title ?? '')) || undefined;
 }

@@ -1,11 +1,11 @@
 import type { HtmlNode } from '../../markup/nodes.js';
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 import { detach } from '../../util/detach.js';
 
 /** The name and content of every filled `<meta>` of a node's page, in order. Names are lower case. */
 export function metaTags({ document }: HtmlNode): [name: string, content: string][] {
   return document.select('meta').flatMap(({ attribs }) => {
-    const content = tidy(attribs.content ?? attribs.value ?? '');
+    const content = normalizeSpace(attribs.content ?? attribs.value ?? '');
     // Sites mix up `name` and `property`, and some give both.
     const names = [attribs.property, attribs.name, attribs['http-equiv']].join(' ').toLowerCase();
     const distinct = new Set(content ? names.split(/\s+/, 8).filter(Boolean) : []);

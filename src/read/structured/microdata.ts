@@ -1,7 +1,16 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { checkNode } from '../check-node.js';
-import { absolute, allowance, ownElements, readItems, STEP, tokens } from './items.js';
-import type { Spend, StructuredItem, Syntax } from './items.js';
+import {
+  absolute,
+  createBudget,
+  ownElements,
+  readItems,
+  NODE_COST,
+  tokens,
+  type Spend,
+  type StructuredItem,
+  type Syntax,
+} from './items.js';
 
 const URL_ATTRIBUTES = new Map([
   ...['a', 'area', 'link'].map((name) => [name, 'href'] as const),
@@ -22,7 +31,7 @@ const VALUE_ATTRIBUTES = new Map([
  */
 export function readMicrodata(node: HtmlNode): StructuredItem[] {
   checkNode('readMicrodata', node);
-  const spend = allowance(node);
+  const spend = createBudget(node);
   return readItems(node, microdata(node, spend), spend);
 }
 
@@ -34,7 +43,7 @@ export function microdata({ document }: HtmlNode, spend: Spend): Syntax {
     const own = ownElements(item, 'itemscope', spend);
     if (!item.attribs.itemref) return own;
     const { order, ids } = (index ??= indexOf(document.select('[id], [itemprop]')));
-    spend(item.attribs.itemref.length * STEP);
+    spend(item.attribs.itemref.length * NODE_COST);
     const referred = tokens(item.attribs.itemref).flatMap((id) => {
       const target = ids.get(id);
       if (!target) return [];

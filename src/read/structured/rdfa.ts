@@ -3,10 +3,10 @@ import { detach } from '../../util/detach.js';
 import { checkNode } from '../check-node.js';
 import {
   absolute,
-  allowance,
+  createBudget,
   ownElements,
   readItems,
-  STEP,
+  NODE_COST,
   tokens,
   type Property,
   type Spend,
@@ -40,7 +40,7 @@ const PREDEFINED: Prefixes = new Map([
  */
 export function readRdfa(node: HtmlNode): StructuredItem[] {
   checkNode('readRdfa', node);
-  const spend = allowance(node);
+  const spend = createBudget(node);
   return readItems(node, rdfa(spend), spend);
 }
 
@@ -56,7 +56,7 @@ export function rdfa(spend: Spend): Syntax {
     for (const each of path.reverse()) {
       const declared = declarationsOf(each);
       if (declared.length > 0) {
-        spend(prefixes.size * STEP);
+        spend(prefixes.size * NODE_COST);
         prefixes = new Map([...prefixes, ...declared]);
       }
       known.set(each, prefixes);

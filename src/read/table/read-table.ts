@@ -93,7 +93,7 @@ function tableIn(node: HtmlNode): HtmlNode {
   throw new ScrapeError('missing-field', message, { url });
 }
 
-/** Whether a table only arranges the page. */
+/** Whether a table is a layout table, which holds no data. */
 export function isLayout(table: HtmlElement): boolean {
   if (/^(?:presentation|none)$/.test(table.attribs.role ?? '')) return true;
   const rows = [...groupsOf(table).values()].flat();

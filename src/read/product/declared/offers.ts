@@ -3,7 +3,7 @@ import { omitUndefined } from '../../../util/omit-undefined.js';
 import { pageLink } from '../../page-link.js';
 import { currencyCode, machinePrice } from '../../price/machine-price.js';
 import { money, type Money } from '../../price/money.js';
-import { pageHints } from '../../price/page-clues.js';
+import { pageHints } from '../../price/page-hints.js';
 import { priceOf } from '../../price/price-of.js';
 import { isStruckOut } from '../../price/struck-out.js';
 import { textFrom, entitiesOf, type Entity, type Value } from '../../structured/entity.js';
@@ -17,10 +17,10 @@ export const gtinOf = (entity: Entity): string | undefined =>
     .find((code) => /^\d{8,14}$/.test(code ?? ''));
 
 /** The offers of a product. Each takes the product's name and numbers when it is the only one. */
-export function offersOf(product: Entity, page: HtmlNode, loose: Entity[] = []): Offer[] {
+export function offersOf(product: Entity, page: HtmlNode, topLevel: Entity[] = []): Offer[] {
   const declared = ['offers', 'offer', 'offerdetails'].flatMap((name) => entitiesOf(product, name));
   // An aggregate offer stands for its parts, unless it lists none with a price.
-  const offers = (declared.length > 0 ? declared : [product, ...loose]).flatMap((entity) => {
+  const offers = (declared.length > 0 ? declared : [product, ...topLevel]).flatMap((entity) => {
     const whole = toOffer(entity, page);
     const parts = entitiesOf(entity, 'offers').map((part) => toOffer(part, page, whole.price?.currency));
     return parts.some(({ price }) => price) ? parts : whole;
@@ -36,7 +36,7 @@ export function offersOf(product: Entity, page: HtmlNode, loose: Entity[] = []):
 }
 
 // A list price, a members' price or an instalment is not what it costs to buy now.
-const isAsked = (specification: Entity): boolean =>
+const isSellingPrice = (specification: Entity): boolean =>
   !/list|strike|msrp|srp|minimum|invoice|instal|down/i.test(
     textFrom(specification, 'pricetype', 'pricecomponenttype') ?? '',
   ) &&
@@ -45,7 +45,7 @@ const isAsked = (specification: Entity): boolean =>
 
 function toOffer(offer: Entity, page: HtmlNode, inherited?: string): Offer {
   const [item] = entitiesOf(offer, 'itemoffered');
-  const holders = [offer, ...entitiesOf(offer, 'pricespecification').filter(isAsked)];
+  const holders = [offer, ...entitiesOf(offer, 'pricespecification').filter(isSellingPrice)];
   const currency =
     holders.map((holder) => currencyCode(textFrom(holder, 'pricecurrency', 'currency'))).find(Boolean) ??
     inherited;
@@ -75,7 +75,7 @@ function toOffer(offer: Entity, page: HtmlNode, inherited?: string): Offer {
 
 function toPrice({ data, element }: Value, page: HtmlNode, currency?: string): Money | undefined {
   if (typeof data === 'object' || (element && isStruckOut(element))) return undefined;
-  // Text between tags is written for people, so its dot may part thousands.
+  // Text between tags is written for people, so its dot may be a thousands separator.
   if (element && element.attribs.content === undefined) return priceOf(element, { currency });
-  return machinePrice(data, { currency, clues: pageHints(page.document).clues });
+  return machinePrice(data, { currency, regionHints: pageHints(page.document).regionHints });
 }

@@ -1,16 +1,17 @@
 import type { HtmlNode } from '../../../markup/nodes.js';
-import { rawText, tidy } from '../../../markup/text.js';
+import { rawText, normalizeSpace } from '../../../markup/text.js';
 import { isRecord } from '../../../util/is-record.js';
 import { parseWithRepair } from '../../../util/json/repair.js';
 import { omitUndefined } from '../../../util/omit-undefined.js';
 import { machinePrice } from '../../price/machine-price.js';
-import { pageHints } from '../../price/page-clues.js';
+import { pageHints } from '../../price/page-hints.js';
 import { readEmbeddedJson } from '../../structured/embedded-json.js';
 import { toAvailability } from '../availability.js';
 import type { Offer, Product } from '../product.js';
 
 const objects = (value: unknown): Record<string, unknown>[] => [value].flat(2).filter(isRecord);
-const text = (value: unknown): string | undefined => (typeof value === 'string' && tidy(value)) || undefined;
+const text = (value: unknown): string | undefined =>
+  (typeof value === 'string' && normalizeSpace(value)) || undefined;
 
 /** The variants that Shopify and WooCommerce write into every product page, whatever its theme. */
 export function shopProduct(node: HtmlNode): Product | undefined {

@@ -4,8 +4,8 @@ import { parseUrl } from '../../../util/url.js';
 import { availabilityIn } from '../availability.js';
 import type { Availability } from '../product.js';
 import type { Layout } from './layout.js';
-import { lineage, sizeOf, textIn, type Box } from './outline.js';
-import { NUMBER_NAME, SKU_LABEL } from './vocabulary.js';
+import { selfAndAncestors, sizeOf, textIn, type Box } from './outline.js';
+import { NUMBER_NAME, SKU_LABEL } from './patterns.js';
 
 /** The short texts of the product's own part of the page, from just above its title to `reach` characters below. */
 function linesOf(layout: Layout, reach: number): Box[] {
@@ -17,12 +17,12 @@ function linesOf(layout: Layout, reach: number): Box[] {
       box.own !== '' &&
       sizeOf(box) <= 80 &&
       !layout.aside.has(box) &&
-      !layout.concealed.has(box),
+      !layout.hidden.has(box),
   );
 }
 
 /** What the page says about stock, or else what its buy button does. */
-export function shownAvailability(layout: Layout): Availability | undefined {
+export function visibleAvailability(layout: Layout): Availability | undefined {
   const { title, buyButton } = layout;
   const reach = buyButton ? Math.min(3000, buyButton.end - (title?.start ?? 0) + 200) : 1500;
   const canBuy = !!buyButton && buyButton.element.attribs.disabled === undefined;
@@ -32,14 +32,14 @@ export function shownAvailability(layout: Layout): Availability | undefined {
     /size|swatch|variant|option/.test(names) ||
     (canBuy && names.includes('badge'));
   const stated = linesOf(layout, reach)
-    .filter((box) => !lineage(box, 3).some(isChoice))
+    .filter((box) => !selfAndAncestors(box, 3).some(isChoice))
     .map((box) => availabilityIn(textIn(layout, box)))
     .find(Boolean);
   return stated ?? (canBuy ? 'InStock' : undefined);
 }
 
 /** The article number that the page prints. */
-export function shownSku(layout: Layout): string | undefined {
+export function visibleSku(layout: Layout): string | undefined {
   for (const box of linesOf(layout, 5000)) {
     const own = textIn(layout, box);
     if (/[- ]sku[- ]/.test(box.names) && /^(?=.*\d)[\w./-]{3,40}$/.test(own)) return detach(own);

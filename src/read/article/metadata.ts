@@ -1,17 +1,17 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { compileSelector } from '../../markup/selector.js';
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { firstOf } from '../../util/first-of.js';
-import { certainDate, type DateOptions } from '../date.js';
+import { unambiguousDate, type DateOptions } from '../date.js';
 import { entitiesIn, isA, textFrom, textsOf } from '../structured/entity.js';
 import { metaLookup } from '../structured/meta-tags.js';
-import { isTalk } from './clutter.js';
+import { isCommentsOrConsent } from './boilerplate.js';
 import { titleOf } from './title.js';
 
 /** What a page says of its article, apart from the text. */
-export interface Credits {
+export interface ArticleMetadata {
   title?: string;
   authors: string[];
   published?: Date;
@@ -28,7 +28,7 @@ const AUTHOR =
 const MAX_CANDIDATES = 12;
 
 /** Structured data comes first, then meta tags, then what the page shows. */
-export function creditsOf(node: HtmlNode, options: DateOptions): Credits {
+export function metadataOf(node: HtmlNode, options: DateOptions): ArticleMetadata {
   const { document } = node;
   // One of several articles in a page is not the one that the page's own data describes.
   const isOneOfMany =
@@ -52,7 +52,7 @@ export function creditsOf(node: HtmlNode, options: DateOptions): Credits {
         .map(valueOf);
     });
   const dateIn = (texts: (string | undefined)[]): Date | undefined =>
-    firstOf(texts, (text) => certainDate(text?.slice(0, 200), options));
+    firstOf(texts, (text) => unambiguousDate(text?.slice(0, 200), options));
   const names = (texts: (string | undefined)[]): string[] | undefined => {
     const found = [...new Set(texts.flatMap((text) => nameIn(text ?? '') ?? []))];
     return found.length > 0 ? found : undefined;
@@ -112,7 +112,7 @@ function elementsOf(root: HtmlNode): HtmlElement[] {
     enter: (node) =>
       isElement(node) &&
       node.name !== 'nav' &&
-      (/^(?:html|body|main|article)$/.test(node.name) || !isTalk(node)) &&
+      (/^(?:html|body|main|article)$/.test(node.name) || !isCommentsOrConsent(node)) &&
       found.push(node) > 0,
   });
   return found;
@@ -123,7 +123,7 @@ const valueOf = (element: HtmlElement): string =>
 
 /** A name without "By", or nothing for an address or a sentence. */
 function nameIn(text: string): string | undefined {
-  const name = tidy(decodeHTMLStrict(text.slice(0, 300)))
+  const name = normalizeSpace(decodeHTMLStrict(text.slice(0, 300)))
     .replace(
       /^(?:(?:(?:written|posted|words) )?by|von|par|por|door|author|autor(?:in)?)(?: ?: ?| )|^\p{L}+: /iu,
       '',

@@ -83,7 +83,7 @@ export const textIn = ({ text }: Outline, { start, end }: Box): string =>
   text.slice(start, Math.min(end, start + 300)).trim();
 
 /** A box and its ancestors, up to `count` boxes in all. */
-export function lineage(box: Box | undefined, count = Infinity): Box[] {
+export function selfAndAncestors(box: Box | undefined, count = Infinity): Box[] {
   const found: Box[] = [];
   for (let each = box; each && found.length < count; each = each.parent) found.push(each);
   return found;
@@ -97,7 +97,7 @@ export function within({ boxes }: Outline, test: (box: Box) => boolean): Set<Box
 }
 
 /** The boxes that pass a test, and all that they lie in. */
-export function holding({ boxes }: Outline, test: (box: Box) => boolean): Set<Box> {
+export function containing({ boxes }: Outline, test: (box: Box) => boolean): Set<Box> {
   const found = new Set<Box>();
   for (const box of boxes.toReversed()) {
     if (found.has(box) || test(box)) found.add(box).add(box.parent ?? box);
@@ -113,7 +113,7 @@ export function countBy(boxes: Box[], kindOf: (box: Box) => string): Map<string,
 }
 
 /** Measures the text between two boxes, less that of the `unread` ones. */
-export function rulerFor(
+export function distanceMeasure(
   { boxes }: Outline,
   unread: (box: Box) => boolean,
 ): (first: Box, second: Box) => number {

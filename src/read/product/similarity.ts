@@ -8,7 +8,7 @@ function pairsOf(text: string): Set<string> {
 }
 
 /** Rates from 0 to 1 how much a text is like the nearest of some names. A title may add the shop's name to it. */
-export function likenessTo(names: (string | undefined)[]): (text: string | undefined) => number {
+export function similarityTo(names: (string | undefined)[]): (text: string | undefined) => number {
   const known = names.flatMap((name) => (name ? pairsOf(name) : []));
   return (text = '') => {
     const pairs = [...pairsOf(text)];

@@ -11,7 +11,9 @@ const anyName = (list: string): RegExp =>
   new RegExp(`(?:^|[^a-z])(?:${list.replaceAll(' ', '|')})s?(?![a-z])`);
 
 // These can be longer than the article itself.
-const TALK = anyName('comment commentlist kommentar(?:e)? disqus respond replies cookie consent gdpr');
+const COMMENTS_OR_CONSENT = anyName(
+  'comment commentlist kommentar(?:e)? disqus respond replies cookie consent gdpr',
+);
 const SIDE = anyName(
   'sidebar footer nav navbar navigation menu breadcrumb related recommended recommendation popular trending teaser ' +
     'promo share sharing sharedaddy social newsletter subscribe subscription signup ad advert advertisement sponsor ' +
@@ -25,10 +27,11 @@ const ABOUT_THE_PAGE = /\s(?:has|with|no|tag|category)-\S*/g;
 const ownNames = (element: HtmlElement): string => namesOf(element).replace(ABOUT_THE_PAGE, '');
 
 /** Whether an element holds readers' comments or a cookie notice. */
-export const isTalk = (element: HtmlElement): boolean => TALK.test(ownNames(element));
+export const isCommentsOrConsent = (element: HtmlElement): boolean =>
+  COMMENTS_OR_CONSENT.test(ownNames(element));
 
 /** A test for what stands around or amid an article without being part of it. Class names can mislead, so they are optional. */
-export function clutterIn(root: HtmlNode, byName: boolean): (element: HtmlElement) => boolean {
+export function boilerplateIn(root: HtmlNode, byName: boolean): (element: HtmlElement) => boolean {
   const marks = root.select('h1, main, [itemprop~=articleBody]');
   const landmarks = totals(
     root,
@@ -36,7 +39,7 @@ export function clutterIn(root: HtmlNode, byName: boolean): (element: HtmlElemen
   );
   const isNever = (element: HtmlElement): boolean =>
     CONTROLS.test(element.name) ||
-    (!landmarks.has(element) && !/^(?:body|span|code)$/.test(element.name) && isTalk(element));
+    (!landmarks.has(element) && !/^(?:body|span|code)$/.test(element.name) && isCommentsOrConsent(element));
   const prose = totals(
     root,
     blocksIn(root, isNever).map((block) => [block.parent, Math.max(weightOf(block), 0)]),

@@ -2,17 +2,20 @@ import type { HtmlNode } from '../../../markup/nodes.js';
 import { omitUndefined } from '../../../util/omit-undefined.js';
 import { pageLink } from '../../page-link.js';
 import { currencyCode, machinePrice } from '../../price/machine-price.js';
-import { pageHints } from '../../price/page-clues.js';
+import { pageHints } from '../../price/page-hints.js';
 import { metaLookup } from '../../structured/meta-tags.js';
 import { toAvailability } from '../availability.js';
 import type { Product } from '../product.js';
 
 /** What a page's Open Graph tags say about its product. */
-export function taggedProduct(node: HtmlNode): Product | undefined {
+export function openGraphProduct(node: HtmlNode): Product | undefined {
   const meta = metaLookup(node);
   const tag = (...names: string[]): string | undefined =>
     meta(...names.flatMap((name) => [`product:${name}`, `og:${name}`, `og:product:${name}`]));
-  const hints = { currency: currencyCode(tag('price:currency')), clues: pageHints(node.document).clues };
+  const hints = {
+    currency: currencyCode(tag('price:currency')),
+    regionHints: pageHints(node.document).regionHints,
+  };
   const price = ['sale_price:amount', 'price:amount', 'price']
     .map((name) => machinePrice(tag(name), hints))
     .find((each) => Number(each?.amount) > 0);

@@ -1,18 +1,18 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../../markup/nodes.js';
-import { likenessTo } from '../likeness.js';
+import { similarityTo } from '../similarity.js';
 import { cardsIn } from './cards.js';
 import {
   countBy,
-  lineage,
+  selfAndAncestors,
   outlineOf,
-  rulerFor,
+  distanceMeasure,
   sizeOf,
   textIn,
   within,
   type Box,
   type Outline,
 } from './outline.js';
-import { ASIDE_HEADING, ASIDE_NAME, BUY_NAME, BUY_TEXT, CONCEALED_NAME, TITLE_NAME } from './vocabulary.js';
+import { ASIDE_HEADING, ASIDE_NAME, BUY_NAME, BUY_TEXT, HIDDEN_NAME, TITLE_NAME } from './patterns.js';
 
 /** The landmarks of a product page. */
 export interface Layout extends Outline {
@@ -21,7 +21,7 @@ export interface Layout extends Outline {
   /** What is about something else: menus, the basket, carousels and the cards of other products. */
   readonly aside: Set<Box>;
   /** What a class name probably hides, which only the style sheet could confirm. */
-  readonly concealed: Set<Box>;
+  readonly hidden: Set<Box>;
   isAside(element: HtmlElement): boolean;
   /** How much text a shopper reads between two boxes. It is negative if the second comes first. */
   distance(first: Box, second: Box): number;
@@ -41,7 +41,7 @@ function headedAsides(outline: Outline): Set<Box> {
   return new Set(
     outline.boxes
       .filter(isHeading)
-      .flatMap((heading) => lineage(heading, 3).filter(({ start }) => heading.start - start < 2)),
+      .flatMap((heading) => selfAndAncestors(heading, 3).filter(({ start }) => heading.start - start < 2)),
   );
 }
 
@@ -52,34 +52,34 @@ export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout 
   const title =
     findTitle(outline, names, cards) ?? (isElement(root) ? outline.boxes.find(isTeaserLink) : undefined);
   // Whatever holds the title is the product's own, whatever it is called.
-  const spine = new Set(lineage(title ?? outline.boxes[0]));
+  const titlePath = new Set(selfAndAncestors(title ?? outline.boxes[0]));
 
   const beside = (test: (box: Box) => boolean): Set<Box> =>
-    within(outline, (box) => !spine.has(box) && box.element.name !== 'body' && test(box));
+    within(outline, (box) => !titlePath.has(box) && box.element.name !== 'body' && test(box));
   const headed = headedAsides(outline);
   const aside = beside((box) => cards.has(box) || headed.has(box) || isAsideBox(box, title));
-  const concealed = beside(({ names }) => CONCEALED_NAME.test(names));
+  const hidden = beside(({ names }) => HIDDEN_NAME.test(names));
   const buttons = outline.boxes.filter((box) => !aside.has(box) && isBuyButton(outline, box));
-  const usable = buttons.filter((box) => !concealed.has(box));
+  const usable = buttons.filter((box) => !hidden.has(box));
   const buyButton = [usable, buttons]
     .map((list) => list.find(({ end }) => end >= (title?.start ?? 0)))
     .find(Boolean);
   const asideElements = new Set([...aside].map(({ element }) => element));
   const isAside = (element: HtmlElement): boolean => asideElements.has(element);
-  const unread = (box: Box): boolean => aside.has(box) || concealed.has(box) || box.element.name === 'option';
-  return { ...outline, title, buyButton, aside, concealed, isAside, distance: rulerFor(outline, unread) };
+  const unread = (box: Box): boolean => aside.has(box) || hidden.has(box) || box.element.name === 'option';
+  return { ...outline, title, buyButton, aside, hidden, isAside, distance: distanceMeasure(outline, unread) };
 }
 
 // A card without a heading is named by its link.
 const isTeaserLink = ({ element, own }: Box): boolean => element.name === 'a' && /\p{L}{2}/u.test(own);
 
 function findTitle(outline: Outline, names: (string | undefined)[], cards: Set<Box>): Box | undefined {
-  const likeness = likenessTo(names);
+  const similarity = similarityTo(names);
   // The titles of teasers and reviews share their class.
   const titles = countBy(outline.boxes, ({ names }) => names);
   const isOneOfMany = ({ element, names }: Box): boolean =>
     element.name !== 'h1' && /title|name/.test(names) && (titles.get(names) ?? 0) > 3;
-  const doubtful = within(
+  const unlikely = within(
     outline,
     (box) =>
       sizeOf(box) < 0.7 * outline.text.length &&
@@ -100,7 +100,7 @@ function findTitle(outline: Outline, names: (string | undefined)[], cards: Set<B
     // A heading may hold buttons and badges beside its own words.
     const texts = [textIn(outline, box), ...(name === 'h1' ? [box.own] : [])];
     const score =
-      rank + (names.some(Boolean) ? Math.max(...texts.map(likeness)) : 0.4) - (doubtful.has(box) ? 0.4 : 0);
+      rank + (names.some(Boolean) ? Math.max(...texts.map(similarity)) : 0.4) - (unlikely.has(box) ? 0.4 : 0);
     if (score > bestScore) {
       best = box;
       bestScore = score;

@@ -1,16 +1,16 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { entitiesOf, isA, textFrom, type Entity } from '../structured/entity.js';
-import { crumbUrl, MAX_NAME, MAX_STEPS, type Step } from './step.js';
-import { trimSeparators } from './wording.js';
+import { crumbUrl, MAX_NAME, MAX_CRUMBS, type Crumb } from './crumb.js';
+import { trimSeparators } from './patterns.js';
 
 const MAX_TRAILS = 50;
 
 /** The trails that structured data states, in the order written. */
-export function statedTrails(node: HtmlNode, entities: Entity[]): Step[][] {
+export function structuredTrails(node: HtmlNode, entities: Entity[]): Crumb[][] {
   // The names that a graph gives to addresses, for a crumb that has only its address.
   const byId = new Map(entities.map((entity) => [entity.id, entity]));
 
-  function stepOf(crumb: Entity): Step[] {
+  function toCrumb(crumb: Entity): Crumb[] {
     const address = crumb
       .values('item')
       .map(({ data }) => data)
@@ -26,9 +26,9 @@ export function statedTrails(node: HtmlNode, entities: Entity[]): Step[][] {
     .filter((entity) => isA(entity, /^breadcrumblist$/))
     .map((list) => entitiesOf(list, 'itemlistelement'));
   return [...lists, ...runsOf(entities.filter((entity) => isA(entity, /^breadcrumb$/)))]
-    .filter((crumbs) => crumbs.length <= MAX_STEPS)
+    .filter((crumbs) => crumbs.length <= MAX_CRUMBS)
     .slice(0, MAX_TRAILS)
-    .map((crumbs) => inOrder(crumbs).flatMap(stepOf));
+    .map((crumbs) => inOrder(crumbs).flatMap(toCrumb));
 }
 
 function inOrder(crumbs: Entity[]): Entity[] {

@@ -1,24 +1,24 @@
 // How two amounts that stand close together are related. Most of it is arithmetic, which needs no language.
 import { sameCurrency } from '../../price/money.js';
-import type { Setting } from './signs.js';
-import { TAX, UNTAXED } from './vocabulary.js';
+import { TAX, UNTAXED } from './patterns.js';
+import type { PriceContext } from './signals.js';
 
-const amountOf = ({ price }: Setting): number => Number(price.amount);
+const amountOf = ({ price }: PriceContext): number => Number(price.amount);
 
 /** The first amount as a share of the second. */
-export const ratioOf = (a: Setting, b: Setting): number => amountOf(a) / amountOf(b);
+export const ratioOf = (a: PriceContext, b: PriceContext): number => amountOf(a) / amountOf(b);
 
 /** How much text stands between two amounts. */
-export const gapBetween = ({ box: a }: Setting, { box: b }: Setting): number =>
+export const gapBetween = ({ box: a }: PriceContext, { box: b }: PriceContext): number =>
   Math.max(a.start - b.end, b.start - a.end);
 
 /** The text of two amounts, with a label's worth on either side. */
-const textAround = ({ box: a, layout }: Setting, { box: b }: Setting): string =>
+const textAround = ({ box: a, layout }: PriceContext, { box: b }: PriceContext): string =>
   layout.text.slice(Math.max(0, Math.min(a.start, b.start) - 20), Math.max(a.end, b.end) + 20);
 
 /** Whether an amount says the other again: in brackets, by the piece or in a second currency. */
-export function restates(own: Setting, other: Setting): boolean {
-  const unitOf = ({ after }: Setting): string | undefined =>
+export function restates(own: PriceContext, other: PriceContext): boolean {
+  const unitOf = ({ after }: PriceContext): string | undefined =>
     /^ ?((?:\/ ?|per )\p{L}|each)/iu.exec(after)?.[1];
   return (
     !sameCurrency(own.price, other.price) ||
@@ -28,7 +28,7 @@ export function restates(own: Setting, other: Setting): boolean {
 }
 
 /** Whether an amount is the saving between two of those before it, or an instalment of one. */
-export function isDerived(own: Setting, earlier: Setting[]): boolean {
+export function isDerived(own: PriceContext, earlier: PriceContext[]): boolean {
   const amount = amountOf(own);
   const higher = earlier
     .filter((other) => gapBetween(other, own) < 100 && ratioOf(own, other) < 1)
@@ -43,7 +43,7 @@ export function isDerived(own: Setting, earlier: Setting[]): boolean {
 }
 
 /** Whether two amounts are one price without and with tax, which is a whole or half percentage of up to 27. */
-export function addsTax(net: Setting, gross: Setting): boolean {
+export function addsTax(net: PriceContext, gross: PriceContext): boolean {
   const rate = Math.round(200 * (ratioOf(gross, net) - 1)) / 200;
   const rounding = [net, gross].map(amountOf).every(Number.isInteger) ? 1 : 0.015;
   const isExact = Math.abs(amountOf(net) * (1 + rate) - amountOf(gross)) <= rounding;
@@ -54,7 +54,7 @@ export function addsTax(net: Setting, gross: Setting): boolean {
 }
 
 /** Whether a percentage beside two prices is the step from the higher to the lower. */
-export function statesDiscount(low: Setting, high: Setting): boolean {
+export function statesDiscount(low: PriceContext, high: PriceContext): boolean {
   const around = textAround(low, high);
   const step = 100 * (1 - ratioOf(low, high));
   const percentages = Array.from(around.matchAll(/(\d\d?) ?%|%(\d\d?)/g), (match) =>

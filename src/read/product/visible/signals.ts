@@ -1,9 +1,8 @@
 import { BLOCKS } from '../../../markup/text.js';
-import { isAfterFreeDelivery, roleOf, UNIT } from '../../price/wording.js';
-import { leadsAway } from './cards.js';
+import { isAfterFreeDelivery, roleOf, UNIT } from '../../price/patterns.js';
+import { isPageLink } from './cards.js';
 import type { Layout } from './layout.js';
-import { lineage, sizeOf, type Box } from './outline.js';
-import type { PriceTag } from './price-tags.js';
+import { selfAndAncestors, sizeOf, type Box } from './outline.js';
 import {
   CURRENT_NAME,
   EXTRA_AFTER,
@@ -12,17 +11,18 @@ import {
   LARGE_NAME,
   PRICE_LABEL,
   PRICE_NAME,
-} from './vocabulary.js';
+} from './patterns.js';
+import type { PriceTag } from './price-tags.js';
 
 /** What is known of the surroundings of an amount. */
-export interface Setting extends PriceTag {
+export interface PriceContext extends PriceTag {
   readonly layout: Layout;
   /** Its box, and the small ones around it. */
   readonly near: Box[];
 }
 
 /** Whether an amount's box, or one around it, has such a name. */
-export const named = ({ near }: Setting, pattern: RegExp): boolean =>
+export const named = ({ near }: PriceContext, pattern: RegExp): boolean =>
   near.some(({ names }) => pattern.test(names));
 
 /** From 1 for neighbours down to 0 for boxes that are 5,000 characters apart. */
@@ -34,31 +34,31 @@ function closeness(layout: Layout, first: Box | undefined, second: Box | undefin
   return Math.max(0, 1 - Math.log10(1 + gap / 50) / 2);
 }
 
-/** The signs of a product's price, and what each is worth. */
-const SIGNS: [weight: number, sign: (setting: Setting) => number | boolean][] = [
+/** The signals of a product's price, and what each is worth. */
+const SIGNALS: [weight: number, signal: (context: PriceContext) => number | boolean][] = [
   [5, ({ layout, box }) => (layout.title ? closeness(layout, layout.title, box) : 0.25)],
   [2, ({ layout, box }) => closeness(layout, box, layout.buyButton)],
   [2.5, ({ certainty }) => certainty === 2],
   [0.75, ({ certainty }) => certainty === 1],
-  [2.5, isCalledPrice],
-  [0.75, (setting) => setting.role === 'current' || named(setting, CURRENT_NAME)],
+  [2.5, isLabelledPrice],
+  [0.75, (context) => context.role === 'current' || named(context, CURRENT_NAME)],
   [1, ({ near }) => near.slice(0, 3).some(isLarge)],
   [1.5, ({ near, layout }) => near.some((box) => box === layout.title)],
   [-9, ({ layout, box }) => layout.aside.has(box)],
-  [-3, ({ layout, box }) => layout.concealed.has(box)],
-  [-8, isCalledExtra],
-  [-4, (setting) => named(setting, EXTRA_NAME)],
+  [-3, ({ layout, box }) => layout.hidden.has(box)],
+  [-8, isLabelledExtra],
+  [-4, (context) => named(context, EXTRA_NAME)],
   [
     -2,
     ({ near, layout }) =>
-      near.some((box) => leadsAway(box.element) && closeness(layout, layout.title, box) < 1),
+      near.some((box) => isPageLink(box.element) && closeness(layout, layout.title, box) < 1),
   ],
   [-2, ({ near }) => near.some(({ element }) => element.name === 'option' || element.name === 'label')],
   [-2, ({ box, layout }) => box.own.length > 45 && box !== layout.title],
 ];
 
 /** Whether a name or a label calls an amount a price. */
-export function isCalledPrice({ near, before, certainty }: Setting): boolean {
+export function isLabelledPrice({ near, before, certainty }: PriceContext): boolean {
   // A bare number must be named by what is right around it, since quantities sit in price blocks too.
   const isNamed = near
     .slice(0, certainty === 0 ? 2 : undefined)
@@ -67,7 +67,7 @@ export function isCalledPrice({ near, before, certainty }: Setting): boolean {
 }
 
 /** Whether an amount has a line to itself, and is not in a sentence or a table of figures. */
-export function standsAlone({ near, box }: Setting): boolean {
+export function standsAlone({ near, box }: PriceContext): boolean {
   const line = near.find(({ element }) => BLOCKS.has(element.name));
   return (
     !!line && /^(?:div|p|h[2-6])$/.test(line.element.name) && sizeOf(line) <= Math.min(sizeOf(box) + 10, 20)
@@ -79,7 +79,7 @@ const hasPriceHook = (attribs: Record<string, string>): boolean =>
     ([name, value]) => /^(?:data-|itemprop)/.test(name) && /price/i.test(name + value.slice(0, 40)),
   );
 
-function isCalledExtra({ role, before, after, certainty }: Setting): boolean {
+function isLabelledExtra({ role, before, after, certainty }: PriceContext): boolean {
   const isQuantity = certainty === 0 && (after.startsWith('+') || UNIT.test(after));
   return (
     isQuantity ||
@@ -95,16 +95,16 @@ function isLarge({ element: { name, attribs }, names }: Box): boolean {
 }
 
 /** How much an amount looks like the product's price. */
-export const scoreOf = (setting: Setting): number =>
-  SIGNS.reduce((sum, [weight, sign]) => sum + weight * Number(sign(setting)), 0);
+export const scoreOf = (context: PriceContext): number =>
+  SIGNALS.reduce((sum, [weight, signal]) => sum + weight * Number(signal(context)), 0);
 
 /** A discount may stand between a label and its amount. */
 const DISCOUNT = /-?\d\d? ?(?:%(?: off)?|折) ?$/i;
 
 /** An amount with its surroundings. */
-export function settingOf(tag: PriceTag, layout: Layout): Setting {
+export function contextOf(tag: PriceTag, layout: Layout): PriceContext {
   const { box } = tag;
-  const near = lineage(box, 5).filter((each) => each === box || sizeOf(each) <= 150);
+  const near = selfAndAncestors(box, 5).filter((each) => each === box || sizeOf(each) <= 150);
   const line = near.at(-1) ?? box;
   // The words on either side of the amount, without a symbol that stands outside its box.
   const lead =

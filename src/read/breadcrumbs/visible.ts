@@ -1,9 +1,9 @@
 import { isText } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
-import { BLOCKS, isHidden, tidy, visibleText } from '../../markup/text.js';
+import { BLOCKS, isHidden, normalizeSpace, visibleText } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { firstOf } from '../../util/first-of.js';
-import { crumbUrl, MAX_NAME, MAX_STEPS, type Step } from './step.js';
+import { crumbUrl, MAX_NAME, MAX_CRUMBS, type Crumb } from './crumb.js';
 import {
   isBackLink,
   isPagingLink,
@@ -11,10 +11,10 @@ import {
   splitNames,
   trimSeparators,
   withoutLabel,
-} from './wording.js';
+} from './patterns.js';
 
-/** A step as the page shows it. */
-export interface ShownStep extends Step {
+/** A crumb as the page shows it. */
+export interface VisibleCrumb extends Crumb {
   readonly isLink: boolean;
   readonly isHeading: boolean;
   /** The separator written before it and outside any link, if there is one. */
@@ -26,7 +26,7 @@ const MENU =
 const FOR_SCREEN_READERS = /sr-only|visually-?hidden|screen-?reader|element-invisible|show-for-sr/i;
 const LIGATURE_ICON = /material-(?:icons|symbols)/;
 const HEADING = /^h[1-6]$/;
-const STEP_CLASS = /crumb|item|current|active|last|\bsep|divider|delimiter|arrow|chevron/i;
+const CRUMB_CLASS = /crumb|item|current|active|last|\bsep|divider|delimiter|arrow|chevron/i;
 
 /** Icons, drop-down menus and links to neighbouring pages, whose words are no part of the trail. */
 function isExtra({ name, attribs, children }: Pick<HtmlElement, 'name' | 'attribs' | 'children'>): boolean {
@@ -45,9 +45,9 @@ const isUnseen = ({ attribs }: Pick<HtmlElement, 'attribs'>): boolean =>
 const isListOfSeveral = ({ name, children }: HtmlElement): boolean =>
   (name === 'ul' || name === 'ol') && children.filter(isElement).length > 1;
 
-/** The steps that an element shows, or none if it holds too much to be a trail. */
-export function shownTrail(container: HtmlElement): ShownStep[] {
-  const steps: ShownStep[] = [];
+/** The crumbs that an element shows, or none if it holds too much to be a trail. */
+export function visibleTrail(container: HtmlElement): VisibleCrumb[] {
+  const crumbs: VisibleCrumb[] = [];
   let run = '';
   let separator = '';
   let items = 0;
@@ -55,7 +55,7 @@ export function shownTrail(container: HtmlElement): ShownStep[] {
 
   function add(written: string, link?: HtmlElement): void {
     const { before, name, after } = trimSeparators(written);
-    const text = steps.length === 0 ? withoutLabel(name, !!link) : name;
+    const text = crumbs.length === 0 ? withoutLabel(name, !!link) : name;
     // A count such as "(120)" belongs to the crumb before it.
     const isName = link
       ? text !== '' && !isSeparator(text)
@@ -63,7 +63,7 @@ export function shownTrail(container: HtmlElement): ShownStep[] {
     if (isName && !isBackLink(text) && !isPagingLink(text)) {
       const url = link && crumbUrl(link, link.attribs.href);
       const isLink = link?.attribs.href !== undefined;
-      steps.push({
+      crumbs.push({
         text,
         url,
         isLink,
@@ -76,8 +76,8 @@ export function shownTrail(container: HtmlElement): ShownStep[] {
   }
 
   function endRun(): void {
-    const names = splitNames(tidy(run), steps.length === 0 && items === 0);
-    for (const [index, name] of names.slice(0, MAX_STEPS + 2).entries()) {
+    const names = splitNames(normalizeSpace(run), crumbs.length === 0 && items === 0);
+    for (const [index, name] of names.slice(0, MAX_CRUMBS + 2).entries()) {
       if (index > 0) separator = '>';
       if (name) add(name);
     }
@@ -86,10 +86,10 @@ export function shownTrail(container: HtmlElement): ShownStep[] {
 
   const isSubmenu = (element: HtmlElement): boolean =>
     isListOfSeveral(element) &&
-    (items > 0 || (steps.length > 0 && /drop|menu/i.test(element.attribs.class ?? '')));
+    (items > 0 || (crumbs.length > 0 && /drop|menu/i.test(element.attribs.class ?? '')));
 
   const standsApart = ({ name, attribs }: HtmlElement): boolean =>
-    BLOCKS.has(name) || attribs.itemscope !== undefined || STEP_CLASS.test(attribs.class ?? '');
+    BLOCKS.has(name) || attribs.itemscope !== undefined || CRUMB_CLASS.test(attribs.class ?? '');
 
   walk(container, {
     enter(node) {
@@ -119,34 +119,35 @@ export function shownTrail(container: HtmlElement): ShownStep[] {
       if (node.name === 'li') items--;
       if (HEADING.test(node.name)) headings--;
     },
-    done: () => steps.length > MAX_STEPS,
+    done: () => crumbs.length > MAX_CRUMBS,
   });
   endRun();
-  return steps.length > MAX_STEPS || steps.some(({ text }) => text.length > MAX_NAME)
+  return crumbs.length > MAX_CRUMBS || crumbs.some(({ text }) => text.length > MAX_NAME)
     ? []
-    : withoutStrays(steps);
+    : withoutExtras(crumbs);
 }
 
-/** Whether separators stand between all of the steps. */
-export const isJoined = (steps: ShownStep[]): boolean => steps.slice(1).every(({ separator }) => separator);
+/** Whether separators stand between all of the crumbs. */
+export const isJoined = (crumbs: VisibleCrumb[]): boolean =>
+  crumbs.slice(1).every(({ separator }) => separator);
 
 /** Drops a label before the trail, a button after it, and a crumb that is shown twice. */
-function withoutStrays(all: ShownStep[]): ShownStep[] {
-  const steps = all.filter((step, index) => {
+function withoutExtras(all: VisibleCrumb[]): VisibleCrumb[] {
+  const crumbs = all.filter((crumb, index) => {
     const previous = all[index - 1];
     const next = all[index + 1];
     const isIconOfNext =
-      step.url && step.url === next?.url && step.text.toLowerCase() === next.text.toLowerCase();
-    return !isIconOfNext && !(step.isHeading && step.text === previous?.text);
+      crumb.url && crumb.url === next?.url && crumb.text.toLowerCase() === next.text.toLowerCase();
+    return !isIconOfNext && !(crumb.isHeading && crumb.text === previous?.text);
   });
-  const [first, ...rest] = steps;
+  const [first, ...rest] = crumbs;
   const isApart = rest.length > 1 && isJoined(rest);
   if (first && !first.isLink && rest[0]?.isLink && !rest[0].separator && (first.isHeading || isApart))
-    steps.shift();
-  const last = steps.at(-1);
-  if (steps.length > 2 && last?.isLink && !last.url && !last.separator && isJoined(steps.slice(0, -1)))
-    steps.pop();
-  return steps;
+    crumbs.shift();
+  const last = crumbs.at(-1);
+  if (crumbs.length > 2 && last?.isLink && !last.url && !last.separator && isJoined(crumbs.slice(0, -1)))
+    crumbs.pop();
+  return crumbs;
 }
 
 /** A link's words. One that shows only an icon goes by what a screen reader would say. */
@@ -162,5 +163,5 @@ function nameOf(link: HtmlElement): string {
     link.selectOne('img[alt]')?.attribs.alt,
     link.selectOne('svg > title')?.text(),
   ];
-  return firstOf(names, (name) => tidy(name?.replace(/\p{Co}/gu, '') ?? '')) ?? '';
+  return firstOf(names, (name) => normalizeSpace(name?.replace(/\p{Co}/gu, '') ?? '')) ?? '';
 }

@@ -3,56 +3,56 @@ import type { Money } from '../../price/money.js';
 import { marksFormerPrice } from '../../price/struck-out.js';
 import type { Layout } from './layout.js';
 import { addsTax, gapBetween, isDerived, ratioOf, restates, statesDiscount } from './pairs.js';
+import { USUAL_NAME } from './patterns.js';
 import { priceTagsIn } from './price-tags.js';
-import { isCalledPrice, named, scoreOf, settingOf, standsAlone, type Setting } from './signs.js';
-import { USUAL_NAME } from './vocabulary.js';
+import { isLabelledPrice, named, scoreOf, contextOf, standsAlone, type PriceContext } from './signals.js';
 
 /** An amount on the page, and how much it looks like the product's price. */
-export interface ShownPrice {
+export interface VisiblePrice {
   readonly price: Money;
   readonly score: number;
   /** Whether it is struck out or called the old price. */
   readonly former: boolean;
   /** Whether it is called a price, stands alone or has a buy button, unlike an article that names a sum. */
-  readonly asked: boolean;
+  readonly isOffered: boolean;
 }
 
 /** The amounts that a page shows, the likeliest to be its product's price first. */
-export function shownPrices(layout: Layout, hints: PriceHints): ShownPrice[] {
+export function visiblePrices(layout: Layout, hints: PriceHints): VisiblePrice[] {
   const rated = priceTagsIn(layout, hints)
-    .map((tag) => settingOf(tag, layout))
-    .filter((setting) => setting.certainty === 2 || isCalledPrice(setting))
-    .map((setting, index, all) => ({
-      ...setting,
-      score: scoreOf(setting) - (isDerived(setting, all.slice(Math.max(0, index - 3), index)) ? 4 : 0),
-      struck: setting.near.some(({ element }) => marksFormerPrice(element)),
+    .map((tag) => contextOf(tag, layout))
+    .filter((context) => context.certainty === 2 || isLabelledPrice(context))
+    .map((context, index, all) => ({
+      ...context,
+      score: scoreOf(context) - (isDerived(context, all.slice(Math.max(0, index - 3), index)) ? 4 : 0),
+      struck: context.near.some(({ element }) => marksFormerPrice(element)),
     }));
   return rated
     .map((own, index) => {
       const neighbours = rated.slice(Math.max(0, index - 2), index + 3).filter((other) => other !== own);
-      const lower = neighbours.filter((other) => undercuts(other, own));
-      const isCalledFormer = own.role === 'former' && !neighbours.some((other) => lendsLabel(other, own));
-      const isUsual = isCalledFormer || named(own, USUAL_NAME);
-      const isSecond = isCalledFormer || neighbours.some((other) => outshines(other, own));
+      const lower = neighbours.filter((other) => isReductionOf(other, own));
+      const isLabelledFormer = own.role === 'former' && !neighbours.some((other) => ownsLabel(other, own));
+      const isUsual = isLabelledFormer || named(own, USUAL_NAME);
+      const isSecond = isLabelledFormer || neighbours.some((other) => takesPrecedence(other, own));
       return {
         price: own.price,
         score: own.score - (isSecond ? 1.5 : 0),
         former: own.struck || lower.some((other) => isUsual || statesDiscount(other, own)),
-        asked: !!layout.buyButton || isCalledPrice(own) || standsAlone(own),
+        isOffered: !!layout.buyButton || isLabelledPrice(own) || standsAlone(own),
       };
     })
     .sort((a, b) => b.score - a.score);
 }
 
-type Rated = Setting & { score: number; struck: boolean };
+type Rated = PriceContext & { score: number; struck: boolean };
 
 /** The most text between two amounts that are side by side. */
-const BESIDE = 16;
+const MAX_ADJACENT_GAP = 16;
 /** Scores that differ by less leave the choice to order and size. */
 const NEAR_TIE = 1.3;
 
 /** Whether an amount could be the reduced price of another. */
-function undercuts(low: Rated, high: Rated): boolean {
+function isReductionOf(low: Rated, high: Rated): boolean {
   const isRival = !low.struck && low.score > high.score - 3 && low.certainty >= high.certainty;
   const ratio = ratioOf(low, high);
   const isReduction = ratio < 1 && ratio > (high.role === 'former' ? 0 : 0.2) && !restates(low, high);
@@ -60,16 +60,16 @@ function undercuts(low: Rated, high: Rated): boolean {
 }
 
 /** Of two prices side by side, a style sheet strikes out the higher. With and without tax, the first leads. */
-function outshines(other: Rated, own: Rated): boolean {
+function takesPrecedence(other: Rated, own: Rated): boolean {
   if (other.struck || other.score < own.score - NEAR_TIE) return false;
   if (addsTax(own, other) || addsTax(other, own))
     return other.box.start < own.box.start && other.score < own.score + NEAR_TIE;
-  return gapBetween(other, own) <= BESIDE && undercuts(other, own);
+  return gapBetween(other, own) <= MAX_ADJACENT_GAP && isReductionOf(other, own);
 }
 
 /** A label can follow its amount, so "regular price" between a price and a lower one is about the first. */
-const lendsLabel = (high: Rated, low: Rated): boolean =>
+const ownsLabel = (high: Rated, low: Rated): boolean =>
   high.role !== 'former' &&
   high.box.start < low.box.start &&
-  gapBetween(high, low) <= BESIDE &&
-  undercuts(low, high);
+  gapBetween(high, low) <= MAX_ADJACENT_GAP &&
+  isReductionOf(low, high);

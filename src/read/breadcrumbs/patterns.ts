@@ -1,8 +1,8 @@
-import { tidy } from '../../markup/text.js';
+import { normalizeSpace } from '../../markup/text.js';
 
-/** Characters that point onwards. They part crumbs even amid text. */
+/** Characters that point onwards. They separate crumbs even amid text. */
 const ARROWS = String.raw`>»›→⇒⟩〉＞≫❯➔➜➤⟶▶►▸‣`;
-/** Characters that part crumbs only when they stand alone, since names hold them too. */
+/** Characters that separate crumbs only when they stand alone, since names hold them too. */
 const MARKS = String.raw`/\\|:·•<«‹←／｜–—~\-`;
 
 const ONLY_SEPARATORS = new RegExp(
@@ -27,10 +27,10 @@ export function trimSeparators(text: string): { before: string; name: string; af
   const rest = text.slice(before.length);
   const closes = rest.endsWith('»') && rest.lastIndexOf('«') > rest.lastIndexOf('»', rest.length - 2);
   const after = closes ? '' : (TRAILING.exec(rest)?.[0] ?? '');
-  return { before, name: tidy(rest.slice(0, rest.length - after.length)), after };
+  return { before, name: normalizeSpace(rest.slice(0, rest.length - after.length)), after };
 }
 
-/** The names in a text such as `Tea > Green`. A slash parts them only if `atSlashes`, and never that of `AC/DC`. */
+/** The names in a text such as `Tea > Green`. A slash separates them only if `atSlashes`, and never that of `AC/DC`. */
 export const splitNames = (text: string, atSlashes: boolean): string[] =>
   text.split(atSlashes && !BETWEEN.test(text) ? / [/|] / : BETWEEN);
 

@@ -21,8 +21,11 @@ export function pageHints(document: HtmlDocument): PriceHints {
   let hints = known.get(document);
   if (!hints) {
     const currency = declaredCurrency(document);
-    const clues = [currency, domainCountry(document), languageCountry(document)];
-    known.set(document, (hints = { currency, clues: clues.filter((clue) => clue !== undefined) }));
+    const regionHints = [currency, domainCountry(document), languageCountry(document)];
+    known.set(
+      document,
+      (hints = { currency, regionHints: regionHints.filter((hint) => hint !== undefined) }),
+    );
   }
   return hints;
 }

@@ -1,17 +1,17 @@
 import type { HtmlElement } from '../../../markup/nodes.js';
-import { countBy, holding, sizeOf, textIn, type Box, type Outline } from './outline.js';
-import { PRICE_NAME } from './vocabulary.js';
+import { countBy, containing, sizeOf, textIn, type Box, type Outline } from './outline.js';
+import { PRICE_NAME } from './patterns.js';
 
 /** Whether an element is a link to another page. */
-export const leadsAway = ({ name, attribs }: HtmlElement): boolean =>
+export const isPageLink = ({ name, attribs }: HtmlElement): boolean =>
   name === 'a' && !/^\s*(?:#|javascript:|$)/i.test(attribs.href ?? '');
 
 /** The teasers of a list or a carousel: like siblings that each have a link, a picture and a figure, or a heading and a price. */
 export function cardsIn(outline: Outline): Set<Box> {
-  const linked = holding(outline, ({ element }) => leadsAway(element));
-  const pictured = holding(outline, ({ element }) => element.name === 'img');
-  const headed = holding(outline, ({ element }) => /^h[2-6]$/.test(element.name));
-  const priced = holding(outline, ({ names }) => PRICE_NAME.test(names));
+  const linked = containing(outline, ({ element }) => isPageLink(element));
+  const pictured = containing(outline, ({ element }) => element.name === 'img');
+  const headed = containing(outline, ({ element }) => /^h[2-6]$/.test(element.name));
+  const priced = containing(outline, ({ names }) => PRICE_NAME.test(names));
   const small = outline.boxes.filter((box) => sizeOf(box) >= 4 && sizeOf(box) <= 500);
   return new Set([
     ...repeated(

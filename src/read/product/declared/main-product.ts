@@ -4,9 +4,9 @@ import { omitUndefined } from '../../../util/omit-undefined.js';
 import { parseUrl } from '../../../util/url.js';
 import { pageLink } from '../../page-link.js';
 import { entitiesOf, isA, NOTATIONS, textFrom, type Entity } from '../../structured/entity.js';
-import { likenessTo } from '../likeness.js';
 import type { Product } from '../product.js';
-import type { Layout } from '../shown/layout.js';
+import { similarityTo } from '../similarity.js';
+import type { Layout } from '../visible/layout.js';
 import { gtinOf, offersOf } from './offers.js';
 
 const PRODUCT = /^(?:(?:individual|some)?products?(?:group|model)?|vehicle|car|motorcycle)$/;
@@ -28,10 +28,10 @@ const isSold = (entity: Entity): boolean =>
   isA(entity, PRODUCT) ||
   (!isA(entity, OFFER) && !isA(entity, SELLER) && entitiesOf(entity, 'offers').length > 0);
 
-const isLoose = ({ via }: Pick<Entity, 'via'>): boolean =>
+const isTopLevel = ({ via }: Pick<Entity, 'via'>): boolean =>
   !via || (isA(via.owner, PAGE) && via.name !== 'itemlistelement');
 const isOwn = ({ via }: Entity, steps = 3): boolean =>
-  isLoose({ via }) || (!!via && steps > 0 && OWN_PATHS.has(via.name) && isOwn(via.owner, steps - 1));
+  isTopLevel({ via }) || (!!via && steps > 0 && OWN_PATHS.has(via.name) && isOwn(via.owner, steps - 1));
 
 /** The name of the product, if structured data leaves no doubt of it. */
 export function declaredName(entities: Entity[]): string | undefined {
@@ -41,14 +41,14 @@ export function declaredName(entities: Entity[]): string | undefined {
   return names.size === 1 ? [...names][0] : undefined;
 }
 
-/** What structured data says about the product that `names` name: one account for each notation, the surest first. */
+/** What structured data says about the product that `names` name: one result for each notation, the surest first. */
 export function declaredProducts(
   node: HtmlNode,
   entities: Entity[],
   names: (string | undefined)[],
   layout: Layout,
 ): Product[] {
-  const likeness = likenessTo(names);
+  const similarity = similarityTo(names);
   const isAside = ({ element }: Entity): boolean => !!element && layout.isAside(element);
   const own = entities.filter((entity) => isOwn(entity) && !isAside(entity));
   const rated = own.filter(isSold).map((entity) => {
@@ -56,7 +56,7 @@ export function declaredProducts(
     const address = addressMatch(node, textFrom(entity, 'url'));
     const group = textFrom(entity, 'inproductgroupwithid', 'productgroupid', 'isvariantof');
     const hasOffers = entity.values('offers').length > 0;
-    return { entity, name, address, group, rating: likeness(name) + address / 2 + Number(hasOffers) / 10 };
+    return { entity, name, address, group, rating: similarity(name) + address / 2 + Number(hasOffers) / 10 };
   });
   const [best] = rated.toSorted((a, b) => b.rating - a.rating);
   // With several to choose from and none that the page is named after, it is a list.
@@ -65,7 +65,7 @@ export function declaredProducts(
     choices > 1 && (best?.rating ?? 0) < (choices > 2 ? 0.5 : 0.25) && (choices > 2 || names.some(Boolean));
   if (isList || (best && best.address < 0 && best.rating < -0.1 && names.some(Boolean))) return [];
 
-  const sameName = likenessTo([best?.name]);
+  const sameName = similarityTo([best?.name]);
   const isBest = ({ entity, name, address, group }: (typeof rated)[number]): boolean => {
     if (
       entity === best?.entity ||
@@ -83,10 +83,10 @@ export function declaredProducts(
   return NOTATIONS.flatMap((notation) => {
     const parts = rated.filter((each) => each.entity.notation === notation && isBest(each));
     parts.sort((a, b) => b.rating - a.rating);
-    const loose = entities.filter(
-      (entity) => entity.notation === notation && isLoose(entity) && isA(entity, OFFER),
+    const topLevel = entities.filter(
+      (entity) => entity.notation === notation && isTopLevel(entity) && isA(entity, OFFER),
     );
-    const kept = loose.filter((entity) => !isAside(entity));
+    const kept = topLevel.filter((entity) => !isAside(entity));
     const found = parts.length > 0 ? parts.map(({ entity }) => entity) : kept.length === 1 ? kept : [];
     return toProduct(node, found, kept) ?? [];
   });
@@ -101,13 +101,14 @@ function addressMatch(node: HtmlNode, href: string | undefined): number {
 }
 
 /** One product from the items that describe it, which are its variants when there are several. */
-function toProduct(page: HtmlNode, parts: Entity[], loose: Entity[]): Product | undefined {
+function toProduct(page: HtmlNode, parts: Entity[], topLevel: Entity[]): Product | undefined {
   const [main] = parts;
   if (!main) return undefined;
   const groups = new Set([...parts, ...parts.flatMap((part) => entitiesOf(part, 'isvariantof'))]);
   const variants = new Set([...parts, ...[...groups].flatMap((group) => entitiesOf(group, 'hasvariant'))]);
   const offers = [...variants].flatMap((variant) => {
-    const holder = variant.via?.name === 'itemoffered' ? [variant.via.owner] : variant === main ? loose : [];
+    const holder =
+      variant.via?.name === 'itemoffered' ? [variant.via.owner] : variant === main ? topLevel : [];
     const url = variant === main ? undefined : pageLink(page, textFrom(variant, 'url'));
     return offersOf(variant, page, holder).map((offer) => omitUndefined({ url, ...offer }));
   });

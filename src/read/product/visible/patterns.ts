@@ -22,7 +22,7 @@ export const ASIDE_HEADING = new RegExp(
   'iu',
 );
 
-export const CONCEALED_NAME = new RegExp(
+export const HIDDEN_NAME = new RegExp(
   `${whole('hidden|hide|is-hidden|d-none(?!.* d-(?:sm|md|lg|xl)-)|ng-hide|invisible|mfp-hide').source}|${part('modal|popup|popover|tooltip').source}`,
 );
 
