@@ -1,5 +1,6 @@
 import type { HtmlElement } from '../../../markup/nodes.js';
-import { countBy, containing, sizeOf, textIn, type Box, type Outline } from './outline.js';
+import { siblingGroups } from '../../repeated/groups.js';
+import { containing, sizeOf, textIn, type Box, type Outline } from './outline.js';
 import { PRICE_NAME } from './patterns.js';
 
 /** Whether an element is a link to another page. */
@@ -25,10 +26,8 @@ export function cardsIn(outline: Outline): Set<Box> {
   ]);
 }
 
-/** The boxes of which a parent has at least so many with the same tag and first class. */
-function repeated(boxes: Box[], times: number): Box[] {
-  const kindOf = ({ parent, element }: Box): string =>
-    [parent?.index, element.name, element.attribs.class?.trim().split(/\s/, 1)].join(' ');
-  const counts = countBy(boxes, kindOf);
-  return boxes.filter((box) => (counts.get(kindOf(box)) ?? 0) >= times);
+function repeated(boxes: Box[], minSize: number): Box[] {
+  const elements = boxes.map(({ element }) => element);
+  const grouped = new Set(siblingGroups(elements, minSize).flat());
+  return boxes.filter(({ element }) => grouped.has(element));
 }
