@@ -13,7 +13,7 @@ import { pageLogin, pageLoginRules, type PageLoginOptions } from './page-login.j
 
 /** Options of {@link formLogin}. */
 export interface FormLoginOptions extends PageLoginOptions, Omit<Filling, 'fields'> {
-  /** What to enter, or a function that tells for each login. */
+  /** What to enter, or a function that is called for each login. */
   fields: FormValues | (() => FormValues);
   /** A page on which to look for `loggedIn`. Default: the one that the form leads to. */
   checkUrl?: string | URL;
@@ -42,21 +42,21 @@ export function formLogin(options: FormLoginOptions): Auth {
   function fill(page: Page, origins: readonly string[]): Submission {
     const values = typeof fields === 'function' ? fields() : fields;
     checkOption('formLogin', 'fields', values, formValuesRule);
-    const refuse = (reason: string, cause?: unknown) =>
+    const loginError = (reason: string, cause?: unknown) =>
       new ScrapeError('login-failed', `cannot log in: ${reason}`, { url: page.url, response: page, cause });
     let submission: Submission;
     try {
       submission = toSubmission(documentOf(page), { form, fields: values, extra, button });
     } catch (error) {
-      throw refuse(toScrapeError(error).message, error);
+      throw loginError(toScrapeError(error).message, error);
     }
     const { origin } = new URL(submission.url);
     if (submission.method === 'GET')
-      throw refuse(
+      throw loginError(
         `the form in ${page.url} would put the password in a URL. A script probably sends it; try jsonLogin`,
       );
     if (!origins.includes(origin))
-      throw refuse(
+      throw loginError(
         `the form in ${page.url} posts to ${origin}; if that is part of the site, add it to "origin"`,
       );
     return submission;

@@ -1,4 +1,4 @@
-export { apiKey, basicAuth, bearerAuth } from './fixed.js';
+export { apiKey, basicAuth, bearerAuth } from './static-credentials.js';
 export { formLogin, type FormLoginOptions } from './form-login.js';
 export { jsonLogin, type JsonLoginOptions } from './json-login.js';
 export { oauthAuthorizationCode, oauthClientCredentials, oauthRefreshToken } from './oauth/grants.js';

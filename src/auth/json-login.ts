@@ -7,7 +7,7 @@ import type { Session } from '../http/session.js';
 import { checkOptions, invalidOption } from '../options/check.js';
 import { is, rule } from '../options/rules.js';
 import { tokensIn } from './json-tokens.js';
-import { originsOf, originsRule, placeOf, webUrlRule, type Origins } from './origins.js';
+import { originsOf, originsRule, originAndPath, webUrlRule, type Origins } from './origins.js';
 import { asRejection } from './rejection.js';
 import { bearer, toLoginState } from './token.js';
 
@@ -15,7 +15,7 @@ import { bearer, toLoginState } from './token.js';
 export interface JsonLoginOptions {
   /** Where to post the credentials. */
   url: string | URL;
-  /** The credentials, or a function that tells for each login. */
+  /** The credentials, or a function that is called for each login. */
   json: object | (() => object);
   /** Where the token goes. Default: the origin of `url`. */
   origin?: Origins;
@@ -31,7 +31,7 @@ export interface JsonLoginOptions {
   refreshToken?: string;
   /** A header that takes the bare token. Default: `Authorization`, with `Bearer` before it. */
   header?: string;
-  /** A sign other than 401 that the token no longer holds. */
+  /** Detects an expired token in a response other than 401. */
   loggedOut?: (response: ScrapeResponse) => boolean;
 }
 
@@ -74,7 +74,7 @@ export function jsonLogin(options: JsonLoginOptions): Auth {
     );
 
   const login: Login<Session> = {
-    key: `json ${placeOf(url)}`,
+    key: `json ${originAndPath(url)}`,
     recipients: originsOf(url, refreshUrl),
     usesCookies: false,
     isLoggedOut: loggedOut && ((response) => loggedOut(response)),

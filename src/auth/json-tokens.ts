@@ -1,10 +1,10 @@
 import { ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
 import { listed } from '../read/form/fill.js';
-import { tokenRule } from './fixed.js';
+import { tokenRule } from './static-credentials.js';
 import type { Tokens } from './token.js';
 
 /** By preference, without case and underscores. */
-const USUAL = {
+const DEFAULT_NAMES = {
   token: ['accesstoken', 'token', 'jwt', 'access', 'authtoken', 'idtoken'],
   refreshToken: ['refreshtoken', 'refresh'],
   expiresIn: ['expiresin'],
@@ -22,23 +22,23 @@ export function tokensIn(
   paths: { token?: string; refreshToken?: string },
 ): Tokens & { refreshName?: string } {
   const leaves = leavesOf(parse(page));
-  const find = (usual: string[], path?: string): Leaf | undefined =>
+  const find = (defaultNames: string[], path?: string): Leaf | undefined =>
     path
       ? leaves.find((leaf) => leaf.path === path)
-      : usual
+      : defaultNames
           .flatMap((wanted) =>
             leaves.filter(({ name }) => name.toLowerCase().replace(/[-_]/g, '') === wanted),
           )
           .find((leaf) => leaf.value && leaf.value !== true && leaf.path.split('.').length <= 3);
 
-  const token = find(USUAL.token, paths.token)?.value;
+  const token = find(DEFAULT_NAMES.token, paths.token)?.value;
   if (!tokenRule.test(token)) {
     // Neither values nor the response are shown, as a token may be among them.
     const message = `${page.url} answered with no token, but with ${listed(leaves.map(({ path }) => path))}; check the credentials, or give the path in "token"`;
     throw new ScrapeError('login-failed', message, { url: page.url });
   }
-  const refresh = find(USUAL.refreshToken, paths.refreshToken);
-  const seconds = Number(find(USUAL.expiresIn)?.value);
+  const refresh = find(DEFAULT_NAMES.refreshToken, paths.refreshToken);
+  const seconds = Number(find(DEFAULT_NAMES.expiresIn)?.value);
   return {
     token: (token as string).trim().replace(/^Bearer +/i, ''),
     ...(typeof refresh?.value === 'string' && { refreshToken: refresh.value, refreshName: refresh.name }),

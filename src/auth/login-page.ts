@@ -10,7 +10,7 @@ import { formsIn } from '../read/form/controls.js';
 import { destinationOf } from '../read/form/destination.js';
 import { refreshTarget } from '../read/refresh.js';
 import { parseUrl } from '../util/url.js';
-import { placeOf } from './origins.js';
+import { originAndPath } from './origins.js';
 
 export const documentOf = ({ url, headers, body }: ScrapeResponse): HtmlDocument =>
   readHtml(body, { url, contentType: headers['content-type'] });
@@ -22,13 +22,16 @@ export const loginActionsIn = (document: HtmlDocument): string[] =>
   formsIn(document)
     .filter(({ controls }) => controls.some(({ type }) => type === 'password'))
     .flatMap(({ element }) => destinationOf(element).action ?? [])
-    .map(placeOf);
+    .map(originAndPath);
 
 /** Whether a URL is that page, give or take a last slash, a `;jsessionid` and more of a query, such as `?next=`. */
-function isAt(url: string, page: string): boolean {
+function isSamePage(url: string, page: string): boolean {
   const given = new URL(url);
   const known = new URL(page);
-  const bare = (each: URL) => placeOf(each).replace(/;[^/]*$|\/$/, '');
+  const bare = (each: URL) =>
+    originAndPath(each)
+      .replace(/;[^/]*/g, '')
+      .replace(/\/$/, '');
   return (
     bare(given) === bare(known) &&
     [...known.searchParams].every(([name, value]) => given.searchParams.get(name) === value)
@@ -36,32 +39,36 @@ function isAt(url: string, page: string): boolean {
 }
 
 // Sites send people to their home page for many reasons.
-const isOwnOrigin = (url: string): boolean => new URL(url).pathname === '/' && !new URL(url).search;
+const isHomePage = (url: string): boolean => new URL(url).pathname === '/' && !new URL(url).search;
 
-/** What a login has shown of the site's login page, by which to know it again. */
-export function signsOf(first: Page, last: ScrapeResponse): LoginState {
-  // The query of a page that we were sent to is of that one visit.
-  const page = first.redirects.length > 0 ? placeOf(first.url) : first.url;
-  const isTelling = !isOwnOrigin(page) && !isAt(last.url, page);
-  return { ...(isTelling && { loginPage: page }), loginActions: loginActionsIn(documentOf(first)) };
+/** What identifies the site's login page, so that a later redirect to it is recognised. */
+export function loginPageMarkers(first: Page, last: ScrapeResponse): LoginState {
+  // After a redirect, the query is specific to that one visit.
+  const page = first.redirects.length > 0 ? originAndPath(first.url) : first.url;
+  const isDistinctive = !isHomePage(page) && !isSamePage(last.url, page);
+  return { ...(isDistinctive && { loginPage: page }), loginActions: loginActionsIn(documentOf(first)) };
 }
 
 /** The same when imported cookies made the login needless. A page that sent us away is taken for the login page. */
-export function guessSigns(url: string, landing: Page, previous: LoginState | undefined): LoginState {
+export function guessLoginPageMarkers(
+  url: string,
+  landing: Page,
+  previous: LoginState | undefined,
+): LoginState {
   if (previous) return { loginPage: previous.loginPage, loginActions: previous.loginActions };
-  return isOwnOrigin(url) || isAt(landing.url, url) ? {} : { loginPage: url };
+  return isHomePage(url) || isSamePage(landing.url, url) ? {} : { loginPage: url };
 }
 
 /** Whether a response leads to the login page, or has the login form and nothing that says `loggedIn`. */
-export function showsLogin(
+export function isLoginPrompt(
   response: ScrapeResponse,
   { loginPage, loginActions }: LoginState,
   loggedIn: string,
 ): boolean {
   const { url, headers, body } = response;
-  if (loginPage && isAt(url, loginPage)) return false;
+  if (loginPage && isSamePage(url, loginPage)) return false;
   const to = isRedirect(response) ? parseUrl(headers.location ?? '', url)?.href : refreshTarget(response);
-  if (to) return !!loginPage && isAt(to, loginPage);
+  if (to) return !!loginPage && isSamePage(to, loginPage);
   if (!isHtml(response) || !/type\s*=\s*["']?password/i.test(latin1(body, body.length))) return false;
   const document = documentOf(response);
   return (

@@ -16,4 +16,4 @@ export const originsOf = (...given: (Origins | undefined)[]): string[] => [
 ];
 
 /** A URL without the parts that could hold a secret, for naming a login in a saved file. */
-export const placeOf = (url: string | URL): string => new URL(url).origin + new URL(url).pathname;
+export const originAndPath = (url: string | URL): string => new URL(url).origin + new URL(url).pathname;

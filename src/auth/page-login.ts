@@ -6,8 +6,15 @@ import type { Session } from '../http/session.js';
 import { compileSelector } from '../markup/selector.js';
 import type { Rules } from '../options/check.js';
 import { is } from '../options/rules.js';
-import { documentOf, guessSigns, isHtml, loginActionsIn, showsLogin, signsOf } from './login-page.js';
-import { originsOf, originsRule, placeOf, webUrlRule, type Origins } from './origins.js';
+import {
+  documentOf,
+  guessLoginPageMarkers,
+  isHtml,
+  loginActionsIn,
+  isLoginPrompt,
+  loginPageMarkers,
+} from './login-page.js';
+import { originsOf, originsRule, originAndPath, webUrlRule, type Origins } from './origins.js';
 import { asRejection, rejection } from './rejection.js';
 
 /** What logins through web pages share. */
@@ -18,7 +25,7 @@ export interface PageLoginOptions {
   loggedIn: string;
   /** Other origins than that of `url` which the login opens, or may be sent to. */
   origin?: Origins;
-  /** A further sign that the login was lost: a selector, or a test of any response. */
+  /** Another way to detect a lost login: a selector, or a test of any response. */
   loggedOut?: string | ((response: ScrapeResponse) => boolean);
 }
 
@@ -29,7 +36,7 @@ export const pageLoginRules: Rules<PageLoginOptions> = {
   loggedOut: is.either(is.text, is.function),
 };
 
-/** Goes from the login page to one that says `loggedIn`. What it throws at once is no verdict on the credentials. */
+/** Goes from the login page to one that says `loggedIn`. What it throws at once does not count as rejected credentials. */
 type Steps = (page: Page, session: Session, origins: readonly string[]) => Observable<Page>;
 
 export function pageLogin(options: PageLoginOptions, steps: Steps): Auth {
@@ -43,27 +50,27 @@ export function pageLogin(options: PageLoginOptions, steps: Steps): Auth {
     throw rejection(url, `${page.url} has no ${quote(loggedIn)}; check the credentials and "loggedIn"`, page);
   }
 
-  function isInAlready(page: Page): boolean {
+  function isAlreadyLoggedIn(page: Page): boolean {
     const document = documentOf(page);
     return !!document.selectOne(loggedIn) && loginActionsIn(document).length === 0;
   }
 
   const login: Login<Session> = {
-    key: `page ${placeOf(url)}`,
+    key: `page ${originAndPath(url)}`,
     recipients: origins,
     usesCookies: true,
     run: (session, previous) =>
       session.request(url).pipe(
         mergeMap((first) => {
-          if (isInAlready(first)) return of(guessSigns(url, first, previous));
+          if (isAlreadyLoggedIn(first)) return of(guessLoginPageMarkers(url, first, previous));
           return steps(first, session, origins).pipe(
-            map((page) => signsOf(first, confirm(page))),
+            map((page) => loginPageMarkers(first, confirm(page))),
             asRejection(url),
           );
         }),
       ),
     isLoggedOut: (response, loginState) =>
-      showsLogin(response, loginState, loggedIn) ||
+      isLoginPrompt(response, loginState, loggedIn) ||
       (typeof loggedOut === 'string'
         ? isHtml(response) && !!documentOf(response).selectOne(loggedOut)
         : !!loggedOut?.(response)),

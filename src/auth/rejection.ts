@@ -13,13 +13,17 @@ export function rejection(
 }
 
 /** These say nothing about the credentials. */
-const NO_VERDICT = ['closed', 'dns', 'tls', 'proxy', 'private-address', 'blocked'];
+const UNRELATED_TO_CREDENTIALS = ['closed', 'dns', 'tls', 'proxy', 'private-address', 'blocked'];
 
 /** Once credentials have been sent, a failure that is not transient counts as their rejection. */
 export const asRejection = <T>(url: string): MonoTypeOperatorFunction<T> =>
   catchError((thrown: unknown) => {
     const error = toScrapeError(thrown);
-    if (error instanceof CredentialsRejected || error.retryable || NO_VERDICT.includes(error.code))
+    if (
+      error instanceof CredentialsRejected ||
+      error.retryable ||
+      UNRELATED_TO_CREDENTIALS.includes(error.code)
+    )
       throw error;
     const { code, status = '', message, response } = error;
     const reason = code === 'http-status' ? `it answered ${status}; check the credentials` : message;

@@ -11,16 +11,17 @@ export interface Tokens {
 /** A server that sends no new refresh token means the old one to be used again. */
 export function toLoginState(tokens: Tokens, now: number, oldRefreshToken?: string): LoginState {
   const { token, refreshToken = oldRefreshToken, expiresInSeconds } = tokens;
-  const lifeMs =
-    Math.min(...[expiresInSeconds ?? 0, lifeOf(token, now / 1000)].filter((life) => life > 0)) * 1000;
+  const lifetimeMs =
+    Math.min(...[expiresInSeconds ?? 0, jwtLifetime(token, now / 1000)].filter((lifetime) => lifetime > 0)) *
+    1000;
   // The extra second is for servers that round their clock down.
-  const marginMs = Math.min(lifeMs / 10 + 1000, lifeMs / 2, 60_000);
-  const expires = Number.isFinite(lifeMs);
-  return { token, refreshToken, ...(expires && { renewAt: Math.round(now + lifeMs - marginMs) }) };
+  const marginMs = Math.min(lifetimeMs / 10 + 1000, lifetimeMs / 2, 60_000);
+  const expires = Number.isFinite(lifetimeMs);
+  return { token, refreshToken, ...(expires && { renewAt: Math.round(now + lifetimeMs - marginMs) }) };
 }
 
-/** The seconds that a JWT lasts. Counting from its own `iat` makes it no matter whose clock is wrong. */
-function lifeOf(token: string, nowSeconds: number): number {
+/** The seconds that a JWT lasts. Counting from its own `iat` makes this independent of clock skew. */
+function jwtLifetime(token: string, nowSeconds: number): number {
   try {
     const payload = Buffer.from(token.split('.')[1] ?? '', 'base64url').toString();
     const { exp, iat = nowSeconds } = JSON.parse(payload) as Record<string, unknown>;

@@ -1,11 +1,11 @@
 import type { Observable } from 'rxjs';
 
-/** An attempt whose turn has come in the session's queue. */
+/** An attempt that has reached the front of the session's queue. */
 export interface AdmissionRequest {
   readonly url: string;
   /** The host, as pacing names it. */
   readonly host: string;
-  /** The host's interval as it stands, with Crawl-delay and slow-downs. */
+  /** The host's current interval, including Crawl-delay and slow-downs. */
   readonly intervalMs: number;
   /** The longest Retry-After that the session waits for. */
   readonly longestWaitMs: number;
@@ -13,12 +13,12 @@ export interface AdmissionRequest {
   readonly isAwaited: boolean;
 }
 
-/** Thrown by a gate: the attempt gives up its slot, and queues again when `until$` emits. */
+/** Thrown by an admission hook: the attempt gives up its slot, and queues again when `until$` emits. */
 export class RequeueSignal extends Error {
   constructor(readonly until$: Observable<unknown>) {
     super('not yet');
   }
 }
 
-/** Has the last word on each attempt, redirects, retries and robots.txt included, for limits that outreach the session. */
+/** Wraps every attempt, including redirects, retries and robots.txt, to apply limits that several sessions share. */
 export type AdmissionHook = <T>(attempt: AdmissionRequest, send$: Observable<T>) => Observable<T>;

@@ -36,7 +36,7 @@ export function toCurl(
   const bytes = Buffer.from(body);
   if (isUtf8(bytes) && !/[^\P{Cc}\t\n]/u.test(bytes.toString()))
     return [...words, '--data-raw', quoted(bytes.toString()), quoted(url)].join(' ');
-  // Control characters and other bytes cannot safely stand in a command line.
+  // Control characters and other bytes cannot safely appear in a command line.
   return [
     `printf %s ${quoted(bytes.toString('base64'))} | base64 -d |`,
     ...words,

@@ -58,7 +58,7 @@ export function redactHeaders(headers: Readonly<Record<string, string>>): Record
   );
 }
 
-/** The one gate between what happens and what is published. */
+/** Redacts an event and adds its time. Every published event passes through here. */
 export function toPublicEvent(data: SessionEventData, at: number): SessionEvent {
   const event = { ...data, at };
   if ('url' in event) event.url = redact(event.url);

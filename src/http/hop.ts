@@ -14,11 +14,11 @@ export interface Hop extends TransportRequest {
   readonly notes: HopNotes;
 }
 
-/** Who asks, and their hooks. It is the same for every hop of a request. */
+/** The origin of a request, and its hooks. It is the same for every hop of a request. */
 export interface Caller {
-  /** Whether the session itself asks, for robots.txt. */
+  /** Whether this is the session's own request for robots.txt. */
   readonly forRobots?: boolean;
-  /** The place in `auth` of the login that asks, if one does. */
+  /** The index in `auth` of the login that makes the request, if any. */
   readonly loginIndex?: number;
   readonly inScope?: (url: string) => boolean;
   readonly admit?: AdmissionHook;

@@ -8,7 +8,7 @@ import type { Auth } from './credentials/auth.js';
 import type { TlsOptions } from './network/tls.js';
 import type { Transport } from './transport.js';
 
-/** How hard one host is pressed. */
+/** The limits for requests to one host. */
 export interface HostLimits {
   /** Requests in flight at once. Default: 4. */
   concurrency?: number;
@@ -26,7 +26,7 @@ export interface SessionOptions {
   };
   /** Per attempt. Time in a queue does not count. */
   timeout?: {
-    /** Until the connection stands: DNS, proxy and TLS included. Default: 10,000. */
+    /** Until the connection is established: DNS, proxy and TLS included. Default: 10,000. */
     connectMs?: number;
     /** The longest silence from the server. Default: 30,000. */
     idleMs?: number;
@@ -57,7 +57,7 @@ export interface SessionOptions {
   cookies?: CookieJar | false;
   /** One way to log in or several, each bound to its origin. Default: none. */
   auth?: Auth | readonly Auth[];
-  /** An `http:`, `https:` or `socks5:` URL, a list to rotate through, or `env` for `HTTPS_PROXY` and its kin. Default: none. */
+  /** An `http:`, `https:` or `socks5:` URL, a list to rotate through, or `env` for `HTTPS_PROXY` and related variables. Default: none. */
   proxy?: string | readonly string[];
   tls?: TlsOptions;
   /** Whether to offer HTTP/2 to HTTPS servers. Default: `true`. */

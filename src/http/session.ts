@@ -64,7 +64,7 @@ export function checkSession(owner: string, session: Session): void {
 }
 
 /**
- * Makes a session. As it stands it is polite, patient and safe: it obeys robots.txt, paces each host, retries
+ * Makes a session. By default it obeys robots.txt, paces each host, retries
  * transient failures and verifies TLS. {@link SessionOptions} gives every default.
  *
  * @example

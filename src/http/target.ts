@@ -9,7 +9,7 @@ import { isWeb, type PageRequest } from './transport.js';
 
 type FormValue = string | number | boolean;
 
-/** A request spelt out. Give at most one of `body`, `form` and `json`. */
+/** A request as an object. Give at most one of `body`, `form` and `json`. */
 export interface TargetRequest {
   url: string | URL;
   /** Default: `POST` with a body, and otherwise `GET`. */
@@ -25,7 +25,7 @@ export interface TargetRequest {
   idempotent?: boolean;
 }
 
-/** What to fetch: a URL, or a request spelt out. */
+/** What to fetch: a URL, or a request object. */
 export type Target = string | URL | TargetRequest;
 
 const formValue = rule(
@@ -59,7 +59,7 @@ export function normalizeTarget(target: Target): TargetRequest {
     : { url: target as string | URL };
 }
 
-/** What other HTTP clients call the parts of a request. To pass over these would change what is sent. */
+/** What other HTTP clients call the parts of a request. Ignoring these would change what is sent. */
 const OTHER_CLIENTS_OPTIONS =
   /^(?:header|data|params|query|searchParams|qs|formData|payload|cookies?|auth|timeout)$/;
 

@@ -6,7 +6,7 @@ const PRESCAN_BYTES = 1024;
 const RAW_TEXT = new Set(['script', 'style', 'title', 'textarea']);
 const MARKUP = /<!--|<(\/?[a-z][^\t\n\f\r />]*)|<[!/?]/gi;
 const ATTRIBUTE =
-  /[\t\n\f\r /]*(?:(>|$)|([^>][^\t\n\f\r />=]*)(?:[\t\n\f\r ]*=[\t\n\f\r ]*(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?)/y;
+  /[\t\n\f\r /]*(?:(>|$)|([^\t\n\f\r />][^\t\n\f\r />=]*)(?:[\t\n\f\r ]*=[\t\n\f\r ]*(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?)/y;
 
 /** The first bytes, one character each: enough to search for ASCII markup before decoding. */
 export const latin1 = (bytes: Uint8Array, limit = Infinity): string =>

@@ -73,7 +73,7 @@ export function sitemapUrls(
       .stream(file.url, { lineage: file.lineage })
       .pipe(takeWhile(({ url }) => isNew(url)));
     return readWithBackpressure(page$, open, 1).pipe(
-      tap({ complete: () => offSite.count > 0 && (onError ?? warn)(leftOut(offSite)) }),
+      tap({ complete: () => offSite.count > 0 && (onError ?? warn)(offSiteError(offSite)) }),
     );
   }
 
@@ -98,7 +98,15 @@ export function sitemapUrls(
 }
 
 /** By the protocol a sitemap speaks only for its own site, and a pipeline trusts the URLs that it is given. */
-function leftOut({ count, first, sitemap }: { count: number; first: string; sitemap: string }): ScrapeError {
+function offSiteError({
+  count,
+  first,
+  sitemap,
+}: {
+  count: number;
+  first: string;
+  sitemap: string;
+}): ScrapeError {
   const message = `left out ${count} of the pages in ${sitemap} for being on other domains, such as ${first}; set "otherDomains" to keep them`;
   return new ScrapeError('out-of-scope', message, { url: sitemap });
 }

@@ -10,30 +10,31 @@ const MAX_TEXT = 1200;
 const MAX_LINKS = 30;
 
 const BY_HEADER = [
-  { name: 'cf-mitigated', value: /challenge/, guard: 'a Cloudflare challenge' },
-  { name: 'x-amzn-waf-action', value: /captcha|challenge/, guard: 'an AWS WAF challenge' },
-  { name: 'x-vercel-mitigated', value: /challenge/, guard: 'a Vercel challenge' },
+  { name: 'cf-mitigated', value: /challenge/, description: 'a Cloudflare challenge' },
+  { name: 'x-amzn-waf-action', value: /captcha|challenge/, description: 'an AWS WAF challenge' },
+  { name: 'x-vercel-mitigated', value: /challenge/, description: 'a Vercel challenge' },
 ];
 
 /** Marks that a vendor puts on its interstitial page alone, not on the pages that it guards. */
 const BY_MARKUP = [
   {
-    mark: /_cf_chl_opt|cf-browser-verification|cf-chl-bypass|id="cf-error-details"[^]{0,2000}been blocked/,
-    guard: 'a Cloudflare challenge',
+    pattern: /_cf_chl_opt|cf-browser-verification|cf-chl-bypass|id="cf-error-details"[^]{0,2000}been blocked/,
+    description: 'a Cloudflare challenge',
   },
-  { mark: /(?:geo|ct)\.captcha-delivery\.com/, guard: 'a DataDome challenge' },
-  { mark: /id=["']?px-captcha|captcha\.px-cdn\.net/, guard: 'a HUMAN (PerimeterX) challenge' },
-  { mark: /Incapsula incident ID|id=["']?distil_ident_block/, guard: 'an Imperva block' },
+  { pattern: /(?:geo|ct)\.captcha-delivery\.com/, description: 'a DataDome challenge' },
+  { pattern: /id=["']?px-captcha|captcha\.px-cdn\.net/, description: 'a HUMAN (PerimeterX) challenge' },
+  { pattern: /Incapsula incident ID|id=["']?distil_ident_block/, description: 'an Imperva block' },
   {
-    mark: /errors(?:\.|&#46;)edgesuite(?:\.|&#46;)net[^]{0,1000}Access Denied|Access Denied[^]{0,1000}errors(?:\.|&#46;)edgesuite|sec-if-cpt-container/,
-    guard: 'an Akamai block',
+    pattern:
+      /errors(?:\.|&#46;)edgesuite(?:\.|&#46;)net[^]{0,1000}Access Denied|Access Denied[^]{0,1000}errors(?:\.|&#46;)edgesuite|sec-if-cpt-container/,
+    description: 'an Akamai block',
   },
-  { mark: /\/errors\/validateCaptcha/, guard: 'an Amazon CAPTCHA' },
-  { mark: /window\.gokuProps/, guard: 'an AWS WAF challenge' },
-  { mark: /id=["']?anubis_challenge/, guard: 'an Anubis challenge' },
+  { pattern: /\/errors\/validateCaptcha/, description: 'an Amazon CAPTCHA' },
+  { pattern: /window\.gokuProps/, description: 'an AWS WAF challenge' },
+  { pattern: /id=["']?anubis_challenge/, description: 'an Anubis challenge' },
   {
-    mark: /sucuri_cloudproxy_js|\/\.well-known\/ddos-guard\/js-challenge|\/\.well-known\/sgcaptcha\//,
-    guard: 'a firewall challenge',
+    pattern: /sucuri_cloudproxy_js|\/\.well-known\/ddos-guard\/js-challenge|\/\.well-known\/sgcaptcha\//,
+    description: 'a firewall challenge',
   },
 ];
 
@@ -53,19 +54,19 @@ const ORDINARY_FIELD =
 export function challengeIn(response: ScrapeResponse): string | undefined {
   const { headers, body } = response;
   const flagged = BY_HEADER.find(({ name, value }) => value.test(headers[name] ?? ''));
-  if (flagged) return flagged.guard;
+  if (flagged) return flagged.description;
   if (body.length > MAX_BYTES || formatOf(headers['content-type']) !== 'html') return undefined;
 
   const source = latin1(body);
   if (hasManyLinks(source)) return undefined;
-  const vendor = BY_MARKUP.find(({ mark }) => mark.test(source))?.guard;
+  const vendor = BY_MARKUP.find(({ pattern }) => pattern.test(source))?.description;
   if (!vendor && !HINT.test(source)) return undefined;
   const document = tryToRead(response);
   const text = document?.text() ?? '';
   if (!document || text.length > MAX_TEXT) return undefined;
   // A vendor's mark in the visible text is a page that talks about it.
   if (vendor && !document.selectOne('pre, article')) return vendor;
-  return judgeByContent(document, text, response.status);
+  return detectByContent(document, text, response.status);
 }
 
 // This clears nearly every real page before anything else is searched, or parsed.
@@ -75,17 +76,17 @@ function hasManyLinks(source: string): boolean {
   return links > MAX_LINKS;
 }
 
-function judgeByContent(document: HtmlDocument, text: string, status: number): string | undefined {
+function detectByContent(document: HtmlDocument, text: string, status: number): string | undefined {
   if (document.selectOne(ORDINARY_FIELD)) return undefined;
   const title = document.title ?? '';
-  const demands = WORDING.test(`${title} ${text}`);
+  const asksForProof = WORDING.test(`${title} ${text}`);
   const isTitled = TITLE.test(title);
   if (document.selectOne(WIDGET)) {
     const standsAlone =
       text.length < 100 && document.select('a[href], input:not([type=hidden], [type=submit])').length === 0;
-    return demands || isTitled || standsAlone ? 'a CAPTCHA' : undefined;
+    return asksForProof || isTitled || standsAlone ? 'a CAPTCHA' : undefined;
   }
-  return demands && (isTitled || status >= 400) ? 'a bot challenge' : undefined;
+  return asksForProof && (isTitled || status >= 400) ? 'a bot challenge' : undefined;
 }
 
 function tryToRead({ body, headers }: ScrapeResponse): HtmlDocument | undefined {

@@ -1,7 +1,7 @@
 import { MIMEType } from 'node:util';
 import type { Transport } from '../http/transport.js';
 import { withoutFragment } from '../util/url.js';
-import { badUrl } from './bad-url.js';
+import { invalidUrl } from './invalid-url.js';
 import { readOnly } from './read-only.js';
 
 const BASE64_MARK = /; *base64$/i;
@@ -16,7 +16,8 @@ export function dataTransport(): Transport {
   return readOnly(({ url }) => {
     const text = withoutFragment(url.href).slice(url.protocol.length);
     const comma = text.indexOf(',');
-    if (comma === -1) throw badUrl(url, 'it needs a comma before its data, as in "data:text/plain,hello"');
+    if (comma === -1)
+      throw invalidUrl(url, 'it needs a comma before its data, as in "data:text/plain,hello"');
     const label = text.slice(0, comma).trim();
     // A parsed URL is ASCII, so each character here stands for one byte.
     const bytes = text
@@ -31,7 +32,7 @@ function fromBase64(text: string, url: URL): string {
   try {
     return atob(text);
   } catch {
-    throw badUrl(url, 'its data is not valid Base64');
+    throw invalidUrl(url, 'its data is not valid Base64');
   }
 }
 

@@ -7,10 +7,10 @@ import { tooLarge } from '../http/request-errors.js';
 import type { Transport } from '../http/transport.js';
 import { checkOptions, invalidOption } from '../options/check.js';
 import { is, rule } from '../options/rules.js';
-import { badUrl } from './bad-url.js';
+import { invalidUrl } from './invalid-url.js';
 import { listing, type ListingEntry } from './listing.js';
 import { mediaTypeFor } from './media-types.js';
-import { readOnly, Refusal, type Resource } from './read-only.js';
+import { readOnly, StatusError, type Resource } from './read-only.js';
 
 /** Options of {@link fileTransport}. */
 export interface FileTransportOptions {
@@ -18,7 +18,7 @@ export interface FileTransportOptions {
   root: string | URL;
 }
 
-const STATUSES: Partial<Record<string, Refusal['status']>> = {
+const STATUSES: Partial<Record<string, StatusError['status']>> = {
   ENOENT: 404,
   ENOTDIR: 404,
   ELOOP: 404,
@@ -42,11 +42,11 @@ export function fileTransport(options: FileTransportOptions): Transport {
 
   return readOnly(async ({ request, url, onEnd }) => {
     const named = pathOf(url);
-    const path = await confined(named, root, url.href);
+    const path = await resolveInsideRoot(named, root, url.href);
     const stats = await stat(path);
     if (stats.isDirectory()) return list(path, url);
     // Opening a pipe or a device could block for ever.
-    if (!stats.isFile()) throw new Refusal(403, 'it is neither a file nor a folder');
+    if (!stats.isFile()) throw new StatusError(403, 'it is neither a file nor a folder');
     if (
       request.method === 'GET' &&
       !request.streamed &&
@@ -57,7 +57,7 @@ export function fileTransport(options: FileTransportOptions): Transport {
     const chunks = createReadStream(path).on('error', () => undefined);
     onEnd(() => chunks.destroy());
     return { type: mediaTypeFor(named), modified: stats.mtime, chunks };
-  }, explain);
+  }, translateError);
 }
 
 function realFolder(given: string): string {
@@ -72,22 +72,22 @@ function realFolder(given: string): string {
 
 function pathOf(url: URL): string {
   if (url.host || /%(?:00|2f)/i.test(url.pathname))
-    throw badUrl(url, 'it must name a path on this machine; make it with pathToFileURL');
+    throw invalidUrl(url, 'it must name a path on this machine; make it with pathToFileURL');
   try {
     return resolve(fileURLToPath(url));
   } catch (error) {
-    throw badUrl(url, `${messageOf(error)}; make it with pathToFileURL`);
+    throw invalidUrl(url, `${messageOf(error)}; make it with pathToFileURL`);
   }
 }
 
 /** The real path. A missing one is judged by the nearest folder above it, so nothing tells what exists outside. */
-async function confined(path: string, root: string, url: string): Promise<string> {
+async function resolveInsideRoot(path: string, root: string, url: string): Promise<string> {
   const real = await realpath(path).catch(async (error: unknown) => {
-    if (dirname(path) !== path) await confined(dirname(path), root, url);
+    if (dirname(path) !== path) await resolveInsideRoot(dirname(path), root, url);
     throw error;
   });
-  const way = relative(root, real);
-  if (way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way)) return real;
+  const relativePath = relative(root, real);
+  if (relativePath !== '..' && !relativePath.startsWith(`..${sep}`) && !isAbsolute(relativePath)) return real;
   throw new ScrapeError('out-of-scope', `refused ${url}: it leads outside the root ${root}`, { url });
 }
 
@@ -108,9 +108,9 @@ function kindOf(stats: Stats | undefined): ListingEntry['type'] {
   return stats?.isSymbolicLink() ? 'link' : 'other';
 }
 
-function explain(cause: unknown, url: string): unknown {
+function translateError(cause: unknown, url: string): unknown {
   if (cause instanceof ScrapeError) return cause;
   const status = STATUSES[(cause as NodeJS.ErrnoException).code ?? ''];
-  if (status) return new Refusal(status, messageOf(cause));
+  if (status) return new StatusError(status, messageOf(cause));
   return new ScrapeError('storage', `cannot read ${url}: ${messageOf(cause)}`, { url, cause });
 }

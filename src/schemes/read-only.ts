@@ -4,7 +4,7 @@ import { isUnwanted } from '../http/request-errors.js';
 import { NO_BYTES, type Reply, type Transport, type TransportRequest } from '../http/transport.js';
 
 /** One request to a handler. */
-export interface Visit {
+export interface SchemeRequest {
   readonly request: TransportRequest;
   readonly url: URL;
   /** Runs `release` when the request ends in any way, or at once if it has. */
@@ -19,7 +19,7 @@ export interface Resource {
 }
 
 /** Thrown by a handler to answer with a status, so that "not there" reads the same in every scheme. */
-export class Refusal extends Error {
+export class StatusError extends Error {
   constructor(
     readonly status: 403 | 404,
     reason: string,
@@ -30,26 +30,26 @@ export class Refusal extends Error {
 
 /**
  * A transport for a scheme that can only be read. It keeps to the size cap, streams when asked, and releases what
- * `open` has taken. `explain` puts whatever is thrown into our terms.
+ * `open` has taken. `translateError` converts whatever is thrown.
  */
 export function readOnly(
-  open: (visit: Visit) => Promise<Resource> | Resource,
-  explain: (thrown: unknown, url: string) => unknown = (thrown) => thrown,
+  open: (schemeRequest: SchemeRequest) => Promise<Resource> | Resource,
+  translateError: (thrown: unknown, url: string) => unknown = (thrown) => thrown,
 ): Transport {
   return (request) => {
     if (request.method !== 'GET' && request.method !== 'HEAD')
       return of(plain(405, 'only GET and HEAD are served'));
     return new Observable<Reply>((subscriber) => {
       const onEnd = (release: () => unknown) => subscriber.add(() => void release());
-      const reasonFor = (thrown: unknown) =>
-        thrown instanceof Refusal ? thrown : explain(thrown, request.url);
+      const toError = (thrown: unknown) =>
+        thrown instanceof StatusError ? thrown : translateError(thrown, request.url);
 
       async function* rest(first: IteratorResult<Uint8Array>, source: AsyncGenerator<Uint8Array>) {
         try {
           if (!first.done) yield first.value;
           yield* source;
         } catch (thrown) {
-          const error = reasonFor(thrown);
+          const error = toError(thrown);
           subscriber.error(error);
           throw error;
         } finally {
@@ -79,8 +79,8 @@ export function readOnly(
 
       answer()
         .catch((thrown: unknown) => {
-          const reason = reasonFor(thrown);
-          if (reason instanceof Refusal) return plain(reason.status, reason.message);
+          const reason = toError(thrown);
+          if (reason instanceof StatusError) return plain(reason.status, reason.message);
           throw reason;
         })
         .then(

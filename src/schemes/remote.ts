@@ -12,8 +12,8 @@ import { DEFAULT_TIMEOUT } from '../http/settings.js';
 import type { SessionFacts, Transport } from '../http/transport.js';
 import { invalidOption, type Rules } from '../options/check.js';
 import { is } from '../options/rules.js';
-import { badUrl } from './bad-url.js';
-import { readOnly, type Refusal, type Resource, type Visit } from './read-only.js';
+import { invalidUrl } from './invalid-url.js';
+import { readOnly, type StatusError, type Resource, type SchemeRequest } from './read-only.js';
 
 /** What every scheme that connects to a server accepts. */
 export interface RemoteOptions {
@@ -34,25 +34,25 @@ export interface Server {
   /** Options for `tls.connect`, from the session's. */
   readonly tls: { host: string; servername?: string; ca?: string[]; rejectUnauthorized: boolean };
   readonly totalMs: number;
-  /** Holds the connecting and logging in to the session's `connectMs`. */
+  /** Limits connecting and logging in to the session's `connectMs`. */
   readonly connecting: <T>(step: Promise<T>) => Promise<T>;
 }
 
 /** The part of a scheme that knows its protocol. */
 export interface Driver {
-  readonly open: (visit: Visit, server: Server) => Promise<Resource>;
+  readonly open: (schemeRequest: SchemeRequest, server: Server) => Promise<Resource>;
   /** What an error of the server means. The rest are taken for errors of the network. */
-  readonly explain: (thrown: unknown, url: string) => ScrapeError | Refusal | undefined;
+  readonly translateError: (thrown: unknown, url: string) => ScrapeError | StatusError | undefined;
 }
 
 /** A transport around a driver, under its session's timeouts, TLS settings and rule for private addresses. */
 export function remote(owner: string, { bypassProxy }: RemoteOptions, driver: Driver): Transport {
-  const under = ({ tls = {}, timeout }: Pick<SessionFacts, 'tls' | 'timeout'>) =>
+  const transportFor = ({ tls = {}, timeout }: Pick<SessionFacts, 'tls' | 'timeout'>) =>
     readOnly(
-      async (visit) => {
-        const { request, url } = visit;
+      async (schemeRequest) => {
+        const { request, url } = schemeRequest;
         if (!url.hostname || url.hostname.includes('%'))
-          throw badUrl(url, 'it needs an ASCII host name or an address');
+          throw invalidUrl(url, 'it needs an ASCII host name or an address');
         if (forHost(tls.pins, new URL(url.href.replace(url.host, url.host.toLowerCase()))))
           throw invalidOption(
             'createSession',
@@ -60,13 +60,13 @@ export function remote(owner: string, { bypassProxy }: RemoteOptions, driver: Dr
             `names ${url.host}, and ${owner} cannot check pins`,
           );
         const name = bareHostname(url);
-        const within = deadlines(visit, timeout);
-        const address = request.publicOnly ? await within(publicAddress(url), 'connect') : name;
+        const withTimeout = deadlines(schemeRequest, timeout);
+        const address = request.publicOnly ? await withTimeout(publicAddress(url), 'connect') : name;
         // The look-up cannot be aborted, but what follows it can.
         let ended = false as boolean;
-        visit.onEnd(() => (ended = true));
+        schemeRequest.onEnd(() => (ended = true));
         if (ended) throw new Error('aborted');
-        const resource = await driver.open(visit, {
+        const resource = await driver.open(schemeRequest, {
           name,
           address,
           user: unescape(url.username),
@@ -78,20 +78,22 @@ export function remote(owner: string, { bypassProxy }: RemoteOptions, driver: Dr
             rejectUnauthorized: tls.verify ?? true,
           },
           totalMs: timeout.totalMs,
-          connecting: (step) => within(step, 'connect'),
+          connecting: (step) => withTimeout(step, 'connect'),
         });
-        return { ...resource, chunks: watched(resource.chunks, (step) => within(step, 'idle')) };
+        return { ...resource, chunks: withIdleTimeout(resource.chunks, (step) => withTimeout(step, 'idle')) };
       },
       (thrown, url) =>
-        thrown instanceof ScrapeError ? thrown : (driver.explain(thrown, url) ?? networkError(thrown, url)),
+        thrown instanceof ScrapeError
+          ? thrown
+          : (driver.translateError(thrown, url) ?? networkError(thrown, url)),
     );
 
   function attach(session: SessionFacts) {
-    if (session.proxy === undefined || bypassProxy) return { transport: under(session) };
+    if (session.proxy === undefined || bypassProxy) return { transport: transportFor(session) };
     const problem = `cannot carry ${owner}, which connects directly; if that is intended, give it bypassProxy: true`;
     throw invalidOption('createSession', 'proxy', problem);
   }
-  return Object.assign(under({ tls: undefined, timeout: DEFAULT_TIMEOUT }), { attach });
+  return Object.assign(transportFor({ tls: undefined, timeout: DEFAULT_TIMEOUT }), { attach });
 }
 
 /** The error for a refused login. It is never retried, and has no cause, which could hold the password. */
@@ -108,9 +110,9 @@ const publicAddress = (url: URL): Promise<string> =>
   );
 
 /** Races steps, one at a time, against the session's timeouts and the end of the request. */
-function deadlines({ request, onEnd }: Visit, timeout: SessionFacts['timeout']) {
-  let giveUp: (() => void) | undefined;
-  onEnd(() => giveUp?.());
+function deadlines({ request, onEnd }: SchemeRequest, timeout: SessionFacts['timeout']) {
+  let abort: (() => void) | undefined;
+  onEnd(() => abort?.());
   return <T>(step: Promise<T>, limit: 'connect' | 'idle'): Promise<T> => {
     const ms = timeout[`${limit}Ms`];
     let timer: NodeJS.Timeout;
@@ -119,14 +121,14 @@ function deadlines({ request, onEnd }: Visit, timeout: SessionFacts['timeout']) 
         () => reject(timedOut(request.url, limit, ms)),
         Math.min(ms, LONGEST_TIMER_MS),
       ).unref();
-      giveUp = () => reject(new Error('aborted'));
+      abort = () => reject(new Error('aborted'));
       step.then(resolve, reject);
     }).finally(() => clearTimeout(timer));
   };
 }
 
 /** Times each wait for the server, and not the waits for the reader. */
-async function* watched(chunks: Resource['chunks'], timed: <T>(step: Promise<T>) => Promise<T>) {
+async function* withIdleTimeout(chunks: Resource['chunks'], timed: <T>(step: Promise<T>) => Promise<T>) {
   const source = (async function* () {
     yield* chunks;
   })();

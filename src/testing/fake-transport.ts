@@ -21,7 +21,7 @@ import { checkOption, checkOptions, invalidOption } from '../options/check.js';
 import { is } from '../options/rules.js';
 import { withoutFragment, parseUrl } from '../util/url.js';
 
-/** A response spelt out. The status defaults to 200, and the Content-Type follows from `body` or `json`. */
+/** A response as an object. The status defaults to 200, and the Content-Type follows from `body` or `json`. */
 export interface FakeResponse {
   status?: number;
   headers?: Readonly<Record<string, string>>;
@@ -60,18 +60,18 @@ export function fakeTransport(
   checkOptions('fakeTransport', options, { scheduler: schedulerRule });
   const { scheduler = asyncScheduler } = options;
   const table = new Map(Object.entries(routes).map(([key, route]) => [normalKey(key), route]));
-  const turns = new Map<string, number>();
+  const callCounts = new Map<string, number>();
   const requests: FakeTransport['requests'] = [];
 
   function answer(route: FakeRoute, key: string, request: PageRequest): Observable<FakeAnswer> {
     if (typeof route === 'function') return answer(route(request), key, request);
     if (isObservable(route)) return route.pipe(take(1));
     if (!Array.isArray(route)) return of(route as FakeAnswer);
-    const turn = turns.get(key) ?? 0;
-    turns.set(key, turn + 1);
+    const callCount = callCounts.get(key) ?? 0;
+    callCounts.set(key, callCount + 1);
     return answer(
-      (route[Math.min(turn, route.length - 1)] as FakeRoute | undefined) ?? 404,
-      `${key} ${turn}`,
+      (route[Math.min(callCount, route.length - 1)] as FakeRoute | undefined) ?? 404,
+      `${key} ${callCount}`,
       request,
     );
   }
@@ -95,21 +95,22 @@ export function fakeTransport(
 }
 
 function normalKey(key: string): string {
-  const [, method = '', place = ''] = /^([A-Z]+ )?(.*)$/s.exec(key) ?? [];
-  const url = parseUrl(place, place.startsWith('/') ? 'https://fake.invalid' : undefined);
-  if (!url && place !== '*')
+  const [, method = '', address = ''] = /^([A-Z]+ )?(.*)$/s.exec(key) ?? [];
+  const url = parseUrl(address, address.startsWith('/') ? 'https://fake.invalid' : undefined);
+  if (!url && address !== '*')
     throw invalidOption('fakeTransport', key, 'must be a URL, a path that starts with "/", or "*"');
   return (
-    method + (!url ? place : place.startsWith('/') ? url.pathname + url.search : withoutFragment(url.href))
+    method +
+    (!url ? address : address.startsWith('/') ? url.pathname + url.search : withoutFragment(url.href))
   );
 }
 
 /** The keys that could match a request, most specific first. */
 function keysFor({ url, method }: PageRequest): string[] {
   const { pathname, search } = new URL(url);
-  const places = [withoutFragment(url), pathname + search, url.replace(/[?#].*/s, ''), pathname];
-  if (pathname !== '/robots.txt') places.push('*');
-  return places.flatMap((place) => [`${method} ${place}`, place]);
+  const addresses = [withoutFragment(url), pathname + search, url.replace(/[?#].*/s, ''), pathname];
+  if (pathname !== '/robots.txt') addresses.push('*');
+  return addresses.flatMap((address) => [`${method} ${address}`, address]);
 }
 
 function toReply(answer: FakeAnswer): Reply {

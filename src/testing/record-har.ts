@@ -8,7 +8,7 @@ import { toHar, type Exchange } from './har/write.js';
 
 /** Options of {@link recordHar}. */
 export interface RecordOptions {
-  /** More texts to mask wherever they stand, such as an account number. Default: none. */
+  /** More texts to mask wherever they appear, such as an account number. Default: none. */
   secrets?: readonly string[];
   /** What to record, such as a browser. Default: the network. */
   transport?: Transport;
@@ -35,12 +35,12 @@ export function recordHar(path: string | URL, options: RecordOptions = {}): Tran
         const startedAt = Date.now();
         // A wrapper may have dropped the flag, and then any request of a session with a login may be that login.
         const seen = { ...request, isLogin: request.isLogin ?? hasLogin };
-        const note = (outcome: Exchange['outcome']) =>
+        const record = (outcome: Exchange['outcome']) =>
           exchanges.push({ request: seen, outcome, startedAt, ms: Date.now() - startedAt });
         // A streamed body has to be held whole to be written down.
         const whole = request.streamed ? { ...request, streamed: false, maxBodyBytes: Infinity } : request;
         return inner(whole).pipe(
-          tap<Reply>({ next: note, error: (error: unknown) => note(toScrapeError(error)) }),
+          tap<Reply>({ next: record, error: (error: unknown) => record(toScrapeError(error)) }),
         );
       });
 

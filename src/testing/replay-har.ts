@@ -8,10 +8,10 @@ import { is } from '../options/rules.js';
 import { withoutFragment } from '../util/url.js';
 import type { HarEntry } from './har/format.js';
 import { readHar, replyOf } from './har/read.js';
-import { standIn } from './har/secrets.js';
-import { bodyText, type SeenRequest } from './har/write.js';
+import { placeholderFor } from './har/secrets.js';
+import { bodyText, type RecordedRequest } from './har/write.js';
 
-interface Asked {
+interface RequestSummary {
   method: string;
   url: string;
   type: string;
@@ -20,7 +20,7 @@ interface Asked {
 
 /** Requests are compared with their secrets told apart, and failing that with any secret as good as another. */
 const COMPARISONS: FieldMapper[] = [
-  (name, value) => (isSecretName(name) ? standIn(name, value) : undefined),
+  (name, value) => (isSecretName(name) ? placeholderFor(name, value) : undefined),
   (name) => (isSecretName(name) ? REDACTED : undefined),
 ];
 
@@ -34,10 +34,10 @@ const COMPARISONS: FieldMapper[] = [
  */
 export function replayHar(path: string | URL): Transport {
   checkOption('replayHar', 'path', path, is.path);
-  const entries = readHar(path).map((entry) => ({ entry, ...askedIn(entry) }));
+  const entries = readHar(path).map((entry) => ({ entry, ...summarize(entry) }));
   const used = new Set<HarEntry>();
 
-  function find(request: SeenRequest): HarEntry | undefined {
+  function find(request: RecordedRequest): HarEntry | undefined {
     const { method, url, keylessUrl = url, headers, body, isLogin } = request;
     const asked = {
       method,
@@ -48,7 +48,7 @@ export function replayHar(path: string | URL): Transport {
     const near = entries.filter((each) => each.method === method && pathOf(each.url) === pathOf(url));
     for (const mask of COMPARISONS) {
       const urls = [asked.url, withoutFragment(url)].map((each) => mapParameters(each, mask));
-      const bodyOf = (each: Asked) =>
+      const bodyOf = (each: RequestSummary) =>
         mapFields(each.body, each.type, mask).replaceAll(/boundary=(.*)/.exec(each.type)?.[1] ?? '\0', '');
       const found = near.filter(
         (each) => urls.includes(mapParameters(each.url, mask)) && (isLogin || bodyOf(each) === bodyOf(asked)),
@@ -58,9 +58,9 @@ export function replayHar(path: string | URL): Transport {
     return undefined;
   }
 
-  function answer(request: SeenRequest): Reply {
+  function answer(request: RecordedRequest): Reply {
     const { method, url, headers } = request;
-    const refusal = (problem: string) =>
+    const notRecorded = (problem: string) =>
       new ScrapeError('not-recorded', `${method} ${url} ${problem}`, { url });
     const entry = find(request);
     if (!entry) {
@@ -69,14 +69,14 @@ export function replayHar(path: string | URL): Transport {
       const hint = near
         ? `the nearest is ${near.method} ${near.url}${near.body && ' with another body'}`
         : 'record it again';
-      throw refusal(`is not in "${String(path)}"; ${hint}`);
+      throw notRecorded(`is not in "${String(path)}"; ${hint}`);
     }
     used.add(entry);
     if (entry._failure)
       throw new ScrapeError(entry._failure.code, entry._failure.message, { ...entry._failure, url });
     const reply = replyOf(entry, 'if-none-match' in headers || 'if-modified-since' in headers);
     if (reply) return reply;
-    throw refusal(
+    throw notRecorded(
       `has no body in "${String(path)}"; export the HAR with content, and with the browser's cache off`,
     );
   }
@@ -86,7 +86,7 @@ export function replayHar(path: string | URL): Transport {
 
 const pathOf = (url: string): string => url.replace(/[?#;].*/s, '');
 
-function askedIn({ request: { method, url, postData = {} } }: HarEntry): Asked {
+function summarize({ request: { method, url, postData = {} } }: HarEntry): RequestSummary {
   const { mimeType: type = '', params = [], text } = postData;
   const body = text ?? params.map(({ name, value }) => `${name}=${value}`).join('&');
   return { method: method.toUpperCase(), url: withoutFragment(new URL(url).href), type, body };

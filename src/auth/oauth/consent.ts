@@ -44,10 +44,10 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
     timeoutMs = 300_000,
   } = options;
   const url = String(options.authorizeUrl);
-  const refusal = (reason: string) =>
+  const loginError = (reason: string) =>
     new CredentialsRejected('login-failed', `the login at ${url} failed: ${reason}`, { url });
   const expire = (): never => {
-    throw refusal(`nobody agreed within ${timeoutMs} ms`);
+    throw loginError(`nobody agreed within ${timeoutMs} ms`);
   };
 
   return withOAuth(async (oauth) => {
@@ -56,7 +56,7 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
   }).pipe(
     mergeMap(({ oauth, verifier, challenge: code_challenge }) => {
       const state = oauth.generateRandomState();
-      const ask = (redirect_uri: string) => {
+      const openConsentPage = (redirect_uri: string) => {
         const own = { response_type: 'code', client_id, redirect_uri, state, code_challenge };
         const address = new URL(url);
         for (const [name, value] of Object.entries({
@@ -67,10 +67,10 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
           address.searchParams.set(name, value);
         return options.open(address.href);
       };
-      return awaitRedirect(redirectUrl, state, ask).pipe(
+      return awaitRedirect(redirectUrl, state, openConsentPage).pipe(
         map(({ reply, redirect_uri }) => {
           const error = reply.get('error');
-          if (error) throw refusal(`the answer was ${quote(error)}`);
+          if (error) throw loginError(`the answer was ${quote(error)}`);
           try {
             oauth.validateAuthResponse(
               { issuer: issuer ?? (reply.get('iss') || url) },
@@ -79,7 +79,7 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
               state,
             );
           } catch (thrown) {
-            throw refusal(messageOf(thrown));
+            throw loginError(messageOf(thrown));
           }
           return { code: reply.get('code') ?? '', redirect_uri, code_verifier: verifier };
         }),
@@ -89,18 +89,18 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
   );
 }
 
-/** Listens until the browser comes back with our state. Any other caller is turned away, and changes nothing. */
-function awaitRedirect(given: string, state: string, ask: (redirectUrl: string) => unknown) {
+/** Listens until the browser comes back with our state. Any other caller gets a 400, and changes nothing. */
+function awaitRedirect(given: string, state: string, openConsentPage: (redirectUrl: string) => unknown) {
   return new Observable<{ reply: URLSearchParams; redirect_uri: string }>((subscriber) => {
-    const place = new URL(given);
+    const callbackUrl = new URL(given);
     let redirect_uri = given;
     const fail = (what: string) => (cause: unknown) =>
       subscriber.error(new ScrapeError('login-failed', `${what}: ${messageOf(cause)}`, { cause }));
 
     const server = createServer((request, response) => {
-      const url = parseUrl(request.url ?? '', place.href);
+      const url = parseUrl(request.url ?? '', callbackUrl.href);
       const headers = { 'content-type': 'text/plain', connection: 'close', 'cache-control': 'no-store' };
-      if (url?.pathname !== place.pathname || url.searchParams.get('state') !== state) {
+      if (url?.pathname !== callbackUrl.pathname || url.searchParams.get('state') !== state) {
         response.writeHead(400, headers).end('This is not the login that is waiting.');
         return;
       }
@@ -111,11 +111,11 @@ function awaitRedirect(given: string, state: string, ask: (redirectUrl: string) 
       response.writeHead(200, headers).end('You can close this tab.');
     });
     server.on('error', fail(`cannot listen at ${given}; choose another "redirectUrl"`));
-    server.listen(Number(place.port || 80), bareHostname(place), () => {
+    server.listen(Number(callbackUrl.port || 80), bareHostname(callbackUrl), () => {
       // Servers compare it with the registered one letter for letter, so only the port is touched.
       redirect_uri = given.replace(/:0(?=\/|$)/, `:${(server.address() as AddressInfo).port}`);
       if (subscriber.closed) server.close();
-      else Promise.resolve(redirect_uri).then(ask).catch(fail('"open" failed'));
+      else Promise.resolve(redirect_uri).then(openConsentPage).catch(fail('"open" failed'));
     });
     return () => server.close().closeAllConnections();
   });

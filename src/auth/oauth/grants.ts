@@ -7,17 +7,19 @@ import type { LoginState } from '../../http/credentials/login-state.js';
 import type { Session } from '../../http/session.js';
 import { checkOptions } from '../../options/check.js';
 import { is } from '../../options/rules.js';
-import { originsOf, placeOf } from '../origins.js';
+import { originsOf, originAndPath } from '../origins.js';
 import { bearer } from '../token.js';
 import { authorize, consentRules, type ConsentOptions } from './consent.js';
 import { oauthRules, parametersOf, requestTokens, type OAuthOptions } from './token-endpoint.js';
 
-/** `who` tells apart the tickets of one endpoint in one jar. */
-function oauth(options: OAuthOptions, who: string, run: Login<Session>['run']): Auth {
+/** `account` distinguishes the logins of one endpoint in one jar. */
+function oauth(options: OAuthOptions, account: string, run: Login<Session>['run']): Auth {
   const { tokenUrl, clientId } = options;
   const origins = originsOf(options.origin);
-  const hash = createHash('sha256').update(JSON.stringify([who, clientId, origins, parametersOf(options)]));
-  const key = `oauth ${placeOf(tokenUrl)} ${hash.digest('hex').slice(0, 16)}`;
+  const hash = createHash('sha256').update(
+    JSON.stringify([account, clientId, origins, parametersOf(options)]),
+  );
+  const key = `oauth ${originAndPath(tokenUrl)} ${hash.digest('hex').slice(0, 16)}`;
   return {
     origins,
     headers: bearer,
@@ -84,7 +86,7 @@ export function oauthAuthorizationCode(options: OAuthOptions & ConsentOptions): 
   checkOptions('oauthAuthorizationCode', options, { ...oauthRules, ...consentRules });
   return oauth(options, 'person', (session, previous): Observable<LoginState> => {
     const consent$ = authorize(options, session.scheduler).pipe(
-      mergeMap((proof) => requestTokens(session, options, 'authorization_code', proof)),
+      mergeMap((codeParameters) => requestTokens(session, options, 'authorization_code', codeParameters)),
     );
     if (!previous?.refreshToken) return consent$;
     return requestTokens(session, options, 'refresh_token', { refresh_token: previous.refreshToken }).pipe(

@@ -81,7 +81,9 @@ export function requestTokens(
   return withOAuth(async (oauth, ended$) => {
     const send = async (_: string, { headers, body }: OAuth.CustomFetchOptions<'POST', URLSearchParams>) => {
       const { 'user-agent': agent, ...rest } = headers;
-      const answer$ = session.request({ url, headers: rest, form: body }).pipe(catchError(refusalIn));
+      const answer$ = session
+        .request({ url, headers: rest, form: body })
+        .pipe(catchError(recoverErrorResponse));
       return toFetchResponse(await firstValueFrom(answer$.pipe(takeUntil(ended$))), secrets, grant);
     };
     const response = await oauth.genericTokenEndpointRequest(
@@ -122,7 +124,7 @@ function clientAuthOf(
   return (_server, _client, _body, headers) => headers.set('authorization', `Basic ${btoa(pair)}`);
 }
 
-function refusalIn(error: unknown): Observable<ScrapeResponse> {
+function recoverErrorResponse(error: unknown): Observable<ScrapeResponse> {
   if (error instanceof ScrapeError && error.code === 'http-status' && error.response && !error.retryable)
     return of(error.response);
   throw error;
@@ -135,7 +137,7 @@ function toFetchResponse(response: ScrapeResponse, secrets: (string | undefined)
   const { id_token, error, error_description: detail, ...json } = objectIn(response);
   if (!error && status < 300) return Response.json(json);
 
-  const said = secrets.reduce<string>(
+  const serverMessage = secrets.reduce<string>(
     (text, secret) => (secret ? text.replaceAll(secret, REDACTED) : text),
     [error, detail].filter((part) => typeof part === 'string').join(': '),
   );
@@ -143,7 +145,7 @@ function toFetchResponse(response: ScrapeResponse, secrets: (string | undefined)
   const advice = isRefresh
     ? 'the refresh token may have expired'
     : 'check the client, "scope" and "clientAuth"';
-  const message = `${url} refused the ${grant} grant with ${said ? quote(said) : status}; ${advice}`;
+  const message = `${url} refused the ${grant} grant with ${serverMessage ? quote(serverMessage) : status}; ${advice}`;
   throw new (isRefresh ? ScrapeError : CredentialsRejected)('login-failed', message, { url, response });
 }
 

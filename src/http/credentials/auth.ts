@@ -3,11 +3,11 @@ import { ScrapeError, type ScrapeResponse } from '../../errors/scrape-error.js';
 import { is } from '../../options/rules.js';
 import type { LoginState } from './login-state.js';
 
-/** A way to log in, for `createSession({ auth })`. Make one with `formLogin`, `bearerAuth` and their kin. */
+/** A way to log in, for `createSession({ auth })`. Make one with `formLogin`, `bearerAuth` or a similar function. */
 export interface Auth {
   /** Where its credentials go. They go nowhere else. */
   readonly origins: readonly string[];
-  /** @internal Secrets stand behind functions, so that logging the options shows none. */
+  /** @internal Secrets are kept in closures, so that logging the options shows none. */
   readonly headers?: (loginState: LoginState | undefined) => Readonly<Record<string, string>> | undefined;
   /** @internal */
   readonly query?: () => { name: string; value: string };
@@ -15,9 +15,9 @@ export interface Auth {
   readonly login?: Login;
 }
 
-/** The part of an `Auth` that has to be earned, and earned again. Its `Client` is a `Session`, which imports this file. */
+/** The part of an `Auth` that logs in and renews the login. Its `Client` is a `Session`, which imports this file. */
 export interface Login<Client = never> {
-  /** Names its ticket in a jar and a saved file, so it holds no secret. */
+  /** Names its login state in a jar and a saved file, so it holds no secret. */
   readonly key: string;
   /** The origins to which its requests may send a body. */
   readonly recipients: readonly string[];
@@ -25,11 +25,11 @@ export interface Login<Client = never> {
   readonly usesCookies: boolean;
   /** Logs in or renews. The requests of this session do not wait for it. */
   readonly run: (session: Client, previous: LoginState | undefined) => Observable<LoginState>;
-  /** Whether a response other than 401 says that the ticket no longer holds. */
+  /** Whether a response other than 401 says that the login has expired. */
   readonly isLoggedOut?: (response: ScrapeResponse, loginState: LoginState) => boolean;
 }
 
-/** The site has turned the credentials down, so that trying again could lock the account. */
+/** The site rejected the credentials, so that trying again could lock the account. */
 export class CredentialsRejected extends ScrapeError {}
 
 const oneAuth = {

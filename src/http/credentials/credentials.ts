@@ -10,7 +10,7 @@ export interface Credentials extends LoginStore {
   readonly auths: readonly Auth[];
   /** Whether `auths[index]` applies to a hop. */
   covers(index: number, hop: Hop): boolean;
-  /** Whether a hop still needs a first login, so that it would be signed as a stranger's. */
+  /** Whether a hop still needs a first login, so that it would be sent anonymously. */
   awaitsLogin(hop: Hop): boolean;
   sign(hop: Hop): Hop;
   /** A request without the key that a page's link has echoed into its URL. */

@@ -7,18 +7,18 @@ import type { PolicyContext } from '../policies/context.js';
 import { CredentialsRejected, type Login } from './auth.js';
 import type { LoginState } from './login-state.js';
 
-/** Credentials that have worked may have met a bad moment of the site. Others are never tried again. */
+/** Credentials that worked before are retried once, as the site may have had a fault. Others are never retried. */
 const RETRY_AFTER_REJECTION = { count: 1, afterMs: 15 * 60_000 };
 
 /** One login of one session. */
 export interface LoginManager {
-  /** The ticket, unless it has to be renewed first. */
+  /** The login state, unless it has to be renewed first. */
   current(): LoginState | undefined;
   /** Joins the renewal that is under way, or starts one. */
   renew(): Observable<unknown>;
-  /** Emits when a ticket has to be renewed. */
+  /** Emits when a login has to be renewed. */
   whenExpired(loginState: LoginState): Observable<unknown>;
-  /** Notes that a request has carried a ticket, and what came of it. */
+  /** Records that a request used a login, and the outcome. */
   mark(loginState: LoginState, usage?: LoginState['usage']): void;
 }
 
@@ -35,7 +35,7 @@ export function createLoginManager(
   let retriesLeft = 0;
   let lockedOut: { error: ScrapeError; until: number } | undefined;
 
-  // Every ticket serves at least one request, so even the shortest-lived cannot keep a queue from moving.
+  // Every login serves at least one request, so even the shortest-lived cannot keep a queue from moving.
   const isDue = ({ usage, renewAt = Infinity }: LoginState): boolean =>
     !!usage && (!!usage.refused || scheduler.now() >= renewAt);
 

@@ -3,13 +3,13 @@ import type { ScrapeError } from '../../errors/scrape-error.js';
 /** A hop that was answered as if logged out. */
 interface Refusal {
   readonly method: string;
-  /** Whether its ticket had served other requests, and so has expired. */
+  /** Whether its login had served other requests, and so has expired. */
   readonly hadWorked: boolean;
-  /** Has the ticket renewed, unless that has happened already. */
+  /** Marks the login for renewal, unless that has happened already. */
   readonly discard: () => void;
 }
 
-/** Carries news of a login from `logins` up to `replays`, past the retries, which are not for it. */
+/** Carries a login failure from `logins` up to `loginReplay`, without triggering the retries between them. */
 export class LoginSignal extends Error {
   constructor(
     readonly error: ScrapeError,

@@ -12,11 +12,11 @@ export interface LoginState {
   readonly loginPage?: string;
   /** Where that page's login forms post to. Until that is known, any form with a password counts as one. */
   readonly loginActions?: readonly string[];
-  /** How it has fared, which is not saved. It is absent until a request has carried it. */
+  /** The outcome of using it, which is not saved. Absent until a request has used it. */
   usage?: { accepted?: boolean; refused?: boolean };
 }
 
-/** The logins of a jar, by key. They lie with the jar so that they are saved, shared and cleared with its cookies. */
+/** The logins of a jar, by key. They belong to the jar so that they are saved, shared and cleared with its cookies. */
 export interface LoginStore {
   readonly loginStates: Map<string, LoginState>;
   readonly renewals: Map<string, Observable<LoginState>>;

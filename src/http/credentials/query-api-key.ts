@@ -1,10 +1,10 @@
 import { REDACTED } from '../../errors/redact.js';
 
-/** A key this long is taken for the key wherever it stands. A shorter one could be there by chance. */
+/** A key this long is redacted wherever it appears. A shorter one could appear by chance. */
 const MIN_UNAMBIGUOUS_LENGTH = 8;
 
 /** Matches a text however often it has been percent-encoded. */
-const spellings = (text: string): string =>
+const anyEncodingOf = (text: string): string =>
   text.replace(/./gsu, (character) => {
     const bytes = [...Buffer.from(character)].map((byte) => `%(?:25)*${byte.toString(16).padStart(2, '0')}`);
     const plain = character === ' ' ? '[ +]' : character.replace(/[$()*+.?[\\\]^{|}]/, '\\$&');
@@ -13,10 +13,10 @@ const spellings = (text: string): string =>
 
 /** Puts an API key into URLs, and takes it out of whatever echoes them. */
 export function queryApiKey({ name, value }: { name: string; value: string }) {
-  const lead = spellings(`${name}=`);
-  const secret = spellings(value);
-  const parameter = new RegExp(`([?&])${lead}${secret}(?:(&)|(?=[#\\s>"']|[:;,] |$))`, 'gi');
-  const nested = new RegExp(`((?:[?&;]|%(?:25)*(?:3f|26))${lead})${secret}(?!\\w)`, 'gi');
+  const prefix = anyEncodingOf(`${name}=`);
+  const secret = anyEncodingOf(value);
+  const parameter = new RegExp(`([?&])${prefix}${secret}(?:(&)|(?=[#\\s>"']|[:;,] |$))`, 'gi');
+  const nested = new RegExp(`((?:[?&;]|%(?:25)*(?:3f|26))${prefix})${secret}(?!\\w)`, 'gi');
   const bare = new RegExp(secret, 'gi');
   const pair = `${encodeURIComponent(name)}=${encodeURIComponent(value)}`;
   const removeFrom = (text: string): string =>

@@ -2,17 +2,17 @@ import { Readable } from 'node:stream';
 import { tooLarge } from '../request-errors.js';
 import type { TransportRequest } from '../transport.js';
 import type { IdleTimer } from './idle-timer.js';
-import type { Flow, Receiver } from './protocol.js';
+import type { ResponseControl, ResponseHandler } from './protocol.js';
 
 type Chunks = AsyncIterable<Uint8Array>;
 
-/** Takes in what follows the head of a response. */
-export type BodyReceiver = Omit<Receiver, 'onHead'>;
+/** Receives what follows the head of a response. */
+export type BodyHandler = Omit<ResponseHandler, 'onHead'>;
 
 /** How much of a body may wait for its reader before the socket is paused. */
-const HELD_BYTES = 64 * 1024;
+const HIGH_WATER_MARK = 64 * 1024;
 
-/** A body in the making. `add` throws `too-large` once it passes the request's cap. */
+/** Buffers a body. `add` throws `too-large` once it passes the request's cap. */
 export function createCollector(request: TransportRequest) {
   const parts: Uint8Array[] = [];
   let size = 0;
@@ -33,18 +33,18 @@ export async function collect(chunks: Chunks, request: TransportRequest): Promis
 }
 
 /** A body that is read at its reader's pace. The idle timer runs only while the reader waits for the server. */
-export function pulledBody(
-  flow: Flow,
+export function streamedBody(
+  control: ResponseControl,
   idle: IdleTimer,
   onRead: () => void,
-): BodyReceiver & { chunks: Chunks } {
-  const held = new Readable({ highWaterMark: HELD_BYTES, read: () => flow.resume() });
+): BodyHandler & { chunks: Chunks } {
+  const buffered = new Readable({ highWaterMark: HIGH_WATER_MARK, read: () => control.resume() });
   // An unread body that is destroyed with nobody listening would end the process.
-  held.on('error', () => undefined);
+  buffered.on('error', () => undefined);
 
   async function* read(): Chunks {
     idle.start();
-    for await (const chunk of held as Chunks) {
+    for await (const chunk of buffered as Chunks) {
       idle.stop();
       yield chunk;
       idle.start();
@@ -56,8 +56,8 @@ export function pulledBody(
   idle.stop();
   return {
     chunks: read(),
-    onData: (chunk) => held.push(chunk) || flow.pause(),
-    onEnd: () => held.push(null),
-    onError: (error) => held.destroy(error),
+    onData: (chunk) => buffered.push(chunk) || control.pause(),
+    onEnd: () => buffered.push(null),
+    onError: (error) => buffered.destroy(error),
   };
 }

@@ -64,7 +64,7 @@ export function createDial(settings: {
         () => fail(timedOut(url.href, 'connect', connectMs)),
         Math.min(connectMs, LONGEST_TIMER_MS),
       );
-      // Each stage hears of errors for itself; this listener is for those that come between or after.
+      // Each stage listens for its own errors; this listener is for those that come between or after.
       raw.on('error', () => undefined);
       signal.addEventListener('abort', () => fail(new Error('aborted')), { once: true });
       establish(raw, route).then((socket) => {

@@ -1,12 +1,12 @@
 import { withoutFragment } from '../../util/url.js';
 import { isUnwanted, timedOut, tooLarge } from '../request-errors.js';
 import { isRedirect, isSuccess, NO_BYTES, type Reply, type TransportRequest } from '../transport.js';
-import { collect, createCollector, pulledBody, type BodyReceiver } from './body.js';
+import { collect, createCollector, streamedBody, type BodyHandler } from './body.js';
 import { decompress } from './decompress.js';
 import type { Route } from './dial.js';
 import { createIdleTimer } from './idle-timer.js';
 import type { Connection } from './pool.js';
-import type { Flow, Outgoing } from './protocol.js';
+import type { ResponseControl, WireRequest } from './protocol.js';
 import { isForwarded, proxyError, proxyHeaders } from './proxy.js';
 import { flattenHeaders } from './response-headers.js';
 
@@ -27,8 +27,8 @@ export function startExchange(
   const idle = createIdleTimer(idleMs, () => abort(timedOut(request.url, 'idle', idleMs)));
   let resolve: (reply: Reply | Promise<Reply>) => void;
   let reject: (error: unknown) => void;
-  let flow: Flow | undefined;
-  let body: BodyReceiver | undefined;
+  let control: ResponseControl | undefined;
+  let body: BodyHandler | undefined;
   let finished = false;
   let ended = false;
 
@@ -39,36 +39,37 @@ export function startExchange(
 
   function abort(reason: Error): void {
     fail(reason);
-    flow?.abort(reason);
+    control?.abort(reason);
   }
 
   /** Settles the reply, or says who takes the body that it waits for. */
-  function receive(head: Reply, source: Flow): BodyReceiver | undefined {
+  function receive(head: Reply, source: ResponseControl): BodyHandler | undefined {
     const { status, headers } = head;
     if (forwarder && status === 407) throw proxyError(forwarder, 'it answered 407');
-    const promised = Number(headers['content-length']);
+    const declaredLength = Number(headers['content-length']);
     // A 304 may state the length of the body that it stands for, which undici would report as cut short.
-    const promisesInVain = (status === 204 || status === 304) && promised > 0;
-    if (promisesInVain || isUnwanted(request, head)) {
+    const hasNoBodyDespiteLength = (status === 204 || status === 304) && declaredLength > 0;
+    if (hasNoBodyDespiteLength || isUnwanted(request, head)) {
       resolve(head);
       return undefined;
     }
     const isStreamed = request.streamed && isSuccess(status);
-    if (!isStreamed && request.method !== 'HEAD' && promised > request.maxBodyBytes) throw tooLarge(request);
+    if (!isStreamed && request.method !== 'HEAD' && declaredLength > request.maxBodyBytes)
+      throw tooLarge(request);
     // Nobody reads a redirect's page, so a broken encoding there does no harm.
     const encoding = isRedirect(head) ? undefined : headers['content-encoding'];
-    if (!isStreamed && !encoding) return gather(head);
+    if (!isStreamed && !encoding) return bufferBody(head);
 
-    const pulled = pulledBody(source, idle, () => (finished = true));
-    const chunks = decompress(pulled.chunks, encoding);
+    const streamed = streamedBody(source, idle, () => (finished = true));
+    const chunks = decompress(streamed.chunks, encoding);
     resolve(
       isStreamed ? { ...head, chunks } : collect(chunks, request).then((all) => ({ ...head, body: all })),
     );
-    return pulled;
+    return streamed;
   }
 
   // A body that is wanted whole and as it is can do without the cost of a stream.
-  function gather(head: Reply): BodyReceiver {
+  function bufferBody(head: Reply): BodyHandler {
     const collector = createCollector(request);
     idle.start();
     return {
@@ -89,7 +90,7 @@ export function startExchange(
     const address = proxy ? undefined : socket.remoteAddress;
     idle.start(() => socket.writableLength > 0);
     request.onWrite?.();
-    const source: Flow = (flow = protocol.send(outgoing(request, url, forwarder), {
+    const source: ResponseControl = (control = protocol.send(wireRequest(request, url, forwarder), {
       onHead(status, raw) {
         try {
           body = receive({ status, headers: flattenHeaders(raw), body: NO_BYTES, address }, source);
@@ -124,11 +125,11 @@ export function startExchange(
   };
 }
 
-function outgoing(
+function wireRequest(
   { method, headers, body }: TransportRequest,
   url: URL,
   forwarder: URL | undefined,
-): Outgoing {
+): WireRequest {
   return {
     path: withoutFragment(url.href).slice(forwarder ? 0 : url.origin.length),
     method,

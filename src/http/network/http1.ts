@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { Dispatcher } from 'undici';
 // The package's index takes five times as long to load, and installs a dispatcher for the whole process.
 import Client from 'undici/lib/dispatcher/client.js';
-import { MAX_HEADER_BYTES, unsent, type Protocol } from './protocol.js';
+import { MAX_HEADER_BYTES, unsentError, type Protocol } from './protocol.js';
 
 /** HTTP/1.1, by an undici client that is bound to one socket. */
 export function http1(socket: Socket, origin: string): Protocol {
@@ -14,7 +14,9 @@ export function http1(socket: Socket, origin: string): Protocol {
     connect(_, callback) {
       const isFirst = !used;
       used = true;
-      queueMicrotask(() => (isFirst && socket.writable ? callback(null, socket) : callback(unsent(), null)));
+      queueMicrotask(() =>
+        isFirst && socket.writable ? callback(null, socket) : callback(unsentError(), null),
+      );
     },
   });
 
@@ -28,18 +30,18 @@ export function http1(socket: Socket, origin: string): Protocol {
   socket.prependListener('end', resume);
 
   return {
-    send(outgoing, receiver) {
+    send(wireRequest, handler) {
       // undici would wait for somebody to take over the socket.
-      if (outgoing.method === 'CONNECT')
+      if (wireRequest.method === 'CONNECT')
         throw Object.assign(new Error('CONNECT gives no page'), { code: 'UND_ERR_NOT_SUPPORTED' });
       let controller: Dispatcher.DispatchController | undefined;
       let abortedBy: Error | undefined;
-      client.dispatch(outgoing, {
+      client.dispatch(wireRequest, {
         onRequestStart: (started) => (abortedBy ? started.abort(abortedBy) : (controller = started)),
-        onResponseStart: (_, status, headers) => status >= 200 && receiver.onHead(status, headers),
-        onResponseData: (_, chunk) => receiver.onData(chunk),
-        onResponseEnd: () => receiver.onEnd(),
-        onResponseError: (_, error) => receiver.onError(error),
+        onResponseStart: (_, status, headers) => status >= 200 && handler.onHead(status, headers),
+        onResponseData: (_, chunk) => handler.onData(chunk),
+        onResponseEnd: () => handler.onEnd(),
+        onResponseError: (_, error) => handler.onError(error),
       });
       return {
         pause: () => (paused = controller)?.pause(),
@@ -47,7 +49,7 @@ export function http1(socket: Socket, origin: string): Protocol {
         abort: (reason) => (controller ? controller.abort(reason) : (abortedBy = reason)),
       };
     },
-    hasRoom: (busy) => busy === 0 && socket.writable,
+    hasCapacity: (busy) => busy === 0 && socket.writable,
     setIdle: (idle) => (idle ? socket.unref() : socket.ref()),
     destroy: () => void client.destroy().catch(() => undefined),
   };

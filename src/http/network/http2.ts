@@ -1,6 +1,6 @@
 import { connect, constants, type ClientHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
-import { MAX_HEADER_BYTES, unsent, type Protocol, type Receiver } from './protocol.js';
+import { MAX_HEADER_BYTES, unsentError, type Protocol, type ResponseHandler } from './protocol.js';
 
 // The protocol's own 64 KiB window would cap a download at that much for each round trip.
 const STREAM_WINDOW = 2 ** 20;
@@ -23,8 +23,8 @@ export function http2(socket: Socket, origin: string): Protocol {
   const isOpen = (): boolean => !session.closed && !session.destroyed;
 
   return {
-    send({ path, method, headers: { host, connection, ...headers }, body }, receiver) {
-      if (!isOpen()) throw unsent();
+    send({ path, method, headers: { host, connection, ...headers }, body }, handler) {
+      if (!isOpen()) throw unsentError();
       const framing = {
         ':path': path,
         ':method': method,
@@ -33,33 +33,33 @@ export function http2(socket: Socket, origin: string): Protocol {
       };
       const stream = session.request({ ...headers, ...framing }, { endStream: !body });
       if (body) stream.end(body);
-      relay(stream, method, receiver);
+      forwardResponse(stream, method, handler);
       return {
         pause: () => stream.pause(),
         resume: () => stream.resume(),
         abort: (reason) => stream.destroy(reason),
       };
     },
-    hasRoom: isOpen,
+    hasCapacity: isOpen,
     setIdle: (idle) => (idle ? session.unref() : session.ref()),
     destroy: () => session.destroy(),
   };
 }
 
-function relay(stream: ClientHttp2Stream, method: string, receiver: Receiver): void {
+function forwardResponse(stream: ClientHttp2Stream, method: string, handler: ResponseHandler): void {
   let hasHead = false;
   let missingBytes = 0;
   let isOver = false;
 
   function onData(chunk: Buffer): void {
     missingBytes -= chunk.length;
-    receiver.onData(chunk);
+    handler.onData(chunk);
   }
 
   function fail(error: Error): void {
     isOver = true;
     const isRefused = !hasHead && stream.rstCode === constants.NGHTTP2_REFUSED_STREAM;
-    receiver.onError(isRefused ? unsent() : error);
+    handler.onError(isRefused ? unsentError() : error);
   }
 
   function onClose(): void {
@@ -70,7 +70,7 @@ function relay(stream: ClientHttp2Stream, method: string, receiver: Receiver): v
     if (!hasHead) fail(new Error('the stream was closed without an answer'));
     // Node ends a cancelled stream as if it were complete.
     else if (stream.rstCode || missingBytes > 0) fail(new Error('its body was cut short'));
-    else receiver.onEnd();
+    else handler.onEnd();
     isOver = true;
   }
 
@@ -79,7 +79,7 @@ function relay(stream: ClientHttp2Stream, method: string, receiver: Receiver): v
     const isBodiless = method === 'HEAD' || status === 204 || status === 304;
     hasHead = true;
     missingBytes = isBodiless ? 0 : Number(headers['content-length'] ?? 0);
-    receiver.onHead(status, headers);
+    handler.onHead(status, headers);
     stream.on('data', onData).once('end', onClose);
   });
 }

@@ -2,8 +2,8 @@ import { LONGEST_TIMER_MS } from '../../concurrency/time.js';
 
 /** Measures how long a server has been silent. */
 export interface IdleTimer {
-  /** Starts the wait afresh. While `isExcused`, such as during an upload, it is renewed instead of running out. */
-  start(isExcused?: () => boolean): void;
+  /** Starts the wait afresh. While `shouldExtend`, such as during an upload, it is renewed instead of running out. */
+  start(shouldExtend?: () => boolean): void;
   stop(): void;
   /** Stops it for good. */
   close(): void;
@@ -11,25 +11,25 @@ export interface IdleTimer {
 
 export function createIdleTimer(idleMs: number, onIdle: () => void): IdleTimer {
   let timer: NodeJS.Timeout | undefined;
-  let verdict: NodeJS.Immediate | undefined;
-  let excuse: (() => boolean) | undefined;
+  let pendingCheck: NodeJS.Immediate | undefined;
+  let extend: (() => boolean) | undefined;
   let isClosed = false;
 
   // After the process has been busy, timers run before sockets are read, and the answer may be waiting there.
   function expire(): void {
-    verdict = setImmediate(() => (excuse?.() ? timer?.refresh() : onIdle()));
+    pendingCheck = setImmediate(() => (extend?.() ? timer?.refresh() : onIdle()));
   }
 
   function stop(): void {
-    clearImmediate(verdict);
+    clearImmediate(pendingCheck);
     clearTimeout(timer);
     timer = undefined;
   }
 
   return {
-    start(isExcused) {
-      excuse = isExcused;
-      clearImmediate(verdict);
+    start(shouldExtend) {
+      extend = shouldExtend;
+      clearImmediate(pendingCheck);
       if (!isClosed) timer = timer?.refresh() ?? setTimeout(expire, Math.min(idleMs, LONGEST_TIMER_MS));
     },
     stop,

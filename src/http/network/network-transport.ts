@@ -33,7 +33,7 @@ export function createNetworkTransport(settings: NetworkSettings): { transport: 
       };
       exchange.reply.then((reply) => {
         if (reply.chunks) {
-          subscriber.next({ ...reply, chunks: endingWith(reply.chunks, subscriber, fail) });
+          subscriber.next({ ...reply, chunks: completeAfter(reply.chunks, subscriber, fail) });
           return;
         }
         // The next request may follow at once, and should find this connection free.
@@ -44,14 +44,14 @@ export function createNetworkTransport(settings: NetworkSettings): { transport: 
       return () => exchange.end();
     });
 
-  const again = retry<Reply>({
+  const resendUnsent = retry<Reply>({
     count: 3,
     delay: (error: ScrapeError) => (wasUnsent(error.cause) ? of(0) : throwError(() => error)),
   });
-  return { transport: (request) => send(request).pipe(again), close: () => pool.close() };
+  return { transport: (request) => send(request).pipe(resendUnsent), close: () => pool.close() };
 }
 
-async function* endingWith(
+async function* completeAfter(
   chunks: AsyncIterable<Uint8Array>,
   subscriber: Subscriber<Reply>,
   fail: (thrown: unknown) => ScrapeError,

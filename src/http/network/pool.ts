@@ -14,8 +14,8 @@ export interface Connection {
   release(finished: boolean): void;
 }
 
-interface Member extends Connection {
-  hasRoom(): boolean;
+interface PooledConnection extends Connection {
+  hasCapacity(): boolean;
   take(): void;
   destroy(): void;
 }
@@ -25,32 +25,32 @@ interface Member extends Connection {
  * tell which address answered a request.
  */
 export function createPool(dial: Dial): { lease(route: Route): Connection; close(): void } {
-  const groups = new Map<string, Set<Member>>();
+  const groups = new Map<string, Set<PooledConnection>>();
   return {
     lease(route) {
       const key = `${route.url.origin} ${route.proxy?.href ?? ''} ${String(route.publicOnly)}`;
       const group = groups.get(key) ?? new Set();
-      const member: Member =
-        withRoom(group) ??
+      const connection: PooledConnection =
+        findAvailable(group) ??
         open(dial, route, () => {
-          if (group.delete(member) && group.size === 0) groups.delete(key);
+          if (group.delete(connection) && group.size === 0) groups.delete(key);
         });
-      groups.set(key, group.add(member));
-      member.take();
-      return member;
+      groups.set(key, group.add(connection));
+      connection.take();
+      return connection;
     },
     close() {
-      for (const group of groups.values()) for (const member of group) member.destroy();
+      for (const group of groups.values()) for (const connection of group) connection.destroy();
     },
   };
 }
 
-function withRoom(group: Set<Member>): Member | undefined {
-  for (const member of group) if (member.hasRoom()) return member;
+function findAvailable(group: Set<PooledConnection>): PooledConnection | undefined {
+  for (const connection of group) if (connection.hasCapacity()) return connection;
   return undefined;
 }
 
-function open(dial: Dial, route: Route, forget: () => void): Member {
+function open(dial: Dial, route: Route, onDestroy: () => void): PooledConnection {
   const lifetime = new AbortController();
   let protocol: Protocol | undefined;
   let users = 0;
@@ -58,7 +58,7 @@ function open(dial: Dial, route: Route, forget: () => void): Member {
 
   function destroy(): void {
     clearTimeout(idleTimer);
-    forget();
+    onDestroy();
     protocol?.destroy();
     lifetime.abort();
   }
@@ -73,7 +73,7 @@ function open(dial: Dial, route: Route, forget: () => void): Member {
       return { socket, protocol };
     }),
     destroy,
-    hasRoom: () => protocol?.hasRoom(users) ?? false,
+    hasCapacity: () => protocol?.hasCapacity(users) ?? false,
     take() {
       users++;
       clearTimeout(idleTimer);
@@ -81,7 +81,7 @@ function open(dial: Dial, route: Route, forget: () => void): Member {
     },
     release(finished) {
       if (--users > 0) return;
-      if (finished && protocol?.hasRoom(0)) {
+      if (finished && protocol?.hasCapacity(0)) {
         protocol.setIdle(true);
         idleTimer = setTimeout(destroy, KEEP_ALIVE_MS).unref();
       } else destroy();

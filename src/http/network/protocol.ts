@@ -1,5 +1,5 @@
-/** A request as it goes on the wire. */
-export interface Outgoing {
+/** A request as it is written to the socket. */
+export interface WireRequest {
   path: string;
   method: string;
   headers: Readonly<Record<string, string>>;
@@ -8,16 +8,16 @@ export interface Outgoing {
 
 export type RawHeaders = Record<string, string | string[] | undefined>;
 
-/** Hears a response as it arrives. A body that is cut short gives `onError` in place of `onEnd`. */
-export interface Receiver {
+/** Receives a response as it arrives. A body that is cut short gives `onError` in place of `onEnd`. */
+export interface ResponseHandler {
   onHead(status: number, headers: RawHeaders): void;
   onData(chunk: Uint8Array): void;
   onEnd(): void;
   onError(error: Error): void;
 }
 
-/** Steers a response that is under way. */
-export interface Flow {
+/** Controls a response in progress. */
+export interface ResponseControl {
   pause(): void;
   resume(): void;
   abort(reason: Error): void;
@@ -25,16 +25,16 @@ export interface Flow {
 
 /** One version of HTTP, spoken over one socket. */
 export interface Protocol {
-  send(outgoing: Outgoing, receiver: Receiver): Flow;
+  send(wireRequest: WireRequest, handler: ResponseHandler): ResponseControl;
   /** Whether it can take a request beside this many that are under way. */
-  hasRoom(busy: number): boolean;
+  hasCapacity(busy: number): boolean;
   /** An idle connection must not keep the process alive. */
   setIdle(idle: boolean): void;
   destroy(): void;
 }
 
-/** A closing connection turned a request away before the server began on it, so any method may be sent again. */
-export const unsent = (): Error =>
+/** A closing connection refused a request before the server processed it, so any method may be sent again. */
+export const unsentError = (): Error =>
   Object.assign(new Error('it closed before the request was taken'), { code: 'UNSENT' });
 
 export const wasUnsent = (error: unknown): boolean =>

@@ -67,13 +67,13 @@ export function proxyError(proxy: URL, problem: unknown): ScrapeError {
 export async function tunnel(socket: Socket, proxy: URL, url: URL): Promise<void> {
   if (proxy.protocol.startsWith('socks')) return socksTunnel(socket, proxy, url);
   const host = `${url.hostname}:${portOf(url)}`;
-  const asking = request({
+  const connectRequest = request({
     method: 'CONNECT',
     path: host,
     headers: { host, ...proxyHeaders(proxy) },
     createConnection: () => socket,
   });
-  const [{ statusCode = 0 }] = (await once(asking.end(), 'connect')) as [IncomingMessage];
+  const [{ statusCode = 0 }] = (await once(connectRequest.end(), 'connect')) as [IncomingMessage];
   if (statusCode !== 200) throw new Error(`it answered ${statusCode}`);
 }
 

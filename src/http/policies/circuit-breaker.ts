@@ -21,7 +21,7 @@ interface Host {
   last?: { url: string; error: ScrapeError };
   /** The requests that wait for the circuit, oldest first. */
   held: Set<{ hop: Hop; wake: () => void }>;
-  /** For each request that was let through but is still queued, a way to take it back. */
+  /** For each request that was admitted but is still queued, a function that withdraws it. */
   queued: Set<() => void>;
   timer?: Subscription;
 }
@@ -56,7 +56,7 @@ export function circuitBreaker({ breaker: limits, scheduler, emit }: PolicyConte
 
     const isProbe = circuit.state() === 'half-open';
     return new Observable((subscriber) => {
-      // A request that is still queued when the circuit opens is taken back, and waits here.
+      // A request that is still queued when the circuit opens is withdrawn, and waits here.
       const withdraw = (): void => {
         if (attempt.closed) return;
         attempt.unsubscribe();
@@ -122,7 +122,7 @@ function setTimer(host: Host, scheduler: SchedulerLike): void {
   host.timer = sleep(isSettled ? 0 : circuit.waitMs(), scheduler).subscribe(() => {
     host.timer = undefined;
     const waiters = [...held];
-    // Broken pages tend to stand together, so after a failed probe the next comes from the far end.
+    // Broken pages tend to be adjacent, so after a failed probe the next comes from the far end.
     const far =
       circuit.failedProbes() > 0 ? waiters.findLast(({ hop }) => hop.notes.attempt === 1) : undefined;
     for (const waiter of isSettled ? waiters : [far ?? waiters[0]]) waiter?.wake();
@@ -136,7 +136,7 @@ function classify(host: Host, { url, notes: { attempt } }: Hop, error: ScrapeErr
     return 'unknown';
   if (status !== undefined && status < 500) return 'good';
   if (host.circuit.state() === 'closed') {
-    // Retries of a broken page are no news, and nor is the same URL failing twice running.
+    // Retries of a broken page say nothing new about the host, nor does the same URL failing twice in a row.
     if (attempt > 1 && (status === 500 || url === host.last?.url)) return 'unknown';
     if (status === 500 && host.brokenPages !== undefined && ++host.brokenPages % BROKEN_PAGES > 0)
       return 'unknown';

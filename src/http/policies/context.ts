@@ -4,7 +4,7 @@ import type { SessionEventData } from '../events.js';
 import type { Hop } from '../hop.js';
 import type { Settings } from '../settings.js';
 
-/** What a session lends to its policies. */
+/** What a session provides to its policies. */
 export interface PolicyContext extends Settings {
   readonly jar: CookieJar | undefined;
   readonly credentials: Credentials;

@@ -5,7 +5,7 @@ import type { Hop, Policy } from '../hop.js';
 import { isWeb } from '../transport.js';
 import type { PolicyContext } from './context.js';
 
-/** Decides where a hop may go. What a host name resolves to is judged later, by the transport that connects. */
+/** Decides where a hop may go. What a host name resolves to is checked later, by the transport that connects. */
 export function destinationChecks({ schemes, privateAddresses }: PolicyContext): Policy {
   function refusalOf({ url, location, lineage }: Hop, publicOnly: boolean): ScrapeError | undefined {
     const { protocol, hostname } = location;

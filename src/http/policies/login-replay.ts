@@ -4,7 +4,7 @@ import { LoginSignal } from '../credentials/login-signal.js';
 import type { PolicyResponse, Hop, Policy } from '../hop.js';
 import type { PolicyContext } from './context.js';
 
-/** One replay is the rule. More are for a request that has the bad luck to meet one expiry after another. */
+/** Normally a request is replayed once. More replays are for logins that work, but expire in quick succession. */
 const MAX_REPLAYS = 3;
 
 /** Sends a request again, from its first hop, when its login turns out to be lost. */

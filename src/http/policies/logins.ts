@@ -61,7 +61,7 @@ function guard(manager: LoginManager, login: Login, hop: Hop, next: Send): Obser
     });
   };
 
-  // A hop that is still queued when its ticket lapses is taken back, which also clears the way for the renewal.
+  // A hop that is still queued when its login expires is withdrawn, which also clears the way for the renewal.
   let sent = false;
   const onSend = (): void => {
     sent = true;

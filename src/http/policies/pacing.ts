@@ -88,7 +88,7 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Polic
     updateInterval(host, host.penaltyMs === 0 ? 'recovered' : undefined);
   }
 
-  // The server sees a request only once its connection stands, so the interval counts from then.
+  // The server sees a request only once it is connected, so the interval counts from then.
   function keepInterval({ lane }: Host): void {
     if (lane.intervalMs > 0) lane.notBefore = Math.max(lane.notBefore, scheduler.now() + lane.intervalMs);
   }

@@ -13,7 +13,7 @@ import type { PolicyContext } from './context.js';
 /** Follows redirects and immediate refreshes one hop at a time, so that every hop meets every other policy. */
 export function redirects({ maxRedirects, emit, credentials }: PolicyContext): Policy {
   return (next) => {
-    const follow = (hop: Hop, trail: readonly string[]): Observable<PolicyResponse> =>
+    const follow = (hop: Hop, chain: readonly string[]): Observable<PolicyResponse> =>
       next(hop).pipe(
         mergeMap((reply) => {
           const url = reply.url ?? hop.url;
@@ -28,12 +28,12 @@ export function redirects({ maxRedirects, emit, credentials }: PolicyContext): P
               chunks,
               url,
               lineage,
-              redirects: url === hop.url ? trail : [...trail, hop.url],
+              redirects: url === hop.url ? chain : [...chain, hop.url],
             });
           }
 
-          const [first = url] = trail;
-          if (trail.length >= maxRedirects) {
+          const [first = url] = chain;
+          if (chain.length >= maxRedirects) {
             const message = `${first} redirects more than ${maxRedirects} times, last to ${to.href}; it may be a loop that needs cookies or a login, or else raise maxRedirects`;
             throw new ScrapeError('too-many-redirects', message, {
               url: first,
@@ -46,7 +46,7 @@ export function redirects({ maxRedirects, emit, credentials }: PolicyContext): P
             });
           }
           emit({ type: 'redirect', url, to: to.href, status: reply.status });
-          return follow({ ...redirected(hop, reply.status, to), lineage }, [...trail, url]);
+          return follow({ ...redirected(hop, reply.status, to), lineage }, [...chain, url]);
         }),
       );
     return (hop) => follow(hop, []);

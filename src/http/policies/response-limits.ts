@@ -6,7 +6,7 @@ import type { PolicyResponse, Policy } from '../hop.js';
 import { isUnwanted, timedOut, tooLarge } from '../request-errors.js';
 import type { PolicyContext } from './context.js';
 
-/** Holds any transport to the total deadline, the size cap and the wanted media types. */
+/** Enforces the total timeout, the size limit and the accepted media types on any transport. */
 export function responseLimits({ timeout: { totalMs }, scheduler }: PolicyContext): Policy {
   return (next) => (hop) => {
     const { url } = hop;

@@ -33,13 +33,14 @@ export function decoding(
   const reader = readerFor(() => (decoder && labelToName(decoder.encoding)) ?? 'UTF-8');
   let head: Buffer = Buffer.alloc(0);
   let searched = 0;
-  let held: Buffer = Buffer.alloc(0);
+  let pending: Buffer = Buffer.alloc(0);
   let passed = 0;
 
   function choose(isLast: boolean): typeof decoder {
-    const isPlain = readsAsAscii(held);
-    if (!isLast && (head.length < CHARACTER_BYTES || (!isPlain && endsMidCharacter(held)))) return undefined;
-    const mustGuess = !isPlain && (isLast || held.length >= HEAD_BYTES || !mayYetDeclare(head, format));
+    const isPlain = readsAsAscii(pending);
+    if (!isLast && (head.length < CHARACTER_BYTES || (!isPlain && endsMidCharacter(pending))))
+      return undefined;
+    const mustGuess = !isPlain && (isLast || pending.length >= HEAD_BYTES || !mayYetDeclare(head, format));
     // Searching only when the head has grown by half keeps a trickle of bytes from taking quadratic time.
     if (mustGuess || head.length > searched * 1.5) {
       searched = head.length;
@@ -49,7 +50,7 @@ export function decoding(
         return new TextDecoder(stated === 'replacement' ? 'utf-8' : stated, { ignoreBOM: passed > 0 });
     }
     if (!mustGuess) return undefined;
-    return startsAsUtf8(held, isLast)
+    return startsAsUtf8(pending, isLast)
       ? new TextDecoder('utf-8', { fatal: !source.lenient, ignoreBOM: true })
       : new TextDecoder('windows-1252');
   }
@@ -57,11 +58,11 @@ export function decoding(
   function decoded(bytes: Uint8Array, isLast: boolean): string {
     if (!decoder) {
       if (head.length < HEAD_BYTES) head = Buffer.concat([head, bytes]);
-      held = Buffer.concat([held, bytes]);
+      pending = Buffer.concat([pending, bytes]);
       decoder = choose(isLast);
-      if (!decoder && !(readsAsAscii(held) && (isLast || head.length >= CHARACTER_BYTES))) return '';
-      bytes = held;
-      held = Buffer.alloc(0);
+      if (!decoder && !(readsAsAscii(pending) && (isLast || head.length >= CHARACTER_BYTES))) return '';
+      bytes = pending;
+      pending = Buffer.alloc(0);
       passed += bytes.length;
       if (!decoder) return latin1(bytes);
     }

@@ -9,7 +9,7 @@ import type { PaginateOptions } from './options.js';
 
 /** A hash of what a page lists, or nothing if it lists nothing. */
 export function fingerprint(page: Page, items: PaginateOptions['items']): string | undefined {
-  const content = items === undefined ? wholeOf(page) : itemsOf(page, items);
+  const content = items === undefined ? bodyUnlessEmpty(page) : itemsOf(page, items);
   if (content.length === 0) return undefined;
   const bytes = ArrayBuffer.isView(content)
     ? content
@@ -18,7 +18,7 @@ export function fingerprint(page: Page, items: PaginateOptions['items']): string
 }
 
 // JSON whose every list is empty is an empty page, however often it comes.
-function wholeOf(page: Page): Uint8Array | [] {
+function bodyUnlessEmpty(page: Page): Uint8Array | [] {
   if (page.body.length > 4096 || startsWithTag(page)) return page.body;
   const text = page.text();
   return text.trim() === '' || (/\[\s*\]/.test(text) && !/\[\s*[^\s\]]/.test(text)) ? [] : page.body;

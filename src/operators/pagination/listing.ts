@@ -30,16 +30,16 @@ export function listing(
     const steps = new Subject<Step>();
     const requested = new Set<string>();
     const seen = new Set<string>();
-    const count = { asked: 0, settled: 0, pages: 0, failuresInARow: 0 };
+    const count = { requested: 0, settled: 0, pages: 0, failuresInARow: 0 };
 
     /** Requests a step, or says why not. */
     function requestStep(step: Step | undefined): Reason | undefined {
       if (!step) return 'last-page';
       const key = requestKey(toRequest(step.target));
       if (requested.has(key) || seen.has(key)) return 'loop';
-      if (count.asked === maxPages) return count.settled === maxPages ? 'max-pages' : undefined;
+      if (count.requested === maxPages) return count.settled === maxPages ? 'max-pages' : undefined;
       requested.add(key);
-      count.asked++;
+      count.requested++;
       steps.next(step);
       return undefined;
     }
@@ -50,8 +50,9 @@ export function listing(
     function take(page: Page): Reason | undefined {
       const content = fingerprint(page, items);
       if (numbered && content === undefined) return 'empty-page';
-      const landed = page.request.method === 'GET' && page.redirects.length > 0;
-      if (!isNew(requestKey(landed ? { ...page.request, url: page.url } : page.request))) return 'loop';
+      const wasRedirected = page.request.method === 'GET' && page.redirects.length > 0;
+      if (!isNew(requestKey(wasRedirected ? { ...page.request, url: page.url } : page.request)))
+        return 'loop';
       if (content !== undefined && !isNew(content)) return 'repeated-page';
       count.pages++;
       count.failuresInARow = 0;
@@ -92,8 +93,8 @@ export function listing(
     while (
       numbered &&
       !subscriber.closed &&
-      count.asked - count.settled < concurrency &&
-      count.asked < maxPages
+      count.requested - count.settled < concurrency &&
+      count.requested < maxPages
     )
       if (requestStep(advance()) === 'loop') break;
   });

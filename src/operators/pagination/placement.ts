@@ -20,16 +20,16 @@ function jsonIn(request: TargetRequest): unknown {
 }
 
 /** The value that a target has in a place. */
-export function placed(target: Target, { param, in: place = 'query' }: Placement): unknown {
+export function readParameter(target: Target, { param, in: where = 'query' }: Placement): unknown {
   const request = normalizeTarget(target);
   const { url, form = new URLSearchParams(encoded(request, FORM)) } = request;
-  if (place === 'json') return valueAt(jsonIn(request), parsePath(param));
-  if (place === 'form') return form instanceof URLSearchParams ? form.get(param) : form[param];
+  if (where === 'json') return valueAt(jsonIn(request), parsePath(param));
+  if (where === 'form') return form instanceof URLSearchParams ? form.get(param) : form[param];
   return new URL(url).searchParams.get(param);
 }
 
 /** The target with a value put in its place. */
-export function place(
+export function setParameter(
   target: Target,
   { param, in: where = 'query' }: Placement,
   value: Value,
@@ -52,7 +52,7 @@ export function place(
 
 // URLSearchParams would rewrite the rest of the query, which some servers sign or read in another encoding.
 function withParam(url: string, name: string, value: Value): string {
-  const [, base = '', query = '', fragment = ''] = /^([^?#]*)\??([^#]*)(.*)$/s.exec(url) ?? [];
+  const [, base = '', query = '', fragment = ''] = /^([^?#]*)(?:\?([^#]*))?(#.*)?$/s.exec(url) ?? [];
   const pairs = query ? query.split('&') : [];
   const names = pairs.map((pair) => pair.replace(/=.*/s, ''));
   const index = names.findIndex((each) => unescape(each.replaceAll('+', ' ')) === name);

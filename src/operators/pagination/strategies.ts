@@ -11,7 +11,7 @@ import { withoutFragment, parseUrl } from '../../util/url.js';
 import { htmlOf, jsonOf, startsWithTag } from '../parsed.js';
 import { linkByRel } from './link-header.js';
 import type { Cursor, Numbering, PaginateOptions } from './options.js';
-import { place, placed } from './placement.js';
+import { setParameter, readParameter } from './placement.js';
 
 /** One request of a listing. */
 export interface Step extends Pick<RequestOptions, 'lineage'> {
@@ -45,13 +45,13 @@ export function strategyOf({ next, cursor, numbered }: PaginateOptions): (first:
 function byNumber(first: Target, numbering: Numbering): Advance {
   const request = normalizeTarget(first);
   const given = String(
-    'param' in numbering ? placed(first, numbering) : numberIn(request.url, numbering.template),
+    'param' in numbering ? readParameter(first, numbering) : numberIn(request.url, numbering.template),
   );
   const { step = 1, start = /^\d+$/.test(given) ? Number(given) : 1 } = numbering;
   let number = start;
   return () => {
     number += step;
-    if ('param' in numbering) return { target: place(first, numbering, number) };
+    if ('param' in numbering) return { target: setParameter(first, numbering, number) };
     return { target: { ...request, url: filled(numbering.template, String(number), request.url) } };
   };
 }
@@ -73,7 +73,7 @@ function byCursor(first: Target, cursor: Cursor, page: Page): Step | undefined {
     typeof value === 'string' ||
     (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER)
   ) {
-    return { target: place(first, cursor, value) };
+    return { target: setParameter(first, cursor, value) };
   }
   const problem =
     typeof value === 'number'
@@ -111,12 +111,12 @@ function resolved(next: Target, first: Target, page: Page): Target {
       { url: page.url },
     );
   if (request === next) return { ...request, url };
-  const asked = toRequest(first);
-  const isSameOrigin = originOf(url) === originOf(new URL(asked.url));
+  const firstRequest = toRequest(first);
+  const isSameOrigin = originOf(url) === originOf(new URL(firstRequest.url));
   return {
     url,
     headers: pickHeaders(
-      lowerCased(asked.headers),
+      lowerCased(firstRequest.headers),
       (name) => !name.startsWith('content-') && (isSameOrigin || isHarmless(name)),
     ),
   };

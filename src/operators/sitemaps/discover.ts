@@ -26,17 +26,17 @@ export interface Discovery {
 export function discover(session: Session, start: URL): Observable<Discovery> {
   const isSite = ['/', '/robots.txt'].includes(start.pathname) && !start.search;
   if (!isSite) return of({ home: start.href, files: [{ url: start.href, depth: 0 }] });
-  const usual = [{ url: new URL('/sitemap.xml', start).href, depth: 0, isGuess: true }];
+  const defaults = [{ url: new URL('/sitemap.xml', start).href, depth: 0, isGuess: true }];
 
   return session.request(new URL('/robots.txt', start)).pipe(
     map(({ body, url: home, lineage }) => {
       const named = readRobots(body).sitemaps.flatMap((href) => urlOf(href, home) ?? []);
-      return { home, files: named.length > 0 ? named.map((url) => ({ url, depth: 0, lineage })) : usual };
+      return { home, files: named.length > 0 ? named.map((url) => ({ url, depth: 0, lineage })) : defaults };
     }),
     catchError((thrown: unknown) => {
       const { status = 0, retryable } = toScrapeError(thrown);
       const hasNone = status >= 400 && status < 500 && !retryable;
-      return hasNone ? of({ home: start.href, files: usual }) : throwError(() => thrown);
+      return hasNone ? of({ home: start.href, files: defaults }) : throwError(() => thrown);
     }),
   );
 }

@@ -7,7 +7,7 @@ import { sitemapItems, type SitemapItem } from '../../read/sitemap/sitemap-items
 /** The protocol allows 50 MiB, and some sites go far past it. This only ends a file that never would. */
 const MAX_BYTES = 2 ** 30;
 /** For a file that has to be read whole. */
-const MAX_HELD = 64 * 2 ** 20;
+const MAX_BUFFERED = 64 * 2 ** 20;
 
 /** Reads the unzipped bytes of one sitemap file. */
 export function sitemapReader(
@@ -16,7 +16,7 @@ export function sitemapReader(
 ): Reader<Uint8Array> {
   const source = { url, format: 'xml', contentType: headers['content-type'], lenient: true } as const;
   const reader = decoding(source, (encoding) =>
-    sitemapItems({ url, encoding, maxItemLength: MAX_HELD, emit }),
+    sitemapItems({ url, encoding, maxItemLength: MAX_BUFFERED, emit }),
   );
   let size = 0;
   return {

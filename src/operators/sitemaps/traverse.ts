@@ -24,15 +24,15 @@ export function traverse(
   const named = new Set<string>();
   const done = new Set<string>();
   let unfinished = 1;
-  let refusal: ScrapeError | undefined;
+  let limitError: ScrapeError | undefined;
 
   function enqueue(files: SitemapFile[]): void {
     for (const file of files) {
       if (named.has(file.url)) continue;
       if (named.size >= maxSitemaps)
-        refusal ??= tooMany(file, `is past "maxSitemaps" (${maxSitemaps}); raise it`);
+        limitError ??= tooMany(file, `is past "maxSitemaps" (${maxSitemaps}); raise it`);
       else if (file.depth > MAX_DEPTH)
-        refusal ??= tooMany(file, `lies under more than ${MAX_DEPTH} indexes; start from it`);
+        limitError ??= tooMany(file, `lies under more than ${MAX_DEPTH} indexes; start from it`);
       else {
         named.add(file.url);
         unfinished++;
@@ -62,7 +62,7 @@ export function traverse(
 
   return concat(
     merge(waiting.pipe(mergeLimited(visit, { concurrency: 1 })), begin),
-    defer(() => (refusal ? throwError(() => refusal) : EMPTY)),
+    defer(() => (limitError ? throwError(() => limitError) : EMPTY)),
   );
 }
 

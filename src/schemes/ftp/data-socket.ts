@@ -8,9 +8,9 @@ export function eagerDataSocket(): Socket {
   const socket = new Socket();
   const connect = socket.connect.bind(socket) as (options: SocketConnectOpts) => Socket;
   return Object.assign(socket, {
-    connect(options: SocketConnectOpts, goOn: () => void) {
+    connect(options: SocketConnectOpts, onConnect: () => void) {
       connect(options);
-      goOn();
+      onConnect();
       return socket;
     },
   });

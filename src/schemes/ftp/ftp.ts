@@ -6,10 +6,10 @@ import type { Transport } from '../../http/transport.js';
 import { checkOptions } from '../../options/check.js';
 import { is } from '../../options/rules.js';
 import { requirePeer } from '../../util/optional-peer.js';
-import { badUrl } from '../bad-url.js';
+import { invalidUrl } from '../invalid-url.js';
 import { listing, type ListingEntry } from '../listing.js';
 import { mediaTypeFor } from '../media-types.js';
-import { Refusal, type Resource, type Visit } from '../read-only.js';
+import { StatusError, type Resource, type SchemeRequest } from '../read-only.js';
 import { loginFailed, remote, remoteRules, type RemoteOptions, type Server } from '../remote.js';
 import { eagerDataSocket } from './data-socket.js';
 
@@ -34,15 +34,15 @@ export function ftpTransport(options: FtpOptions = {}): Transport {
   checkOptions('ftpTransport', options, { implicitTls: is.boolean, ...remoteRules });
   const { Client } = requirePeer('rxscrape/schemes/ftp', 'basic-ftp') as typeof basicFtp;
 
-  async function open({ request, url, onEnd }: Visit, server: Server): Promise<Resource> {
+  async function open({ request, url, onEnd }: SchemeRequest, server: Server): Promise<Resource> {
     const { address: host, user, password, tls } = server;
     const path = unescape(url.pathname.slice(1));
-    if (/[\r\n\0]/.test(path + user + password)) throw badUrl(url, 'it holds a line break or a NUL');
+    if (/[\r\n\0]/.test(path + user + password)) throw invalidUrl(url, 'it holds a line break or a NUL');
     const isPlain = url.protocol === 'ftp:';
     const port = Number(url.port || (isPlain ? 21 : IMPLICIT_PORT));
     const secure = !isPlain && ((options.implicitTls ?? port === IMPLICIT_PORT) ? 'implicit' : true);
 
-    // The session keeps the time. Data connections go to the host that was checked, whatever the server names.
+    // The session enforces the timeouts. Data connections go to the host that was checked, whatever the server names.
     const client = new Client(0, { allowSeparateTransferHost: false, maxListingBytes: request.maxBodyBytes });
     onEnd(() => client.close());
     await server.connecting(
@@ -50,7 +50,7 @@ export function ftpTransport(options: FtpOptions = {}): Transport {
     );
     if (secure) client.ftp._newSocket = eagerDataSocket;
 
-    if (path === '' || (await enters(client, path))) {
+    if (path === '' || (await tryEnterFolder(client, path))) {
       const found = (await client.list()).map(({ name, type, size, modifiedAt }) => ({
         name,
         type: KINDS[type] ?? 'other',
@@ -64,11 +64,11 @@ export function ftpTransport(options: FtpOptions = {}): Transport {
     return { type: mediaTypeFor(path), chunks: download(client, path, file) };
   }
 
-  return remote('ftpTransport', options, { open, explain });
+  return remote('ftpTransport', options, { open, translateError });
 }
 
 /** Whether the path is a folder, which the client is then in. */
-const enters = (client: basicFtp.Client, path: string): Promise<boolean> =>
+const tryEnterFolder = (client: basicFtp.Client, path: string): Promise<boolean> =>
   client.cd(path).then(
     () => true,
     (error: unknown) => {
@@ -97,18 +97,18 @@ function replyCode(error: unknown): number {
   return typeof code === 'number' ? code : 0;
 }
 
-function explain(cause: unknown, url: string): ScrapeError | Refusal | undefined {
+function translateError(cause: unknown, url: string): ScrapeError | StatusError | undefined {
   const code = replyCode(cause);
-  const said = messageOf(cause);
-  if (!code && said.includes('Maximum bytes exceeded'))
+  const serverMessage = messageOf(cause);
+  if (!code && serverMessage.includes('Maximum bytes exceeded'))
     return new ScrapeError('too-large', `the listing of ${url} is too large; raise maxBodyBytes`, { url });
   if (code === 530 || code === 430) return loginFailed(cause, url);
-  if (code === 550 && !/TLS|SSL/.test(said))
-    return new Refusal(/denied|privilege/i.test(said) ? 403 : 404, said);
+  if (code === 550 && !/TLS|SSL/.test(serverMessage))
+    return new StatusError(/denied|privilege/i.test(serverMessage) ? 403 : 404, serverMessage);
   if (!code) return undefined;
   const retryable = code < 500;
   const advice = retryable ? '' : '; check whether the server wants ftp: or ftps:';
-  return new ScrapeError('connection', `cannot fetch ${url}: the server said "${said}"${advice}`, {
+  return new ScrapeError('connection', `cannot fetch ${url}: the server said "${serverMessage}"${advice}`, {
     url,
     retryable,
     cause,

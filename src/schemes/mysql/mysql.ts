@@ -5,10 +5,16 @@ import { quote } from '../../errors/scrape-error.js';
 import type { Transport } from '../../http/transport.js';
 import { checkOptions } from '../../options/check.js';
 import { requirePeer } from '../../util/optional-peer.js';
-import { badUrl } from '../bad-url.js';
-import type { Resource, Visit } from '../read-only.js';
+import { invalidUrl } from '../invalid-url.js';
+import type { Resource, SchemeRequest } from '../read-only.js';
 import { remote, type Driver, type Server } from '../remote.js';
-import { databaseRules, jsonArray, MEANINGS, wantsTls, type DatabaseOptions } from '../sql/database.js';
+import {
+  databaseRules,
+  jsonArray,
+  ERROR_FACTORIES,
+  wantsTls,
+  type DatabaseOptions,
+} from '../sql/database.js';
 import { fromClause, type Column, type Dialect } from '../sql/statement.js';
 import { readTableUrl, type TableQuery } from '../sql/table-url.js';
 
@@ -17,7 +23,7 @@ const dialect: Dialect = {
   placeholder: () => '?',
 };
 
-// MySQL and MariaDB name the time limit differently, and each passes over the other's comment. The write timeout
+// MySQL and MariaDB name the time limit differently, and each ignores the other's comment. The write timeout
 // would otherwise hang up on a reader that pauses for a minute.
 const settings = (ms: number): string => `SET time_zone = '+00:00', net_write_timeout = 86400
   /*!50708 , max_execution_time = ${Math.ceil(ms)} */ /*M! , max_statement_time = ${ms / 1000} */`;
@@ -29,7 +35,7 @@ const COLUMNS = `SELECT c.column_name AS name, c.data_type AS type,
   ORDER BY c.ordinal_position`;
 
 /** By error number. */
-const CODES: [number[], keyof typeof MEANINGS][] = [
+const CODES: [number[], keyof typeof ERROR_FACTORIES][] = [
   [[1045, 1130, 1251, 1698, 3159], 'login'],
   [[1049, 1146], 'missing'],
   [[1044, 1142, 1143], 'forbidden'],
@@ -50,7 +56,7 @@ export function mysqlTransport(options: DatabaseOptions = {}): Transport {
   checkOptions('mysqlTransport', options, databaseRules);
   const { createConnection } = requirePeer('rxscrape/schemes/mysql', 'mysql2') as typeof mysql;
 
-  async function open({ request, url, onEnd }: Visit, server: Server): Promise<Resource> {
+  async function open({ request, url, onEnd }: SchemeRequest, server: Server): Promise<Resource> {
     const query = readTableUrl(url, false);
     const { name, address, user, password, tls } = server;
     // mysql2 does not tell TLS of a host that is an IP address, so Node would check the certificate for localhost.
@@ -74,7 +80,7 @@ export function mysqlTransport(options: DatabaseOptions = {}): Transport {
     });
     connection.on('error', () => undefined);
     onEnd(() => {
-      // Saying goodbye keeps the server from counting an aborted connection.
+      // A clean disconnect keeps the server from counting an aborted connection.
       connection.end(() => undefined);
       socket.destroy();
     });
@@ -93,18 +99,18 @@ export function mysqlTransport(options: DatabaseOptions = {}): Transport {
     return jsonArray(rowsOf(connection, `SELECT t.* ${sql}`, values));
   }
 
-  return remote('mysqlTransport', options, { open, explain });
+  return remote('mysqlTransport', options, { open, translateError });
 }
 
 // MySQL would read "abc" as 0 and "7up" as 7, and match those rows.
 function checkNumbers(url: URL, { filters }: TableQuery, columns: Column[]): void {
   for (const { name, type } of columns) {
     if (!/^(?:(?:tiny|small|medium|big)?int|decimal|float|double|year|bit)$/.test(type)) continue;
-    const stray = filters
+    const invalid = filters
       .get(name)
       ?.find((value) => !/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(value));
-    if (stray !== undefined)
-      throw badUrl(url, `the column ${quote(name)} holds numbers, and ${quote(stray)} is none`);
+    if (invalid !== undefined)
+      throw invalidUrl(url, `the column ${quote(name)} holds numbers, and ${quote(invalid)} is none`);
   }
 }
 
@@ -119,10 +125,10 @@ async function* rowsOf(connection: mysql.Connection, sql: string, values: string
   }
 }
 
-const explain: Driver['explain'] = (thrown, url) => {
+const translateError: Driver['translateError'] = (thrown, url) => {
   const { code, errno = 0, sqlState } = thrown as Partial<mysql.QueryError>;
-  if (code === 'HANDSHAKE_NO_SSL_SUPPORT') return MEANINGS.noTls(thrown, url);
-  if (code === 'HANDSHAKE_SSL_ERROR') return MEANINGS.badTls(thrown, url);
+  if (code === 'HANDSHAKE_NO_SSL_SUPPORT') return ERROR_FACTORIES.noTls(thrown, url);
+  if (code === 'HANDSHAKE_SSL_ERROR') return ERROR_FACTORIES.badTls(thrown, url);
   if (sqlState === undefined) return undefined;
-  return MEANINGS[CODES.find(([numbers]) => numbers.includes(errno))?.[1] ?? 'other'](thrown, url);
+  return ERROR_FACTORIES[CODES.find(([numbers]) => numbers.includes(errno))?.[1] ?? 'other'](thrown, url);
 };

@@ -4,9 +4,15 @@ import { messageOf } from '../../errors/scrape-error.js';
 import type { Transport } from '../../http/transport.js';
 import { checkOptions } from '../../options/check.js';
 import { requirePeer } from '../../util/optional-peer.js';
-import type { Resource, Visit } from '../read-only.js';
+import type { Resource, SchemeRequest } from '../read-only.js';
 import { remote, type Driver, type Server } from '../remote.js';
-import { databaseRules, jsonArray, MEANINGS, wantsTls, type DatabaseOptions } from '../sql/database.js';
+import {
+  databaseRules,
+  jsonArray,
+  ERROR_FACTORIES,
+  wantsTls,
+  type DatabaseOptions,
+} from '../sql/database.js';
 import { fromClause, type Column, type Dialect } from '../sql/statement.js';
 import { readTableUrl } from '../sql/table-url.js';
 
@@ -37,7 +43,7 @@ const CASTS: Partial<Record<string, (column: string) => string>> = {
 };
 
 /** By SQLSTATE. */
-const CODES: [RegExp, keyof typeof MEANINGS][] = [
+const CODES: [RegExp, keyof typeof ERROR_FACTORIES][] = [
   [/^28/, 'login'],
   [/^(?:3D|3F|42P01)/, 'missing'],
   [/^42501/, 'forbidden'],
@@ -61,7 +67,7 @@ export function postgresTransport(options: DatabaseOptions = {}): Transport {
   checkOptions('postgresTransport', options, databaseRules);
   const { Client } = requirePeer('rxscrape/schemes/postgres', 'pg') as typeof pg;
 
-  async function open({ url, onEnd }: Visit, server: Server): Promise<Resource> {
+  async function open({ url, onEnd }: SchemeRequest, server: Server): Promise<Resource> {
     const query = readTableUrl(url, true);
     const client = new Client({
       host: server.address,
@@ -94,7 +100,7 @@ export function postgresTransport(options: DatabaseOptions = {}): Transport {
     return jsonArray(fetchAll(client));
   }
 
-  return remote('postgresTransport', options, { open, explain });
+  return remote('postgresTransport', options, { open, translateError });
 }
 
 async function* fetchAll(client: pg.Client): AsyncIterable<string> {
@@ -107,10 +113,10 @@ async function* fetchAll(client: pg.Client): AsyncIterable<string> {
   }
 }
 
-const explain: Driver['explain'] = (thrown, url) => {
+const translateError: Driver['translateError'] = (thrown, url) => {
   const { code = '', severity } = thrown as Partial<pg.DatabaseError>;
-  if (/does not support SSL/.test(messageOf(thrown))) return MEANINGS.noTls(thrown, url);
-  if (messageOf(thrown).startsWith('SASL')) return MEANINGS.login(thrown, url);
-  const meaning = severity && CODES.find(([pattern]) => pattern.test(code))?.[1];
-  return meaning ? MEANINGS[meaning](thrown, url) : undefined;
+  if (/does not support SSL/.test(messageOf(thrown))) return ERROR_FACTORIES.noTls(thrown, url);
+  if (messageOf(thrown).startsWith('SASL')) return ERROR_FACTORIES.login(thrown, url);
+  const kind = severity && CODES.find(([pattern]) => pattern.test(code))?.[1];
+  return kind ? ERROR_FACTORIES[kind](thrown, url) : undefined;
 };

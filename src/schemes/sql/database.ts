@@ -2,7 +2,7 @@ import { messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import { namesPrivateHost } from '../../http/addresses.js';
 import type { Rules } from '../../options/check.js';
 import { is } from '../../options/rules.js';
-import { Refusal, type Resource } from '../read-only.js';
+import { StatusError, type Resource } from '../read-only.js';
 import { loginFailed, remoteRules, type RemoteOptions } from '../remote.js';
 
 /** Options of a database's transport. */
@@ -39,11 +39,11 @@ const failure =
   (cause: unknown, url: string) =>
     new ScrapeError(code, `cannot fetch ${url}: ${messageOf(cause)}; ${advice}`, { url, cause, retryable });
 
-/** What a database's refusal can mean. Each driver sorts its codes into these. */
-export const MEANINGS = {
+/** The kinds of database error. Each driver maps its codes to these. */
+export const ERROR_FACTORIES = {
   login: loginFailed,
-  missing: (cause: unknown) => new Refusal(404, messageOf(cause)),
-  forbidden: (cause: unknown) => new Refusal(403, messageOf(cause)),
+  missing: (cause: unknown) => new StatusError(404, messageOf(cause)),
+  forbidden: (cause: unknown) => new StatusError(403, messageOf(cause)),
   badValue: failure('invalid-url', 'check the values of its filters'),
   noTls: failure('tls', 'on a network that you trust, pass tls: false'),
   badTls: failure('tls', 'for a private authority, set tls.ca'),

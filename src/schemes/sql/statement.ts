@@ -1,6 +1,6 @@
 import { quote } from '../../errors/scrape-error.js';
-import { badUrl } from '../bad-url.js';
-import { Refusal } from '../read-only.js';
+import { invalidUrl } from '../invalid-url.js';
+import { StatusError } from '../read-only.js';
 import type { TableQuery } from './table-url.js';
 
 /** A column, as the database's catalogue describes it. */
@@ -29,11 +29,11 @@ export function fromClause(
   { identifier, placeholder }: Dialect,
 ): { sql: string; values: string[] } {
   if (columns.length === 0)
-    throw new Refusal(404, `there is no table ${quote(table)} that this user can see`);
+    throw new StatusError(404, `there is no table ${quote(table)} that this user can see`);
   const names = columns.map(({ name }) => name);
   const column = (name: string): string => {
     if (names.includes(name)) return `t.${identifier(name)}`;
-    throw badUrl(url, `the table has no column ${quote(name)}; its columns are ${names.join(', ')}`);
+    throw invalidUrl(url, `the table has no column ${quote(name)}; its columns are ${names.join(', ')}`);
   };
 
   const values: string[] = [];
@@ -48,7 +48,10 @@ export function fromClause(
     ...keys.map(({ name }) => column(name)),
   ];
   if (offset !== undefined && sorts.length === 0)
-    throw badUrl(url, 'the table has no primary key, so _offset needs an _order that tells all rows apart');
+    throw invalidUrl(
+      url,
+      'the table has no primary key, so _offset needs an _order that tells all rows apart',
+    );
 
   const clauses = [
     `FROM ${schema === undefined ? '' : `${identifier(schema)}.`}${identifier(table)} t`,

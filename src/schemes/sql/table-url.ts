@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring';
-import { badUrl } from '../bad-url.js';
+import { invalidUrl } from '../invalid-url.js';
 
 /** What a URL asks of a table. Nothing in it has been checked against the table yet. */
 export interface TableQuery {
@@ -13,28 +13,32 @@ export interface TableQuery {
   readonly offset?: number;
 }
 
-const CONTROLS = ['_order', '_limit', '_offset'];
+const RESERVED_PARAMETERS = ['_order', '_limit', '_offset'];
 
 /** Reads `/database/table?column=value&_order=-a,b&_limit=10&_offset=20`, with a schema before the table if allowed. */
 export function readTableUrl(url: URL, hasSchemas: boolean): TableQuery {
-  const steps = url.pathname
+  const segments = url.pathname
     .slice(1)
     .split('/')
     .map((step) => unescape(step));
-  const [database = ''] = steps;
-  const [table = '', schema] = steps.slice(1).reverse();
-  if (!table || steps.includes('') || steps.length > (hasSchemas ? 3 : 2))
-    throw badUrl(url, `its path must be /database/table${hasSchemas ? ' or /database/schema/table' : ''}`);
-  if (!url.username) throw badUrl(url, 'it needs a user, as in user:password@host');
-  if (url.href.includes('%00')) throw badUrl(url, 'it holds a NUL');
+  const [database = ''] = segments;
+  const [table = '', schema] = segments.slice(1).reverse();
+  if (!table || segments.includes('') || segments.length > (hasSchemas ? 3 : 2))
+    throw invalidUrl(
+      url,
+      `its path must be /database/table${hasSchemas ? ' or /database/schema/table' : ''}`,
+    );
+  if (!url.username) throw invalidUrl(url, 'it needs a user, as in user:password@host');
+  if (url.href.includes('%00')) throw invalidUrl(url, 'it holds a NUL');
 
   const { searchParams: params } = url;
   const count = (name: string): number | undefined => {
     const text = params.get(name);
-    if (text !== null && !/^\d{1,15}$/.test(text)) throw badUrl(url, `${name} must be a whole number from 0`);
+    if (text !== null && !/^\d{1,15}$/.test(text))
+      throw invalidUrl(url, `${name} must be a whole number from 0`);
     return text === null ? undefined : Number(text);
   };
-  const columns = [...params.keys()].filter((name) => !CONTROLS.includes(name));
+  const columns = [...params.keys()].filter((name) => !RESERVED_PARAMETERS.includes(name));
   return {
     database,
     schema,

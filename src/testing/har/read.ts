@@ -16,19 +16,19 @@ export function readHar(path: string | URL): HarEntry[] {
       cause,
     });
   }
-  const unfit = (problem: string) =>
+  const invalidHar = (problem: string) =>
     new ScrapeError('invalid-document', `replayHar: "${String(path)}" is not a HAR file: ${problem}`);
-  if (!file.encoding.startsWith('UTF-')) throw unfit('it is not UTF-8; export it again');
+  if (!file.encoding.startsWith('UTF-')) throw invalidHar('it is not UTF-8; export it again');
   let entries: unknown;
   try {
     entries = (JSON.parse(file.text) as { log?: { entries?: unknown } } | null)?.log?.entries;
   } catch {
-    throw unfit('it is not JSON, or was cut short');
+    throw invalidHar('it is not JSON, or was cut short');
   }
-  if (!Array.isArray(entries)) throw unfit('it has no list at log.entries');
+  if (!Array.isArray(entries)) throw invalidHar('it has no list at log.entries');
   const broken = entries.findIndex((entry) => !isEntry(entry));
   if (broken >= 0)
-    throw unfit(`entry ${broken + 1} lacks a method, URL or status, or a header's name or value`);
+    throw invalidHar(`entry ${broken + 1} lacks a method, URL or status, or a header's name or value`);
   // Status 0 is a request that a browser cancelled or blocked.
   return (entries as HarEntry[]).filter(
     ({ request, response, _failure }) => URL.canParse(request.url) && (response.status > 0 || _failure),

@@ -11,13 +11,13 @@ import type { HarEntry, NameValue } from './format.js';
 import { createSecrets, type Secrets } from './secrets.js';
 
 /** A request as a transport gets it from a session, with the hints that tell where its credentials are. */
-export type SeenRequest = Pick<
+export type RecordedRequest = Pick<
   TransportRequest,
   'url' | 'method' | 'headers' | 'body' | 'keylessUrl' | 'isLogin'
 >;
 
 export interface Exchange {
-  request: SeenRequest;
+  request: RecordedRequest;
   outcome: Reply | ScrapeError;
   startedAt: number;
   ms: number;
@@ -63,11 +63,11 @@ function toEntry(
 }
 
 function requestOf(
-  { url, keylessUrl = url, method, headers, body, isLogin }: SeenRequest,
+  { url, keylessUrl = url, method, headers, body, isLogin }: RecordedRequest,
   secrets: Secrets,
 ): HarEntry['request'] {
   const own = new URL(keylessUrl).searchParams;
-  for (const [name, value] of new URL(url).searchParams) if (!own.has(name)) secrets.learn(name, value);
+  for (const [name, value] of new URL(url).searchParams) if (!own.has(name)) secrets.remember(name, value);
   const mimeType = headers['content-type'] ?? '';
   const text = body && secrets.scrub(mapFields(bodyText(body), mimeType, secrets.inRequest));
   return {

@@ -6,7 +6,7 @@ import { originsOf, originsRule, type Origins } from './origins.js';
 
 const origin = is.required(originsRule);
 
-/** A line break at the end is forgiven, as a secret that was read from a file has one. */
+/** A trailing line break is allowed, as a secret that was read from a file has one. */
 export const tokenRule = rule(
   'a non-empty string of ASCII characters on one line',
   (value) => typeof value === 'string' && /^[ -~]+$/.test(value.trim()),
