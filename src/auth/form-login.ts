@@ -64,7 +64,7 @@ export function formLogin(options: FormLoginOptions): Auth {
 
   return pageLogin(options, (page, session, origins) =>
     session
-      .request(fill(page, origins), { lineage: page.lineage })
+      .request(fill(page, origins), { lineage: page.lineage, referrer: page.url })
       .pipe(checkUrl ? mergeMap(() => session.request(checkUrl)) : identity),
   );
 }

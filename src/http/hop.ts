@@ -8,6 +8,8 @@ export interface Hop extends TransportRequest {
   /** `url`, parsed once. Never change it. */
   readonly location: URL;
   readonly lineage: Lineage;
+  /** The value for its Referer header, already reduced to what this URL may be told. */
+  readonly referrer?: string;
   /** Whether sending it twice does no harm. */
   readonly idempotent: boolean;
   readonly caller: Caller;

@@ -53,6 +53,8 @@ export interface SessionOptions {
   userAgent?: string;
   /** For every origin that the caller names. Where a redirect or link leaves it, only harmless ones follow. */
   headers?: Readonly<Record<string, string>> | Headers;
+  /** Whether a followed link or form sends the Referer that a browser would. Default: `true`. */
+  sendReferer?: boolean;
   /** A jar to share, or `false` to keep and send none. Default: a new jar. */
   cookies?: CookieJar | false;
   /** One way to log in or several, each bound to its origin. Default: none. */

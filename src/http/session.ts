@@ -17,6 +17,7 @@ import { createPasswordCache } from './passwords.js';
 import { withPolicies } from './policies/chain.js';
 import type { PolicyContext } from './policies/context.js';
 import { withCookies } from './policies/credentials.js';
+import { refererFor } from './referrer.js';
 import { createRouter } from './routing.js';
 import { toSettings, type Settings } from './settings.js';
 import { isIdempotent, toRequest, type Target } from './target.js';
@@ -26,6 +27,11 @@ import type { PageRequest } from './transport.js';
 export interface RequestOptions {
   /** The `lineage` of the page that named this URL. Default: the caller named it, and it is trusted. */
   lineage?: Lineage;
+  /**
+   * The URL of the page that named this URL. It is sent as Referer by the browsers' default policy, without
+   * credentials and secret-looking parameters. Default: none.
+   */
+  referrer?: string;
   /** Refuses other media types as `wrong-content-type`, before their body is downloaded. Default: all are accepted. */
   accepts?: (mediaType: string) => boolean;
   /** Refuses a redirect to any other URL as `out-of-scope`. Default: all are followed. */
@@ -53,6 +59,7 @@ export interface Session {
 
 const requestRules: Rules<RequestOptions> = {
   lineage: is.object,
+  referrer: is.string,
   accepts: is.function,
   inScope: is.function,
   admit: is.function,
@@ -162,6 +169,7 @@ function firstHop(
     headers,
     location,
     lineage,
+    referrer: refererFor(given.referrer, location),
     streamed: role.streamed,
     idempotent: role.idempotent,
     password: role.password,

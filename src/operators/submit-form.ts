@@ -58,7 +58,11 @@ export function submitForm(
     const values = typeof fields === 'function' ? fields(node) : fields;
     checkOption('submitForm', 'fields', values, formValuesRule);
     const submission = toSubmission(node, { form, fields: values, extra, button });
-    return session.request({ ...submission, idempotent }, { lineage: lineageOf(node.document) });
+    const { document } = node;
+    return session.request(
+      { ...submission, idempotent },
+      { lineage: lineageOf(document), referrer: document.url },
+    );
   }
 
   return mergeLimited((item) => defer(() => submit(item)).pipe(catchError(rethrow), skipOnError(onError)), {

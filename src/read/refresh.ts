@@ -5,32 +5,50 @@ import { readHtml } from '../markup/read-html.js';
 import { parseUrl } from '../util/url.js';
 
 const SEARCHED_BYTES = 64 * 1024;
-const IMMEDIATE = /^\s*(?:0+(?:\.\d*)?|\.\d+)(?:\s*[;,]\s*|\s+)(?:url\s*=\s*)?(?:"([^"]*)|'([^']*)|(.*))/is;
+const REFRESH =
+  /^\s*(?:(\d+)(?:\.[\d.]*)?|\.[\d.]*)(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?(?:"([^"]*)|'([^']*)|(\S.*)|$)/is;
 
-/** Many pages reload themselves after minutes, and need no parse. The others have a `content` that begins so. */
+/** Many pages reload themselves after minutes, and need no parse. An immediate refresh has a `content` like this. */
 const MAY_BE_IMMEDIATE = /content\s*=[\s"'\x80-\xff]*(?:&|[0.][\d.]*[\s;,&\x80-\xff])/i;
 
 /** The web address that a `Refresh` header or `<meta http-equiv=refresh>` sends a browser to at once. */
-export function refreshTarget({ url, headers, body }: ScrapeResponse): string | undefined {
+export function refreshTarget(response: ScrapeResponse): string | undefined {
+  const refresh = findRefresh(response, (source) => MAY_BE_IMMEDIATE.test(source));
+  return refresh?.delaySeconds === 0 ? refresh.url : undefined;
+}
+
+/** The web address that a page's refresh leads to after any delay, so that a crawl can follow it as a link. */
+export const refreshLink = (response: ScrapeResponse): string | undefined =>
+  findRefresh(response, () => true)?.url;
+
+interface Refresh {
+  url: string;
+  delaySeconds: number;
+}
+
+function findRefresh(
+  { url, headers, body }: ScrapeResponse,
+  isWorthParsing: (source: string) => boolean,
+): Refresh | undefined {
   const contentType = headers['content-type'];
   if (formatOf(contentType) !== 'html') return undefined;
-  if (headers.refresh) return targetOf(headers.refresh, url);
+  if (headers.refresh) return parseRefresh(headers.refresh, url);
   const start = latin1(body, SEARCHED_BYTES);
   // JSON is often labelled as HTML, and may quote some.
   if (!/http-equiv\s*=\s*["']?refresh/i.test(start) || /^\s*[[{]/.test(start)) return undefined;
 
   const parsed = body.subarray(0, SEARCHED_BYTES + 4096);
-  if (!MAY_BE_IMMEDIATE.test(latin1(parsed))) return undefined;
+  if (!isWorthParsing(latin1(parsed))) return undefined;
   const document = readHtml(parsed, { url, contentType });
   const meta = document
     .select('meta[http-equiv=refresh i][content]')
     .find((each) => !each.closest('noscript'));
-  return targetOf(meta?.attr('content') ?? '', document.baseUrl);
+  return parseRefresh(meta?.attr('content') ?? '', document.baseUrl);
 }
 
-function targetOf(content: string, base: string | undefined): string | undefined {
-  const [, double, single, bare] = IMMEDIATE.exec(content) ?? [];
+function parseRefresh(content: string, base: string | undefined): Refresh | undefined {
+  const [, seconds = '0', double, single, bare] = REFRESH.exec(content) ?? [];
   const href = (double ?? single ?? bare)?.trim();
   const url = href && !href.startsWith('#') ? parseUrl(href, base) : undefined;
-  return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
+  return url && /^https?:$/.test(url.protocol) ? { url: url.href, delaySeconds: Number(seconds) } : undefined;
 }

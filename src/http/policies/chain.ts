@@ -10,6 +10,7 @@ import { loginReplay } from './login-replay.js';
 import { logins } from './logins.js';
 import { pacing } from './pacing.js';
 import { redirects } from './redirects.js';
+import { addReferer } from './referer.js';
 import { requestEvents } from './request-events.js';
 import { responseLimits } from './response-limits.js';
 import { retries } from './retries.js';
@@ -36,6 +37,7 @@ const POLICIES: ((context: PolicyContext) => Policy)[] = [
   blockDetection,
   attemptEvents,
   addCredentials,
+  addReferer,
   responseLimits,
 ];
 

@@ -7,6 +7,7 @@ import type { PolicyResponse, Hop, Policy } from '../hop.js';
 import { originOf } from '../host.js';
 import { lineageAfter } from '../lineage.js';
 import { toResponse } from '../page.js';
+import { refererFor } from '../referrer.js';
 import { isRedirect, isSuccess, isWeb } from '../transport.js';
 import type { PolicyContext } from './context.js';
 
@@ -46,7 +47,9 @@ export function redirects({ maxRedirects, emit, credentials }: PolicyContext): P
             });
           }
           emit({ type: 'redirect', url, to: to.href, status: reply.status });
-          return follow({ ...redirected(hop, reply.status, to), lineage }, [...chain, url]);
+          // A redirect keeps the referrer of its request, while a refresh is a navigation from the page itself.
+          const referrer = refererFor(isRedirect(reply) ? hop.referrer : url, to);
+          return follow({ ...redirected(hop, reply.status, to), lineage, referrer }, [...chain, url]);
         }),
       );
     return (hop) => follow(hop, []);

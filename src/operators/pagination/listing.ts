@@ -85,8 +85,8 @@ export function listing(
       subscriber.complete();
     }
 
-    const fetch = ({ target, lineage = first.lineage, page }: Step) =>
-      defer(() => (page ? of(page) : session.request(target, { lineage }))).pipe(toResult());
+    const fetch = ({ target, lineage = first.lineage, referrer, page }: Step) =>
+      defer(() => (page ? of(page) : session.request(target, { lineage, referrer }))).pipe(toResult());
     const results$ = steps.pipe(mergeLimited(fetch, { ordered: true }), map(settle), map(stop));
     subscriber.add(results$.subscribe({ error: (error: unknown) => subscriber.error(error) }));
     requestStep(first);

@@ -14,7 +14,7 @@ import type { Cursor, Numbering, PaginateOptions } from './options.js';
 import { setParameter, readParameter } from './placement.js';
 
 /** One request of a listing. */
-export interface Step extends Pick<RequestOptions, 'lineage'> {
+export interface Step extends Pick<RequestOptions, 'lineage' | 'referrer'> {
   target: Target;
   /** Its answer, if that is already there. */
   page?: Page;
@@ -38,7 +38,9 @@ export function strategyOf({ next, cursor, numbered }: PaginateOptions): (first:
   const find = typeof next === 'function' ? next : next === undefined ? byRel() : byLink(next);
   return (first) => (page) => {
     const target = page && find(page);
-    return target ? { target: resolved(target, first, page), lineage: page.lineage } : undefined;
+    return target
+      ? { target: resolved(target, first, page), lineage: page.lineage, referrer: page.url }
+      : undefined;
   };
 }
 
@@ -49,10 +51,16 @@ function byNumber(first: Target, numbering: Numbering): Advance {
   );
   const { step = 1, start = /^\d+$/.test(given) ? Number(given) : 1 } = numbering;
   let number = start;
+  let referrer = String(request.url);
   return () => {
     number += step;
-    if ('param' in numbering) return { target: setParameter(first, numbering, number) };
-    return { target: { ...request, url: filled(numbering.template, String(number), request.url) } };
+    const target =
+      'param' in numbering
+        ? setParameter(first, numbering, number)
+        : { ...request, url: filled(numbering.template, String(number), request.url) };
+    const next = { target, referrer };
+    referrer = String(target.url);
+    return next;
   };
 }
 
@@ -73,7 +81,7 @@ function byCursor(first: Target, cursor: Cursor, page: Page): Step | undefined {
     typeof value === 'string' ||
     (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER)
   ) {
-    return { target: setParameter(first, cursor, value) };
+    return { target: setParameter(first, cursor, value), referrer: page.url };
   }
   const problem =
     typeof value === 'number'
