@@ -1,4 +1,4 @@
-import type { OperatorFunction } from 'rxjs';
+import { pipe, type OperatorFunction } from 'rxjs';
 import { mergeLimited } from '../concurrency/merge-limited.js';
 import { hostKey } from '../http/host.js';
 import type { Page } from '../http/page.js';
@@ -8,6 +8,7 @@ import { checkOptions } from '../options/check.js';
 import { is } from '../options/rules.js';
 import { parseUrl } from '../util/url.js';
 import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
+import { asRun } from './unmatched-selectors.js';
 
 /** Options of {@link fetchPages}. */
 export interface FetchOptions extends ItemOptions {
@@ -41,7 +42,7 @@ export function fetchPages(session: Session, options: FetchOptions = {}): Operat
   checkOptions('fetchPages', options, { concurrency: is.positiveCount, ordered: is.boolean, ...itemRules });
   const { ordered = false, onError } = options;
   const { concurrency = session.concurrency() * (ordered ? LOOKAHEAD.ordered : LOOKAHEAD.total) } = options;
-  return mergeLimited((target) => session.request(target).pipe(skipOnError(onError)), {
+  const fetchEach = mergeLimited((target: Target) => session.request(target).pipe(skipOnError(onError)), {
     concurrency,
     ordered,
     key: laneOf,
@@ -53,6 +54,7 @@ export function fetchPages(session: Session, options: FetchOptions = {}): Operat
     },
     scheduler: session.scheduler,
   });
+  return pipe(fetchEach, asRun());
 }
 
 function laneOf(target: Target): string {
