@@ -6,6 +6,7 @@ import { isForeign } from './attributes.js';
 import { namesScope, planFor, type Plan } from './match/plan.js';
 import { nextElement, type Test } from './match/relations.js';
 import { compileSimple } from './match/simple.js';
+import { isShadowRoot } from './shadow-dom.js';
 import { walk } from './walk.js';
 
 /** A checked CSS selector. It is scoped to the node that it searches: `> b` works, and ancestors outside do not count. */
@@ -92,6 +93,9 @@ function check(css: unknown): void {
 
 function hintFor(css: string): string {
   if (/^\(?\.?\//.test(css)) return '; it looks like XPath, and CSS is needed';
+  if (/::text\b/.test(css)) return '; leave out "::text": text() reads the text of what a selector matches';
+  if (css.includes('::attr('))
+    return '; leave out "::attr()": attr(name, css) reads an attribute, and link(css) a URL';
   return /\w:\w/.test(css) ? '; a colon in a name needs a backslash, as in "dc\\:creator"' : '';
 }
 
@@ -104,7 +108,7 @@ function contentOf(node: ParentNode): ParentNode {
 function collect(root: ParentNode, test: Test, limit: number, found: Element[] = []): Element[] {
   walk(root, {
     enter(node) {
-      if (!isTag(node)) return false;
+      if (!isTag(node)) return isShadowRoot(node);
       if (test(node)) found.push(node);
       return true;
     },

@@ -1,5 +1,7 @@
 import { isTag, isText, type AnyNode, type Element, type ParentNode } from 'domhandler';
 import { detach } from '../util/detach.js';
+import { isUnplacedSegment } from './streamed-segments.js';
+import { walkRendered } from './walk-rendered.js';
 import { walk } from './walk.js';
 
 const names = (list: string): ReadonlySet<string> => new Set(list.split(' '));
@@ -24,7 +26,8 @@ const isXml = (element: Element): boolean => element.namespace === undefined;
 export function isHidden(element: Element): boolean {
   if (isXml(element)) return false;
   const { hidden, style } = element.attribs;
-  if (NOT_RENDERED.has(element.name) || (hidden !== undefined && hidden !== 'until-found')) return true;
+  if (NOT_RENDERED.has(element.name)) return true;
+  if (hidden !== undefined && hidden !== 'until-found') return !isUnplacedSegment(element);
   // Pages that hide their whole body show it again by script.
   return style !== undefined && element.name !== 'body' && HIDING_STYLE.test(style);
 }
@@ -48,7 +51,7 @@ export function visibleText(root: ParentNode, skip?: (element: Element) => boole
   const separate = (node: AnyNode): void => {
     if (isTag(node) && (isXml(node) ? !hasTextBeside(node) : BLOCKS.has(node.name))) text += ' ';
   };
-  walk(root, {
+  walkRendered(root, {
     enter(node) {
       if (isText(node)) text += node.data;
       else if (isTag(node) && (isHidden(node) || skip?.(node))) return false;

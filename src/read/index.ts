@@ -3,7 +3,8 @@ export { readBreadcrumbs, type Breadcrumb, type Breadcrumbs } from './breadcrumb
 export { compareMoney, subtractMoney, type Money } from './price/money.js';
 export { readPrice, type PriceOptions } from './price/read-price.js';
 export { readEmbeddedJson } from './structured/embedded-json.js';
-export { readImages, type ImageSource, type PageImage } from './structured/images.js';
+export type { ImageSource } from './structured/image-sources.js';
+export { readImages, type PageImage } from './structured/images.js';
 export { readInventory, type Inventory } from './structured/inventory.js';
 export type { StructuredItem } from './structured/items.js';
 export { readJsonLd, type JsonLdOptions } from './structured/json-ld.js';

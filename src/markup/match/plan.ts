@@ -1,7 +1,8 @@
 import { isTraversal, parse, SelectorType, type PseudoSelector, type Selector as Token } from 'css-what';
-import type { Element } from 'domhandler';
+import { isComment, type Element } from 'domhandler';
 import nthCheck from 'nth-check';
 import { containing } from './contains.js';
+import { FORM_STATES } from './form-states.js';
 import {
   any,
   anyChild,
@@ -53,6 +54,11 @@ const via =
   (relation: Relation, plan: Plan): Plan =>
   (scope) =>
     relation(plan(scope));
+
+const unscoped =
+  (plan: Plan): Plan =>
+  () =>
+    plan(undefined);
 
 const isScope: Plan = (scope) => (element) => (scope ? element === scope : !parentElement(element));
 
@@ -109,6 +115,12 @@ function pseudo(token: PseudoSelector, xml: boolean): Plan | undefined {
       : planFor(data, xml);
   }
   if (name === 'scope') return isScope;
+  // In browsers, white space is content.
+  if (name === 'empty')
+    return () => (element) => element.name === 'template' || element.children.every(isComment);
+  const state = FORM_STATES.get(name);
+  // A state depends on ancestors outside the scope too.
+  if (state) return unscoped(planFor(parse(state), xml));
   if (name === 'first-of-type') return nth('nth-of-type', '1', xml);
   if (name === 'last-of-type') return nth('nth-last-of-type', '1', xml);
   if (name === 'only-of-type') return both(nth('nth-of-type', '1', xml), nth('nth-last-of-type', '1', xml));

@@ -1,4 +1,5 @@
 import { isTag, type AnyNode, type Element } from 'domhandler';
+import { isShadowRoot } from '../shadow-dom.js';
 import { walk } from '../walk.js';
 
 export type Test = (element: Element) => boolean;
@@ -14,7 +15,11 @@ function nearestElement(start: AnyNode | null, link: 'prev' | 'next'): Element |
   return node ?? undefined;
 }
 
-export const parentElement: Step = ({ parent }) => (parent && isTag(parent) ? parent : undefined);
+export const parentElement: Step = ({ parent }) => {
+  // The content of a shadow root counts as that of its template.
+  const holder = parent && !isTag(parent) && isShadowRoot(parent) ? parent.parent : parent;
+  return holder && isTag(holder) ? holder : undefined;
+};
 export const previousElement: Step = ({ prev }) => nearestElement(prev, 'prev');
 export const nextElement: Step = ({ next }) => nearestElement(next, 'next');
 
@@ -59,7 +64,7 @@ export const anyDescendant: Relation = (test) => {
     let found: Element | undefined;
     walk(root, {
       enter(node) {
-        if (!isTag(node)) return false;
+        if (!isTag(node)) return isShadowRoot(node);
         if (known.get(node) || test(node)) found = node;
         return !found && !known.has(node);
       },

@@ -3,6 +3,7 @@ import {
   catchError,
   defer,
   of,
+  pipe,
   throwError,
   type Observable,
   type ObservableInput,
@@ -21,6 +22,7 @@ import { is, rule } from '../../options/rules.js';
 import type { JsonReading } from '../../read/streaming/json-item.js';
 import { itemRules, skipOnError, type ItemOptions } from '../on-error.js';
 import { provenance } from '../provenance.js';
+import { asRun } from '../unmatched-selectors.js';
 import { readWithBackpressure, type Open } from './read-with-backpressure.js';
 
 /** Options of the streaming operators. */
@@ -87,9 +89,13 @@ export function streamItems<Item, Result>(
     );
   };
 
-  return mergeLimited(
-    (target) => readWithBackpressure(session.stream(target), open, concurrency).pipe(skipOnError(onError)),
-    { concurrency: 1 },
+  return pipe(
+    mergeLimited(
+      (target: Target) =>
+        readWithBackpressure(session.stream(target), open, concurrency).pipe(skipOnError(onError)),
+      { concurrency: 1 },
+    ),
+    asRun(),
   );
 }
 

@@ -4,12 +4,13 @@ import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.j
 import { readHtml } from '../../markup/read-html.js';
 import { resolveLink } from '../../markup/resolve-url.js';
 import { BLOCKS, isHidden } from '../../markup/text.js';
-import { walk } from '../../markup/walk.js';
+import { walkRendered } from '../../markup/walk-rendered.js';
 import type { Rules } from '../../options/check.js';
 import { is } from '../../options/rules.js';
 import { detach } from '../../util/detach.js';
 import { checkNode } from '../check-node.js';
 import { optionsOf } from '../reader-options.js';
+import { imageUrl } from '../structured/image-sources.js';
 
 /** How to sanitise HTML. */
 export interface SanitizeOptions {
@@ -97,7 +98,7 @@ export function safeHtml(
   const leave = (node: AnyNode): void => {
     if (open.at(-1)?.element === node) markup += `</${open.pop()?.name ?? ''}>`;
   };
-  if (!isElement(root) || enter(root)) walk(root, { enter, leave });
+  if (!isElement(root) || enter(root)) walkRendered(root, { enter, leave });
   leave(root);
   return detach(markup.trim());
 }
@@ -115,7 +116,7 @@ function attributesOf(
 ): string {
   let markup = '';
   for (const name of [...(ATTRIBUTES[tag] ?? []), ...EVERYWHERE]) {
-    const written = name === 'src' ? sourceOf(element) : element.attribs[name];
+    const written = name === 'src' ? imageUrl(element, resolve) : element.attribs[name];
     const scheme = SCHEMES[name];
     const value = scheme && written !== undefined ? resolve(written) : written;
     if (value !== undefined && (scheme?.test(value) ?? true))
@@ -123,9 +124,6 @@ function attributesOf(
   }
   return markup;
 }
-
-const sourceOf = ({ attribs }: HtmlElement): string | undefined =>
-  [attribs['data-src'], attribs['data-lazy-src'], attribs['data-original'], attribs.src].find(Boolean);
 
 const escape = (text: string): string =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');

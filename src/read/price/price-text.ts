@@ -1,6 +1,6 @@
 import { isTag, isText, type Element, type ParentNode } from 'domhandler';
 import { BLOCKS, isHidden } from '../../markup/text.js';
-import { walk } from '../../markup/walk.js';
+import { walkRendered } from '../../markup/walk-rendered.js';
 import { namesOf } from '../names.js';
 
 const CENTS_NAME =
@@ -19,7 +19,7 @@ export function priceText(root: ParentNode, skip?: (element: Element) => boolean
     parts.push(text);
     tail = (tail + text.slice(-24)).slice(-24);
   };
-  walk(root, {
+  walkRendered(root, {
     enter(node) {
       if (isText(node)) {
         const text = node.data.replace(/\s+/g, ' ');

@@ -2,7 +2,7 @@
 import type { AnyNode } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { isHidden } from '../../markup/text.js';
-import { walk } from '../../markup/walk.js';
+import { walkRendered } from '../../markup/walk-rendered.js';
 import { kindOf } from './kind.js';
 
 /** The sets of at least `minSize` of these elements that have the same parent and the same kind. */
@@ -38,7 +38,7 @@ export function pathGroups(root: HtmlNode, skip?: (element: HtmlElement) => bool
   const groups: PathGroup[] = [];
   const top = new Map<string, PathGroup>();
   let current: PathGroup | undefined;
-  walk(root, {
+  walkRendered(root, {
     enter(node) {
       if (!isElement(node) || isHidden(node) || skip?.(node)) return false;
       const siblings = current?.children ?? top;

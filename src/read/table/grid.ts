@@ -1,7 +1,7 @@
 import { inPage, ScrapeError } from '../../errors/scrape-error.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { isHidden } from '../../markup/text.js';
-import { walk } from '../../markup/walk.js';
+import { walkRendered } from '../../markup/walk-rendered.js';
 
 /** One `td` or `th`. */
 export interface Cell {
@@ -41,7 +41,7 @@ const placeOf = (group: HtmlElement | undefined): number =>
 /** The shown rows of a table by the `thead`, `tbody` or `tfoot` that holds them. */
 export function groupsOf(table: HtmlNode): Map<HtmlElement | undefined, HtmlElement[]> {
   const groups = new Map<HtmlElement | undefined, HtmlElement[]>();
-  walk(table, {
+  walkRendered(table, {
     enter(node) {
       if (!isElement(node) || isHidden(node)) return false;
       if (node.name !== 'tr') return node.name !== 'table';

@@ -1,7 +1,7 @@
 import { isText } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../../markup/nodes.js';
 import { BLOCKS, isHidden } from '../../../markup/text.js';
-import { walk } from '../../../markup/walk.js';
+import { walkRendered } from '../../../markup/walk-rendered.js';
 import { namesOf } from '../../names.js';
 
 /** An element that is shown, and where its text stands in that of the page. */
@@ -58,7 +58,7 @@ export function outlineOf(root: HtmlNode): Outline {
   }
 
   if (isElement(root)) open(root);
-  walk(root, {
+  walkRendered(root, {
     enter(node) {
       if (isText(node)) {
         const text = node.data.replace(/\s+/g, ' ');

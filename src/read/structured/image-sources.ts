@@ -1,0 +1,70 @@
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { firstOf } from '../../util/first-of.js';
+
+/** One file of a `srcset`, with its width in pixels or its pixel density. */
+export interface ImageSource {
+  readonly url: string;
+  readonly width?: number;
+  readonly density?: number;
+}
+
+/** Makes a URL absolute, or gives nothing for one that is no link, such as an inline `data:` image. */
+type Resolve = (href: string) => string | undefined;
+
+// A lazy loader keeps the real address in one of these, and a placeholder in `src`.
+const LAZY_SRC = 'data-src data-lazy-src data-original data-lazy data-lazyload data-echo'.split(' ');
+const LAZY_SRCSET = ['data-srcset', 'data-lazy-srcset'];
+
+const IMAGE_FILE = /\.(?:jpe?g|png|gif|webp|avif|svg)(?![a-z])/i;
+const PLACEHOLDER = /^\s*(?:data:|$)|\b(?:blank|spacer|pixel|placeholder|loading|transparent|1x1)\.\w+$/i;
+
+/** Every file that an `<img>` offers: `src`, `srcset`, and those of an enclosing `<picture>`. */
+export function imageSources(image: HtmlElement, resolve: Resolve): ImageSource[] {
+  const url = plainUrl(image, resolve);
+  const sources = [image, ...pictureSources(image)].flatMap((element) => sourceSet(element, resolve));
+  return [...new Map([...(url ? [{ url }] : []), ...sources].map((each) => [each.url, each])).values()];
+}
+
+/** The largest of an image's files. */
+export const largestOf = (sources: ImageSource[]): ImageSource | undefined =>
+  sources.toSorted((a, b) => sizeOf(b) - sizeOf(a))[0];
+
+/** The one file that stands for an `<img>`, seen through lazy loading. */
+export const imageUrl = (image: HtmlElement, resolve: Resolve): string | undefined =>
+  plainUrl(image, resolve) ?? largestOf(imageSources(image, resolve))?.url;
+
+const sizeOf = ({ width, density = 1 }: ImageSource): number => width ?? density;
+
+function plainUrl({ attribs }: HtmlElement, resolve: Resolve): string | undefined {
+  const { src = '', 'data-url': link = '' } = attribs;
+  const written = [
+    ...LAZY_SRC.map((name) => attribs[name]),
+    // Scripts keep links to pages in `data-url` too.
+    IMAGE_FILE.test(link) || PLACEHOLDER.test(src) ? link : undefined,
+    LAZY_SRCSET.some((name) => attribs[name]) ? undefined : src,
+  ];
+  // Shopify themes keep a pattern such as `kettle_{width}x.jpg` in data-src.
+  return firstOf(written, (href) => (href?.trim() && !href.includes('{') ? resolve(href) : undefined));
+}
+
+function pictureSources(image: HtmlElement): HtmlElement[] {
+  if (!isElement(image.parent) || image.parent.name !== 'picture') return [];
+  const sources: HtmlElement[] = [];
+  for (let node = image.prev; node && !(isElement(node) && node.name === 'img'); node = node.prev)
+    if (isElement(node) && node.name === 'source') sources.push(node);
+  return sources.reverse();
+}
+
+// A URL may hold commas, so only one at its end or after its descriptor separates the candidates.
+const CANDIDATE = /([^\s,]\S*)(?:(?<!,)\s([^,]*))?/g;
+
+function sourceSet({ attribs }: HtmlElement, resolve: Resolve): ImageSource[] {
+  const srcset = firstOf([...LAZY_SRCSET, 'srcset'], (name) => attribs[name]) ?? '';
+  return [...srcset.matchAll(CANDIDATE)].flatMap(([, href = '', descriptor = '']) => {
+    const url = resolve(href.replace(/(?<!,),+$/, ''));
+    const [, size, unit] = /^([\d.]{1,8})([wx])/.exec(descriptor.trim()) ?? [];
+    return url
+      ? { url, ...(Number(size) > 0 && { [unit === 'w' ? 'width' : 'density']: Number(size) }) }
+      : [];
+  });
+}

@@ -1,0 +1,16 @@
+import { readHtml, readImages, sanitizeHtml } from 'rxscrape';
+
+test.each([
+  '<img src="data:image/gif;base64,R0lG" data-srcset="small.jpg 400w, kettle 800w">',
+  '<img src="grey.gif" data-srcset="kettle">',
+  '<img srcset="small.jpg, kettle 2x">',
+  '<picture><source data-srcset="kettle 800w"><img></picture>',
+  '<img src="kettle" data-url="/product/kettle">',
+  '<img src="/img/blank.gif" data-url="kettle">',
+  '<img src="grey.gif" data-lazy="kettle">',
+  '<img src="kettle" data-src="kettle_{width}x.jpg">',
+])('finds the image of %s', (html) => {
+  const page = readHtml(html, { url: 'https://a.example/' });
+  expect(readImages(page).map(({ url }) => url)).toEqual(['https://a.example/kettle']);
+  expect(sanitizeHtml(page)).toBe('<img src="https://a.example/kettle">');
+});
