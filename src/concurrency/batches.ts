@@ -24,17 +24,17 @@ export function yieldToEventLoop(scheduler: SchedulerLike): Observable<unknown> 
 interface BatchOptions<T> {
   scheduler: SchedulerLike;
   sizeOf?: (item: T) => number;
-  /** Commits what waits, without waiting for the turn to end. */
+  /** Commits what waits, without waiting for the event loop. */
   flush$?: Observable<unknown>;
 }
 
 /**
- * Group commit. All the items handed in during one turn of the event loop, by whatever subscription, reach
- * `commit` together. Each item's Observable then completes, or fails with what `commit` threw.
+ * Group commit. All the items handed in during one iteration of the event loop, by whatever subscription, reach
+ * `commit` together. Each item's Observable then completes, or fails with what `commit` threw or rejected it for.
  * An item that was handed in is committed even if its subscriber has left.
  */
 export function batches<T>(
-  commit: (items: T[]) => void,
+  commit: (items: T[], reject: (item: T, error: unknown) => void) => void,
   { scheduler, sizeOf, flush$ = NEVER }: BatchOptions<T>,
 ): (item: T) => Observable<never> {
   let waiting: { item: T; subscriber: Subscriber<never> }[] = [];
@@ -47,13 +47,20 @@ export function batches<T>(
     waiting = [];
     size = 0;
     due = undefined;
+    const rejected = new Map<T, unknown>();
     try {
-      commit(batch.map(({ item }) => item));
+      commit(
+        batch.map(({ item }) => item),
+        (item, error) => rejected.set(item, error),
+      );
     } catch (error) {
       for (const { subscriber } of batch) subscriber.error(error);
       return;
     }
-    for (const { subscriber } of batch) subscriber.complete();
+    for (const { item, subscriber } of batch) {
+      if (rejected.has(item)) subscriber.error(rejected.get(item));
+      else subscriber.complete();
+    }
   }
 
   return (item) =>

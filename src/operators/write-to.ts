@@ -13,6 +13,7 @@ import { checkOption, checkOptions } from '../options/check.js';
 import { is } from '../options/rules.js';
 import { createFifo } from '../util/fifo.js';
 import { trampoline } from '../util/trampoline.js';
+import { currentRun, inRun } from './each-run.js';
 import { itemRules, type ItemOptions } from './on-error.js';
 
 /**
@@ -66,6 +67,7 @@ export function writeTo<Accepted, T extends Accepted = Accepted>(
     new Observable((subscriber) => {
       const waiting = createFifo<Write<T>>();
       const begun = createFifo<Write<T>>();
+      const run = currentRun();
       let running = 0;
       let hasFailed = false;
       /** How the stream ends, once the source has and the queues are empty. */
@@ -80,7 +82,7 @@ export function writeTo<Accepted, T extends Accepted = Accepted>(
         };
         running++;
         begun.push(write);
-        write.subscription = outcomeOf(() => sink.write(write.item)).subscribe({
+        write.subscription = outcomeOf(() => inRun(run, () => sink.write(write.item))).subscribe({
           complete: () => finish('safe'),
           error: (thrown: unknown) => finish(toScrapeError(thrown)),
         });
@@ -114,7 +116,7 @@ export function writeTo<Accepted, T extends Accepted = Accepted>(
       function settle(): void {
         end = undefined;
         subscriber.add(
-          outcomeOf(() => sink.settle?.()).subscribe({
+          outcomeOf(() => inRun(run, () => sink.settle?.())).subscribe({
             complete: () => subscriber.complete(),
             error: (thrown: unknown) => subscriber.error(toScrapeError(thrown)),
           }),

@@ -54,7 +54,7 @@ export function cellsOf(item: unknown, { columns, decimalSeparator = '.' }: Cell
 }
 
 /** Excel takes a file that begins with ID for another format, and may split on a separator that is not ours. */
-const NEEDS_QUOTES = /^ID|[\r\n]|[,;\t|]\s*[=+\-@]/;
+const NEEDS_QUOTES = /^ID|[\r\n]|[,;\t|][^\S\t]*[=+\-@]/;
 
 export const headingOf = (name: string): string => asText(name.trim());
 

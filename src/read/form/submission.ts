@@ -111,7 +111,6 @@ function headersFor(document: HtmlDocument, action: URL, method: string): Record
   const isDowngrade = page.protocol === 'https:' && action.protocol === 'http:';
   const token = isHome && document.selectOne('meta[name=csrf-token i]')?.attr('content')?.trim();
   return {
-    ...(!isDowngrade && { referer: page.origin + (isHome ? page.pathname + page.search : '/') }),
     ...(method === 'POST' && { origin: isDowngrade ? 'null' : page.origin }),
     ...(method === 'POST' && token && /^[ -~]+$/.test(token) && { 'x-csrf-token': token }),
   };
