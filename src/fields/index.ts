@@ -5,6 +5,7 @@ export type { Field, Selectors } from './field.js';
 export { html } from './html.js';
 export { link } from './link.js';
 export { list } from './list.js';
+export { markdown } from './markdown.js';
 export { number } from './number.js';
 export { optional } from './optional.js';
 export { pageUrl } from './page-url.js';

@@ -1,0 +1,14 @@
+import { toMarkdown } from '../read/markdown/to-markdown.js';
+import { defineField, type Field, type Selectors } from './field.js';
+import { NO_TEXT } from './text.js';
+
+/**
+ * An element as GitHub-flavoured Markdown, with absolute links and images. One with no text and no image counts
+ * as missing.
+ *
+ * @example
+ * extract({ title: text('h1'), body: markdown('main') });
+ */
+export function markdown(css?: Selectors): Field<string> {
+  return defineField('markdown', css, (node) => toMarkdown(node) || NO_TEXT);
+}

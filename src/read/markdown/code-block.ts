@@ -1,0 +1,72 @@
+import { isText, type AnyNode } from 'domhandler';
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { BLOCKS, isHidden } from '../../markup/text.js';
+import { walkRendered } from '../../markup/walk-rendered.js';
+import { backticksFor } from './escape.js';
+
+const LINE_NUMBERS =
+  /(?:^|\s)(?:linenos?|lnt?|line-?number|line-numbers-rows|rouge-gutter|hljs-ln-numbers)(?:\s|$)/;
+const LINE = /(?:^|\s)(?:code-)?line(?:\s|$)/;
+
+// As Prism, highlight.js, SyntaxHighlighter and Pandoc mark the code, and as Sphinx, GitHub and Jekyll mark its wrapper.
+const OWN_LANGUAGE = /(?:^|\s)(?:lang(?:uage)?-|brush: ?|sourceCode )([\w+#.-]+)/;
+const WRAPPER_LANGUAGE = /(?:^|\s)(?:language-|highlight-(?:source-|text-)?)([\w+#.-]+)/;
+const NO_LANGUAGE = /^(?:none|default|auto|undefined|wrap(?:per)?|code|block|container)$/;
+/** Line numbers may put a whole table between the code and its wrapper. */
+const MAX_WRAPPERS = 7;
+
+/** The lines of a fenced block, or none if the element is blank. */
+export function codeBlock(pre: HtmlElement): string[] {
+  const code = codeOf(pre);
+  if (!code.trim()) return [];
+  const fence = backticksFor(code, 3);
+  return [fence + (codeLanguage(pre) ?? ''), ...code.replace(/\n$/, '').split(/\r\n?|\n/), fence];
+}
+
+/** The language that a highlighter has marked a `<pre>` with. */
+export function codeLanguage(pre: HtmlElement): string | undefined {
+  const code = pre.children.filter(isElement).find(({ name }) => name === 'code');
+  const candidates = [code, pre].flatMap((element) => {
+    const { class: classes = '', 'data-language': language, 'data-lang': lang } = element?.attribs ?? {};
+    return [OWN_LANGUAGE.exec(classes)?.[1], language, lang];
+  });
+  let wrapper = pre.parent;
+  for (let level = 0; level < MAX_WRAPPERS && isWrapper(wrapper); level++, wrapper = wrapper.parent)
+    candidates.push(WRAPPER_LANGUAGE.exec(wrapper.attribs.class ?? '')?.[1]);
+  return candidates.find((name) => name && /^[\w+#.-]{1,30}$/.test(name) && !NO_LANGUAGE.test(name));
+}
+
+const isWrapper = (node: AnyNode | null): node is HtmlElement =>
+  isElement(node) &&
+  /^(?:div|figure|table|tbody|tr|td)$/.test(node.name) &&
+  node.children.length < 10 &&
+  !node.children.some((child) => isElement(child) && /^(?:p|h\d)$/.test(child.name));
+
+/** Whether an element holds a highlighter's line numbers. */
+export const isLineNumbers = (element: HtmlElement): boolean =>
+  LINE_NUMBERS.test(element.attribs.class ?? '') && /^[\d ]*$/.test(element.text());
+
+/** Some highlighters give each line an element, and put no line break between them. */
+const isLine = (node: AnyNode | null): boolean =>
+  isElement(node) &&
+  node.name !== 'br' &&
+  !/^t[dh]$/.test(node.name) &&
+  (BLOCKS.has(node.name) || LINE.test(node.attribs.class ?? ''));
+
+function codeOf(pre: HtmlElement): string {
+  const parts: string[] = [];
+  const isLineOpen = (): boolean => parts.at(-1)?.endsWith('\n') === false;
+  let partsAtLineStart = 0;
+  walkRendered(pre, {
+    enter(node) {
+      if (isText(node) && node.data) parts.push(node.data);
+      if (!isElement(node) || isHidden(node) || node.name === 'button' || isLineNumbers(node)) return false;
+      if (node.name === 'br') parts.push('\n');
+      if (isLine(node) && isLine(node.prev) && (isLineOpen() || parts.length === partsAtLineStart))
+        parts.push('\n');
+      if (isLine(node)) partsAtLineStart = parts.length;
+      return true;
+    },
+  });
+  return parts.join('');
+}
