@@ -1,4 +1,3 @@
-import { Cookie as ToughCookie, CookieJar as ToughJar, MemoryCookieStore } from 'tough-cookie';
 import { checkOption, checkOptions, invalidOption } from '../../options/check.js';
 import { is } from '../../options/rules.js';
 import { loginStoreOf } from '../credentials/login-state.js';
@@ -12,6 +11,8 @@ import {
   type NewCookie,
 } from './cookie.js';
 import { loadFile, saveFile } from './file.js';
+import { readSetCookie } from './set-cookie.js';
+import { createCookieStore } from './store.js';
 
 /** Cookies, kept and sent as a browser would. */
 export interface CookieJar {
@@ -29,8 +30,8 @@ export interface CookieJar {
   load(path: string | URL, options?: { passphrase?: string; optional?: boolean }): Promise<boolean>;
   /** The Cookie header for a URL; empty when there is nothing to send. */
   header(url: string): string;
-  /** Takes in one Set-Cookie line that `url` sent. A bad one is skipped. */
-  receive(url: string, setCookie: string): void;
+  /** Takes in one Set-Cookie line that `url` sent. A bad one is skipped. `Expires` is read relative to the response's `date` header. */
+  receive(url: string, setCookie: string, date?: string): void;
 }
 
 function checkFile(owner: string, path: unknown, options: object, more = {}): void {
@@ -49,27 +50,18 @@ function checkFile(owner: string, path: unknown, options: object, more = {}): vo
  * const session = createSession({ cookies });
  */
 export function createCookieJar(): CookieJar {
-  const store = new MemoryCookieStore();
-  const jar = new ToughJar(store, { looseMode: true, allowSpecialUseDomain: true });
-  let isEmpty = true;
+  const store = createCookieStore();
   let saving: Promise<unknown> = Promise.resolve();
-
-  // The memory store calls back at once.
-  function all(): ToughCookie[] {
-    let cookies: ToughCookie[] = [];
-    store.getAllCookies((_, found = []) => (cookies = found));
-    return cookies.filter((cookie) => cookie.TTL() > 0);
-  }
 
   const self: CookieJar = {
     get(url) {
-      if (url === undefined) return all().map(fromStored);
+      if (url === undefined) return store.all().map(fromStored);
       checkOption('cookies.get', 'url', url, is.url);
-      return jar.getCookiesSync(String(url), { sort: true }).map(fromStored);
+      return store.find(String(url)).map(fromStored);
     },
     set(cookie) {
       checkCookie('cookies.set', cookie);
-      store.putCookie(toStored(cookie), () => (isEmpty = false));
+      store.put(toStored(cookie));
     },
     delete(which) {
       checkOption('cookies.delete', 'which', which, is.object);
@@ -81,17 +73,19 @@ export function createCookieJar(): CookieJar {
       );
       if ((name ?? domain ?? path) === undefined)
         throw invalidOption('cookies.delete', 'which', 'needs a name, domain or path; clear() removes all');
-      const matches = all().filter(
-        (cookie) =>
-          (name === undefined || cookie.key === name) &&
-          (domain === undefined || cookie.domain === hostOf(domain)) &&
-          (path === undefined || cookie.path === path),
-      );
-      for (const each of matches) void store.removeCookie(each.domain ?? '', each.path ?? '', each.key);
+      const matches = store
+        .all()
+        .filter(
+          (cookie) =>
+            (name === undefined || cookie.key === name) &&
+            (domain === undefined || cookie.domain === hostOf(domain)) &&
+            (path === undefined || cookie.path === path),
+        );
+      for (const each of matches) store.remove(each);
       return matches.length;
     },
     clear() {
-      store.removeAllCookies(() => (isEmpty = true));
+      store.clear();
       loginStates.clear();
     },
     async save(path, options = {}) {
@@ -111,17 +105,16 @@ export function createCookieJar(): CookieJar {
         loginStates.set(key, { ...loginState, usage: {} });
       return true;
     },
-    header: (url) => (isEmpty ? '' : jar.getCookieStringSync(url)),
-    receive(url, setCookie) {
-      const cookie = ToughCookie.parse(setCookie, { loose: true });
+    header: (url) =>
+      store
+        .find(url)
+        .map((cookie) => cookie.cookieString())
+        .join('; '),
+    receive(url, setCookie, date) {
+      const cookie = readSetCookie(url, setCookie, date);
       if (!cookie) return;
-      // tough-cookie would count Max-Age afresh from every use.
-      if (typeof cookie.maxAge === 'number') {
-        cookie.expires = new Date(Math.max(0, Math.min(Date.now() + cookie.maxAge * 1000, 8.64e15)));
-        cookie.maxAge = null;
-      }
-      isEmpty = false;
-      jar.setCookieSync(cookie, url, { ignoreError: true });
+      store.put(cookie);
+      store.evict(cookie.domain ?? '');
     },
   };
   const { loginStates } = loginStoreOf(self);

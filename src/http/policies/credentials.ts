@@ -15,7 +15,8 @@ export function addCredentials({ sign, jar, credentials }: PolicyContext): Polic
     return next(sent).pipe(
       map((reply) => {
         const lines = isWeb(hop.url) && !isOutdated() ? reply.headers['set-cookie'] : undefined;
-        for (const line of lines?.split('\n') ?? []) jar?.receive(reply.url ?? hop.url, line);
+        for (const line of lines?.split('\n') ?? [])
+          jar?.receive(reply.url ?? hop.url, line, reply.headers.date);
         return { sent, ...(redactApiKeys ? redactResponse(reply, redactApiKeys) : reply) };
       }),
       redactApiKeys
@@ -31,6 +32,7 @@ export function withCookies(hop: Hop, jar: CookieJar | undefined): Hop {
   if (!stored) return hop;
   const nameOf = (pair: string) => pair.replace(/=.*/s, '');
   const own = hop.headers.cookie?.split(/; */).filter(Boolean) ?? [];
-  const others = stored.split('; ').filter((pair) => !own.some((mine) => nameOf(mine) === nameOf(pair)));
+  const ownNames = new Set(own.map(nameOf));
+  const others = stored.split('; ').filter((pair) => !ownNames.has(nameOf(pair)));
   return { ...hop, headers: { ...hop.headers, cookie: [...own, ...others].join('; ') } };
 }

@@ -1,0 +1,32 @@
+import { Cookie, CookieJar, MemoryCookieStore, parseDate } from 'tough-cookie';
+
+/** The limit of RFC 6265bis for a name and a value together. */
+const MAX_BYTES = 4096;
+const LATEST_DATE = 8.64e15;
+/** A Date header is rounded down to the second, and takes a moment to arrive. */
+const NEGLIGIBLE_LAG_MS = 2000;
+
+/** The cookie that a Set-Cookie line from `url` sets, with its domain, path and expiry, unless a browser would refuse it. */
+export function readSetCookie(url: string, line: string, serverDate: string | undefined): Cookie | undefined {
+  const cookie = Cookie.parse(line, { loose: true });
+  if (!cookie || cookie.key.length + cookie.value.length > MAX_BYTES) return undefined;
+  const expiresAt = expiryOf(cookie, serverDate);
+  // tough-cookie would count Max-Age afresh from every use.
+  cookie.maxAge = null;
+  if (expiresAt !== undefined) cookie.expires = new Date(Math.max(0, Math.min(expiresAt, LATEST_DATE)));
+
+  // An empty jar applies the rules for domains, prefixes and Secure.
+  const jar = new CookieJar(new MemoryCookieStore(), { allowSpecialUseDomain: true });
+  const accepted = jar.setCookieSync(cookie, url, { ignoreError: true });
+  if (accepted) accepted.domain = accepted.cdomain() ?? null;
+  return accepted;
+}
+
+/** By our clock. Expires is by the server's, which may be wrong. */
+function expiryOf({ maxAge, expires }: Cookie, serverDate: string | undefined): number | undefined {
+  const now = Date.now();
+  if (maxAge !== null) return now + Number(maxAge) * 1000;
+  if (expires === null || expires === 'Infinity') return undefined;
+  const lagMs = now - (parseDate(serverDate)?.getTime() ?? now);
+  return expires.getTime() + (lagMs > 0 && lagMs < NEGLIGIBLE_LAG_MS ? 0 : lagMs);
+}
