@@ -35,6 +35,10 @@ export type SessionEventData =
       pauseMs: number;
     }
   | { type: 'circuit'; host: string; state: CircuitState }
+  /** A proxy failed, and is tried again after `delayMs`. With `host`, that holds only for requests to that host. */
+  | ({ type: 'proxy'; proxy: string; host?: string; state: 'set-aside'; delayMs: number } & Failure)
+  /** A proxy that was set aside works again. */
+  | { type: 'proxy'; proxy: string; host?: string; state: 'restored' }
   | { type: 'cache'; url: string; outcome: 'hit' | 'revalidated' | 'miss' }
   /** A login or renewal succeeded: the first, one ahead of its expiry, or one after a request was refused. */
   | { type: 'login'; origin: string; reason: 'first' | 'due' | 'refused'; durationMs: number }

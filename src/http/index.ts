@@ -10,4 +10,4 @@ export type { Page, StreamedPage } from './page.js';
 export { createSession, type RequestOptions, type Session } from './session.js';
 export type { Target, TargetRequest } from './target.js';
 export type { PageRequest, Reply, SessionFacts, Transport, TransportRequest } from './transport.js';
-export type { TlsOptions } from './network/tls.js';
+export type { TlsOptions } from './network/tls/options.js';

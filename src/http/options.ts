@@ -5,7 +5,7 @@ import type { ScrapeResponse } from '../errors/scrape-error.js';
 import type { CacheStore } from './cache-store.js';
 import type { CookieJar } from './cookies/jar.js';
 import type { Auth } from './credentials/auth.js';
-import type { TlsOptions } from './network/tls.js';
+import type { TlsOptions } from './network/tls/options.js';
 import type { Transport } from './transport.js';
 
 /** The limits for requests to one host. */

@@ -1,16 +1,21 @@
 import type { CookieJar } from './cookies/jar.js';
+import type { SessionEventData } from './events.js';
 import type { Send } from './hop.js';
 import { createNetworkTransport } from './network/network-transport.js';
 import type { Settings } from './settings.js';
 import type { Transport } from './transport.js';
 
+const DEFAULT_SET_ASIDE_MS = 30_000;
+
 /** Hands each hop to the transport of its scheme, having attached every one that asks to know its session. */
 export function createRouter(
   settings: Settings,
   cookies: CookieJar | undefined,
+  emit: (data: SessionEventData) => void,
 ): { send: Send; close(): Promise<void> } {
   const { proxy, tls, privateAddresses, timeout } = settings;
-  const network = createNetworkTransport(settings);
+  const setAsideMs = (settings.breaker ? settings.breaker.resetMs : undefined) ?? DEFAULT_SET_ASIDE_MS;
+  const network = createNetworkTransport({ ...settings, setAsideMs, emit });
   const hasLogin = [settings.auth ?? []].flat().some(({ login }) => login);
   const facts = { network: network.transport, cookies, hasLogin, proxy, tls, privateAddresses, timeout };
   const attach = (transport: Transport) => transport.attach?.(facts) ?? { transport, close: undefined };

@@ -6,10 +6,12 @@ import { parseUrl } from '../util/url.js';
 import type { AdmissionHook } from './admission.js';
 import { createCookieJar, type CookieJar } from './cookies/jar.js';
 import { createCredentials } from './credentials/credentials.js';
+import { secretsOf, type Secret } from './credentials/secrets.js';
 import { toPublicEvent, type SessionEvent } from './events.js';
 import { isHarmless, pickHeaders } from './headers.js';
 import { FIRST_NOTES, type Caller, type Hop, type PolicyResponse } from './hop.js';
 import { originOf } from './host.js';
+import { createLineageHistory } from './lineage-history.js';
 import type { Lineage } from './lineage.js';
 import type { SessionOptions } from './options.js';
 import { inOneChunk, toResponse, type Page, type StreamedPage } from './page.js';
@@ -53,6 +55,10 @@ export interface Session {
   readonly scheduler: SchedulerLike;
   /** How many requests it runs at once: in all, or to the host of a URL. */
   concurrency(url?: string): number;
+  /** @internal The credentials that it holds now, so that a stored frontier can keep them out. */
+  readonly secrets?: () => Secret[];
+  /** @internal A lineage that is safe for a link on any page that it has fetched. There is none before the first. */
+  readonly lineageFor?: (url: string) => Lineage | undefined;
   /** Fails unfinished requests with `closed`, and closes every connection. A process can exit without it. */
   close(): Promise<void>;
 }
@@ -96,8 +102,9 @@ export function createSession(options: SessionOptions = {}): Session {
       if (events.observed) events.next(toPublicEvent(data, scheduler.now()));
     },
   };
-  const router = createRouter(settings, jar);
+  const router = createRouter(settings, jar, context.emit);
   const send = withPolicies(context, router.send);
+  const history = createLineageHistory();
   const splitPassword = createPasswordCache();
 
   function fetch<T>(
@@ -115,6 +122,7 @@ export function createSession(options: SessionOptions = {}): Session {
       return send(hop).pipe(
         map((reply) => {
           keep?.();
+          if (loginIndex === undefined) history.add(reply.lineage ?? hop.lineage);
           return finish(toPage(request, hop, reply), reply);
         }),
       );
@@ -135,6 +143,8 @@ export function createSession(options: SessionOptions = {}): Session {
     events$: events.asObservable(),
     cookies,
     scheduler,
+    secrets: () => secretsOf(credentials, settings.headers),
+    lineageFor: history.lineageFor,
     concurrency(url) {
       const location = url === undefined ? undefined : parseUrl(url);
       return Math.min(settings.concurrency, location ? settings.limitsFor(location).concurrency : Infinity);
@@ -186,5 +196,5 @@ function firstHop(
 function toPage(request: PageRequest, hop: Hop, reply: PolicyResponse): Page {
   const { url = hop.url, redirects = [], lineage = hop.lineage } = reply;
   const { status, headers, body, text } = toResponse(url, reply);
-  return { url, status, headers, body, text, request, redirects, lineage };
+  return { url, status, headers, body, text, request, redirects, lineage, ...reply.captured };
 }

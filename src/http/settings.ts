@@ -8,9 +8,9 @@ import { memoryCache } from './cache-store.js';
 import { authRule } from './credentials/auth.js';
 import { headersRule, headerValueRule, lowerCased } from './headers.js';
 import { byHostRule, forHost } from './host-patterns.js';
-import { ACCEPT_ENCODING } from './network/decompress.js';
-import { proxyRule } from './network/proxy.js';
-import { tlsRule } from './network/tls.js';
+import { ACCEPT_ENCODING } from './network/decompress/decompress.js';
+import { proxyRule } from './network/proxy/options.js';
+import { tlsRule } from './network/tls/options.js';
 import type { HostLimits, SessionOptions } from './options.js';
 
 export const DEFAULT_TIMEOUT = { connectMs: 10_000, idleMs: 30_000, totalMs: 120_000 };

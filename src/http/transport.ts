@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
+import type { ScrapeResponse } from '../errors/scrape-error.js';
 import type { CookieJar } from './cookies/jar.js';
-import type { TlsOptions } from './network/tls.js';
+import type { TlsOptions } from './network/tls/options.js';
 
 /** A request in its plain form: an absolute URL, lower-case header names and a body of bytes. */
 export interface PageRequest {
@@ -24,7 +25,10 @@ export interface TransportRequest extends PageRequest {
   readonly accepts?: (mediaType: string) => boolean;
   /** `url` without the API key in its query, if it has one: the address to show, store or hand to a page. */
   readonly keylessUrl?: string;
-  /** Whether it is part of a login, so that any field of its body or of its reply may be a secret. */
+  /**
+   * Whether it is part of a login, so that any field of its body or of its reply may be a secret. A transport that
+   * logs or records should mask both, and one that wraps another should pass this on. A session always sets it.
+   */
   readonly isLogin?: boolean;
   /** For other schemes: the password, decoded, that was taken out of `url`. The user name stays there. */
   readonly password?: string;
@@ -43,6 +47,8 @@ export interface Reply {
   readonly address?: string;
   /** Where the transport ended up, if it navigated by itself. */
   readonly url?: string;
+  /** What a browser captured while it rendered the page. It is passed on to the `Page`, and never cached. */
+  readonly captured?: { readonly responses?: readonly ScrapeResponse[]; readonly screenshot?: Uint8Array };
 }
 
 /**

@@ -1,12 +1,12 @@
 import { isIP } from 'node:net';
 import { unescape } from 'node:querystring';
-import { rootCertificates } from 'node:tls';
 import { LONGEST_TIMER_MS } from '../concurrency/time.js';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import { bareHostname } from '../http/addresses.js';
 import { forHost } from '../http/host-patterns.js';
 import { publicLookup } from '../http/network/dial.js';
 import { networkError } from '../http/network/network-errors.js';
+import { withDefaultAuthorities } from '../http/network/tls/authorities.js';
 import { timedOut } from '../http/request-errors.js';
 import { DEFAULT_TIMEOUT } from '../http/settings.js';
 import type { SessionFacts, Transport } from '../http/transport.js';
@@ -74,7 +74,7 @@ export function remote(owner: string, { bypassProxy }: RemoteOptions, driver: Dr
           tls: {
             host: name,
             servername: isIP(name) ? undefined : name,
-            ca: tls.ca ? [...rootCertificates, ...[tls.ca].flat().map(String)] : undefined,
+            ca: tls.ca ? withDefaultAuthorities([tls.ca].flat()) : undefined,
             rejectUnauthorized: tls.verify ?? true,
           },
           totalMs: timeout.totalMs,

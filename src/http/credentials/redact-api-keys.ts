@@ -1,5 +1,6 @@
 import { restate, toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
 import { latin1 } from '../../markup/declared-encoding.js';
+import { isHostAtFault, setHostAtFault } from '../fault.js';
 import type { PolicyResponse } from '../hop.js';
 
 type Redact = (text: string) => string;
@@ -21,7 +22,7 @@ export function redactResponse(reply: PolicyResponse, redactApiKeys: Redact): Po
 export function redactError(thrown: unknown, redactApiKeys: Redact): ScrapeError {
   const error = toScrapeError(thrown);
   const { url, response } = error;
-  return restate(error, redactApiKeys(error.message), {
+  const redacted = restate(error, redactApiKeys(error.message), {
     url: url && redactApiKeys(url),
     cause: undefined,
     response: response && {
@@ -30,4 +31,5 @@ export function redactError(thrown: unknown, redactApiKeys: Redact): ScrapeError
       headers: redactResponse(response, redactApiKeys).headers,
     },
   });
+  return setHostAtFault(redacted, isHostAtFault(error));
 }

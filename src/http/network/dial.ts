@@ -4,70 +4,74 @@ import { connect, type LookupFunction, type Socket } from 'node:net';
 import { LONGEST_TIMER_MS } from '../../concurrency/time.js';
 import { bareHostname, isPublicAddress, privateAddressError } from '../addresses.js';
 import { timedOut } from '../request-errors.js';
-import { isForwarded, portOf, proxyError, tunnel } from './proxy.js';
-import { createSecure, type TlsOptions } from './tls.js';
+import { ProxyFailure, proxyFailure } from './proxy/failure.js';
+import { portOf } from './proxy/options.js';
+import { isForwarded, tunnel } from './proxy/tunnel.js';
+import type { TlsOptions } from './tls/options.js';
+import { createSecure, type Handshake } from './tls/secure.js';
 
 /** What a connection is for. Two requests share one only if their routes are the same. */
 export interface Route {
   readonly url: URL;
   readonly proxy: URL | undefined;
   readonly publicOnly: boolean;
+  readonly handshake?: Handshake;
 }
 
 /** Opens a socket that is ready for HTTP. Aborting the signal destroys it at any stage. */
 export type Dial = (route: Route, signal: AbortSignal) => Promise<Socket>;
 
-export function createDial(settings: {
-  tls?: TlsOptions;
-  http2: boolean;
-  timeout: { connectMs: number };
-}): Dial {
+export interface DialSettings {
+  readonly tls?: TlsOptions;
+  readonly http2: boolean;
+  readonly timeout: { readonly connectMs: number };
+}
+
+export function createDial(settings: DialSettings): Dial {
   const { connectMs } = settings.timeout;
   const secure = createSecure(settings.tls);
 
-  async function reachProxy(raw: Socket, proxy: URL, url: URL): Promise<Socket> {
-    await once(raw, 'connect');
-    const socket = proxy.protocol === 'https:' ? await secure(raw, proxy, ['http/1.1']) : raw;
-    if (!isForwarded(url, proxy)) await tunnel(socket, proxy, url);
-    return socket;
-  }
-
-  async function establish(raw: Socket, { url, proxy }: Route): Promise<Socket> {
-    let socket = raw;
-    if (proxy)
-      socket = await reachProxy(raw, proxy, url).catch((error: unknown) =>
-        Promise.reject(proxyError(proxy, error)),
-      );
-    else await once(raw, 'connect');
-    return url.protocol === 'https:'
-      ? secure(socket, url, settings.http2 ? ['h2', 'http/1.1'] : ['http/1.1'])
-      : socket;
-  }
-
-  return (route, signal) =>
+  return ({ url, proxy, publicOnly, handshake }, signal) =>
     new Promise((resolve, reject) => {
-      const { url, proxy, publicOnly } = route;
       const first = proxy ?? url;
-      const guarded = publicOnly && !proxy;
       const raw = connect({
         host: bareHostname(first),
         port: portOf(first),
         noDelay: true,
-        lookup: guarded ? publicLookup(url) : undefined,
+        lookup: publicOnly && !proxy ? publicLookup(url) : undefined,
       });
-      const fail = (error: Error): void => {
+      let stage: 'proxy' | 'tunnel' | 'server' = proxy ? 'proxy' : 'server';
+
+      async function establish(): Promise<Socket> {
+        await once(raw, 'connect');
+        const socket = proxy?.protocol === 'https:' ? await secure(raw, proxy, { http1Only: true }) : raw;
+        if (proxy && !isForwarded(url, proxy)) {
+          stage = 'tunnel';
+          await tunnel(socket, proxy, url);
+        }
+        stage = 'server';
+        if (url.protocol !== 'https:') return socket;
+        return secure(socket, url, settings.http2 ? (handshake ?? {}) : { ...handshake, http1Only: true });
+      }
+
+      function fail(error: Error): void {
         clearTimeout(timer);
-        reject(error);
+        const isProxyError = proxy && stage !== 'server' && !(error instanceof ProxyFailure);
+        reject(isProxyError ? proxyFailure(proxy, url, error) : error);
         raw.destroy(error);
-      };
-      const timer = setTimeout(
-        () => fail(timedOut(url.href, 'connect', connectMs)),
-        Math.min(connectMs, LONGEST_TIMER_MS),
-      );
+      }
+
+      function onTimeout(): void {
+        const error = timedOut(url.href, 'connect', connectMs);
+        if (stage === 'proxy') fail(new Error(`it did not connect within ${connectMs} ms`));
+        else fail(stage === 'tunnel' ? new ProxyFailure(error, 'unreachable') : error);
+      }
+
+      const timer = setTimeout(onTimeout, Math.min(connectMs, LONGEST_TIMER_MS));
       // Each stage listens for its own errors; this listener is for those that come between or after.
       raw.on('error', () => undefined);
       signal.addEventListener('abort', () => fail(new Error('aborted')), { once: true });
-      establish(raw, route).then((socket) => {
+      establish().then((socket) => {
         clearTimeout(timer);
         resolve(socket);
       }, fail);

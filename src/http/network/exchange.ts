@@ -1,13 +1,15 @@
-import { withoutFragment } from '../../util/url.js';
+import { setHostAtFault } from '../fault.js';
 import { isUnwanted, timedOut, tooLarge } from '../request-errors.js';
 import { isRedirect, isSuccess, NO_BYTES, type Reply, type TransportRequest } from '../transport.js';
 import { collect, createCollector, streamedBody, type BodyHandler } from './body.js';
-import { decompress } from './decompress.js';
+import { decompress } from './decompress/decompress.js';
 import type { Route } from './dial.js';
 import { createIdleTimer } from './idle-timer.js';
 import type { Connection } from './pool.js';
-import type { ResponseControl, WireRequest } from './protocol.js';
-import { isForwarded, proxyError, proxyHeaders } from './proxy.js';
+import { codeOf, type ResponseControl, type WireRequest } from './protocol.js';
+import { ProxyFailure, proxyFailure } from './proxy/failure.js';
+import { isForwarded, proxyHeaders } from './proxy/tunnel.js';
+import { requestTarget } from './request-target.js';
 import { flattenHeaders } from './response-headers.js';
 
 /** One request and its response on a leased connection. */
@@ -24,7 +26,7 @@ export function startExchange(
   idleMs: number,
 ): Exchange {
   const forwarder = proxy && isForwarded(url, proxy) ? proxy : undefined;
-  const idle = createIdleTimer(idleMs, () => abort(timedOut(request.url, 'idle', idleMs)));
+  const idle = createIdleTimer(idleMs, onIdle);
   let resolve: (reply: Reply | Promise<Reply>) => void;
   let reject: (error: unknown) => void;
   let control: ResponseControl | undefined;
@@ -34,6 +36,8 @@ export function startExchange(
 
   function fail(error: Error): void {
     if (body) body.onError(error);
+    // A working proxy answers even when the site does not.
+    else if (forwarder && isHangUp(error)) reject(proxyFailure(forwarder, url, error, true));
     else reject(error);
   }
 
@@ -42,10 +46,18 @@ export function startExchange(
     control?.abort(reason);
   }
 
+  // A connection can die silently while new ones work. Its other streams will then time out as well.
+  function onIdle(): void {
+    const error = timedOut(request.url, 'idle', idleMs);
+    if (connection.isRetired()) setHostAtFault(error, false);
+    connection.retire();
+    abort(forwarder && !body ? new ProxyFailure(error, 'unreachable', true) : error);
+  }
+
   /** Settles the reply, or says who takes the body that it waits for. */
   function receive(head: Reply, source: ResponseControl): BodyHandler | undefined {
     const { status, headers } = head;
-    if (forwarder && status === 407) throw proxyError(forwarder, 'it answered 407');
+    if (forwarder && status === 407) throw proxyFailure(forwarder, url, 'it answered 407');
     const declaredLength = Number(headers['content-length']);
     // A 304 may state the length of the body that it stands for, which undici would report as cut short.
     const hasNoBodyDespiteLength = (status === 204 || status === 304) && declaredLength > 0;
@@ -61,7 +73,7 @@ export function startExchange(
     if (!isStreamed && !encoding) return bufferBody(head);
 
     const streamed = streamedBody(source, idle, () => (finished = true));
-    const chunks = decompress(streamed.chunks, encoding);
+    const chunks = decompress(streamed.chunks, encoding, () => connection.retire());
     resolve(
       isStreamed ? { ...head, chunks } : collect(chunks, request).then((all) => ({ ...head, body: all })),
     );
@@ -125,13 +137,16 @@ export function startExchange(
   };
 }
 
+const isHangUp = (error: Error): boolean =>
+  /^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(String(codeOf(error)));
+
 function wireRequest(
   { method, headers, body }: TransportRequest,
   url: URL,
   forwarder: URL | undefined,
 ): WireRequest {
   return {
-    path: withoutFragment(url.href).slice(forwarder ? 0 : url.origin.length),
+    path: (forwarder ? url.origin : '') + requestTarget(url),
     method,
     // Some proxies hang up after each answer without saying so, which would cost the next request.
     headers: forwarder ? { ...headers, ...proxyHeaders(forwarder), connection: 'close' } : headers,

@@ -1,11 +1,14 @@
 import type { Socket } from 'node:net';
 import type { Dispatcher } from 'undici';
 // The package's index takes five times as long to load, and installs a dispatcher for the whole process.
+// This path is no public API, so package.json pins undici's version.
 import Client from 'undici/lib/dispatcher/client.js';
-import { MAX_HEADER_BYTES, unsentError, type Protocol } from './protocol.js';
+import { errorWithCode, MAX_HEADER_BYTES, unsentError, type Protocol } from './protocol.js';
+import { repairResponses } from './repair/responses.js';
 
 /** HTTP/1.1, by an undici client that is bound to one socket. */
 export function http1(socket: Socket, origin: string): Protocol {
+  const repair = repairResponses(socket);
   let used = false;
   const client = new Client(origin, {
     maxHeaderSize: MAX_HEADER_BYTES,
@@ -33,14 +36,24 @@ export function http1(socket: Socket, origin: string): Protocol {
     send(wireRequest, handler) {
       // undici would wait for somebody to take over the socket.
       if (wireRequest.method === 'CONNECT')
-        throw Object.assign(new Error('CONNECT gives no page'), { code: 'UND_ERR_NOT_SUPPORTED' });
+        throw errorWithCode('UND_ERR_NOT_SUPPORTED', 'CONNECT gives no page');
       let controller: Dispatcher.DispatchController | undefined;
       let abortedBy: Error | undefined;
+      let endsWithConnection = false;
       client.dispatch(wireRequest, {
-        onRequestStart: (started) => (abortedBy ? started.abort(abortedBy) : (controller = started)),
-        onResponseStart: (_, status, headers) => status >= 200 && handler.onHead(status, headers),
+        onRequestStart(started) {
+          repair.expectResponse();
+          if (abortedBy) started.abort(abortedBy);
+          else controller = started;
+        },
+        onResponseStart(_, status, headers) {
+          endsWithConnection = !headers['content-length'] && !headers['transfer-encoding'];
+          handler.onHead(status, headers);
+        },
         onResponseData: (_, chunk) => handler.onData(chunk),
-        onResponseEnd: () => handler.onEnd(),
+        // undici takes a reset for the end of such a body, though it may have cut it anywhere.
+        onResponseEnd: () =>
+          endsWithConnection && socket.errored ? handler.onError(socket.errored) : handler.onEnd(),
         onResponseError: (_, error) => handler.onError(error),
       });
       return {
@@ -49,7 +62,7 @@ export function http1(socket: Socket, origin: string): Protocol {
         abort: (reason) => (controller ? controller.abort(reason) : (abortedBy = reason)),
       };
     },
-    hasCapacity: (busy) => busy === 0 && socket.writable,
+    hasCapacity: (busy) => busy === 0 && socket.writable && !repair.wasNeeded(),
     setIdle: (idle) => (idle ? socket.unref() : socket.ref()),
     destroy: () => void client.destroy().catch(() => undefined),
   };

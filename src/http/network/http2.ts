@@ -6,6 +6,13 @@ import { MAX_HEADER_BYTES, unsentError, type Protocol, type ResponseHandler } fr
 const STREAM_WINDOW = 2 ** 20;
 const CONNECTION_WINDOW = 32 * 2 ** 20;
 
+/** The server asks for HTTP/1.1, as IIS does for Windows logins and client certificates. */
+export class Http1Required extends Error {
+  constructor(readonly mayBeProcessed: boolean) {
+    super('the server asks for HTTP/1.1');
+  }
+}
+
 /**
  * HTTP/2, by Node's own client. undici 7 answers a graceful GOAWAY, which nginx sends every thousand requests,
  * by failing the request in flight, and fails an assertion if there are several.
@@ -20,7 +27,21 @@ export function http2(socket: Socket, origin: string): Protocol {
   // Every stream reports the session's failure for itself.
   session.on('error', () => undefined);
   session.once('connect', () => session.destroyed || session.setLocalWindowSize(CONNECTION_WINDOW));
+  // Node would queue a stream past the server's limit, where its wait would look like silence.
+  let maxStreams = 1;
+  session.on('remoteSettings', ({ maxConcurrentStreams = Infinity }) => (maxStreams = maxConcurrentStreams));
+  let lastStreamBeforeHttp1: number | undefined;
+  session.on('goaway', (code, lastStreamId) => {
+    if (code === constants.NGHTTP2_HTTP_1_1_REQUIRED) lastStreamBeforeHttp1 = lastStreamId;
+  });
   const isOpen = (): boolean => !session.closed && !session.destroyed;
+
+  /** The error for a stream that the server refused to answer. */
+  function refusalOf({ id = Infinity, rstCode }: ClientHttp2Stream): Error | undefined {
+    if (lastStreamBeforeHttp1 !== undefined) return new Http1Required(id <= lastStreamBeforeHttp1);
+    if (rstCode === constants.NGHTTP2_HTTP_1_1_REQUIRED) return new Http1Required(false);
+    return rstCode === constants.NGHTTP2_REFUSED_STREAM ? unsentError() : undefined;
+  }
 
   return {
     send({ path, method, headers: { host, connection, ...headers }, body }, handler) {
@@ -33,20 +54,25 @@ export function http2(socket: Socket, origin: string): Protocol {
       };
       const stream = session.request({ ...headers, ...framing }, { endStream: !body });
       if (body) stream.end(body);
-      forwardResponse(stream, method, handler);
+      forwardResponse(stream, method, handler, () => refusalOf(stream));
       return {
         pause: () => stream.pause(),
         resume: () => stream.resume(),
         abort: (reason) => stream.destroy(reason),
       };
     },
-    hasCapacity: isOpen,
+    hasCapacity: (busy) => isOpen() && busy < maxStreams,
     setIdle: (idle) => (idle ? session.unref() : session.ref()),
     destroy: () => session.destroy(),
   };
 }
 
-function forwardResponse(stream: ClientHttp2Stream, method: string, handler: ResponseHandler): void {
+function forwardResponse(
+  stream: ClientHttp2Stream,
+  method: string,
+  handler: ResponseHandler,
+  refusal: () => Error | undefined,
+): void {
   let hasHead = false;
   let missingBytes = 0;
   let isOver = false;
@@ -58,8 +84,7 @@ function forwardResponse(stream: ClientHttp2Stream, method: string, handler: Res
 
   function fail(error: Error): void {
     isOver = true;
-    const isRefused = !hasHead && stream.rstCode === constants.NGHTTP2_REFUSED_STREAM;
-    handler.onError(isRefused ? unsentError() : error);
+    handler.onError(hasHead ? error : (refusal() ?? error));
   }
 
   function onClose(): void {

@@ -1,33 +1,26 @@
-import { Observable, of, retry, throwError, type Subscriber } from 'rxjs';
+import { Observable, type Subscriber } from 'rxjs';
 import { restate, type ScrapeError } from '../../errors/scrape-error.js';
-import type { Reply, Transport } from '../transport.js';
-import { createDial } from './dial.js';
+import type { Reply, SessionFacts, Transport } from '../transport.js';
+import { createDial, type DialSettings } from './dial.js';
 import { startExchange } from './exchange.js';
 import { networkError } from './network-errors.js';
 import { createPool } from './pool.js';
-import { wasUnsent } from './protocol.js';
-import { createProxyChooser } from './proxy.js';
+import { ProxyFailure } from './proxy/failure.js';
+import { withProxies, type RotationSettings } from './proxy/rotation.js';
+import { withWorkarounds, type SendByRoute } from './workarounds.js';
 
-type NetworkSettings = Parameters<typeof createDial>[0] & {
-  proxy?: string | readonly string[];
-  timeout: { idleMs: number };
-};
+type NetworkSettings = DialSettings & RotationSettings & Pick<SessionFacts, 'timeout' | 'privateAddresses'>;
 
 /** The transport that speaks HTTP on real sockets. */
 export function createNetworkTransport(settings: NetworkSettings): { transport: Transport; close(): void } {
   const pool = createPool(createDial(settings));
-  const proxyFor = createProxyChooser(settings.proxy);
 
-  const send: Transport = (request) =>
+  const send: SendByRoute = (request, route) =>
     new Observable((subscriber) => {
-      const url = new URL(request.url);
-      const route = { url, proxy: proxyFor(url), publicOnly: request.publicOnly };
       const exchange = startExchange(request, route, pool.lease(route), settings.timeout.idleMs);
-      const fail = (thrown: unknown): ScrapeError => {
-        const known = networkError(thrown, request.url);
-        const error = known.url
-          ? known
-          : restate(known, `cannot fetch ${request.url}: ${known.message}`, { url: request.url });
+      const fail = (thrown: unknown): Error => {
+        const error =
+          thrown instanceof ProxyFailure ? thrown : withUrl(networkError(thrown, request.url), request.url);
         subscriber.error(error);
         return error;
       };
@@ -44,17 +37,17 @@ export function createNetworkTransport(settings: NetworkSettings): { transport: 
       return () => exchange.end();
     });
 
-  const resendUnsent = retry<Reply>({
-    count: 3,
-    delay: (error: ScrapeError) => (wasUnsent(error.cause) ? of(0) : throwError(() => error)),
-  });
-  return { transport: (request) => send(request).pipe(resendUnsent), close: () => pool.close() };
+  const transport = withProxies(withWorkarounds(send, settings.privateAddresses), settings);
+  return { transport, close: () => pool.close() };
 }
+
+const withUrl = (error: ScrapeError, url: string): ScrapeError =>
+  error.url ? error : restate(error, `cannot fetch ${url}: ${error.message}`, { url });
 
 async function* completeAfter(
   chunks: AsyncIterable<Uint8Array>,
   subscriber: Subscriber<Reply>,
-  fail: (thrown: unknown) => ScrapeError,
+  fail: (thrown: unknown) => Error,
 ): AsyncIterable<Uint8Array> {
   try {
     yield* chunks;

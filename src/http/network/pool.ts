@@ -12,6 +12,9 @@ export interface Connection {
   readonly ready: Promise<{ socket: Socket; protocol: Protocol }>;
   /** Gives it back. If the exchange did not finish and nobody shares the socket, that is destroyed. */
   release(finished: boolean): void;
+  /** Gives it no more requests. Those in progress go on. */
+  retire(): void;
+  isRetired(): boolean;
 }
 
 interface PooledConnection extends Connection {
@@ -28,7 +31,8 @@ export function createPool(dial: Dial): { lease(route: Route): Connection; close
   const groups = new Map<string, Set<PooledConnection>>();
   return {
     lease(route) {
-      const key = `${route.url.origin} ${route.proxy?.href ?? ''} ${String(route.publicOnly)}`;
+      const { url, proxy, publicOnly, handshake } = route;
+      const key = [url.origin, proxy?.href, publicOnly, handshake?.http1Only].join(' ');
       const group = groups.get(key) ?? new Set();
       const connection: PooledConnection =
         findAvailable(group) ??
@@ -54,6 +58,7 @@ function open(dial: Dial, route: Route, onDestroy: () => void): PooledConnection
   const lifetime = new AbortController();
   let protocol: Protocol | undefined;
   let users = 0;
+  let isRetired = false;
   let idleTimer: NodeJS.Timeout | undefined;
 
   function destroy(): void {
@@ -73,7 +78,9 @@ function open(dial: Dial, route: Route, onDestroy: () => void): PooledConnection
       return { socket, protocol };
     }),
     destroy,
-    hasCapacity: () => protocol?.hasCapacity(users) ?? false,
+    retire: () => (isRetired = true),
+    isRetired: () => isRetired,
+    hasCapacity: () => !isRetired && !!protocol?.hasCapacity(users),
     take() {
       users++;
       clearTimeout(idleTimer);
@@ -81,7 +88,7 @@ function open(dial: Dial, route: Route, onDestroy: () => void): PooledConnection
     },
     release(finished) {
       if (--users > 0) return;
-      if (finished && protocol?.hasCapacity(0)) {
+      if (finished && !isRetired && protocol?.hasCapacity(0)) {
         protocol.setIdle(true);
         idleTimer = setTimeout(destroy, KEEP_ALIVE_MS).unref();
       } else destroy();

@@ -33,11 +33,17 @@ export interface Protocol {
   destroy(): void;
 }
 
-/** A closing connection refused a request before the server processed it, so any method may be sent again. */
-export const unsentError = (): Error =>
-  Object.assign(new Error('it closed before the request was taken'), { code: 'UNSENT' });
-
-export const wasUnsent = (error: unknown): boolean =>
-  (error as { code?: unknown } | undefined)?.code === 'UNSENT';
-
 export const MAX_HEADER_BYTES = 256 * 1024;
+
+/** An error with a code, as Node's own have, for `networkError` to explain. */
+export const errorWithCode = (code: string, message: string): Error =>
+  Object.assign(new Error(message), { code });
+
+export const codeOf = (error: unknown): unknown => (error as { code?: unknown } | undefined)?.code;
+
+/** A closing connection refused a request before the server processed it, so any method may be sent again. */
+export const unsentError = (): Error => errorWithCode('UNSENT', 'it closed before the request was taken');
+
+export const malformedError = (problem: string): Error => errorWithCode('MALFORMED_HTTP', problem);
+
+export const headersTooLargeError = (): Error => errorWithCode('HEADERS_OVERFLOW', 'the rest was not read');

@@ -1,125 +1,91 @@
-import { createHash } from 'node:crypto';
-import CachePolicy from 'http-cache-semantics';
+import type CachePolicy from 'http-cache-semantics';
 import { defer, identity, map, of, tap, type Observable } from 'rxjs';
-import { withoutFragment } from '../../util/url.js';
+import { parseUrl } from '../../util/url.js';
 import { isPublicAddress } from '../addresses.js';
-import { isHarmless, pickHeaders } from '../headers.js';
+import { createCacheEntries, isConditional, type CachedResponse } from '../cache/entries.js';
+import { createCachePolicies, toCacheRequest } from '../cache/freshness.js';
+import { pickHeaders } from '../headers.js';
 import type { PolicyResponse, Hop, Policy, Send } from '../hop.js';
 import { isUnwanted } from '../request-errors.js';
 import { isWeb } from '../transport.js';
 import type { PolicyContext } from './context.js';
 
-interface Meta {
-  policy: CachePolicy.CachePolicyObject;
-  status: number;
-  address?: string;
-}
+type Headers = PolicyResponse['headers'];
 
-const isConditional = (name: string): boolean => name.startsWith('if-') || name === 'range';
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE'];
 
 /** A private HTTP cache per RFC 9111, kept apart for each set of cookies and credentials. */
 export function cache({ cache: store, scheduler, sign, credentials, emit }: PolicyContext): Policy {
   if (!store) return identity;
+  const entries = createCacheEntries(store);
+  const policies = createCachePolicies(scheduler);
 
-  class TimedPolicy extends CachePolicy {
-    now(): number {
-      return scheduler.now();
+  function get(hop: Hop, next: Send): Observable<PolicyResponse> {
+    const { url } = hop;
+    const version = entries.versionOf(url);
+
+    function save(policy: CachePolicy, reply: PolicyResponse): void {
+      const { sent = hop, status, address, body, holdsKey, captured } = reply;
+      if (!policy.storable() || holdsKey || captured) entries.remove(sent);
+      else entries.save(sent, { policy: policy.toObject(), status, address, version, body });
     }
-  }
 
-  const save = (
-    hop: Hop,
-    policy: CachePolicy,
-    { sent = hop, status, address, body, holdsKey }: PolicyResponse,
-  ): void => {
-    const meta: Meta = { policy: policy.toObject(), status, address };
-    // The copy frees the larger buffer that the body may be a view of.
-    if (policy.storable() && !holdsKey)
-      store.set(keyOf(sent), { meta: JSON.stringify(meta), body: new Uint8Array(body) });
-    else store.delete(keyOf(sent));
-  };
+    function miss(reply: PolicyResponse): PolicyResponse {
+      emit({ type: 'cache', url, outcome: 'miss' });
+      if (!reply.url || reply.url === url) save(policies.create(hop, reply), reply);
+      return reply;
+    }
 
-  const missed = (hop: Hop, reply: PolicyResponse): PolicyResponse => {
-    emit({ type: 'cache', url: hop.url, outcome: 'miss' });
-    if (!reply.url || reply.url === hop.url)
-      save(hop, new TimedPolicy(toCacheRequest(hop), toCacheResponse(reply), { shared: false }), reply);
-    return reply;
-  };
+    const cached = credentials.awaitsLogin(hop) ? undefined : entries.load(sign(hop), version);
+    if (!cached || isRefused(hop, cached)) return next(hop).pipe(map(miss));
 
-  const get = (hop: Hop, next: Send): Observable<PolicyResponse> => {
-    const entry = credentials.awaitsLogin(hop) ? undefined : store.get(keyOf(sign(hop)));
-    if (!entry) return next(hop).pipe(map((reply) => missed(hop, reply)));
-
-    const { policy: saved, status, address } = JSON.parse(entry.meta) as Meta;
-    // What this request would refuse from the network, it must not get from the cache.
-    const isRefused =
-      (hop.publicOnly && address !== undefined && !isPublicAddress(address)) ||
-      entry.body.length > hop.maxBodyBytes ||
-      isUnwanted(hop, { status, headers: saved.resh as PolicyResponse['headers'] });
-    if (isRefused) return next(hop).pipe(map((reply) => missed(hop, reply)));
-
-    const policy = TimedPolicy.fromObject(saved);
-    const fromCache = (from: CachePolicy, outcome: 'hit' | 'revalidated'): PolicyResponse => {
-      emit({ type: 'cache', url: hop.url, outcome });
-      return {
-        status,
-        address,
-        headers: from.responseHeaders() as PolicyResponse['headers'],
-        body: Buffer.from(entry.body),
-      };
+    const { status, address, body } = cached;
+    const hit = (policy: CachePolicy, outcome: 'hit' | 'revalidated'): PolicyResponse => {
+      emit({ type: 'cache', url, outcome });
+      return { status, address, headers: policy.responseHeaders() as Headers, body: Buffer.from(body) };
     };
-    if (policy.satisfiesWithoutRevalidation(toCacheRequest(hop))) return of(fromCache(policy, 'hit'));
+    const policy = policies.restore(cached.policy);
+    if (policy.satisfiesWithoutRevalidation(toCacheRequest(hop))) return of(hit(policy, 'hit'));
 
-    const validators = pickHeaders(
-      policy.revalidationHeaders(toCacheRequest(hop)) as Hop['headers'],
-      isConditional,
-    );
+    const validators = pickHeaders(policy.revalidationHeaders(toCacheRequest(hop)) as Headers, isConditional);
     return next({ ...hop, headers: { ...hop.headers, ...validators } }).pipe(
       map((reply) => {
-        if (reply.status !== 304) return missed(hop, reply);
+        if (reply.status !== 304) return miss(reply);
         // Servers vary their validators, as when they compress; a 304 to ours can only mean this entry.
         const headers = {
-          ...saved.resh,
-          ...pickHeaders(
-            toCacheResponse(reply).headers,
-            (name) => !/^content-(?:length|encoding)$/.test(name),
-          ),
+          ...pickHeaders(cached.policy.resh as Headers, (name) => name !== 'age'),
+          ...pickHeaders(reply.headers, (name) => !/^content-(?:length|encoding)$/.test(name)),
         };
-        const renewed = new TimedPolicy(
-          toCacheRequest(hop),
-          { status, headers: { ...headers, age: reply.headers.age } },
-          { shared: false },
-        );
-        save(hop, renewed, { status, address, headers: {}, body: entry.body, sent: sign(hop) });
-        return fromCache(renewed, 'revalidated');
+        const renewed = policies.create(hop, { status, headers });
+        save(renewed, { status, address, headers, body, sent: sign(hop) });
+        return hit(renewed, 'revalidated');
       }),
     );
-  };
+  }
+
+  /** A request that changes something outdates its own URL, and those on its origin that the answer names. */
+  function invalidate({ url, location }: Hop, headers: Headers = {}): void {
+    const named = [headers.location, headers['content-location']].map((href) => href && parseUrl(href, url));
+    entries.invalidate(url);
+    for (const each of named) if (each && each.origin === location.origin) entries.invalidate(each.href);
+  }
 
   return (next) => (hop) => {
-    if (hop.isLogin) return next(hop);
-    if (!isWeb(hop.url) || hop.streamed || hop.method === 'HEAD' || hop.method === 'OPTIONS')
-      return next(hop);
-    if (hop.method !== 'GET') return next(hop).pipe(tap(({ sent = hop }) => store.delete(keyOf(sent))));
-    return hop.body || Object.keys(hop.headers).some(isConditional) ? next(hop) : defer(() => get(hop, next));
+    if (!isWeb(hop.url)) return next(hop);
+    // Even one that fails may have taken effect.
+    if (!SAFE_METHODS.includes(hop.method))
+      return next(hop).pipe(
+        tap({ next: ({ headers }) => invalidate(hop, headers), error: () => invalidate(hop) }),
+      );
+    const isBypassed = hop.isLogin || hop.streamed || hop.method !== 'GET' || hop.body;
+    return isBypassed || Object.keys(hop.headers).some(isConditional)
+      ? next(hop)
+      : defer(() => get(hop, next));
   };
 }
 
-/** Whatever could identify a user is part of the key, whether or not the server remembered to send Vary. */
-function keyOf({ url, headers }: Hop): string {
-  const identifying = Object.entries(headers).filter(([name]) => !isHarmless(name) && !isConditional(name));
-  return createHash('sha256')
-    .update(JSON.stringify([withoutFragment(url), identifying.sort()]))
-    .digest('base64url');
-}
-
-// The rules are stored with the entry, so they are shown no secret: the key has matched the rest already.
-const toCacheRequest = ({ headers }: Hop): CachePolicy.HttpRequest => ({
-  url: '/',
-  method: 'GET',
-  headers: pickHeaders(headers, isHarmless),
-});
-const toCacheResponse = ({ status, headers }: PolicyResponse) => ({
-  status,
-  headers: pickHeaders(headers, (name) => name !== 'set-cookie'),
-});
+/** What a request would refuse from the network, it must not get from the cache. */
+const isRefused = (hop: Hop, { policy, status, address, body }: CachedResponse): boolean =>
+  (hop.publicOnly && address !== undefined && !isPublicAddress(address)) ||
+  body.length > hop.maxBodyBytes ||
+  isUnwanted(hop, { status, headers: policy.resh as Headers });

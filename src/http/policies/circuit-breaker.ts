@@ -3,6 +3,7 @@ import { createCircuit, type Circuit, type Report } from '../../concurrency/circ
 import { createStateTable } from '../../concurrency/state-table.js';
 import { sleep } from '../../concurrency/time.js';
 import { ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
+import { isHostAtFault } from '../fault.js';
 import { withNotes, type PolicyResponse, type Hop, type Policy, type Send } from '../hop.js';
 import { hostKey } from '../host.js';
 import type { PolicyContext } from './context.js';
@@ -132,6 +133,7 @@ function setTimer(host: Host, scheduler: SchedulerLike): void {
 /** What a failure says about the host, as opposed to the one URL. */
 function classify(host: Host, { url, notes: { attempt } }: Hop, error: ScrapeError): Parameters<Report>[0] {
   const { code, status, retryable, retryAfterMs } = error;
+  if (!isHostAtFault(error)) return 'unknown';
   if (status === undefined ? !retryable || code === 'rate-limited' : retryAfterMs !== undefined)
     return 'unknown';
   if (status !== undefined && status < 500) return 'good';

@@ -21,12 +21,13 @@ export function redirects({ maxRedirects, emit, credentials }: PolicyContext): P
           const lineage = lineageAfter(hop.lineage, hop.location, reply.address);
           const to = destinationOf(url, reply, credentials.redactApiKeys);
           if (!to) {
-            const { status, headers, body, chunks } = reply;
+            const { status, headers, body, chunks, captured } = reply;
             return of({
               status,
               headers,
               body,
               chunks,
+              captured,
               url,
               lineage,
               redirects: url === hop.url ? chain : [...chain, hop.url],
