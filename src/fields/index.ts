@@ -1,4 +1,5 @@
 export { attr } from './attr.js';
+export { byLabel } from './by-label.js';
 export { date } from './date.js';
 export { exists } from './exists.js';
 export type { Field, Selectors } from './field.js';
@@ -6,6 +7,7 @@ export { html } from './html.js';
 export { link } from './link.js';
 export { list } from './list.js';
 export { markdown } from './markdown.js';
+export { match } from './match.js';
 export { number } from './number.js';
 export { optional } from './optional.js';
 export { pageUrl } from './page-url.js';

@@ -2,6 +2,7 @@ import { restate, toScrapeError, type ScrapeError } from '../errors/scrape-error
 import type { HtmlNode } from '../markup/nodes.js';
 import { invalidOption } from '../options/check.js';
 import type { Field } from './field.js';
+import { uncalledName } from './uncalled.js';
 
 /** An object of fields, and of further shapes. */
 export interface Shape {
@@ -17,6 +18,13 @@ export function toField<S extends Field<unknown> | Shape>(
   shape: S,
   path = '',
 ): Field<Extracted<S>> {
+  const uncalled = uncalledName(shape);
+  if (uncalled)
+    throw invalidOption(
+      owner,
+      path || 'shape',
+      `is the function ${uncalled} itself; call it, as in ${uncalled}(…)`,
+    );
   if (typeof shape === 'function') return shape as Field<Extracted<S>>;
   if (typeof shape !== 'object' || (shape as unknown) === null || Array.isArray(shape)) {
     throw invalidOption(owner, path || 'shape', `must be a field such as text('h2'), or an object of fields`);

@@ -1,0 +1,63 @@
+import type { AnyNode } from 'domhandler';
+import { quote } from '../errors/scrape-error.js';
+import { isElement, type HtmlElement, type HtmlNode } from '../markup/nodes.js';
+import { checkOption } from '../options/check.js';
+import { is, rule } from '../options/rules.js';
+import { labelPattern } from '../read/labels/find-labels.js';
+import { fragmentOf } from '../read/labels/fragment.js';
+import { labelledValue } from '../read/labels/labelled-value.js';
+import { textOf } from '../read/labels/siblings.js';
+import { firstOf } from '../util/first-of.js';
+import { defineField, Miss, readerOf, type Field, type Selectors } from './field.js';
+import { toField, type Extracted, type Shape } from './shape.js';
+import { text } from './text.js';
+
+const labelRule = rule(
+  'a label, such as "Weight"',
+  (value) => typeof value === 'string' && /[^\s:：]/.test(value),
+);
+
+/**
+ * The value that belongs to a label: in a table, a definition list, the next element or `Label: value` text.
+ * The whole label must match, in any case and with or without a colon. Of several labels, the first that is
+ * found counts. `field` reads the value, by default as text, and `css` narrows the search.
+ *
+ * @example
+ * extract({ weight: byLabel('Weight'), shipping: byLabel(['Shipping', 'Delivery'], price()) });
+ */
+export function byLabel<S extends Field<unknown> | Shape = Field<string>>(
+  label: string | readonly string[],
+  field?: S,
+  css?: Selectors,
+): Field<Extracted<S>> {
+  checkOption('byLabel', 'label', label, is.either(labelRule, is.nonEmptyListOf(labelRule)));
+  const patterns = [label].flat().map(labelPattern);
+  const names = [label].flat().map(quote).join(' or ');
+  const inner = toField('byLabel', field ?? text()) as Field<Extracted<S>>;
+  const read = readerOf(inner)?.tryRead ?? inner;
+  const absent = new Miss(`has no value labelled ${names}`, css !== undefined);
+
+  return defineField('byLabel', css, (node) => {
+    const nodes = firstOf(patterns, (pattern) => labelledValue(node, pattern));
+    if (!nodes) return absent;
+    let miss: Miss | undefined;
+    for (const element of elementsFor(nodes, node)) {
+      const value = read(element);
+      if (!(value instanceof Miss)) return value;
+      miss ??= value;
+    }
+    return new Miss(`has the label ${names}, but in its value ${miss?.problem ?? ''}`, false, miss?.code);
+  });
+}
+
+/** The elements that a field may mean by "the value", so that both `link()` and `link('a')` find a value's link. */
+function* elementsFor(nodes: AnyNode[], { document }: HtmlNode): Generator<HtmlElement> {
+  let element = soleElement(nodes);
+  for (let depth = 0; element && depth < 5; depth++, element = soleElement(element.children)) yield element;
+  yield fragmentOf(nodes, document);
+}
+
+function soleElement(nodes: AnyNode[]): HtmlElement | undefined {
+  const [only, ...others] = nodes.filter((node) => isElement(node) || textOf(node));
+  return isElement(only) && others.length === 0 ? only : undefined;
+}

@@ -1,0 +1,73 @@
+import { isText, Text, type AnyNode } from 'domhandler';
+import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import { visibleText } from '../../markup/text.js';
+import { firstOf } from '../../util/first-of.js';
+import { findLabels, type LabelMatch } from './find-labels.js';
+import { followingValue, hasValue } from './following-value.js';
+import { elementsBeside, isBlock, siblingsOf, textOf, until } from './siblings.js';
+import { tableValue } from './table-value.js';
+import { isNeighbourValue, isWholeLabel } from './whole-label.js';
+
+/** How many elements may wrap a label. */
+const MAX_WRAPPERS = 12;
+
+/** The nodes of a value. It is certain if a table, a definition list or a colon ties it to its label. */
+interface Value {
+  readonly nodes: AnyNode[];
+  readonly isCertain: boolean;
+}
+
+/** The nodes that make up the value of a label, given as its `labelPattern`. A certain value beats a mere neighbour. */
+export function labelledValue(root: HtmlNode, pattern: RegExp): AnyNode[] | undefined {
+  let neighbour: AnyNode[] | undefined;
+  const certain = firstOf(findLabels(root, pattern), (match) => {
+    const value = valueOf(match, root, pattern);
+    if (!value?.nodes.some(holdsAnything)) return undefined;
+    neighbour ??= value.nodes;
+    return value.isCertain ? value.nodes : undefined;
+  });
+  return certain ?? neighbour;
+}
+
+const holdsAnything = (node: AnyNode): boolean =>
+  !!textOf(node) || (isElement(node) && !!node.selectOne('img, svg, input, meta, [class]'));
+
+/** Climbs from a label's text through the elements that hold nothing else, until something follows it. */
+function valueOf(match: LabelMatch, root: HtmlNode, pattern: RegExp): Value | undefined {
+  const { node, end, hasColon, before } = match;
+  let label: AnyNode = node;
+  let following = [new Text(node.data.slice(end)), ...siblingsOf(node, 'next')];
+
+  for (let level = 0; !following.some(hasValue); level++) {
+    const parent: AnyNode | null = label.parent;
+    if (!isElement(parent) || parent === root || level === MAX_WRAPPERS) return undefined;
+    // The last words of a block are no label for the next block.
+    if (isBlock(parent) && !startsWith(parent, pattern)) return undefined;
+    if (/^(?:t[dh]|dt)$/.test(parent.name)) return { nodes: markedValue(parent), isCertain: true };
+    if (/^(?:dd|tr|option|button)$/.test(parent.name) || (parent.name === 'a' && isInMenu(parent)))
+      return undefined;
+    label = parent;
+    following = siblingsOf(label, 'next');
+  }
+
+  if (!isWholeLabel(label, match)) return undefined;
+  const nodes = followingValue(label, following, hasColon);
+  const last = nodes.at(-1);
+  if (last && isText(last) && before.endsWith('(')) last.data = last.data.split(')')[0] ?? '';
+  return hasColon || isNeighbourValue(label, nodes) ? { nodes, isCertain: hasColon } : undefined;
+}
+
+function startsWith(element: HtmlElement, pattern: RegExp): boolean {
+  const text = visibleText(element, ({ name }) => name === 'sup');
+  const start = text.search(pattern);
+  return start >= 0 && !/[\p{L}\p{N}]/u.test(text.slice(0, start));
+}
+
+function markedValue(label: HtmlElement): HtmlElement[] {
+  if (label.name === 'dt') return until(elementsBeside(label, 'next'), ({ name }) => name !== 'dd');
+  const cell = tableValue(label);
+  return cell ? [cell] : [];
+}
+
+const isInMenu = (link: HtmlElement): boolean =>
+  link.matches('nav a') || elementsBeside(link, 'next')[0]?.name === 'a';
