@@ -41,6 +41,7 @@ function pagesHeld(read, inputFor: (index) => unknown = documentFor) {
 test.each([
   'readArticle',
   'readBreadcrumbs',
+  'readContent',
   'readEmbeddedJson',
   'readImages',
   'readJsonLd',

@@ -1,4 +1,4 @@
-import { readHtml, readProduct, sanitizeHtml } from 'rxscrape';
+import { readArticle, readHtml, readProduct, sanitizeHtml } from 'rxscrape';
 
 const shadow = (content, light = '') =>
   `<x-card><template shadowrootmode=open>${content}</template>${light}</x-card>`;
@@ -50,6 +50,8 @@ test.each([
   const text = 'The kettle boils a litre of water in three minutes, and keeps it warm. '.repeat(3).trim();
   const page = readHtml(wrap(`<h1>Kettle</h1><b class=price>£24.99</b><button>Buy</button><p>${text}</p>`));
   expect(readProduct(page)).toMatchObject({ name: 'Kettle', price: { amount: '24.99' } });
+  expect(readArticle(page)?.paragraphs).toContain(text);
+  expect(readArticle(page)?.html).toContain(text);
   expect(sanitizeHtml(page)).not.toContain('Loading');
 });
 

@@ -88,3 +88,20 @@ test('a page without prose has no article', () => {
     read(`<h1>Log in</h1><input><ul>${`<li><a href=/a>${prose('A link')}</a>`.repeat(9)}</ul>`),
   ).toBeUndefined();
 });
+
+test('keeps the lead, and leaves out links to other articles and closing notes', () => {
+  const body = ['Sencha', 'Mate', 'Assam', 'Oolong', 'Rooibos'].map(prose);
+  const article = read(
+    `<title>Tea</title><article><header><h1>Tea</h1><p class=teaser>${prose('The lead')}<p>3 min read</header>
+     <div class=text><p>${body[0]}<p>Read also: <a href=/1>Coffee</a> is the other drink that people like.
+     <p>${body.slice(1).join('<p>')}<h2>More like this</h2><p><a href=/2>Cocoa</a>
+     <p>Did you like this? Subscribe to our newsletter, which comes out every Friday.</div></article>`,
+  );
+  expect(article?.paragraphs).toEqual([prose('The lead'), ...body]);
+  expect(readHtml(article!.html).text()).toBe([prose('The lead'), ...body].join(' '));
+});
+
+test('keeps a paragraph that only speaks of newsletters', () => {
+  const texts = ['Sencha', 'Mate', 'Assam', 'Oolong', 'A newsletter', 'Rooibos'].map(prose);
+  expect(read(`<p>${texts.join('<p>')}`)?.paragraphs).toEqual(texts);
+});

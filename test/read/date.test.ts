@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { certainDate, readDate } from '../../src/read/date.js';
+import { unambiguousDate, readDate } from '../../src/read/date.js';
 
 const iso = (text, options = {}) => readDate(text, options)?.toISOString();
 
@@ -53,7 +53,7 @@ test('an ambiguous date needs a locale', () => {
   expect(() => iso('on 03/04/2025')).toThrow(
     /"03\/04\/2025" could be 3 April 2025 or 4 March 2025.*"locale"/,
   );
-  expect(certainDate('03/04/2025')).toBeUndefined();
+  expect(unambiguousDate('03/04/2025')).toBeUndefined();
   expect(iso('03/04/2025', { locale: 'en-GB' })).toMatch('2025-04-03');
   expect(iso('03/04/2025', { locale: 'en-US' })).toMatch('2025-03-04');
   expect(iso('25/03/04', { locale: 'ja' })).toMatch('2025-03-04');

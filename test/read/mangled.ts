@@ -2,6 +2,7 @@
 import {
   readArticle,
   readBreadcrumbs,
+  readContent,
   readFeed,
   readHtml,
   readSitemap,
@@ -49,6 +50,17 @@ export const readers = {
     [
       sentence,
       ...pieces('<div>¦</div>¦<p>¦<br>¦<h1>¦<a href=/>¦<aside>¦<time>¦<div class=author>¦<article>¦ | '),
+    ],
+  ],
+  readContent: [
+    onPage(readContent),
+    '',
+    [
+      sentence,
+      ...pieces(
+        '<div class=a>¦</div>¦<p>¦<pre>¦<h2>¦<a href=/u/a>a</a>¦<img src=a>¦<time>1:00</time>¦<noscript>¦<main>¦<div class=ad>¦' +
+          '<a href=#a>¶</a>¦<template shadowrootmode=open>¦<slot>¦<!--$?--><template id=B:0></template>¦<div hidden id=S:0>',
+      ),
     ],
   ],
   sanitizeHtml: [onPage(sanitizeHtml), '', pieces('<div>¦<li>¦<td>¦<a href=//>¦<img src>¦<svg>¦&¦<')],

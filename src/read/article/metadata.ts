@@ -4,15 +4,17 @@ import { compileSelector } from '../../markup/selector.js';
 import { normalizeSpace } from '../../markup/text.js';
 import { walk } from '../../markup/walk.js';
 import { firstOf } from '../../util/first-of.js';
+import { pageFacts } from '../content/page-facts.js';
+import { roleOf } from '../content/roles.js';
+import { titleOf } from '../content/title.js';
 import { unambiguousDate, type DateOptions } from '../date.js';
 import { entitiesIn, isA, textFrom, textsOf } from '../structured/entity.js';
 import { metaLookup } from '../structured/meta-tags.js';
-import { isCommentsOrConsent } from './boilerplate.js';
-import { titleOf } from './title.js';
 
 /** What a page says of its article, apart from the text. */
 export interface ArticleMetadata {
   title?: string;
+  heading?: HtmlElement;
   authors: string[];
   published?: Date;
   updated?: Date;
@@ -59,15 +61,7 @@ export function metadataOf(node: HtmlNode, options: DateOptions): ArticleMetadat
   };
 
   return {
-    title: titleOf(
-      node,
-      [
-        textFrom(stated, 'headline'),
-        ...tags('og:title twitter:title'),
-        isOneOfMany ? undefined : document.title,
-      ],
-      meta('og:site_name'),
-    ),
+    ...titleOf(node, pageFacts(node)),
     authors:
       names(textsOf(stated, 'author')) ??
       firstOf(tags(AUTHOR), (text) => names([text])) ??
@@ -112,7 +106,7 @@ function elementsOf(root: HtmlNode): HtmlElement[] {
     enter: (node) =>
       isElement(node) &&
       node.name !== 'nav' &&
-      (/^(?:html|body|main|article)$/.test(node.name) || !isCommentsOrConsent(node)) &&
+      (/^(?:html|body|main|article)$/.test(node.name) || roleOf(node) !== 'comments') &&
       found.push(node) > 0,
   });
   return found;

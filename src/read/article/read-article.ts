@@ -1,11 +1,12 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
+import { articleText } from '../content/article-text.js';
+import { classifyPage } from '../content/page.js';
+import { render } from '../content/selection.js';
 import { dateRules, type DateOptions } from '../date.js';
 import { optionsOf } from '../reader-options.js';
-import { mainText } from './main-text.js';
 import { metadataOf } from './metadata.js';
-import { safeHtml } from './sanitize-html.js';
 
 /** A story or a post, without the page around it. What the page does not say is absent. */
 export interface Article {
@@ -29,12 +30,7 @@ export interface Article {
  */
 export function readArticle(node: HtmlNode, options?: DateOptions | number): Article | undefined {
   checkNode('readArticle', node);
-  const metadata = metadataOf(node, optionsOf('readArticle', options, dateRules));
-  const main = mainText(node, metadata.title);
-  if (!main?.blocks.length) return undefined;
-  return omitUndefined({
-    ...metadata,
-    paragraphs: main.blocks.map(({ text }) => text),
-    html: safeHtml(main.container, (href) => node.document.resolve(href), main.isLeftOut),
-  });
+  const { heading, ...metadata } = metadataOf(node, optionsOf('readArticle', options, dateRules));
+  const selection = articleText(classifyPage(node, heading), metadata.title);
+  return selection && omitUndefined({ ...metadata, ...render(selection) });
 }

@@ -74,11 +74,14 @@ export function sanitizeHtml(input: HtmlNode | string, options?: SanitizeOptions
   return safeHtml(node, (href) => resolveLink(href, url ? { url } : document));
 }
 
-/** Writes out what is allowed of a node. `skip` leaves out more. */
+/** Writes out what is allowed of a node. `skip` leaves out more, and `languageOf` names the language of code. */
 export function safeHtml(
   root: HtmlNode,
   resolve: (href: string) => string | undefined,
-  skip?: (node: AnyNode) => boolean,
+  {
+    skip,
+    languageOf,
+  }: { skip?: (node: AnyNode) => boolean; languageOf?: (pre: HtmlElement) => string | undefined } = {},
 ): string {
   let markup = '';
   const open: { element: HtmlElement; name: string }[] = [];
@@ -91,7 +94,10 @@ export function safeHtml(
     if (!name) return true;
     const attributes = attributesOf(node, name, resolve);
     if (name === 'img' && !attributes.startsWith(' src=')) return false;
-    markup += `<${name}${attributes}>`;
+    const language = name === 'pre' && languageOf?.(node);
+    markup += `<${name}${attributes}${language ? attribute('data-language', language) : ''}>`;
+    // A parser drops the first line break in a `pre`.
+    if (name === 'pre' && startsWithBreak(node)) markup += '\n';
     if (!EMPTY.has(name)) open.push({ element: node, name });
     return true;
   };
@@ -119,11 +125,16 @@ function attributesOf(
     const written = name === 'src' ? imageUrl(element, resolve) : element.attribs[name];
     const scheme = SCHEMES[name];
     const value = scheme && written !== undefined ? resolve(written) : written;
-    if (value !== undefined && (scheme?.test(value) ?? true))
-      markup += ` ${name}="${escape(value).replaceAll('"', '&quot;')}"`;
+    if (value !== undefined && (scheme?.test(value) ?? true)) markup += attribute(name, value);
   }
   return markup;
 }
+
+const attribute = (name: string, value: string): string =>
+  ` ${name}="${escape(value).replaceAll('"', '&quot;')}"`;
+
+const startsWithBreak = ({ children: [first] }: HtmlElement): boolean =>
+  !!first && isText(first) && first.data.startsWith('\n');
 
 const escape = (text: string): string =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');

@@ -1,0 +1,65 @@
+import { isElement } from '../../markup/nodes.js';
+import type { Block, PageText, Region } from './blocks.js';
+
+/** Gives the sum of a measure over the blocks of any region, in constant time. */
+export function summed(
+  { blocks }: PageText,
+  measure: (block: Block) => number,
+): (region: Pick<Region, 'start' | 'end'> | undefined) => number {
+  let sum = 0;
+  const sums = [0, ...blocks.map((block) => (sum += measure(block)))];
+  return (region) => (region ? (sums[region.end] ?? 0) - (sums[region.start] ?? 0) : 0);
+}
+
+/** A region and those around it, from the inside out. */
+export function selfAndAncestors(region: Region | undefined): Region[] {
+  const found: Region[] = [];
+  for (let each = region; each; each = each.parent) found.push(each);
+  return found;
+}
+
+/** How much a block reads like prose: its size if it does, and below zero if it is a row of links. */
+export function proseWeight({ size, linked }: Block): number {
+  if (linked > 0.5) return -Math.min(size, 100) / 2;
+  return size < 40 ? 0 : size * (1 - linked);
+}
+
+/** 1 to 6 for a heading, and 0 for any other block. */
+export const headingLevel = ({ region: { tag } }: Block): number =>
+  /^h[1-6]$/.test(tag) ? Number(tag[1]) : 0;
+
+/** Whether a block ends like a sentence. */
+export const isSentence = ({ text }: Block): boolean => /[.!?…。！？؟।]["'”“’»«)]?$/.test(text.slice(-2));
+
+/** Whether a block is nothing but links. A sentence may be mostly a link, but it ends like a sentence. */
+export const isLinkRow = (block: Block): boolean => block.linked > (isSentence(block) ? 0.9 : 0.6);
+
+/** The regions that pass a test, and all that lie in them. */
+export function regionsWithin({ regions }: PageText, test: (region: Region) => boolean): Set<Region> {
+  const found = new Set<Region>();
+  for (const region of regions.values())
+    if ((region.parent && found.has(region.parent)) || test(region)) found.add(region);
+  return found;
+}
+
+/** The regions that pass a test, and all that they lie in. */
+export function regionsAround({ regions }: PageText, test: (region: Region) => boolean): Set<Region> {
+  const found = new Set<Region>();
+  for (const region of regions.values()) {
+    if (!test(region)) continue;
+    for (let each: Region | undefined = region; each && !found.has(each); each = each.parent) found.add(each);
+  }
+  return found;
+}
+
+/** Menus have short links, and the items of a listing have long ones or headings. */
+export const isMenuLink = (block: Block): boolean =>
+  isLinkRow(block) && headingLevel(block) === 0 && block.size < 35;
+
+/** How much a block adds to a page of any kind. */
+export const contentWeight = (block: Block): number =>
+  isMenuLink(block) ? 0 : block.size / (block.size < 15 ? 2 : 1);
+
+/** Whether the markup calls a region the main one. */
+export const isMain = ({ node, tag }: Region): boolean =>
+  tag === 'main' || (isElement(node) && node.attribs.role === 'main');

@@ -1,0 +1,84 @@
+import { isText } from 'domhandler';
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { isLineNumbers } from '../markdown/code-block.js';
+import { namesOf } from '../names.js';
+
+/** What an element's tag, ARIA role or names suggest that it is, if not content. */
+export type Role =
+  /** A button, an icon or a player, which is never content. */
+  | 'control'
+  | 'consent'
+  | 'comments'
+  /** Navigation, sidebars and footers that say so by their tag or role. */
+  | 'landmark'
+  /** The same by their class or id, which can mislead. */
+  | 'layout'
+  /** Content on other pages, but not in an article: a byline, a caption or a banner. */
+  | 'extra'
+  | 'teaser'
+  /** Content on other pages, but not on that of a product: reviews and other products. */
+  | 'promotion';
+
+const CONTROL_TAGS = /^(?:button|select|textarea|label|svg|dialog|video|audio|object|canvas)$/;
+const LANDMARK_TAGS = /^(?:nav|aside|footer|header|form|menu)$/;
+const LANDMARK_ROLES =
+  /^(?:navigation|complementary|contentinfo|banner|search|menu|menubar|dialog|alertdialog|alert)$/;
+
+const anyName = (list: string): RegExp => new RegExp(`[- ](?:${list.replaceAll(' ', '|')})s?(?![a-z])`);
+
+const CONSENT = anyName('cookie consent gdpr');
+const COMMENTS = anyName('comment commentlist kommentare? disqus respond replies');
+const BY_NAME: [Role, RegExp][] = [
+  [
+    'layout',
+    anyName(
+      'sidebar footer nav navbar navigation menu megamenu breadcrumb related recommended recommendation share sharing ' +
+        'sharedaddy social newsletter subscribe subscription signup ad advert advertisement sponsor(?:ed)? outbrain taboola ' +
+        'pagination pager popup modal toolbar sr-only screen-reader-text visually-?hidden editsection filter facet signature ' +
+        'toc copyright',
+    ),
+  ],
+  [
+    'extra',
+    anyName(
+      'popular trending promo banner widget tag byline author bio meta caption credit cta disclaimer btn button rss legend print',
+    ),
+  ],
+  ['teaser', anyName('teaser')],
+  ['promotion', anyName('review testimonial carousel swiper similar up-?sell cross-?sell recently shipping')],
+];
+
+// Classes such as "has-sidebar" and "tag-cookies" describe the page, not the element.
+const ABOUT_THE_PAGE = /\s(?:has|with|no|tag|category)-\S*/g;
+
+const isSymbol = ({ children: [first, second] }: HtmlElement): boolean =>
+  !!first && !second && isText(first) && /^[¶#🔗]$/u.test(first.data);
+
+/** Whether a link is that of a heading to itself. */
+export const isPermalink = (link: HtmlElement): boolean =>
+  isSymbol(link) || (isElement(link.parent) && /^h\d$/.test(link.parent.name));
+
+/** What an element seems to be, if not content. */
+export function roleOf(element: HtmlElement): Role | undefined {
+  const { name, attribs } = element;
+  if (CONTROL_TAGS.test(name) || isLineNumbers(element) || (name === 'a' && isSymbol(element)))
+    return 'control';
+  // Highlighted code has classes such as "comment" and "tag".
+  if (
+    /^(?:html|body|main|code|pre|h\d)$/.test(name) &&
+    !/sr-only|screen-reader|visually/.test(attribs.class ?? '')
+  )
+    return undefined;
+  if (/\b(?:token|hljs)/.test(attribs.class ?? '')) return undefined;
+  if (
+    /^(?:note|doc-\w+note)$/.test(attribs.role ?? '') ||
+    /\b(?:footnote|topic|admonition)/.test(name === 'aside' ? (attribs.class ?? '') : '')
+  )
+    return undefined;
+  const names = namesOf(element).replace(ABOUT_THE_PAGE, '');
+  if (name !== 'span' && CONSENT.test(names)) return 'consent';
+  if (name !== 'span' && COMMENTS.test(names)) return 'comments';
+  if (LANDMARK_TAGS.test(name) || LANDMARK_ROLES.test(attribs.role ?? '')) return 'landmark';
+  if (name === 'a') return undefined;
+  return name === 'figcaption' ? 'extra' : BY_NAME.find(([, pattern]) => pattern.test(names))?.[0];
+}

@@ -1,0 +1,108 @@
+import { readArticle, readContent, readHtml, toMarkdown } from 'rxscrape';
+
+const prose = (word) =>
+  `${word} is brewed slowly, poured with care and drunk while the rain falls on the roof.`;
+const menu = (...names) => `<ul>${names.map((name) => `<li><a href="/${name}">${name}</a>`).join('')}</ul>`;
+const declare = (type) => `<script type=application/ld+json>{"@type":"${type}","name":"a"}</script>`;
+const page = (title, body) =>
+  readHtml(
+    `<title>${title}</title><header><a href=/>The Leaf</a>${menu('Shop', 'Forum')}</header>${body}
+     <div class=sidebar><p>${prose('A sidebar')}</div><footer>${menu('Terms', 'Privacy')}</footer>`,
+    { url: 'https://theleaf.example/page' },
+  );
+const paragraphsOf = (title, body) => readContent(page(title, body))?.paragraphs;
+
+const post = (author, body, name = 'post') =>
+  `<div class="${name}"><div class=profile><a href="/members/${author}">${author}</a><p>Posts: 12</div>
+   <div class=cell><time>4 March 2025</time><div class=text>${body}</div>
+   <div class=signature>${prose('A signature')}</div><div><a href=/quote>Quote</a></div></div></div>`;
+const thread = (name = 'post') =>
+  `<h1>Which tea?</h1>${post('ada', prose('Sencha'), name)}${post('bob', 'Yes!', name)}${post('cy', prose('Mate'), name)}`;
+const posts = [
+  'ada',
+  '4 March 2025',
+  prose('Sencha'),
+  'bob',
+  '4 March 2025',
+  'Yes!',
+  'cy',
+  '4 March 2025',
+  prose('Mate'),
+];
+
+test('a thread gives the author, date and body of every post', () => {
+  expect(paragraphsOf('Which tea?', thread())).toEqual(posts);
+});
+
+test('comments are the content only when there is little else', () => {
+  expect(paragraphsOf('Which tea?', thread('comment'))).toEqual(posts);
+  const story = Array.from({ length: 9 }, (_, index) => prose(`Tea ${index}`));
+  const comments = post('ada', prose('A comment').repeat(5), 'comment').repeat(4);
+  expect(paragraphsOf('Tea', `<main><h1>Tea</h1><p>${story.join('<p>')}${comments}</main>`)).toEqual([
+    'Tea',
+    ...story,
+  ]);
+});
+
+test('a page that needs scripts is read from its noscript', () => {
+  const html = `<title>Which tea?</title><body><div id=app></div><noscript>${thread()}</noscript>`;
+  expect(readContent(readHtml(html))?.paragraphs).toEqual(posts);
+});
+
+test('a listing gives every item, however short its title', () => {
+  const card = (name, index) =>
+    `<div class=teaser><a href=/${name}><img src=/${name}.jpg></a><a href=/${name}>${name}</a><p>£${index}.50</p><button>Add</button></div>`;
+  const names = ['Sencha', 'Mate', 'Rooibos', 'Assam'];
+  const content = readContent(
+    page(
+      'Teas | The Leaf',
+      `<main><h1>Teas</h1><div class=filters>${menu('Green', 'Black')}</div>${names.map(card).join('')}
+       <div class=pagination>${menu('1', '2')}</div></main>`,
+    ),
+  );
+  expect(content?.title).toBe('Teas');
+  expect(content?.paragraphs).toEqual(['Teas', ...names.flatMap((name, index) => [name, `£${index}.50`])]);
+  expect(content?.html).toContain('<img src="https://theleaf.example/Assam.jpg">');
+});
+
+test('a product gives its description and specifications, and no reviews or other products', () => {
+  const card = '<li><a href=/cup><img src=/cup.jpg></a><p>Cup £3';
+  expect(
+    paragraphsOf(
+      'Kettle',
+      `${declare('Product')}<main><h1>Kettle</h1><p>${prose('Tea')}<p>${prose('Mate')}<table><tr><th>Volume<td>1 l<tr><th>Jug<td>1 l</table>
+       <div class=reviews><p>${prose('A review')}</div><ul>${card.repeat(3)}</ul></main>`,
+    ),
+  ).toEqual(['Kettle', prose('Tea'), prose('Mate'), 'Volume', '1 l', 'Jug', '1 l']);
+});
+
+test('documentation keeps its code, and sections whose ids look like boilerplate', () => {
+  const section = (id, body) =>
+    `<section id=${id}><h2>${id}<a class=headerlink href=#${id}>¶</a></h2>${body}</section>`;
+  const code = '<div class=highlight-python><pre>  if a:\n\n    <span class=comment># b</span></pre></div>';
+  const content = readContent(
+    page(
+      'Syntax — Kettle 3.1 documentation',
+      `<div role=main><h1>Syntax<a href=#syntax>¶</a></h1>${section('comments', code)}${section('cookies', `<p>${prose('Tea')}`)}</div>`,
+    ),
+  );
+  expect(content?.paragraphs).toEqual(['Syntax', 'comments', '  if a:\n\n    # b', 'cookies', prose('Tea')]);
+  expect(toMarkdown(content!)).toContain('# Syntax\n\n## comments\n\n```python\n  if a:\n\n    # b\n```');
+});
+
+test('a page with nothing but boilerplate has no content', () => {
+  expect(readContent(readHtml(`<nav>${menu('Shop', 'Forum')}</nav><div id=app></div>`))).toBeUndefined();
+});
+
+test.each([
+  ['Quickstart — Kettle 3.1.2 documentation', 'Quickstart'],
+  ['json — Encoder and decoder — Python 3.11.2 documentation', 'json — Encoder and decoder'],
+  ['Green tea - The Leaf', 'Green tea'],
+  ['Green tea – Leaf Online', 'Green tea'],
+  ['The Leaf » Green tea', 'Green tea'],
+  ['Green tea | News and stories from the world of tea', 'Green tea'],
+  ['Green tea – a history', 'Green tea – a history'],
+])('the title of "%s" has no site name', (title, expected) => {
+  const document = page(title, `<main><p>${prose('Sencha')}<p>${prose('Mate')}</main>`);
+  expect([readContent(document)?.title, readArticle(document)?.title]).toEqual([expected, expected]);
+});
