@@ -1,9 +1,10 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { isUint8Array } from 'node:util/types';
 import { getBOMEncoding, labelToName, legacyHookDecode } from '@exodus/bytes/encoding.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { memoize } from '../util/memoize.js';
 import { charsetOf, metaEncoding, prologEncoding } from './declared-encoding.js';
+import { detectEncoding } from './detect-encoding.js';
 
 /** Where a format may declare its own encoding. */
 const declarations = {
@@ -19,7 +20,7 @@ export function statedEncoding(bytes: Uint8Array, format: Format, contentType?: 
   return getBOMEncoding(bytes) ?? charsetOf(contentType) ?? declarations[format](bytes);
 }
 
-/** The lower-case name of the input's encoding. With none stated it is UTF-8 if valid, and otherwise windows-1252. */
+/** The lower-case name of the input's encoding. With none stated it is UTF-8 if valid, and is otherwise detected. */
 export function encodingOf(input: Uint8Array | string, format: Format, contentType?: string): string {
   if (typeof input === 'string') return 'utf-8';
   if (!isUint8Array(input)) {
@@ -28,8 +29,17 @@ export function encodingOf(input: Uint8Array | string, format: Format, contentTy
       'the input must be a string or a Uint8Array; for a page, pass page.body',
     );
   }
-  return statedEncoding(input, format, contentType) ?? (isUtf8(input) ? 'utf-8' : 'windows-1252');
+  const stated = statedEncoding(input, format, contentType);
+  if (stated === undefined) return isUtf8(input) ? 'utf-8' : detectEncoding(input);
+  return mayBeMislabelled(stated, format) && isUtf8(input) && !isAscii(input) ? 'utf-8' : stated;
 }
+
+/**
+ * Feeds are often moved to UTF-8 and keep their old label, and text in a single-byte encoding is almost never valid
+ * UTF-8. A page is taken at its word, as in a browser, where its author would have seen the mistake.
+ */
+export const mayBeMislabelled = (stated: string, format: Format): boolean =>
+  format === 'xml' && /^(?:windows-|iso-8859-|koi8-|ibm866)/.test(stated);
 
 /** The input as text without its BOM. */
 export function textIn(input: Uint8Array | string, encoding: string): string {

@@ -2,11 +2,14 @@ import { isAscii } from 'node:buffer';
 import { labelToName, TextDecoder } from '@exodus/bytes/encoding.js';
 import { inPage, ScrapeError } from '../../errors/scrape-error.js';
 import { latin1 } from '../declared-encoding.js';
-import { statedEncoding, type Format } from '../decode.js';
+import { mayBeMislabelled, statedEncoding, type Format } from '../decode.js';
+import { detectEncoding } from '../detect-encoding.js';
 import type { Reader } from './reader.js';
 
 /** How far a declaration is looked for. */
 const HEAD_BYTES = 256 * 1024;
+/** How much is collected, from the first byte beyond ASCII, where the first few cannot decide. */
+const SAMPLE_BYTES = 16 * 1024;
 /** Enough for a byte-order mark, or one character of UTF-8. */
 const CHARACTER_BYTES = 4;
 
@@ -30,7 +33,8 @@ export function decoding(
 ): Reader<Uint8Array> {
   const { url, format, contentType } = source;
   let decoder = source.encoding === undefined ? undefined : new TextDecoder(source.encoding);
-  const reader = readerFor(() => (decoder && labelToName(decoder.encoding)) ?? 'UTF-8');
+  let stated: string | undefined;
+  const reader = readerFor(() => labelToName(decoder?.encoding ?? stated ?? 'utf-8') ?? 'UTF-8');
   let head: Buffer = Buffer.alloc(0);
   let searched = 0;
   let pending: Buffer = Buffer.alloc(0);
@@ -42,17 +46,18 @@ export function decoding(
       return undefined;
     const mustGuess = !isPlain && (isLast || pending.length >= HEAD_BYTES || !mayYetDeclare(head, format));
     // Searching only when the head has grown by half keeps a trickle of bytes from taking quadratic time.
-    if (mustGuess || head.length > searched * 1.5) {
+    if (!stated && (mustGuess || head.length > searched * 1.5)) {
       searched = head.length;
-      const stated = statedEncoding(head, format, contentType);
-      // What has passed as ASCII has no byte-order mark left to strip.
-      if (stated)
-        return new TextDecoder(stated === 'replacement' ? 'utf-8' : stated, { ignoreBOM: passed > 0 });
+      stated = statedEncoding(head, format, contentType);
     }
+    // What has passed as ASCII has no byte-order mark left to strip.
+    if (stated && !(mayBeMislabelled(stated, format) && (isPlain || startsAsUtf8(pending, isLast))))
+      return new TextDecoder(stated === 'replacement' ? 'utf-8' : stated, { ignoreBOM: passed > 0 });
     if (!mustGuess) return undefined;
-    return startsAsUtf8(pending, isLast)
-      ? new TextDecoder('utf-8', { fatal: !source.lenient, ignoreBOM: true })
-      : new TextDecoder('windows-1252');
+    const isUtf8 = startsAsUtf8(pending, isLast);
+    if ((stated || !isUtf8) && !isLast && pending.length < SAMPLE_BYTES) return undefined;
+    const encoding = isUtf8 ? 'utf-8' : detectEncoding(pending);
+    return new TextDecoder(encoding, { fatal: isUtf8 && !source.lenient, ignoreBOM: true });
   }
 
   function decoded(bytes: Uint8Array, isLast: boolean): string {
@@ -69,7 +74,7 @@ export function decoding(
     try {
       return decoder.decode(bytes, { stream: !isLast });
     } catch (cause) {
-      const message = `the text${inPage(url)} names no encoding, and began as UTF-8 but does not go on so; give the option "encoding"`;
+      const message = `the text${inPage(url)} began as UTF-8 without saying so, but does not go on so; give the option "encoding"`;
       throw new ScrapeError('invalid-document', message, { url, cause });
     }
   }
