@@ -78,7 +78,7 @@ export function jsonLogin(options: JsonLoginOptions): Auth {
     recipients: originsOf(url, refreshUrl),
     usesCookies: false,
     isLoggedOut: loggedOut && ((response) => loggedOut(response)),
-    run(session, previous) {
+    run(session, previous, { runToEnd }) {
       const logIn$ = defer(() =>
         post(session, url, typeof json === 'function' ? (json as () => object)() : json),
       ).pipe(asRejection<LoginState>(String(url)));
@@ -86,7 +86,7 @@ export function jsonLogin(options: JsonLoginOptions): Auth {
       if (!refreshUrl || !previous) return logIn$;
       // With no refresh token in the answer, the server may have put one in a cookie.
       const body = refreshToken ? (refreshJson?.(refreshToken) ?? { [refreshName]: refreshToken }) : {};
-      return post(session, refreshUrl, body, previous).pipe(
+      return runToEnd(post(session, refreshUrl, body, previous)).pipe(
         catchError((error: unknown) => {
           if (toScrapeError(error).retryable) throw error;
           return logIn$;

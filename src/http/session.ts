@@ -1,4 +1,16 @@
-import { defer, map, ReplaySubject, Subject, takeUntil, type Observable, type SchedulerLike } from 'rxjs';
+import {
+  defer,
+  firstValueFrom,
+  map,
+  mergeMap,
+  race,
+  ReplaySubject,
+  Subject,
+  takeUntil,
+  type Observable,
+  type SchedulerLike,
+} from 'rxjs';
+import { sleep } from '../concurrency/time.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { checkOption, checkOptions, type Rules } from '../options/check.js';
 import { is } from '../options/rules.js';
@@ -63,6 +75,8 @@ export interface Session {
   close(): Promise<void>;
 }
 
+const REFRESH_GRACE_MS = 5000;
+
 const requestRules: Rules<RequestOptions> = {
   lineage: is.object,
   referrer: is.string,
@@ -89,6 +103,7 @@ export function createSession(options: SessionOptions = {}): Session {
   const { scheduler } = settings;
   const events = new Subject<SessionEvent>();
   const closed = new ReplaySubject<never>();
+  const loginsClosed = new ReplaySubject<never>();
   const cookies = settings.cookies || createCookieJar();
   const jar = settings.cookies === false ? undefined : cookies;
   const credentials = createCredentials(settings.auth, cookies, !!jar);
@@ -126,7 +141,7 @@ export function createSession(options: SessionOptions = {}): Session {
           return finish(toPage(request, hop, reply), reply);
         }),
       );
-    }).pipe(takeUntil(closed));
+    }).pipe(takeUntil(loginIndex === undefined ? closed : loginsClosed));
   }
 
   const requests = (loginIndex?: number): Pick<Session, 'request' | 'stream'> => ({
@@ -150,11 +165,22 @@ export function createSession(options: SessionOptions = {}): Session {
       return Math.min(settings.concurrency, location ? settings.limitsFor(location).concurrency : Infinity);
     },
     close() {
-      closed.error(
-        new ScrapeError('closed', 'the session is closed; call close() only after its pipelines have ended'),
+      const error = new ScrapeError(
+        'closed',
+        'the session is closed; call close() only after its pipelines have ended',
       );
+      closed.error(error);
       events.complete();
-      return router.close();
+      // The answer to a refresh may hold the only copy of the next refresh token.
+      const refreshed$ = race(credentials.refreshes.none$, sleep(REFRESH_GRACE_MS, scheduler));
+      return firstValueFrom(
+        refreshed$.pipe(
+          mergeMap(() => {
+            loginsClosed.error(error);
+            return router.close();
+          }),
+        ),
+      );
     },
   };
   return session;

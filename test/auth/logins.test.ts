@@ -201,7 +201,7 @@ describe('an API key in the query', () => {
 test('token calls go through the session’s transport, and a bad answer shows no token', async () => {
   const transport = fakeTransport({
     '/token': [
-      { json: { access_token: 't0ken' } },
+      { json: { access_token: 't0ken', token_type: 'mac' } },
       { json: { access_token: 't0ken', token_type: 'Bearer' } },
     ],
     '/': ({ headers }) => headers.authorization!,

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { map, mergeMap, Observable, takeUntil, type SchedulerLike } from 'rxjs';
+import { defer, map, mergeMap, Observable, takeUntil, type SchedulerLike } from 'rxjs';
 import { sleep } from '../../concurrency/time.js';
 import { messageOf, quote, ScrapeError } from '../../errors/scrape-error.js';
 import { bareHostname } from '../../http/addresses.js';
@@ -8,7 +8,7 @@ import { CredentialsRejected } from '../../http/credentials/auth.js';
 import type { Rules } from '../../options/check.js';
 import { is, rule } from '../../options/rules.js';
 import { parseUrl } from '../../util/url.js';
-import { endpointRule, isLoopback, parametersOf, withOAuth, type OAuthOptions } from './token-endpoint.js';
+import { endpointRule, isLoopback, parametersOf, type OAuthOptions } from './token-endpoint.js';
 
 /** How a person is asked to agree. */
 export interface ConsentOptions {
@@ -50,7 +50,9 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
     throw loginError(`nobody agreed within ${timeoutMs} ms`);
   };
 
-  return withOAuth(async (oauth) => {
+  return defer(async () => {
+    // Loaded here, as few programs need it.
+    const oauth = await import('oauth4webapi');
     const verifier = oauth.generateRandomCodeVerifier();
     return { oauth, verifier, challenge: await oauth.calculatePKCECodeChallenge(verifier) };
   }).pipe(

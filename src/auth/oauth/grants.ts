@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { catchError, mergeMap, tap, type Observable } from 'rxjs';
+import { catchError, mergeMap, type Observable } from 'rxjs';
 import { toScrapeError } from '../../errors/scrape-error.js';
 import { warn } from '../../errors/warn.js';
-import type { Auth, Login } from '../../http/credentials/auth.js';
+import type { Auth, Login, Renewal } from '../../http/credentials/auth.js';
 import type { LoginState } from '../../http/credentials/login-state.js';
 import type { Session } from '../../http/session.js';
 import { checkOptions } from '../../options/check.js';
@@ -25,6 +25,25 @@ function oauth(options: OAuthOptions, account: string, run: Login<Session>['run'
     headers: bearer,
     login: { key, recipients: originsOf(tokenUrl), usesCookies: false, run },
   };
+}
+
+/** Trades a refresh token for new tokens, and keeps the next one whatever else goes wrong. */
+function refresh(
+  session: Session,
+  options: OAuthOptions,
+  { runToEnd, keepRefreshToken }: Renewal,
+  parameters: { refresh_token: string },
+  onRefreshToken?: (refreshToken: string) => void,
+): Observable<LoginState> {
+  function onRotated(refreshToken: string): void {
+    keepRefreshToken(refreshToken);
+    try {
+      onRefreshToken?.(refreshToken);
+    } catch (error) {
+      warn(toScrapeError(error));
+    }
+  }
+  return runToEnd(requestTokens(session, options, 'refresh_token', parameters, onRotated));
 }
 
 /**
@@ -57,22 +76,15 @@ export function oauthRefreshToken(
     onRefreshToken: is.function,
   });
   const first = options.refreshToken.trim();
-  return oauth(options, first, (session, previous) => {
-    const old = previous?.refreshToken ?? first;
-    return requestTokens(session, options, 'refresh_token', {
-      ...parametersOf(options),
-      refresh_token: old,
-    }).pipe(
-      tap(({ refreshToken = old }) => {
-        // A callback that throws must not cost the only copy of the new token.
-        try {
-          if (refreshToken !== old) options.onRefreshToken?.(refreshToken);
-        } catch (error) {
-          warn(toScrapeError(error));
-        }
-      }),
-    );
-  });
+  return oauth(options, first, (session, previous, renewal) =>
+    refresh(
+      session,
+      options,
+      renewal,
+      { ...parametersOf(options), refresh_token: previous?.refreshToken ?? first },
+      options.onRefreshToken,
+    ),
+  );
 }
 
 /**
@@ -84,12 +96,12 @@ export function oauthRefreshToken(
  */
 export function oauthAuthorizationCode(options: OAuthOptions & ConsentOptions): Auth {
   checkOptions('oauthAuthorizationCode', options, { ...oauthRules, ...consentRules });
-  return oauth(options, 'person', (session, previous): Observable<LoginState> => {
+  return oauth(options, 'person', (session, previous, renewal): Observable<LoginState> => {
     const consent$ = authorize(options, session.scheduler).pipe(
       mergeMap((codeParameters) => requestTokens(session, options, 'authorization_code', codeParameters)),
     );
     if (!previous?.refreshToken) return consent$;
-    return requestTokens(session, options, 'refresh_token', { refresh_token: previous.refreshToken }).pipe(
+    return refresh(session, options, renewal, { refresh_token: previous.refreshToken }).pipe(
       catchError((error: unknown) => {
         if (toScrapeError(error).code !== 'login-failed') throw error;
         return consent$;

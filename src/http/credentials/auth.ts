@@ -24,9 +24,21 @@ export interface Login<Client = never> {
   /** Whether it lives in cookies, as opposed to a token. */
   readonly usesCookies: boolean;
   /** Logs in or renews. The requests of this session do not wait for it. */
-  readonly run: (session: Client, previous: LoginState | undefined) => Observable<LoginState>;
+  readonly run: (
+    session: Client,
+    previous: LoginState | undefined,
+    renewal: Renewal,
+  ) => Observable<LoginState>;
   /** Whether a response other than 401 says that the login has expired. */
   readonly isLoggedOut?: (response: ScrapeResponse, loginState: LoginState) => boolean;
+}
+
+/** What a login needs in order not to lose a refresh token that works only once. */
+export interface Renewal {
+  /** Lets a request that spends the token finish, even when nobody waits for it any more. */
+  readonly runToEnd: <T>(request$: Observable<T>) => Observable<T>;
+  /** Stores the new token at once, in case the rest of the answer is unusable. */
+  readonly keepRefreshToken: (refreshToken: string) => void;
 }
 
 /** The site rejected the credentials, so that trying again could lock the account. */

@@ -3,11 +3,14 @@ import type { Hop } from '../hop.js';
 import type { PageRequest } from '../transport.js';
 import type { Auth } from './auth.js';
 import { loginStoreOf, type LoginStore } from './login-state.js';
+import { createPendingCount, type PendingCount } from './pending-count.js';
 import { queryApiKey } from './query-api-key.js';
 
 /** A session's credentials: which belong on a hop, and how to put them there. */
 export interface Credentials extends LoginStore {
   readonly auths: readonly Auth[];
+  /** The session's requests that are spending a refresh token. */
+  readonly refreshes: PendingCount;
   /** Whether `auths[index]` applies to a hop. */
   covers(index: number, hop: Hop): boolean;
   /** Whether a hop still needs a first login, so that it would be sent anonymously. */
@@ -43,6 +46,7 @@ export function createCredentials(
   return {
     ...loginStore,
     auths,
+    refreshes: createPendingCount(),
     covers,
     awaitsLogin: (hop) =>
       auths.some((auth, index) => auth.login && covers(index, hop) && !loginStateOf(auth)),

@@ -4,8 +4,9 @@ import { sleep } from '../../concurrency/time.js';
 import { ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
 import { failureOf } from '../events.js';
 import type { PolicyContext } from '../policies/context.js';
-import { CredentialsRejected, type Login } from './auth.js';
+import { CredentialsRejected, type Login, type Renewal } from './auth.js';
 import type { LoginState } from './login-state.js';
+import { createPendingCount } from './pending-count.js';
 
 /** Credentials that worked before are retried once, as the site may have had a fault. Others are never retried. */
 const RETRY_AFTER_REJECTION = { count: 1, afterMs: 15 * 60_000 };
@@ -45,8 +46,13 @@ export function createLoginManager(
     const clearRenewal = (): void => {
       if (renewals.get(key) === renewal) renewals.delete(key);
     };
+    const refreshes = createPendingCount();
+    const hooks: Renewal = {
+      runToEnd: (request$) => refreshes.track(credentials.refreshes.track(request$)),
+      keepRefreshToken: (refreshToken) => loginStates.set(key, { refreshToken, renewAt: 0, usage: {} }),
+    };
     const renewal: Observable<LoginState> = defer(() =>
-      login.run(context.sessionFor(index) as never, previous),
+      login.run(context.sessionFor(index) as never, previous, hooks),
     ).pipe(
       take(1),
       backOff({
@@ -76,7 +82,7 @@ export function createLoginManager(
         },
         unsubscribe: clearRenewal,
       }),
-      share(),
+      share({ resetOnRefCountZero: () => refreshes.none$ }),
     );
     renewals.set(key, renewal);
     return renewal;
