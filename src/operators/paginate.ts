@@ -1,4 +1,4 @@
-import type { OperatorFunction } from 'rxjs';
+import { pipe, type OperatorFunction } from 'rxjs';
 import { mergeLimited } from '../concurrency/merge-limited.js';
 import type { Page } from '../http/page.js';
 import { checkSession, type Session } from '../http/session.js';
@@ -7,6 +7,7 @@ import { skipOnError } from './on-error.js';
 import { listing } from './pagination/listing.js';
 import { checkPaginateOptions, type PaginateOptions } from './pagination/options.js';
 import { firstStep, strategyOf } from './pagination/strategies.js';
+import { asRun } from './unmatched-selectors.js';
 
 /**
  * Turns each target into the pages of its listing, in order, one listing after another. It is lazy: `take(3)`
@@ -30,10 +31,7 @@ export function paginate(
   checkSession('paginate', session);
   checkPaginateOptions(options);
   const begin = strategyOf(options);
-  return mergeLimited(
-    (first) => listing(session, firstStep(first), begin, options).pipe(skipOnError(options.onError)),
-    {
-      concurrency: 1,
-    },
-  );
+  const pagesOf = (first: Target | Page) =>
+    listing(session, firstStep(first), begin, options).pipe(skipOnError(options.onError));
+  return pipe(mergeLimited(pagesOf, { concurrency: 1 }), asRun());
 }

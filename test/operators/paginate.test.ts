@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { of } from 'rxjs';
 import { fetchPages, paginate, submitForm } from 'rxscrape';
 import { redirect, serve } from '../support/server.js';
@@ -40,6 +41,69 @@ describe('by link', () => {
   ])('stops when it %s', async (_, second, asked) => {
     const routes = { '/1': '<link rel="next" href=/2>', '/2': second, '/3': redirect('/1') };
     expect(await run(routes)).toMatchObject({ emitted: ['/1', '/2'], asked, reason: 'loop' });
+  });
+
+  test.each([
+    `href="javascript:__doPostBack('grid','Page$NEXT')"`,
+    `href="javascript:__doPostBack(%27grid%27,%27Page$NEXT%27)"`,
+    `href="#" onclick="__doPostBack('grid', 'Page$NEXT'); return false"`,
+    `href='javascript:WebForm_DoPostBackWithOptions(new WebForm_PostBackOptions("grid", "Page$NEXT", true, "", "", false, true))'`,
+  ])('posts the form for %s', async (attributes) => {
+    const grid = ({ body }) => {
+      const number = Number(new URLSearchParams(body).get('__EVENTARGUMENT')?.slice(5) ?? 1);
+      const link =
+        number < 3 ? attributes.replace('NEXT', String(number + 1)) : 'class="next aspNetDisabled"';
+      return `<form action=/search></form><form method=post><input type=hidden name=__VIEWSTATE value=s${number}>
+        <input type=hidden name=__EVENTTARGET><input type=submit name=buy><a ${link} class=next>Next</a></form>`;
+    };
+    const first = { url: '/1', headers: { 'x-key': 'k' } };
+    const { requests, reason } = await run({ '/1': grid }, { next: '.next' }, first);
+    expect(requests.map(({ method, body, headers }) => `${method} ${headers['x-key']} ${body}`)).toEqual([
+      'GET k ',
+      'POST k __VIEWSTATE=s1&__EVENTTARGET=grid&__EVENTARGUMENT=Page%242',
+      'POST k __VIEWSTATE=s2&__EVENTTARGET=grid&__EVENTARGUMENT=Page%243',
+    ]);
+    expect(reason).toBe('last-page');
+  });
+
+  test.each([
+    ['<a class=next href="javascript:goTo(2)">', 'failed'],
+    ['<a class=next href="javascript:void(0)">', 'failed'],
+    ['<a class=next href="#" onclick="more()">', 'failed'],
+    ['<a class=next href="#" data-page=2>', 'failed'],
+    ['<a class=next href="#/page/2">', 'failed'],
+    ['<a class=next href="http://">', 'failed'],
+    ['<a class=next href="ftp://a.example/2">', 'failed'],
+    ['<li class=next><button class="disabled:opacity-50">', 'failed'],
+    ['<a href="javascript:goTo(2)"><i class=next></i></a>', 'failed'],
+    ['<li class="next disabled"><a href="javascript:void(0)">', 'last-page'],
+    ['<a class=next aria-disabled=true href="javascript:goTo(2)">', 'last-page'],
+    ['<a class=next href="#" onclick="return false">', 'last-page'],
+    ['<a class=next href=/1>', 'last-page'],
+    ['<button class=next disabled>', 'last-page'],
+    ['<span class=next>', 'last-page'],
+  ])('%s ends as %s', async (html, reason) => {
+    const errors: unknown[] = [];
+    const result = await run({ '/1': html }, { next: '.next', onError: (error) => errors.push(error) });
+    expect(result).toMatchObject({ emitted: ['/1'], reason });
+    expect(errors).toEqual(
+      reason === 'failed' ? [errorLike('invalid-url', 'cannot follow the next link')] : [],
+    );
+  });
+
+  test.each([
+    [{ next: 'a.nxt' }, ['"next" selector "a.nxt"']],
+    [{ next: 'a', items: '.iten' }, ['"items" selector ".iten"']],
+    [{ next: 'a', items: 'li' }, []],
+    [{ next: 'a.nxt', warnUnmatched: false }, []],
+    [{}, []],
+  ])('warns of a selector that never matched: %j', async (options, warnings) => {
+    const emitWarning = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    await run({ '/1': '<li><a href=/2>', '/2': '<p>last' }, options);
+    expect(emitWarning.mock.calls.map(([message]) => message)).toEqual(
+      warnings.map((each) => expect.stringContaining(each)),
+    );
+    emitWarning.mockRestore();
   });
 
   test('reads a Link header whose quote is never closed', async () => {

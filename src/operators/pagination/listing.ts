@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { defer, map, Observable, of, Subject } from 'rxjs';
 import { mergeLimited } from '../../concurrency/merge-limited.js';
 import { redact } from '../../errors/redact.js';
@@ -5,7 +6,9 @@ import { toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
 import type { Page } from '../../http/page.js';
 import type { Session } from '../../http/session.js';
 import { requestKey, toRequest, type Target } from '../../http/target.js';
+import type { PageRequest } from '../../http/transport.js';
 import { toResult, type Result } from '../to-result.js';
+import { recordMatch } from '../unmatched-selectors.js';
 import { fingerprint } from './content.js';
 import type { PaginateOptions, PaginationStop } from './options.js';
 import type { Advance, Step } from './strategies.js';
@@ -14,6 +17,10 @@ import type { Advance, Step } from './strategies.js';
 const MAX_FAILURES_IN_A_ROW = 3;
 
 type Reason = PaginationStop['reason'];
+
+// Hashed, as the body of a form can be large.
+const keyOf = (request: PageRequest): string =>
+  createHash('sha1').update(requestKey(request)).digest('base64');
 
 /** The pages of one listing. The next is requested only after a page has been taken, so `take` wastes nothing. */
 export function listing(
@@ -35,7 +42,7 @@ export function listing(
     /** Requests a step, or says why not. */
     function requestStep(step: Step | undefined): Reason | undefined {
       if (!step) return 'last-page';
-      const key = requestKey(toRequest(step.target));
+      const key = keyOf(toRequest(step.target));
       if (requested.has(key) || seen.has(key)) return 'loop';
       if (count.requested === maxPages) return count.settled === maxPages ? 'max-pages' : undefined;
       requested.add(key);
@@ -49,10 +56,11 @@ export function listing(
 
     function take(page: Page): Reason | undefined {
       const content = fingerprint(page, items);
+      if (typeof items === 'string' && options.warnUnmatched !== false)
+        recordMatch(`paginate: the "items" selector "${items}"`, content !== undefined, page.url);
       if (numbered && content === undefined) return 'empty-page';
       const wasRedirected = page.request.method === 'GET' && page.redirects.length > 0;
-      if (!isNew(requestKey(wasRedirected ? { ...page.request, url: page.url } : page.request)))
-        return 'loop';
+      if (!isNew(keyOf(wasRedirected ? { ...page.request, url: page.url } : page.request))) return 'loop';
       if (content !== undefined && !isNew(content)) return 'repeated-page';
       count.pages++;
       count.failuresInARow = 0;

@@ -4,6 +4,7 @@ import { compileSelector } from '../../markup/selector.js';
 import { checkOptions, invalidOption, type Rules } from '../../options/check.js';
 import { is, rule } from '../../options/rules.js';
 import { itemRules, type ItemOptions } from '../on-error.js';
+import type { UnmatchedOptions } from '../unmatched-selectors.js';
 
 /** Why a listing ended. */
 export interface PaginationStop {
@@ -47,7 +48,7 @@ export interface Cursor extends Placement {
 }
 
 /** Options of {@link paginate}. Give at most one of `next`, `cursor` and `numbered`. */
-export interface PaginateOptions extends ItemOptions {
+export interface PaginateOptions extends ItemOptions, UnmatchedOptions {
   /** A selector for the next link, or a function. Default: the Link header's `rel=next`, or else the page's. */
   next?: string | ((page: Page) => Target | null | undefined);
   cursor?: Cursor;
@@ -91,6 +92,7 @@ const rules: Rules<PaginateOptions> = {
   concurrency: finite(1),
   maxPages: is.positiveCount,
   onStop: is.function,
+  warnUnmatched: is.boolean,
   ...itemRules,
 };
 

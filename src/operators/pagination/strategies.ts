@@ -3,13 +3,17 @@ import { isHarmless, lowerCased, pickHeaders } from '../../http/headers.js';
 import { originOf } from '../../http/host.js';
 import type { Page } from '../../http/page.js';
 import type { RequestOptions } from '../../http/session.js';
-import { isResponse, normalizeTarget, toRequest, type Target } from '../../http/target.js';
-import { search } from '../../markup/nodes.js';
-import { compileSelector } from '../../markup/selector.js';
+import {
+  isResponse,
+  normalizeTarget,
+  toRequest,
+  type Target,
+  type TargetRequest,
+} from '../../http/target.js';
 import { parsePath, valueAt } from '../../util/json/path.js';
 import { withoutFragment, parseUrl } from '../../util/url.js';
-import { htmlOf, jsonOf, startsWithTag } from '../parsed.js';
-import { linkByRel } from './link-header.js';
+import { jsonOf } from '../parsed.js';
+import { byLink, byRel } from './next-link.js';
 import type { Cursor, Numbering, PaginateOptions } from './options.js';
 import { setParameter, readParameter } from './placement.js';
 
@@ -24,7 +28,7 @@ export interface Step extends Pick<RequestOptions, 'lineage' | 'referrer'> {
 export function firstStep(first: Target | Page): Step {
   if (!isResponse(first) || !('request' in (first as object))) return { target: first };
   const page = first as Page;
-  const target = page.redirects.length > 0 ? resolved(page.url, page.request, page) : page.request;
+  const target = page.redirects.length > 0 ? withHeadersOf(page.request, { url: page.url }) : page.request;
   return { target, lineage: page.lineage, page };
 }
 
@@ -32,15 +36,26 @@ export function firstStep(first: Target | Page): Step {
 export type Advance = (page?: Page) => Step | undefined;
 
 /** Checks the selectors now, and returns what starts each listing. */
-export function strategyOf({ next, cursor, numbered }: PaginateOptions): (first: Target) => Advance {
+export function strategyOf({
+  next,
+  cursor,
+  numbered,
+  warnUnmatched = true,
+}: PaginateOptions): (first: Target) => Advance {
   if (numbered) return (first) => byNumber(first, numbered);
   if (cursor) return (first) => (page) => page && byCursor(first, cursor, page);
-  const find = typeof next === 'function' ? next : next === undefined ? byRel() : byLink(next);
+  const find = typeof next === 'function' ? next : next === undefined ? byRel() : byLink(next, warnUnmatched);
   return (first) => (page) => {
     const target = page && find(page);
-    return target
-      ? { target: resolved(target, first, page), lineage: page.lineage, referrer: page.url }
-      : undefined;
+    if (!target) return undefined;
+    // A request that the caller's function spells out is sent as it is.
+    const isComplete = typeof next === 'function' && normalizeTarget(target) === target;
+    const request = absolute(target, page);
+    return {
+      target: isComplete ? request : withHeadersOf(first, request),
+      lineage: page.lineage,
+      referrer: page.url,
+    };
   };
 }
 
@@ -90,42 +105,21 @@ function byCursor(first: Target, cursor: Cursor, page: Page): Step | undefined {
   throw new ScrapeError('invalid-value', `the cursor in ${page.url} is ${problem}`, { url: page.url });
 }
 
-function byLink(css: string): (page: Page) => string | undefined {
-  const selector = compileSelector(css);
-  return (page) => {
-    // The match may be the list item around the link, and a disabled one points nowhere or at its own page.
-    const links = search(htmlOf(page), selector).map(
-      (match) => match.link() ?? match.selectOne('a[href]')?.link(),
-    );
-    return links.find(
-      (url) => url && !/^(?:mailto|tel):/.test(url) && withoutFragment(url) !== withoutFragment(page.url),
-    );
-  };
-}
-
-function byRel(): (page: Page) => string | undefined {
-  const inPage = byLink('link[rel~=next], a[rel~=next]');
-  return (page) => linkByRel(page.headers.link, 'next') ?? (startsWithTag(page) ? inPage(page) : undefined);
-}
-
-/** A next target made absolute. A bare URL on the first origin keeps the first target's headers, such as an API key. */
-function resolved(next: Target, first: Target, page: Page): Target {
+function absolute(next: Target, page: Page): TargetRequest {
   const request = normalizeTarget(next);
   const url = parseUrl(String(request.url), page.url);
-  if (!url)
-    throw new ScrapeError(
-      'invalid-url',
-      `the next page of ${page.url} is ${quote(String(request.url))}, which is not a URL`,
-      { url: page.url },
-    );
-  if (request === next) return { ...request, url };
-  const firstRequest = toRequest(first);
-  const isSameOrigin = originOf(url) === originOf(new URL(firstRequest.url));
-  return {
-    url,
-    headers: pickHeaders(
-      lowerCased(firstRequest.headers),
-      (name) => !name.startsWith('content-') && (isSameOrigin || isHarmless(name)),
-    ),
-  };
+  if (url) return { ...request, url };
+  const message = `the next page of ${page.url} is ${quote(String(request.url))}, which is not a URL`;
+  throw new ScrapeError('invalid-url', message, { url: page.url });
+}
+
+/** A request on the first target's origin keeps that target's headers, such as an API key. */
+function withHeadersOf(first: Target, request: TargetRequest): TargetRequest {
+  const { url, headers } = toRequest(first);
+  const isSameOrigin = originOf(new URL(request.url)) === originOf(new URL(url));
+  const kept = pickHeaders(
+    headers,
+    (name) => !name.startsWith('content-') && (isSameOrigin || isHarmless(name)),
+  );
+  return { ...request, headers: { ...kept, ...lowerCased(request.headers) } };
 }

@@ -1,0 +1,82 @@
+import { quote, ScrapeError } from '../../errors/scrape-error.js';
+import type { Page } from '../../http/page.js';
+import type { Target } from '../../http/target.js';
+import { hrefOf, isElement, search, type HtmlElement } from '../../markup/nodes.js';
+import { compileSelector } from '../../markup/selector.js';
+import { withoutFragment } from '../../util/url.js';
+import { htmlOf, startsWithTag } from '../parsed.js';
+import { recordMatch } from '../unmatched-selectors.js';
+import { linkByRel } from './link-header.js';
+import { postBackOf } from './post-back.js';
+
+type FindNext = (page: Page) => Target | undefined;
+
+/** The end of a class name, so that a variant such as `disabled:opacity-50` does not count. */
+const DISABLED_CLASS = /(?:disabled|inactive)(?:\s|$)/i;
+const SCRIPT_ATTRIBUTE = /click$|^hx-|^data-(?:page|url|href|next)/;
+const CONTROL = 'a[href], button, input:not([type=hidden i]), [onclick]';
+
+/** Finds the next page by a selector. Throws for a link that is enabled but cannot be followed. */
+export function byLink(css: string, warnUnmatched: boolean): FindNext {
+  const selector = compileSelector(css);
+  return (page) => {
+    const matches = search(htmlOf(page), selector);
+    if (warnUnmatched) recordMatch(`paginate: the "next" selector "${css}"`, matches.length > 0, page.url);
+    // The match may be the list item around the link, or the icon in it.
+    const links = matches.map((match) =>
+      hrefOf(match) === undefined
+        ? (match.selectOne('a[href]') ?? match.selectOne(CONTROL) ?? match.closest(CONTROL) ?? match)
+        : match,
+    );
+    const url = links
+      .filter((link) => !link.matches('input'))
+      .map((link) => link.link())
+      .find((each) => each && leadsOn(each, page));
+    if (url) return url;
+
+    const enabled = links.filter((link) => !isDisabled(link, page));
+    for (const link of enabled) {
+      const submission = postBackOf(link);
+      if (submission) return submission;
+    }
+    if (enabled[0]) throw cannotFollow(enabled[0], page);
+    return undefined;
+  };
+}
+
+/** Finds the next page by `rel=next`, in the Link header or else in the page. */
+export function byRel(): FindNext {
+  const inPage = byLink('link[rel~=next], a[rel~=next]', false);
+  return (page) => linkByRel(page.headers.link, 'next') ?? (startsWithTag(page) ? inPage(page) : undefined);
+}
+
+const leadsOn = (url: string, page: Page): boolean =>
+  !/^(?:mailto|tel):/.test(url) && withoutFragment(url) !== withoutFragment(page.url);
+
+const isMarkedDisabled = (element: HtmlElement): boolean =>
+  element.matches('[disabled], [aria-disabled=true i]') || DISABLED_CLASS.test(element.attr('class') ?? '');
+
+/** Whether a script seems to act on it, if only through a fragment such as `#page=2`. */
+const isScripted = ({ attribs }: HtmlElement): boolean =>
+  /[1-9]/.test(attribs.href?.split('#')[1] ?? '') ||
+  Object.entries(attribs).some(
+    ([name, value]) => SCRIPT_ATTRIBUTE.test(name) && !/^(?:return false;?)?$/.test(value),
+  );
+
+/** A disabled link says so, or has no script and points nowhere or at its own page. */
+function isDisabled(link: HtmlElement, page: Page): boolean {
+  if (
+    [link, link.parent, link.closest('li')].some((each) => each && isElement(each) && isMarkedDisabled(each))
+  )
+    return true;
+  if (isScripted(link)) return false;
+  const href = hrefOf(link)?.trim();
+  if (href === undefined) return !link.matches('button, input');
+  return /^#?$/.test(href) || withoutFragment(link.link() ?? '') === withoutFragment(page.url);
+}
+
+function cannotFollow(link: HtmlElement, { url }: Page): ScrapeError {
+  const what = link.attr('onclick') ?? hrefOf(link);
+  const message = `cannot follow the next link in ${url}, which is ${what === undefined ? `a <${link.name}>` : quote(what)}; request what its script does with "numbered" or a "next" function, or use a browser. If it marks the last page, leave it out of the selector`;
+  return new ScrapeError('invalid-url', message, { url });
+}
