@@ -7,7 +7,8 @@ const SEARCHED_BYTES = 2 ** 20;
 const SAMPLE_BYTES = 4096;
 const DEFAULT = 'windows-1252';
 
-const UTF8_OR_STRAY = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})|[\x80-\xff]/g;
+const UTF8_OR_STRAY =
+  /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})|[\x80-\xff]/g;
 
 /** The encodings that we take chardet's word for, by its names. A Windows code page stands for its ISO subset. */
 const NON_LATIN: Partial<Record<string, string>> = {
@@ -41,7 +42,7 @@ const JAPANESE: Partial<Record<string, RegExp>> = {
 
 /** chardet gives 10 of 100 to any encoding that is merely possible. */
 const MIN_CONFIDENCE = 11;
-const MIN_NON_LATIN_BYTES = 6;
+const MIN_NON_LATIN_BYTES = 8;
 /** Latin alphabets are hard to tell apart, so the default loses only to a clear winner on a fair amount of text. */
 const OTHER_LATIN_NEEDS = { bytes: 200, lead: 1.3 };
 
@@ -95,7 +96,7 @@ function hasMostlyNonAsciiWords(sample: string): boolean {
     const isWord = high.length >= 3 && high.length * 2 >= word.length && new Set(high).size > 1;
     balance += isWord ? high.length : -high.length;
   }
-  return balance >= MIN_NON_LATIN_BYTES;
+  return balance > 0;
 }
 
 function bestLatin(matches: chardet.AnalyseResult): string | undefined {
@@ -116,5 +117,6 @@ function bestNonLatin(matches: chardet.AnalyseResult, input: Buffer): string | u
   const atLeast = (least: number) => possible.find(({ confidence }) => confidence >= least);
   // A few words are too few for statistics, but Japanese shows by its characters.
   const japanese = possible.find(({ encoding, text }) => JAPANESE[encoding]?.test(text));
+  if (input.filter((byte) => byte >= 0x80).length < MIN_NON_LATIN_BYTES) return japanese?.encoding;
   return (atLeast(3 * MIN_CONFIDENCE) ?? japanese ?? atLeast(MIN_CONFIDENCE))?.encoding;
 }

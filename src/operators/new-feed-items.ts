@@ -1,8 +1,10 @@
-import { createHash } from 'node:crypto';
 import { defer, mergeMap, type OperatorFunction } from 'rxjs';
 import { checkOptions } from '../options/check.js';
 import { is } from '../options/rules.js';
 import type { Feed, FeedItem } from '../read/feed/feed.js';
+import { createItemMemory } from './feeds/item-memory.js';
+
+const DAY_MS = 86_400_000;
 
 /** Options of {@link newFeedItems}. */
 export interface NewFeedItemsOptions {
@@ -29,30 +31,14 @@ export interface NewFeedItemsOptions {
 export function newFeedItems(options: NewFeedItemsOptions = {}): OperatorFunction<Feed, FeedItem> {
   checkOptions('newFeedItems', options, { skipFirst: is.boolean, since: is.date, remember: is.count });
   const { skipFirst = false, since, remember = 10_000 } = options;
-  const isRecent = (item: FeedItem): boolean => !since || (dateOf(item) ?? since) >= since;
+  const isRecent = (item: FeedItem): boolean => {
+    const date = dateOf(item);
+    return !since || !date || latestTimeOf(date) >= since.getTime();
+  };
 
   return (feeds) =>
     defer(() => {
-      // A set keeps its order, so its first keys are those seen longest ago.
-      const seen = new Set<string>();
-      let room = remember;
-
-      function unseen(feed: Feed): FeedItem[] {
-        const fresh = feed.items.filter((item) => {
-          const key = keyOf(item, feed);
-          const isKnown = seen.delete(key);
-          seen.add(key);
-          return !isKnown;
-        });
-        // A feed that is empty for a moment must not wipe the memory.
-        room = Math.max(room, remember + feed.items.length);
-        for (const key of seen) {
-          if (seen.size <= room) break;
-          seen.delete(key);
-        }
-        return fresh;
-      }
-
+      const unseen = createItemMemory(remember);
       return feeds.pipe(
         mergeMap((feed, index) => {
           const fresh = unseen(feed);
@@ -64,16 +50,12 @@ export function newFeedItems(options: NewFeedItemsOptions = {}): OperatorFunctio
 
 const dateOf = ({ published, updated }: FeedItem): Date | undefined => published ?? updated;
 
+// A date without a time is read as midnight, but may mean any time of that day.
+const latestTimeOf = (date: Date): number =>
+  date.getTime() + (date.getTime() % DAY_MS === 0 ? DAY_MS - 1 : 0);
+
 // Feeds put their newest item first, which settles the order where dates do not.
 function oldestFirst(items: FeedItem[]): FeedItem[] {
   const reversed = items.toReversed();
   return items.every(dateOf) ? reversed.sort((a, b) => Number(dateOf(a)) - Number(dateOf(b))) : reversed;
-}
-
-function keyOf({ id, link, title, content, enclosures }: FeedItem, feed: Feed): string {
-  // An id such as "17" is unique only within its site. Without an id, several items may share one link.
-  const parts = id
-    ? [id, id.includes(':') || (feed.link ?? feed.title)]
-    : [link, title ?? content, enclosures[0]?.url];
-  return createHash('sha256').update(JSON.stringify(parts)).digest().toString('latin1', 0, 12);
 }

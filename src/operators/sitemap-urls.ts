@@ -5,16 +5,16 @@ import { warn } from '../errors/warn.js';
 import { checkSession, type Session } from '../http/session.js';
 import { checkOption, checkOptions, type Rules } from '../options/check.js';
 import { is } from '../options/rules.js';
-import type { SitemapEntry } from '../read/sitemap/entry.js';
+import { mayHaveChangedSince, type SitemapEntry } from '../read/sitemap/entry.js';
 import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
-import { discover, type SitemapFile } from './sitemaps/discover.js';
+import { discover, isNoSitemap, type SitemapFile } from './sitemaps/discover.js';
 import { sitemapReader } from './sitemaps/reader.js';
 import { traverse, type Listed } from './sitemaps/traverse.js';
 import { readWithBackpressure, type Open } from './streaming/read-with-backpressure.js';
 
 /** Options of {@link sitemapUrls}. */
 export interface SitemapOptions extends ItemOptions {
-  /** Leave out pages and sitemaps whose `lastmod` is before this. Those without one stay. Default: none. */
+  /** Leave out pages and sitemaps whose `lastmod` is before this. Those without one stay, as do those with only the same day. Default: none. */
   since?: Date;
   /** Which sitemaps of an index to fetch. Default: all. */
   follow?: (sitemap: SitemapEntry) => boolean;
@@ -54,7 +54,7 @@ export function sitemapUrls(
   checkOptions('sitemapUrls', options, rules);
   const { since, follow = () => true, otherDomains = false, maxSitemaps = 100_000, onError } = options;
   const start = new URL(url);
-  const isRecent = ({ lastmod }: SitemapEntry): boolean => !since || !lastmod || lastmod >= since;
+  const isRecent = (entry: SitemapEntry): boolean => !since || mayHaveChangedSince(entry, since);
 
   function listedIn(file: SitemapFile, home: string, isNew: (url: string) => boolean): Observable<Listed> {
     const offSite = { count: 0, first: '', sitemap: '' };
@@ -71,23 +71,36 @@ export function sitemapUrls(
     };
     const page$ = session
       .stream(file.url, { lineage: file.lineage })
-      .pipe(takeWhile(({ url }) => isNew(url)));
+      .pipe(takeWhile(({ url }) => isNew(url) || !!file.otherGuesses));
     return readWithBackpressure(page$, open, 1).pipe(
       tap({ complete: () => offSite.count > 0 && (onError ?? warn)(offSiteError(offSite)) }),
     );
   }
 
-  const read = (file: SitemapFile, home: string, isNew: (url: string) => boolean): Observable<Listed> =>
-    listedIn(file, home, isNew).pipe(
+  /** Reads a file. If its address is a guess, and no sitemap is there, it tries the next guess. */
+  function read(
+    file: SitemapFile,
+    home: string,
+    isNew: (url: string) => boolean,
+    firstError?: ScrapeError,
+  ): Observable<Listed> {
+    let hasListed = false;
+    return listedIn(file, home, isNew).pipe(
+      tap(() => (hasListed = true)),
       catchError((thrown: unknown) => {
         const error = toScrapeError(thrown, file.url);
-        if (!file.isGuess) throw error;
+        if (!file.otherGuesses) throw error;
+        const isAbsent = !hasListed && isNoSitemap(error);
+        const [url, ...otherGuesses] = file.otherGuesses;
+        if (isAbsent && url) return read({ ...file, url, otherGuesses }, home, isNew, firstError ?? error);
+        const cause = isAbsent ? (firstError ?? error) : error;
         throw restate(
-          error,
-          `${start.origin} names no sitemap in robots.txt, and the usual one failed: ${error.message}`,
+          cause,
+          `${start.origin} names no sitemap in robots.txt, and the usual addresses failed: ${cause.message}`,
         );
       }),
     );
+  }
 
   return discover(session, start).pipe(
     mergeMap(({ home, files }) =>

@@ -5,6 +5,7 @@ import { readHtml } from '../markup/read-html.js';
 import { parseUrl } from '../util/url.js';
 
 const SEARCHED_BYTES = 64 * 1024;
+const MAX_LINK_DELAY_SECONDS = 30;
 const REFRESH =
   /^\s*(?:(\d+)(?:\.[\d.]*)?|\.[\d.]*)(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?(?:"([^"]*)|'([^']*)|(\S.*)|$)/is;
 
@@ -17,9 +18,14 @@ export function refreshTarget(response: ScrapeResponse): string | undefined {
   return refresh?.delaySeconds === 0 ? refresh.url : undefined;
 }
 
-/** The web address that a page's refresh leads to after any delay, so that a crawl can follow it as a link. */
-export const refreshLink = (response: ScrapeResponse): string | undefined =>
-  findRefresh(response, () => true)?.url;
+/**
+ * The web address that a page's refresh leads to, so that a crawl can follow it as a link. A long delay gives none:
+ * that is usually a session timeout, which leads to the logout page.
+ */
+export function refreshLink(response: ScrapeResponse): string | undefined {
+  const refresh = findRefresh(response, () => true);
+  return refresh && refresh.delaySeconds <= MAX_LINK_DELAY_SECONDS ? refresh.url : undefined;
+}
 
 interface Refresh {
   url: string;

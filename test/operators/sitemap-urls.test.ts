@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { sitemapUrls } from 'rxscrape';
-import { serve } from '../support/server.js';
+import { redirect, serve } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
 
 test('reads gzipped sitemaps from a server, whatever it says of them', async () => {
@@ -21,4 +21,46 @@ test('says so when a site has no sitemap', async () => {
   expect(await failure(sitemapUrls(open().session, site.url))).toEqual(
     errorLike('http-status', 'names no sitemap in robots.txt'),
   );
+});
+
+test.each([
+  ['a 404', { status: 404 }],
+  ['the home page', '<!doctype html><title>Shop</title>'],
+  ['a redirect to the home page', redirect('/')],
+])('tries the other usual addresses when any path gives %s', async (_, missing) => {
+  const routes = {
+    '/': '<!doctype html><title>Shop</title>',
+    '/pages.xml': '<urlset><url><loc>/a</loc></url></urlset>',
+    '*': missing,
+  };
+  for (const path of ['/sitemap_index.xml', '/wp-sitemap.xml']) {
+    const site = await serve({
+      ...routes,
+      [path]: '<sitemapindex><sitemap><loc>/pages.xml</loc></sitemap></sitemapindex>',
+    });
+    expect(await all(sitemapUrls(open().session, site.url))).toEqual([{ url: `${site.url}/a` }]);
+    expect(site.requests.slice(-2).map(({ url }) => url)).toEqual([path, '/pages.xml']);
+  }
+  const bare = await serve(routes);
+  expect((await failure(sitemapUrls(open().session, bare.url))).message).toContain('names no sitemap');
+});
+
+test('an outage at /sitemap.xml is not taken for its absence', async () => {
+  const site = await serve({ '/sitemap.xml': { status: 503 }, '/sitemap_index.xml': '<urlset/>' });
+  expect(await failure(sitemapUrls(open().session, site.url))).toMatchObject({ status: 503 });
+});
+
+test('a lastmod without a time lasts until the end of its day, month or year', async () => {
+  const kept = ['2025-03-04', '2025-03', '2025', '2025-03-04T06:00:00Z'];
+  const dropped = ['2025-03-03', '2025-02', '2024', '2025-03-04T00:00:00Z', '2025-03-04T06:30+01:00'];
+  const urls = [...kept, ...dropped].map(
+    (date) => `<url><loc>/${date}</loc><lastmod>${date}</lastmod></url>`,
+  );
+  const site = await serve({
+    '/sitemap.xml':
+      '<sitemapindex><sitemap><loc>/pages.xml</loc><lastmod>2025-03-04</lastmod></sitemap></sitemapindex>',
+    '/pages.xml': `<urlset>${urls.join('')}</urlset>`,
+  });
+  const found = await all(sitemapUrls(open().session, site.url, { since: new Date('2025-03-04T06:00Z') }));
+  expect(found.map(({ url }) => url)).toEqual(kept.map((date) => `${site.url}/${date}`));
 });

@@ -194,3 +194,26 @@ test.each([
   writeFileSync(path, content);
   expect(() => replayHar(path)).toThrow(errorLike('invalid-document', words));
 });
+
+test('a login is still masked when a wrapper passes on a request without isLogin', async () => {
+  const site = await serve({ '/login': { json: { access_token: 'a1b2c3d4e5f6' } }, '/': 'page' });
+  const path = newPath();
+  const recorder = recordHar(path);
+  const attach = (facts) => {
+    const { transport, close } = recorder.attach!(facts);
+    return {
+      close,
+      transport: ({ url, method, headers, body, maxBodyBytes, streamed, publicOnly }) =>
+        transport({ url, method, headers, body, maxBodyBytes, streamed, publicOnly }),
+    };
+  };
+  const { session, get } = open({
+    transport: Object.assign((request) => recorder(request), { attach }),
+    auth: jsonLogin({ url: `${site.url}/login`, json: { kennwort: 'hunter2' } }),
+  });
+  await get(site.url);
+  await session.close();
+  const text = readFileSync(path, 'utf8');
+  expect(text).toContain('/login');
+  expect(text).not.toMatch(/hunter2|a1b2c3d4e5f6/);
+});

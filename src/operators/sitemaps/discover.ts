@@ -1,5 +1,5 @@
 import { catchError, map, of, throwError, type Observable } from 'rxjs';
-import { toScrapeError } from '../../errors/scrape-error.js';
+import { toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
 import type { Lineage } from '../../http/lineage.js';
 import type { Session } from '../../http/session.js';
 import { urlOf } from '../../read/feed/values.js';
@@ -12,8 +12,8 @@ export interface SitemapFile {
   readonly depth: number;
   /** That of the file that named it. */
   readonly lineage?: Lineage;
-  /** Whether nothing named it, so that it may well not exist. */
-  readonly isGuess?: boolean;
+  /** If nothing named it, so that it may well not exist: the addresses to try next. */
+  readonly otherGuesses?: readonly string[];
 }
 
 /** The sitemaps to start from, and the address that the site turned out to have. */
@@ -22,11 +22,25 @@ export interface Discovery {
   readonly files: SitemapFile[];
 }
 
+/** Where common generators put theirs, if not at /sitemap.xml. */
+const OTHER_USUAL_PATHS = [
+  '/sitemap_index.xml',
+  '/sitemap-index.xml',
+  '/wp-sitemap.xml',
+  '/sitemap.xml.gz',
+  '/sitemap.txt',
+];
+
+/** Whether a failure means that there is no sitemap to be had at an address. Many sites answer any path with a page. */
+export const isNoSitemap = ({ code, retryable }: ScrapeError): boolean =>
+  !retryable && ['http-status', 'invalid-document', 'robots-disallowed', 'too-many-redirects'].includes(code);
+
 /** For the root of a site, the sitemaps that its robots.txt names, or else the usual one. Any other URL is a sitemap. */
 export function discover(session: Session, start: URL): Observable<Discovery> {
   const isSite = ['/', '/robots.txt'].includes(start.pathname) && !start.search;
   if (!isSite) return of({ home: start.href, files: [{ url: start.href, depth: 0 }] });
-  const defaults = [{ url: new URL('/sitemap.xml', start).href, depth: 0, isGuess: true }];
+  const otherGuesses = OTHER_USUAL_PATHS.map((path) => new URL(path, start).href);
+  const defaults = [{ url: new URL('/sitemap.xml', start).href, depth: 0, otherGuesses }];
 
   return session.request(new URL('/robots.txt', start)).pipe(
     map(({ body, url: home, lineage }) => {
