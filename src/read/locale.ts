@@ -1,3 +1,4 @@
+import { isElement, nearest, type HtmlNode } from '../markup/nodes.js';
 import { rule } from '../options/rules.js';
 
 /** A language tag as a locale, or nothing if it is not one. */
@@ -39,3 +40,10 @@ export const separatorsOf = perLocale((tag) => {
       .find(({ type }) => type === 'decimal')?.value;
   return { number: decimal({}), money: decimal({ style: 'currency', currency: 'USD' }) };
 });
+
+/** The language that the nearest `lang` attribute gives a node, if Intl knows it. */
+export function languageOf(node: HtmlNode): string | undefined {
+  const start = isElement(node) ? node : node.children.find(isElement);
+  const lang = start && nearest(start, ({ attribs }) => attribs.lang !== undefined)?.attr('lang');
+  return lang ? knownLocale(lang) : undefined;
+}

@@ -22,6 +22,7 @@ test('keeps the story and leaves the page around it', () => {
     title: 'All about tea',
     authors: ['Ada Lovelace'],
     published: new Date('2025-03-04T10:00Z'),
+    publishedOn: '2025-03-04',
     paragraphs: [`${prose('Sencha')} More.`, 'Next', prose('Mate')],
   });
   expect(html.replace(/\n */g, '')).toBe(
@@ -104,4 +105,43 @@ test('keeps the lead, and leaves out links to other articles and closing notes',
 test('keeps a paragraph that only speaks of newsletters', () => {
   const texts = ['Sencha', 'Mate', 'Assam', 'Oolong', 'A newsletter', 'Rooibos'].map(prose);
   expect(read(`<p>${texts.join('<p>')}`)?.paragraphs).toEqual(texts);
+});
+
+const headed = (byline, head = '') =>
+  `${head}<title>Tea</title><meta property=og:site_name content="The Leaf"><nav>1 January 2030</nav>
+   <article><h1>Tea</h1>${byline}<div>${story}</div></article>
+   <div class=comments><p class=author>Bob Smith<p><time datetime=2026-01-01>1 January 2026</time></div>`;
+
+test.each([
+  ['<p>4 March 2025', ''],
+  ['<p>Updated 9 May 2025<p>Published: March 4, 2025', ''],
+  ['<div>Berlin, 04.03.2025</div>', ''],
+  ['<abbr title="2025-03-04T10:00">Tuesday</abbr>', ''],
+  ['<p>04/03/2025', '<html lang=fr>'],
+  ['<p>4 March 2025', '<meta name=date content=2025-09-09>'],
+  ['', '<meta property=article:published_time content="2025-03-04T23:30:00-08:00">'],
+  ['', '<meta itemprop=datePublished content="2025-03-04T00:30:00+09:00">'],
+  ['<p>4 March 2025', '<meta property=article:published_time content="2025-03-03T23:30:00Z">'],
+  ['<p>4 March 2025', '<meta property=article:published_time content="0001-01-01T00:00:00Z">'],
+])('publishedOn is the day that the page states: %s%s', (byline, head) => {
+  expect(read(headed(byline, head))?.publishedOn).toBe('2025-03-04');
+});
+
+test('a date in a comment or in the story is not that of publication', () => {
+  const html = headed(`<p>${prose('Tea')} ${prose('Mate')} It began on 4 March 1925.`).replace(/<nav>.*/, '');
+  expect(read(html)).not.toHaveProperty('publishedOn');
+});
+
+test.each([
+  ['<p>By Ada Lovelace, Staff Writer | 4 March 2025', ['Ada Lovelace']],
+  ['<p>Posted in Tea by ada42 on 4 March 2025', ['ada42']],
+  ['<p>Von Ada von Berg und Mary Somerville', ['Ada von Berg', 'Mary Somerville']],
+  ['<dl><dt>Author:<dd>Ada Lovelace</dl>', ['Ada Lovelace']],
+  ['<div class=byline><i>By</i><a href=/a>Ada Lovelace</a><i>Tuesday</i></div>', ['Ada Lovelace']],
+  ['<meta name=author content="The Leaf"><a rel=author href=/a>Ada Lovelace</a>', ['Ada Lovelace']],
+  ['<meta name=author content="The Leaf">', []],
+  ['<meta name=author content="admin">', []],
+  ['<p>By now it rains<div class=sort-by>Featured</div>', []],
+])('reads the authors of %s', (byline, authors) => {
+  expect(read(headed(byline))?.authors).toEqual(authors);
 });

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { date, readHtml } from 'rxscrape';
 import { unambiguousDate, readDate } from '../../src/read/date.js';
 
 const iso = (text, options = {}) => readDate(text, options)?.toISOString();
@@ -82,12 +83,95 @@ test.each(
   );
   fc.assert(
     fc.property(fc.integer({ min: 0, max: 30_000 }), fc.constantFrom(...formats), (days, format) => {
-      const date = new Date(days * 86_400_000);
-      expect([format.format(date), readDate(format.format(date), { locale })]).toEqual([
-        format.format(date),
-        date,
+      const day = new Date(days * 86_400_000);
+      expect([format.format(day), readDate(format.format(day), { locale })]).toEqual([
+        format.format(day),
+        day,
       ]);
     }),
     { seed: 1, numRuns: 60 },
   );
 });
+
+test.each([
+  ['14 มีนาคม 2567', { locale: 'th-TH' }, '2024-03-14'],
+  ['14 มี.ค. พ.ศ. 2567', {}, '2024-03-14'],
+  ['14/3/67', { locale: 'th' }, '2024-03-14'],
+  ['14 มีนาคม 2024', { locale: 'th' }, '2024-03-14'],
+  ['5 listopada 2024', { locale: 'hr' }, '2024-10-05'],
+  ['5 listopada 2024', { locale: 'pl' }, '2024-11-05'],
+  ['5. märtsil 2024', { locale: 'et' }, '2024-03-05'],
+  ['2024ko martxoaren 5a', { locale: 'eu' }, '2024-03-05'],
+  ['5 Febr. 2024', {}, '2024-02-05'],
+  ['5 нояб. 2024', {}, '2024-11-05'],
+  ['14 October 1066', {}, '1066-10-14'],
+  ['2024年3月14日 晚8:30', {}, '2024-03-14T20:30Z'],
+  ['2024年3月14日 晚上12点', {}, '2024-03-15'],
+  ['2024年3月14日 凌晨12:10', {}, '2024-03-14T00:10Z'],
+  ['2024年3月14日 中午1点半', {}, '2024-03-14T13:30Z'],
+  ['14 марта 2024, 8:30 вечера', {}, '2024-03-14T20:30Z'],
+  ['14 مارس 2024 8:30 م', {}, '2024-03-14T20:30Z'],
+  ['14 de marzo de 2024, 8:30 de la noche', {}, '2024-03-14T20:30Z'],
+  ['8:30 du 14 mars 2024', {}, '2024-03-14T08:30Z'],
+])('reads %s with %j', (text, options, expected) => {
+  expect(iso(text, options)).toBe(new Date(expected).toISOString());
+});
+
+test.each([
+  '14/3/2567',
+  '1402/12/24',
+  '۲۴ اسفند ۱۴۰۲',
+  '1445-09-04',
+  'R6.3.14',
+  '令和6年3月14日',
+  'Julian 5, 2024',
+])('does not take "%s" for a Gregorian date', (text) => {
+  expect([iso(text), iso(text, { locale: 'ja' })]).toEqual([undefined, undefined]);
+});
+
+test('the language of the page tells which month a name means', () => {
+  const on = (lang) => date('p')(readHtml(`<html ${lang}><p>5 listopada 2024`));
+  expect([on('lang=hr'), on('lang=pl')]).toEqual([new Date('2024-10-05'), new Date('2024-11-05')]);
+  expect(() => on('')).toThrow(/could be 5 November 2024 or 5 October 2024/);
+});
+
+const now = new Date('2025-03-31T12:00Z');
+
+test.each([
+  ...[
+    '3 days ago',
+    'vor 3 Tagen',
+    'il y a 3 jours',
+    'hace 3 días',
+    'há 3 dias',
+    '3 дня назад',
+    '3日前',
+    '3天前',
+    '3일 전',
+  ].map((text) => [text, '2025-03-28T12:00Z']),
+  ...['Yesterday', 'gestern', 'hier', 'ayer', 'вчера', '昨日', '昨天', 'a day ago'].map((text) => [
+    text,
+    '2025-03-30T12:00Z',
+  ]),
+  ['12 comments, posted 5 mins ago', '2025-03-31T11:55Z'],
+  ['vor einer Stunde', '2025-03-31T11:00Z'],
+  ['1 hour and 30 minutes ago', '2025-03-31T10:30Z'],
+  ['in 2 weeks', '2025-04-14T12:00Z'],
+  ['1 month ago', '2025-02-28T12:00Z'],
+  ['Yesterday at 9:15 pm', '2025-03-30T21:15Z'],
+  ['gestern, 18:30 Uhr', '2025-03-30T18:30Z'],
+  ['4 March 2025 (27 days ago)', '2025-03-04'],
+])('reads %s when it knows the time', (text, expected) => {
+  expect(iso(text, { now })).toBe(new Date(expected).toISOString());
+});
+
+test('a relative day is that of the time zone', () => {
+  expect(iso('today 08:00', { now, timeZone: 'Pacific/Auckland' })).toBe('2025-03-31T19:00:00.000Z');
+});
+
+test.each(['3 days', 'Klicken Sie hier', '1.5 hours ago', '99999999999999 years ago'])(
+  '"%s" is no relative date',
+  (text) => {
+    expect(iso(text, { now })).toBeUndefined();
+  },
+);

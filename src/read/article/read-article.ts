@@ -3,16 +3,23 @@ import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
 import { articleText } from '../content/article-text.js';
 import { classifyPage } from '../content/page.js';
+import { pageFacts } from '../content/page-facts.js';
+import { titleOf } from '../content/title.js';
+import { languageOf } from '../locale.js';
 import { render } from '../content/selection.js';
 import { dateRules, type DateOptions } from '../date.js';
 import { optionsOf } from '../reader-options.js';
-import { metadataOf } from './metadata.js';
+import { authorsOf } from './authors.js';
+import { datesOf } from './dates.js';
+import { surroundingsOf } from './surroundings.js';
 
 /** A story or a post, without the page around it. What the page does not say is absent. */
 export interface Article {
   title?: string;
   authors: string[];
   published?: Date;
+  /** The day of publication as the page states it, such as `2025-03-04`. In UTC, `published` may be on another day. */
+  publishedOn?: string;
   updated?: Date;
   /** The main text. A subheading, a list item or a table cell is a paragraph too. */
   paragraphs: string[];
@@ -30,7 +37,17 @@ export interface Article {
  */
 export function readArticle(node: HtmlNode, options?: DateOptions | number): Article | undefined {
   checkNode('readArticle', node);
-  const { heading, ...metadata } = metadataOf(node, optionsOf('readArticle', options, dateRules));
-  const selection = articleText(classifyPage(node, heading), metadata.title);
-  return selection && omitUndefined({ ...metadata, ...render(selection) });
+  const dateOptions = optionsOf('readArticle', options, dateRules);
+  const facts = pageFacts(node);
+  const { title, heading } = titleOf(node, facts);
+  const page = classifyPage(node, heading);
+  const selection = articleText(page, title);
+  if (!selection) return undefined;
+  const around = surroundingsOf(page, selection);
+  return omitUndefined({
+    title,
+    authors: authorsOf(facts, around),
+    ...datesOf(facts, around, dateOptions, languageOf(node)),
+    ...render(selection),
+  });
 }

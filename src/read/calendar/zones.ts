@@ -28,7 +28,7 @@ export function zoneAt(text: string): Zone | undefined {
   return fixed === undefined ? PLACES[name] : fixed * 60;
 }
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 
 /** The instant at which the clocks of a zone show `wallMs`. Of a repeated hour it is the first. */
 export function instantOf(wallMs: number, zone: Zone): number {
@@ -36,6 +36,10 @@ export function instantOf(wallMs: number, zone: Zone): number {
   const guesses = [-DAY_MS, DAY_MS].map((shift) => wallMs - offsetMs(wallMs + shift, zone));
   return guesses.find((guess) => guess + offsetMs(guess, zone) === wallMs) ?? Math.max(...guesses);
 }
+
+/** What the clocks of a zone show at an instant, as if in UTC. */
+export const wallClockAt = (instant: number, zone: Zone): number =>
+  instant + (typeof zone === 'number' ? zone * 60_000 : offsetMs(instant, zone));
 
 const formats = new Map<string, Intl.DateTimeFormat>();
 

@@ -71,7 +71,9 @@ function containerOf(text: PageText, title: Region | undefined): Region | undefi
     const holdsTitle = !title || (region.start <= title.start && title.end <= region.end);
     if (/^(?:article|main)$/.test(region.tag) && holdsTitle && weightOf(best) > 4 * MIN_WEIGHT) break;
   }
-  return weightOf(best) < MIN_WEIGHT ? undefined : best;
+  // A short post is known only by its markup.
+  if (weightOf(best) >= MIN_WEIGHT) return best;
+  return [...text.regions.values()].find((region) => region.end > region.start && isNamedBody(region));
 }
 
 const isNamedBody = ({ node }: Region): boolean =>

@@ -1,7 +1,7 @@
 import { isElement, type HtmlNode } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
 import { entitiesIn, isA, type Entity } from '../structured/entity.js';
-import { metaLookup } from '../structured/meta-tags.js';
+import { metaTags } from '../structured/meta-tags.js';
 
 /** What a page declares about its content, outside its visible text. */
 export interface PageFacts {
@@ -10,6 +10,8 @@ export interface PageFacts {
   /** The item that describes the article, or else the page. */
   readonly main: Entity | undefined;
   readonly meta: (...names: string[]) => string | undefined;
+  /** Every value of one meta tag. */
+  readonly metas: (name: string) => string[];
   readonly title: string | undefined;
   readonly url: string | undefined;
 }
@@ -26,7 +28,17 @@ export function pageFacts(node: HtmlNode): PageFacts {
   const main = firstOf([/(?:article|posting|report|^recipe)$/, /webpage$/], (type) =>
     entities.find((entity) => isA(entity, type)),
   );
-  if (isOneOfMany) return { entities, main, meta: () => undefined, title: undefined, url: undefined };
-  const meta = metaLookup(document);
-  return { entities, main, meta, title: document.title, url: document.url ?? meta('og:url') };
+  if (isOneOfMany)
+    return { entities, main, meta: () => undefined, metas: () => [], title: undefined, url: undefined };
+  const properties = document
+    .select('meta[itemprop][content]')
+    .filter(({ parent }) => isElement(parent) && parent.name === 'head');
+  const tags = [
+    ...metaTags(document),
+    ...properties.map(({ attribs }) => [attribs.itemprop?.toLowerCase(), attribs.content ?? ''] as const),
+  ];
+  const metas = (wanted: string): string[] =>
+    tags.flatMap(([name, content]) => (name === wanted ? content : []));
+  const meta = (...names: string[]): string | undefined => firstOf(names, (name) => metas(name)[0]);
+  return { entities, main, meta, metas, title: document.title, url: document.url ?? meta('og:url') };
 }

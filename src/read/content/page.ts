@@ -16,14 +16,16 @@ export interface Page {
 
 /** Less text than this is an empty shell, which a script would fill. */
 const MIN_SIZE = 500;
+// A page that is hidden until it has loaded still has its content.
+const FALLBACKS = 'noscript, :is([hidden], [style*=none]):has(h1, main, article)';
 const MAX_FALLBACKS = 20;
 
-/** Classifies the elements below a node. Of a page that needs scripts, it reads what `<noscript>` offers. */
+/** Classifies the elements below a node. Of a page that needs scripts, it reads what is hidden or in `<noscript>`. */
 export function classifyPage(root: HtmlNode, heading: HtmlElement | undefined): Page {
   const sizeOf = ({ all }: Page): number => all.blocks.reduce((sum, { size }) => sum + size, 0);
   const page = classify(root, heading);
   if (sizeOf(page) >= MIN_SIZE) return page;
-  const fallbacks = root.select('noscript').slice(0, MAX_FALLBACKS);
+  const fallbacks = root.select(FALLBACKS).slice(0, MAX_FALLBACKS);
   return fallbacks.map((each) => classify(each, heading)).find((each) => sizeOf(each) >= MIN_SIZE) ?? page;
 }
 

@@ -39,7 +39,7 @@ export function urlOf(href: string | undefined, base?: string): string | undefin
 /** A date of a feed or sitemap. The W3C form may stop after the year or the month. */
 export function dateOf(text = ''): Date | undefined {
   const [, year, month = '-01'] = /^(\d{4})(-\d\d)?$/.exec(text) ?? [];
-  return unambiguousDate(year ? `${year}${month}-01` : text);
+  return unambiguousDate(year ? `${year}${month}-01` : text)?.date;
 }
 
 /** The texts that say something, each once. */
