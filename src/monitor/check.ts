@@ -1,71 +1,81 @@
-import { catchError, concatAll, map, of, type Observable } from 'rxjs';
+import { catchError, map, of, type Observable } from 'rxjs';
 import { toScrapeError } from '../errors/scrape-error.js';
 import type { Page } from '../http/page.js';
 import type { Session } from '../http/session.js';
-import { poll } from '../operators/poll.js';
-import { applyReading } from './apply-reading.js';
-import type { PriceEventData, PriceEvent } from './events.js';
-import type { PriceHistory } from './history.js';
-import { readWatch } from './reading.js';
-import { subjectOf, type WatchState } from './state.js';
-import type { Watch } from './watch.js';
+import type { Rules } from '../options/check.js';
+import type { Outbox } from './delivery/outbox.js';
+import { loadState, type PriceHistory, type PricePoint } from './history.js';
+import type { Check } from './options.js';
+import type { BaseEvent } from './watch.js';
 
-/** Every cache on the way, the session's too, must ask the shop. An unchanged page may still answer 304. */
+/** Every cache on the way, the session's too, must ask the site. An unchanged page may still answer 304. */
 const NO_CACHE = { 'cache-control': 'no-cache' };
 
-interface Settings {
-  everyMs: number;
-  confirmations: number;
-  history: PriceHistory;
+/** What comparing a page with a watch's state gives. A failure has no state. */
+export interface Comparison<Event> {
+  readonly state?: { readonly subject: string };
+  readonly events: readonly (Event extends unknown ? Omit<Event, 'watch' | 'at'> : never)[];
+  readonly point?: Omit<PricePoint, 'at'>;
+  readonly name?: string;
 }
 
-/** The events of one watch, for ever. */
-export function pollWatch(session: Session, watch: Watch, settings: Settings): Observable<PriceEvent> {
-  const { scheduler } = session;
-  const { everyMs = settings.everyMs } = watch;
-  return checkOnce(session, watch, settings).pipe(poll({ everyMs, scheduler, onError: rethrow }));
+/** All that differs between watching prices and watching pages. */
+export interface WatchType<Event extends BaseEvent> {
+  /** The public function, for messages. */
+  readonly owner: string;
+  readonly rules: Rules<Event['watch']>;
+  /** Put before a watch's id in the history, so that both monitors can share one. */
+  readonly keyPrefix: string;
+  /** A hash of the settings that say what is watched. When it changes, the watch starts afresh. */
+  subjectOf(watch: Event['watch']): string;
+  compare(
+    page: Page,
+    watch: Event['watch'],
+    before: { readonly subject: string },
+    confirmations: number,
+  ): Comparison<Event>;
 }
 
-/** The events of one check. */
-export function checkOnce(
+interface Settings<Event extends BaseEvent> {
+  readonly type: WatchType<Event>;
+  readonly history: PriceHistory;
+  readonly confirmations: number;
+  /** Given when the monitor has an `each`. */
+  readonly outbox?: Outbox<Event>;
+}
+
+/** Fetches a watch's page, compares it, and saves the result. Only a closed session or store is an error. */
+export function checkWatch<Event extends BaseEvent>(
   session: Session,
-  watch: Watch,
-  settings: Omit<Settings, 'everyMs'>,
-): Observable<PriceEvent> {
-  const { scheduler } = session;
-  const { id, url, confirmations = settings.confirmations } = watch;
-  const { history } = settings;
-  const subject = subjectOf(watch);
+  watch: Event['watch'],
+  { type, history, outbox, ...defaults }: Settings<Event>,
+): Observable<Check<Event>> {
+  const { id, url, confirmations = defaults.confirmations } = watch;
+  const subject = type.subjectOf(watch);
 
-  // The state is saved before its news is told. If saving fails, the next check finds the same news.
-  function check(page: Page, at: number): PriceEventData[] {
-    const saved = history.load(id);
-    const loaded = saved === undefined ? undefined : (JSON.parse(saved) as WatchState);
-    const before = loaded?.subject === subject ? loaded : { subject };
-    const reading = readWatch(page, watch, before);
-    if ('error' in reading) return [reading];
-    const { state, events } = applyReading(watch, before, reading, confirmations);
-    const { price, availability } = state;
-    const point = events.some(({ type }) => type !== 'alert') ? { at, price, availability } : undefined;
-    const text = JSON.stringify(state);
-    if (text !== saved) history.save(id, text, point);
-    return events;
+  // The state is saved before its events are emitted. If saving fails, the next check finds the same change.
+  function compare(page: Page): Check<Event> {
+    const at = session.scheduler.now();
+    const loaded = loadState(history, type.keyPrefix + id);
+    const { saved } = loaded;
+    const before = saved.subject === subject ? { ...saved, subject } : { subject };
+    const { state = saved, name, ...found } = type.compare(page, watch, before, confirmations);
+    const events = found.events.map((event) => ({ ...event, watch, at }) as unknown as Event);
+    const point = found.point && { at, ...found.point };
+    if (outbox) outbox.add(events, { loaded, state, point });
+    else loaded.save({ ...state, outbox: saved.outbox }, point);
+    return { watch, at, name, events };
   }
 
   return session.request({ url, headers: NO_CACHE }).pipe(
-    map((page): PriceEvent[] => {
-      const at = scheduler.now();
-      return check(page, at).map((events) => ({ ...events, watch, at }));
-    }),
+    map(compare),
     catchError((thrown: unknown) => {
       const error = toScrapeError(thrown, String(url));
       if (error.code === 'closed') throw error;
-      return of<PriceEvent[]>([{ type: 'failed', error, watch, at: scheduler.now() }]);
+      const at = session.scheduler.now();
+      const event = { type: 'failed', error, watch, at } as Event;
+      outbox?.addFailure(event);
+      return of({ watch, at, events: [event] });
     }),
-    concatAll(),
   );
-}
-
-function rethrow(error: Error): never {
-  throw error;
 }

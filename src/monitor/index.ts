@@ -1,5 +1,7 @@
-export { checkPrices } from './check-prices.js';
-export type { PriceEvent } from './events.js';
 export type { PriceHistory, PricePoint } from './history.js';
-export { monitorPrices, type MonitorOptions } from './monitor-prices.js';
-export type { Watch } from './watch.js';
+export { monitorPages } from './monitor-pages.js';
+export { monitorPrices } from './monitor-prices.js';
+export type { MonitorOptions } from './options.js';
+export type { PageEvent, PageWatch } from './pages/watch.js';
+export type { PriceEvent } from './prices/events.js';
+export type { Watch } from './prices/watch.js';

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { filter, map, takeUntil, tap } from 'rxjs';
 import { redact } from '../../errors/redact.js';
 import { restate } from '../../errors/scrape-error.js';
-import { checkPrices, monitorPrices, type PriceEvent, type Watch } from '../../index.js';
+import { monitorPrices, type PriceEvent, type Watch } from '../../index.js';
 import type { CliContext } from '../context.js';
 import { moneyColumns } from '../flags/fields.js';
 import { addSessionFlags, type SessionFlags } from '../flags/session.js';
@@ -103,7 +103,7 @@ async function watch(path: string, flags: Flags, cli: CliContext): Promise<void>
       session.events$.subscribe(({ type }) => (stats.done += Number(type === 'page' || type === 'failure')));
       const history = store?.priceHistory();
       const events$ = once
-        ? checkPrices(withBackpressure(job), watches, { confirmations, history })
+        ? monitorPrices(withBackpressure(job), watches, { once, confirmations, history })
         : monitorPrices(withBackpressure(job), watches, { everyMs, confirmations, history });
       return events$.pipe(
         takeUntil(job.drain$),

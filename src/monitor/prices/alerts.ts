@@ -1,4 +1,4 @@
-import { compareMoney, subtractMoney, type Money } from '../read/price/money.js';
+import { compareMoney, subtractMoney, type Money } from '../../read/price/money.js';
 import type { AlertRule } from './events.js';
 import type { WatchState } from './state.js';
 import type { Watch } from './watch.js';

@@ -1,6 +1,7 @@
-import type { Money } from '../read/price/money.js';
-import type { Availability } from '../read/product/product.js';
-import { digest, type Identity } from './identity.js';
+import type { Money } from '../../read/price/money.js';
+import type { Availability } from '../../read/product/product.js';
+import { digest } from '../digest.js';
+import type { Identity } from './identity.js';
 import type { Watch } from './watch.js';
 
 export interface PriceAndStock {

@@ -1,12 +1,13 @@
-import { inPage, quote, restate, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
-import { price as priceField } from '../fields/price.js';
-import type { Page } from '../http/page.js';
-import { htmlOf } from '../operators/parsed.js';
-import { compareMoney, money, sameCurrency, type Money } from '../read/price/money.js';
-import type { Product } from '../read/product/product.js';
-import { readProduct } from '../read/product/read-product.js';
+import { inPage, quote, restate, ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
+import { price as priceField } from '../../fields/price.js';
+import type { Page } from '../../http/page.js';
+import { htmlOf } from '../../operators/parsed.js';
+import { compareMoney, money, sameCurrency, type Money } from '../../read/price/money.js';
+import type { Product } from '../../read/product/product.js';
+import { readProduct } from '../../read/product/read-product.js';
+import { pageKey } from '../digest.js';
 import type { PriceEventData } from './events.js';
-import { checkSameProduct, pageKey, type Identity } from './identity.js';
+import { checkSameProduct, type Identity } from './identity.js';
 import type { PriceAndStock, WatchState } from './state.js';
 import type { Watch } from './watch.js';
 

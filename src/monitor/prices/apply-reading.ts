@@ -1,5 +1,5 @@
-import { compareMoney, money, subtractMoney, type Money } from '../read/price/money.js';
-import { omitUndefined } from '../util/omit-undefined.js';
+import { compareMoney, money, subtractMoney, type Money } from '../../read/price/money.js';
+import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkAlertRules } from './alerts.js';
 import type { PriceEventData } from './events.js';
 import type { Reading } from './reading.js';
@@ -11,14 +11,14 @@ const isSamePrice = (a?: Money, b?: Money): boolean =>
 const isSame = (a: PriceAndStock, b: PriceAndStock): boolean =>
   isSamePrice(a.price, b.price) && a.availability === b.availability;
 
-/** What a reading does to a watch's state, and what there is to tell of it. */
+/** What a reading does to a watch's state, and the events that it causes. */
 export function applyReading(
   watch: Watch,
   before: WatchState,
   reading: Reading,
   confirmations: number,
 ): { state: WatchState; events: PriceEventData[] } {
-  // What a page leaves unsaid stays as it was.
+  // A value that the page omits stays as it was.
   const { matched = before.matched, availability = before.availability } = reading;
   const price = reading.price ? withCurrency(reading.price, before.price) : before.price;
   const identity = { ...before.identity, ...omitUndefined(reading.identity) };

@@ -1,12 +1,12 @@
-import type { ScrapeError } from '../errors/scrape-error.js';
-import type { Money } from '../read/price/money.js';
-import type { Availability, Product } from '../read/product/product.js';
+import type { ScrapeError } from '../../errors/scrape-error.js';
+import type { Money } from '../../read/price/money.js';
+import type { Availability, Product } from '../../read/product/product.js';
 import type { Watch } from './watch.js';
 
 /** The option of a watch that asked for an alert. */
 export type AlertRule = 'below' | 'dropPercent' | 'newLow' | 'backInStock';
 
-/** What one check has to tell. */
+/** A price event, without its watch and time. */
 export type PriceEventData = {
   /** The price now. A failure has none. */
   readonly price?: Money;

@@ -1,0 +1,114 @@
+import {
+  catchError,
+  defer,
+  EMPTY,
+  mergeMap,
+  of,
+  tap,
+  throwError,
+  type Observable,
+  type SchedulerLike,
+} from 'rxjs';
+import { backOff, DEFAULT_MAX_WAIT_MS } from '../../concurrency/backoff.js';
+import { sleep } from '../../concurrency/time.js';
+import { quote, restate, toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
+import { warn } from '../../errors/warn.js';
+import { trampoline } from '../../util/trampoline.js';
+import type { PriceHistory } from '../history.js';
+import type { AllOptions, WithEach } from '../options.js';
+import type { BaseEvent } from '../watch.js';
+import { createOutbox, type Outbox } from './outbox.js';
+
+/** The longest `Retry-After` that is honoured. */
+const MAX_ASKED_WAIT_MS = 3_600_000;
+
+/** A watch's outbox, and the loop that hands its events to `each`, one at a time. */
+export interface Delivery<Event> {
+  readonly outbox: Outbox<Event>;
+  /** Offers the events that wait, unless that is already under way. */
+  readonly flush: () => void;
+  /** Why it has stopped, once the retries have run out. */
+  readonly failure: () => ScrapeError | undefined;
+}
+
+interface Settings<Event extends BaseEvent> extends AllOptions<Event> {
+  readonly each: WithEach<Event, unknown>['each'];
+  readonly history: PriceHistory;
+  readonly scheduler: SchedulerLike;
+  /** Subscribes to work as part of the monitor. */
+  readonly start: (work$: Observable<unknown>) => void;
+}
+
+export function createDelivery<Event extends BaseEvent>(
+  key: string,
+  settings: Settings<Event>,
+): Delivery<Event> {
+  const { history, once, start, onError = warn } = settings;
+  const outbox = createOutbox<Event>(history, key, onError);
+  let isBusy = false;
+  let failure: ScrapeError | undefined;
+
+  const advance = trampoline(() => {
+    const [first] = outbox.waiting();
+    if (!first || isBusy || failure) return false;
+    isBusy = true;
+    start(
+      offer(first.event, settings).pipe(
+        tap({ complete: outbox.removeFirst }),
+        catchError((thrown: unknown) => {
+          failure = toScrapeError(thrown);
+          if (failure.code === 'closed') throw failure;
+          return EMPTY;
+        }),
+        tap({
+          complete() {
+            isBusy = false;
+            advance();
+          },
+        }),
+      ),
+    );
+    return true;
+  });
+
+  return {
+    outbox,
+    failure: () => failure,
+    flush() {
+      if (!once) failure = undefined;
+      advance();
+    },
+  };
+}
+
+/** Runs `each` on an event until it completes, or the retries run out. */
+function offer<Event extends BaseEvent>(
+  event: Event & { id: string },
+  { each, retry = {}, once, scheduler, onError = warn }: Settings<Event>,
+): Observable<unknown> {
+  const { retries = once ? 3 : Infinity, maxMs = DEFAULT_MAX_WAIT_MS } = retry;
+  return defer(() => each(of(event))).pipe(
+    catchError((thrown: unknown) => {
+      const error = toScrapeError(thrown);
+      const { code, message, retryAfterMs = 0 } = error;
+      if (code === 'closed') throw error;
+      const id = String((event.watch as Partial<Event['watch']> | null)?.id);
+      onError(restate(error, `the ${event.type} event of ${quote(id)} was not delivered: ${message}`));
+      if (once || retryAfterMs <= maxMs) throw error;
+      // A request gives up on so long a wait, but a monitor has time.
+      return sleep(Math.min(retryAfterMs, MAX_ASKED_WAIT_MS), scheduler).pipe(
+        mergeMap(() => throwError(() => restate(error, message, { retryAfterMs: undefined }))),
+      );
+    }),
+    backOff({ ...retry, retries, scheduler, when: (error) => toScrapeError(error).code !== 'closed' }),
+  );
+}
+
+/** The error that ends a monitor whose retries have run out, so that a run with events left is no success. */
+export function undeliveredError<Event>(deliveries: readonly Delivery<Event>[], isKept: boolean) {
+  const failure = deliveries.map((delivery) => delivery.failure()).find(Boolean);
+  const count = deliveries.reduce((total, { outbox }) => total + outbox.waiting().length, 0);
+  const events = count === 1 ? '1 event was' : `${count} events were`;
+  const fate = isKept ? 'will be offered again by the next run' : 'no history was given to keep what waits';
+  return failure && restate(failure, `${events} not delivered, and ${fate}: ${failure.message}`);
+}

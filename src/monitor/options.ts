@@ -1,0 +1,72 @@
+import type { Observable, ObservableInput } from 'rxjs';
+import { backoffRules, type Backoff } from '../concurrency/backoff.js';
+import type { OnError } from '../errors/scrape-error.js';
+import { checkOptions, invalidOption, type Rules } from '../options/check.js';
+import { is } from '../options/rules.js';
+import { historyRule, type PriceHistory } from './history.js';
+import type { PriceEvent } from './prices/events.js';
+import type { BaseEvent } from './watch.js';
+
+/** One finished check, which may have found nothing new. */
+export interface Check<Event extends BaseEvent> {
+  readonly watch: Event['watch'];
+  readonly at: number;
+  /** The product's name or the page's title, if the page was read and gives one. */
+  readonly name?: string;
+  /** What it found. A check that failed has one event, `failed`. */
+  readonly events: readonly Event[];
+}
+
+/** Options of {@link monitorPrices} and {@link monitorPages}, but for `each` and `once`. */
+export interface MonitorOptions<Event extends BaseEvent = PriceEvent> {
+  /** The time from the start of one check of a watch to the start of its next. */
+  everyMs: number;
+  /** How many checks in a row must agree before a change counts. Default: 1. */
+  confirmations?: number;
+  /** Such as `store.priceHistory()`. Default: each subscription starts afresh, and remembers in memory. */
+  history?: PriceHistory;
+  /** Told of every check as soon as it is saved, even while `each` is behind. */
+  onCheck?: (check: Check<Event>) => void;
+  /** The waits after `each` has failed. `retries` defaults to no limit, and to 3 with `once`. */
+  retry?: Backoff;
+  /** Told when `each` fails, and when a full outbox drops an event. Default: a process warning. */
+  onError?: OnError;
+}
+
+/** A monitor either checks on a timer, or checks each watch once and completes. */
+export type TimerOrOnce<Event extends BaseEvent> =
+  (MonitorOptions<Event> & { once?: boolean }) | (Omit<MonitorOptions<Event>, 'everyMs'> & { once: true });
+
+/** The option that turns on reliable delivery. */
+export interface WithEach<Event, T> {
+  /**
+   * Run once for each event, which stays in the history until this completes. The monitor emits what it emits.
+   * After a failure or a restart it is run again, and the event has the same `id`.
+   */
+  each: (event$: Observable<Event & { readonly id: string }>) => ObservableInput<T>;
+}
+
+export type AllOptions<Event extends BaseEvent> = Partial<
+  MonitorOptions<Event> & WithEach<Event, unknown> & { once: boolean }
+>;
+
+export function checkMonitorOptions<Event extends BaseEvent>(
+  owner: string,
+  options: AllOptions<Event>,
+): void {
+  const rules: Rules<AllOptions<Event>> = {
+    everyMs: (options as AllOptions<Event> | undefined)?.once
+      ? is.positiveDuration
+      : is.required(is.positiveDuration),
+    confirmations: is.positiveCount,
+    history: historyRule,
+    once: is.boolean,
+    onCheck: is.function,
+    each: is.function,
+    retry: is.group(backoffRules),
+    onError: is.function,
+  };
+  checkOptions(owner, options, rules);
+  if (options.retry && !options.each)
+    throw invalidOption(owner, 'retry', "applies only to each; requests are retried by the session's option");
+}

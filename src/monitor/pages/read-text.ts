@@ -1,0 +1,97 @@
+import { isText, type AnyNode } from 'domhandler';
+import { inPage, ScrapeError } from '../../errors/scrape-error.js';
+import type { Page } from '../../http/page.js';
+import { mediaTypeOf } from '../../markup/decode.js';
+import { isElement, nearest, type HtmlDocument, type HtmlNode } from '../../markup/nodes.js';
+import { BLOCKS, isHidden, normalizeSpace } from '../../markup/text.js';
+import { walk } from '../../markup/walk.js';
+import { htmlOf, startsWithTag, xmlOf } from '../../operators/parsed.js';
+import { detach } from '../../util/detach.js';
+import type { PageWatch } from './watch.js';
+
+const MAX_CHARACTERS = 2_000_000;
+
+/** The text that a watch sees in a page. */
+export interface PageText {
+  readonly text: string;
+  readonly format: 'HTML' | 'XML' | 'JSON' | 'plain text';
+  readonly title?: string;
+}
+
+/** Reads the watched text, as lines. It throws when the page has none to compare. */
+export function readText(page: Page, { selector, ignore = [] }: PageWatch): PageText {
+  const { url } = page;
+  const format = formatOf(page, !!selector);
+  const document = format === 'HTML' ? htmlOf(page) : format === 'XML' ? xmlOf(page) : undefined;
+  const ignored = [ignore].flat();
+  const selectors = ignored.filter((each) => typeof each === 'string');
+  let text = cleanLines(document ? selectedText(document, selector, selectors) : page.text());
+
+  // A list that has become empty is a change, but only on a page that still shows something else.
+  if (!text && !document?.text()) {
+    const advice = 'if scripts draw it, fetch it with browserTransport';
+    throw new ScrapeError('missing-field', `there is no text${inPage(url)}; ${advice}`, { url });
+  }
+  if (text.length > MAX_CHARACTERS) {
+    const problem = `the text${inPage(url)} has more than ${MAX_CHARACTERS.toLocaleString('en')} characters`;
+    throw new ScrapeError('too-large', `${problem}; give the watch a selector`, { url });
+  }
+  for (const pattern of ignored.filter((each) => typeof each !== 'string'))
+    text = cleanLines(text.replace(new RegExp(pattern, `${pattern.flags.replace(/[gmy]/g, '')}gm`), ''));
+  return { text: detach(text), format, title: document?.title?.slice(0, 300) };
+}
+
+function formatOf(page: Page, needsMarkup: boolean): PageText['format'] {
+  const type = mediaTypeOf(page.headers['content-type']);
+  if (type.includes('html')) return 'HTML';
+  if (type.endsWith('xml')) return 'XML';
+  if (needsMarkup || startsWithTag(page)) return 'HTML';
+  // Anything else, such as an image, is refused by the HTML parser with the reason.
+  return type.endsWith('json') ? 'JSON' : type.startsWith('text/') ? 'plain text' : 'HTML';
+}
+
+const cleanLines = (text: string): string =>
+  text
+    .normalize()
+    .split(/[\r\n]/)
+    .map(normalizeSpace)
+    .filter(Boolean)
+    .join('\n');
+
+function selectedText(document: HtmlDocument, selector: PageWatch['selector'], ignore: string[]): string {
+  const ignored = new Set<AnyNode>(ignore.flatMap((css) => document.select(css)));
+  if (!selector) return linesOf(document, ignored);
+  const selectors = [selector].flat();
+  const matches = new Set(selectors.map((css) => document.select(css)).find(({ length }) => length > 0));
+  if (matches.size === 0) {
+    const { url } = document;
+    const names = selectors.map((css) => `"${css}"`).join(' or ');
+    throw new ScrapeError('missing-field', `nothing matches ${names}${inPage(url)}`, { url });
+  }
+  return [...matches]
+    .filter((match) => !nearest(match, (each) => ignored.has(each) || (each !== match && matches.has(each))))
+    .map((match) => linesOf(match, ignored))
+    .join('\n');
+}
+
+/** The visible text, with a line break around each block. The cells of a row share a line. */
+function linesOf(root: HtmlNode, ignored: ReadonlySet<AnyNode>): string {
+  let text = '';
+  let preDepth = Number(isElement(root) && root.name === 'pre');
+  function separate(node: AnyNode, step: 1 | -1): void {
+    if (!isElement(node)) return;
+    if (node.name === 'pre') preDepth += step;
+    if (node.name === 'td' || node.name === 'th') text += ' ';
+    else if (root.document.xml || BLOCKS.has(node.name)) text += '\n';
+  }
+  walk(root, {
+    enter(node) {
+      if (isText(node)) text += preDepth > 0 ? node.data : node.data.replace(/[\r\n]/g, ' ');
+      else if (ignored.has(node) || (isElement(node) && isHidden(node))) return false;
+      else separate(node, 1);
+      return true;
+    },
+    leave: (node) => separate(node, -1),
+  });
+  return text;
+}
