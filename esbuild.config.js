@@ -1,6 +1,6 @@
 // Joins the source into a few files, since Node spends a fifth of our import time finding hundreds of small ones.
 // Dependencies stay outside, nothing is minified, and tsc writes the declarations.
-import { readFileSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const { exports, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -24,3 +24,6 @@ await build({
   target: 'node20.19',
   logLevel: 'warning',
 });
+
+// The server of `rxscrape watch --serve` is loaded on demand, so it is one of the shared files. Its page goes beside it.
+cpSync('src/cli/watch/serve/page', 'dist/shared/page', { recursive: true });

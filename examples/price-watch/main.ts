@@ -1,9 +1,9 @@
-// What `npm run price-watch` runs. Without --watches it starts the demo shop, and watches that.
-import { readFileSync } from 'node:fs';
+// What `npm run price-watch` runs: `rxscrape watch --serve`. Without --watches it starts the demo shop, and watches that.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { ScrapeError, type Watch } from 'rxscrape';
 import { startDemo } from './demo.js';
-import { startService } from './service.js';
 
 try {
   const { values } = parseArgs({
@@ -17,30 +17,26 @@ try {
     },
   });
   const demo = values.watches === undefined ? await startDemo(Number(values['shop-port'])) : undefined;
-  const service = await startService({
-    watches: demo?.watches ?? readWatches(values.watches ?? ''),
-    webhook: values.webhook ?? demo?.webhook,
-    store: values.store,
-    port: Number(values.port),
-    everyMs: Number(values['every-ms'] ?? (demo ? 2000 : 3_600_000)),
-  });
-  console.log(`Watching. See ${service.url}, and press Ctrl-C to stop.`);
-  // npm passes on the terminal's Ctrl-C, so one press may arrive twice.
-  process.on('SIGINT', service.stop).on('SIGTERM', service.stop);
-  await service.stopped;
-  console.log('Stopped.');
-} catch (error) {
-  console.error(error instanceof ScrapeError ? `${error.code}: ${error.message}` : String(error));
-  process.exitCode = 1;
-}
+  const every = `${values['every-ms'] ?? (demo ? 2000 : 3_600_000)}ms`;
+  const webhook = values.webhook ?? demo?.webhook;
 
-/** `monitorPrices` checks what is in the list. The decoder drops a byte-order mark. */
-function readWatches(path: string): Watch[] {
-  const bytes = readFileSync(path);
-  const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0] ?? 0] ?? 'utf-8';
-  try {
-    return JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(bytes)) as Watch[];
-  } catch (cause) {
-    throw new Error(`${path} must be a JSON array of watches, in UTF-8 (${String(cause)})`, { cause });
-  }
+  const rxscrape = fileURLToPath(new URL('../../src/cli/bin.ts', import.meta.url));
+  const flags = ['--serve', '--alerts', '--port', values.port, '--store', values.store, '--every', every];
+  const command = spawn(
+    process.execPath,
+    [...process.execArgv, rxscrape, 'watch', values.watches ?? '-', ...flags],
+    {
+      stdio: ['pipe', 'inherit', 'inherit'],
+      env: { ...process.env, ...(webhook && { RXSCRAPE_WEBHOOK: webhook }) },
+    },
+  );
+  command.stdin.on('error', () => undefined).end(demo && JSON.stringify(demo.watches));
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => command.kill(signal));
+
+  await once(command, 'exit');
+  if (command.killed) console.log('Stopped.');
+  else process.exitCode = command.exitCode ?? 1;
+} catch (error) {
+  console.error(String(error));
+  process.exitCode = 1;
 }

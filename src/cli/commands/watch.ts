@@ -1,23 +1,22 @@
 import { Option, type Command } from 'commander';
-import { filter, map, takeUntil, tap } from 'rxjs';
-import { redact } from '../../errors/redact.js';
-import { restate } from '../../errors/scrape-error.js';
-import { monitorPrices, type PriceEvent, type Watch } from '../../index.js';
+import { of } from 'rxjs';
 import type { CliContext } from '../context.js';
-import { moneyColumns } from '../flags/fields.js';
+import { usageError } from '../exit.js';
 import { addSessionFlags, type SessionFlags } from '../flags/session.js';
 import { as } from '../flags/values.js';
 import { addFileFlags, readInput, textOf, type FileFlags } from '../input/file.js';
 import { checkNotOut } from '../input/sources.js';
 import { readWatchList } from '../input/watch-list.js';
+import type { ListedWatch } from '../input/watch-values.js';
 import { runJob, type Job } from '../job.js';
 import { addOutputFlags, type OutputFlags } from '../output/destination.js';
-import { counted, widthOf } from '../output/text.js';
-import type { View } from '../output/view.js';
-import { withBackpressure } from '../pages.js';
+import { addNotifyFlags, notifiersOf, type NotifyFlags } from '../watch/notify/flags.js';
+import { viewOf } from '../watch/records.js';
+import { runWatches } from '../watch/run-watches.js';
+import { addServeFlags, listenerOf, type ServeFlags } from '../watch/serve/flags.js';
 import { withStore } from './store.js';
 
-interface Flags extends FileFlags, SessionFlags, OutputFlags {
+interface Flags extends FileFlags, SessionFlags, OutputFlags, NotifyFlags, ServeFlags {
   every?: number;
   once?: true;
   store?: string;
@@ -25,104 +24,72 @@ interface Flags extends FileFlags, SessionFlags, OutputFlags {
   alerts?: true;
 }
 
+/** What is added on the page must survive a restart, so --serve always has a store. */
+const DEFAULT_STORE = 'watches.db';
+
 const HELP = `
 The list is CSV, JSON, or one URL to a line. Only url is needed:
-  id,url,below
-  kettle,https://shop.example/kettle,30.00
+  id,url,below,type
+  kettle,https://shop.example/kettle,30.00,
+  jobs,https://shop.example/jobs,,page
 
 Columns:
-  id, url, selector, sku, every, confirmations, currency, locale, can be free
-  and for alerts: below, drop percent, new low, back in stock
+  id, url, type (price or page), selector, every, confirmations, paused
+  for prices: sku, currency, locale, can be free
+  for their alerts: below, drop percent, new low, back in stock
+  for pages: ignore (selectors and /patterns/, separated by semicolons)
 
 Examples:
-  rxscrape watch prices.csv --every 30m
+  rxscrape watch --serve
+  rxscrape watch prices.csv --every 30m --store prices.db --webhook "$URL"
   rxscrape watch prices.csv --once --store prices.db --alerts --quiet   for cron`;
 
 export function addWatch(program: Command, cli: CliContext): void {
   const command = program
     .command('watch')
-    .description('follow the prices in a watch list, and report what changes')
-    .argument('<list>', 'a CSV or JSON file, or - for stdin')
+    .description('follow prices and pages, and report what changes')
+    .argument('[list]', 'a CSV or JSON file, or - for stdin; optional with --serve')
     .option('--every <time>', 'between checks of a watch (default: 1h)', as.positiveDuration)
-    .addOption(new Option('--once', 'check each watch once, and exit').conflicts('every'))
-    .option('--store <file>', 'remember prices here from run to run')
+    .addOption(new Option('--once', 'check each watch once, and exit').conflicts(['every', 'serve']))
+    .option('--store <file>', 'keep state and undelivered events here from run to run')
     .option('--confirmations <n>', 'checks that must agree on a change (default: 1)', as.positiveCount)
-    .option('--alerts', 'write alerts only')
+    .option('--alerts', 'report only alerts and changes of pages')
     .addHelpText('after', HELP)
-    .action((path: string, flags: Flags) => watch(path, flags, cli));
-  addSessionFlags(addOutputFlags(addFileFlags(command), cli));
+    .action((path: string | undefined, flags: Flags) => watch(path, flags, cli));
+  addSessionFlags(addOutputFlags(addServeFlags(addNotifyFlags(addFileFlags(command))), cli));
 }
 
-const recordOf = ({ at, type, watch, name, price, previous, availability, ...event }: PriceEvent) => ({
-  at: new Date(at),
-  type,
-  id: watch.id,
-  rule: 'rule' in event ? event.rule : undefined,
-  price,
-  previous,
-  availability,
-  name,
-  url: redact(String(watch.url)),
-});
-
-const RULES = { below: 'below', dropPercent: 'drop', newLow: 'low', backInStock: 'stock' };
-
-const viewOf = (watches: Watch[]): View => ({
-  sample: {
-    time: '',
-    id: watches.reduce((longest, { id }) => (widthOf(id) > widthOf(longest) ? id : longest), ''),
-    ...{ event: 'availability', price: '999.99 EUR', was: '999.99 EUR', stock: 'OutOfStock' },
-  },
-  columns: [
-    ...['at', 'type', 'id', 'rule'],
-    ...['price', 'previous'].flatMap(moneyColumns),
-    ...['availability', 'name', 'url'],
-  ],
-  summarize: ({ at, type, id, rule, price, previous, availability }: ReturnType<typeof recordOf>) => ({
-    time: `${at.toDateString().slice(4, 10)} ${at.toTimeString().slice(0, 5)}`,
-    id,
-    event: rule ? `alert: ${RULES[rule]}` : type,
-    price: price ?? null,
-    was: previous ?? null,
-    stock: availability ?? null,
-  }),
-});
-
-async function watch(path: string, flags: Flags, cli: CliContext): Promise<void> {
-  const { every: everyMs = 3_600_000, once, confirmations = 1 } = flags;
+async function loadList(path: string | undefined, flags: Flags, cli: CliContext): Promise<ListedWatch[]> {
+  if (path === undefined && flags.serve) return [];
+  if (path === undefined) throw usageError('give a watch list, or --serve to add watches on a page');
   const { warn } = cli.status;
   checkNotOut(path, flags);
   const file = await readInput(path, cli);
-  const watches = readWatchList(textOf(file, flags, warn), file.name, warn);
-  const urls = watches.map(({ url }) => String(url));
+  return readWatchList(textOf(file, flags, warn), file.name, warn);
+}
 
-  await withStore(flags.store, (store) => {
-    function work(job: Job) {
-      const { stats, session } = job;
-      stats.remaining = () => `watching ${counted(watches.length, 'price')}`;
-      session.events$.subscribe(({ type }) => (stats.done += Number(type === 'page' || type === 'failure')));
-      const history = store?.priceHistory();
-      const events$ = once
-        ? monitorPrices(withBackpressure(job), watches, { once, confirmations, history })
-        : monitorPrices(withBackpressure(job), watches, { everyMs, confirmations, history });
-      return events$.pipe(
-        takeUntil(job.drain$),
-        tap({
-          next({ error, watch }) {
-            if (error) job.onError(restate(error, `${watch.id}: ${error.message}`));
-          },
-          complete: () => (stats.hasSucceeded = stats.done > stats.failures),
-        }),
-        filter(({ type }) => (flags.alerts ? type === 'alert' : type !== 'failed')),
-        map(recordOf),
-        job.write,
-      );
-    }
-    // With a store, each piece of news is told once, so what an earlier run wrote must stay.
+async function watch(path: string | undefined, flags: Flags, cli: CliContext): Promise<void> {
+  const { every: everyMs = 3_600_000, once, confirmations, alerts: alertsOnly } = flags;
+  const listener = listenerOf(flags);
+  const notifiers = notifiersOf(flags, cli);
+  const watches = await loadList(path, flags, cli);
+  const storePath = flags.store ?? (listener && DEFAULT_STORE);
+  if (!storePath && notifiers.size > 0)
+    cli.status.warn('without --store, a new run repeats alerts, and loses those that were not delivered');
+  const serving = listener && (await import('../watch/serve/serve.js'));
+
+  await withStore(storePath, (store) => {
+    const settings = { lists$: of(watches), everyMs, once, confirmations, alertsOnly, store, notifiers };
+    const work = (job: Job) =>
+      serving && store
+        ? serving.serveWatches(job, { ...settings, store, storePath, watches, listener }, cli)
+        : runWatches(job, settings, cli);
+    const urls = watches.map(({ url }) => String(url));
+    // With a store, each event is reported once, so what an earlier run wrote must stay.
     return runJob(
       cli,
       { ...flags, append: flags.append ?? !!store },
-      { urls, view: viewOf(watches), unit: 'check', work },
+      { urls, view: viewOf(watches, !!listener), unit: 'check', work },
     );
   });
 }

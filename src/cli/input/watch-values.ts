@@ -1,13 +1,18 @@
-import { price, readPrice, type Money, type Watch } from '../../index.js';
+import { price, readPrice, type Money, type PageWatch, type Watch } from '../../index.js';
 import { knownLocale } from '../../read/locale.js';
 import { isAmount } from '../../read/price/money.js';
 import { isRecord } from '../../util/is-record.js';
 import { plainDigits } from '../../util/plain-digits.js';
 import { DURATION, readDuration } from '../flags/values.js';
 
+/** A watch of a list. It follows a price, unless its `type` says otherwise. */
+export type ListedWatch = Watch & PageWatch & { readonly type?: 'page' };
+
 /** One column of a watch list. `read` throws what is wrong with a value, in words that follow it. */
 export interface Column {
-  readonly option: Exclude<keyof Watch, 'url'>;
+  readonly option: Exclude<keyof ListedWatch, 'url' | 'type'>;
+  /** The type of watch that it applies to. Default: both. */
+  readonly only?: 'price' | 'page';
   /** Its headings, as `keyOf` gives them. Of two in one list, the earlier counts. */
   readonly headings: readonly string[];
   readonly read: (value: unknown) => unknown;
@@ -52,6 +57,26 @@ function selector(value: unknown): string | string[] {
   return css;
 }
 
+/** One item of `ignore`: a /pattern/ with its flags, or a selector. */
+const IGNORE_ITEM =
+  /[\s;,]*(?:\/((?:[^\\/\n[]|\\.|\[(?:[^\\\]\n]|\\.)*\])+)\/([a-z]*)|([^\s;,](?:[^;,\n"']|"[^"]*"|'[^']*'|,(?! *\/))*))/gy;
+
+/** Selectors and /patterns/, in an array or separated by semicolons or line breaks. */
+function ignoreList(value: unknown): (string | RegExp)[] {
+  return [value].flat().flatMap((each) => {
+    const items = [...text(each).matchAll(IGNORE_ITEM)];
+    return items.map(([, source, flags, css = '']) => {
+      if (css.startsWith('/')) refuse('has a pattern that no slash closes');
+      if (source === undefined) return selector(css) as string;
+      try {
+        return new RegExp(source, flags);
+      } catch {
+        return refuse(`has /${source}/${flags ?? ''}, which is not a valid regular expression`);
+      }
+    });
+  });
+}
+
 const NUMBER = /^(?:\d{1,3}([.,'’\s])\d{2,3}(?:\1\d{3})*|\d*)(?:[.,]\d+)?$/;
 
 /** A cell's number, and what stands around it, less the dash of `29,-`. */
@@ -85,19 +110,23 @@ export const COLUMNS: readonly Column[] = [
   { option: 'id', headings: ['id', 'name', 'product', 'productname', 'title', 'item'], read: code },
   {
     option: 'below',
+    only: 'price',
     headings: ['below', 'alertbelow', 'target', 'targetprice', 'maxprice', 'threshold'],
     read: threshold,
   },
   { option: 'selector', headings: ['selector', 'css', 'priceselector'], read: selector },
-  { option: 'sku', headings: ['sku', 'gtin', 'ean'], read: code },
+  { option: 'ignore', only: 'page', headings: ['ignore'], read: ignoreList },
+  { option: 'paused', headings: ['paused'], read: flag },
+  { option: 'sku', only: 'price', headings: ['sku', 'gtin', 'ean'], read: code },
   {
     option: 'dropPercent',
+    only: 'price',
     headings: ['droppercent', 'drop'],
     read: positive('a percentage, such as 10', /^\d+(?:[.,]\d+)?\s*%?$/, 100),
   },
-  { option: 'newLow', headings: ['newlow'], read: flag },
-  { option: 'backInStock', headings: ['backinstock'], read: flag },
-  { option: 'canBeFree', headings: ['canbefree'], read: flag },
+  { option: 'newLow', only: 'price', headings: ['newlow'], read: flag },
+  { option: 'backInStock', only: 'price', headings: ['backinstock'], read: flag },
+  { option: 'canBeFree', only: 'price', headings: ['canbefree'], read: flag },
   {
     option: 'everyMs',
     headings: ['every', 'interval'],
@@ -111,13 +140,20 @@ export const COLUMNS: readonly Column[] = [
   },
   {
     option: 'currency',
+    only: 'price',
     headings: ['currency'],
     read: (value) => matching(/^[a-z]{3}$/i, 'a code such as EUR')(value).toUpperCase(),
   },
   {
     option: 'locale',
+    only: 'price',
     headings: ['locale'],
     read: (value) => knownLocale(text(value)) ?? refuse('must be a language tag such as de-CH'),
   },
-  { option: 'decimalSeparator', headings: ['decimalseparator'], read: matching(/^[.,]$/, '"." or ","') },
+  {
+    option: 'decimalSeparator',
+    only: 'price',
+    headings: ['decimalseparator'],
+    read: matching(/^[.,]$/, '"." or ","'),
+  },
 ];

@@ -1,0 +1,45 @@
+import { Option, type Command } from 'commander';
+import type { CliContext } from '../../context.js';
+import { usageError } from '../../exit.js';
+import type { SessionFlags } from '../../flags/session.js';
+import { as } from '../../flags/values.js';
+import { execNotifier } from './exec.js';
+import type { Notifier } from './message.js';
+import { WEBHOOK_FORMATS, type WebhookFormat } from './webhook-formats.js';
+import { webhookNotifier, webhookSession } from './webhook.js';
+
+export interface NotifyFlags {
+  webhook?: string[];
+  webhookFormat?: WebhookFormat;
+  exec?: string[];
+}
+
+export const addNotifyFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Notifications:')
+    .addOption(
+      new Option('--webhook <url>', 'post each alert here (repeatable)')
+        .env('RXSCRAPE_WEBHOOK')
+        .argParser(as.list),
+    )
+    .addOption(
+      new Option('--webhook-format <format>', 'by default, chosen by the host').choices(
+        Object.keys(WEBHOOK_FORMATS),
+      ),
+    )
+    .option('--exec <command>', 'run this for each alert, with JSON on its stdin (repeatable)', as.list);
+
+/** The notifiers that the flags ask for, by their names in messages. An idle one does not keep the process alive. */
+export function notifiersOf(flags: NotifyFlags & SessionFlags, { io }: CliContext): Map<string, Notifier> {
+  const { webhook: urls = [], webhookFormat, exec: commands = [] } = flags;
+  if (webhookFormat && urls.length === 0) throw usageError('--webhook-format needs --webhook');
+  if (commands.some((command) => !command.trim())) throw usageError('--exec needs a command');
+  const notifiers = new Map<string, Notifier>();
+  for (const [index, url] of urls.entries()) {
+    const name = urls.length > 1 ? `webhook ${index + 1}` : 'the webhook';
+    notifiers.set(name, webhookNotifier(webhookSession(flags), url, name, webhookFormat));
+  }
+  for (const [index, command] of commands.entries())
+    notifiers.set(`command ${index + 1}`, execNotifier(command, io.stderr));
+  return notifiers;
+}

@@ -1,0 +1,128 @@
+import {
+  BehaviorSubject,
+  catchError,
+  concatMap,
+  debounceTime,
+  EMPTY,
+  filter,
+  finalize,
+  map,
+  merge,
+  of,
+  switchMap,
+  takeUntil,
+  tap,
+  timer,
+  type Observable,
+} from 'rxjs';
+import { restate, toScrapeError } from '../../errors/scrape-error.js';
+import { monitorPages, monitorPrices, type MonitorOptions, type ScrapeError } from '../../index.js';
+import type { Store } from '../../store/index.js';
+import type { CliContext } from '../context.js';
+import type { ListedWatch } from '../input/watch-values.js';
+import type { Job } from '../job.js';
+import { counted } from '../output/text.js';
+import { withBackpressure } from '../pages.js';
+import { sendToAll, type Destination } from './notify/destinations.js';
+import { shouldNotify, toMessage, type Notifier } from './notify/message.js';
+import { isAlert, recordOf, type QueuedEvent, type WatchEvent } from './records.js';
+
+/** How long the deliveries in progress may take after Ctrl-C. */
+const GRACE_MS = 2000;
+
+export type WatchCheck = Parameters<NonNullable<MonitorOptions<WatchEvent>['onCheck']>>[0];
+
+/** What the live page needs to hear, and what it adds. */
+export interface WatchObserver {
+  readonly onCheck: (check: WatchCheck) => void;
+  /** Told when an event has been delivered, or why it has not. */
+  readonly onDelivery: (event: QueuedEvent, error?: ScrapeError) => void;
+  readonly nameOf: (id: string) => string | undefined;
+}
+
+export interface WatchSettings {
+  readonly lists$: Observable<readonly ListedWatch[]>;
+  readonly everyMs: number;
+  readonly once?: boolean;
+  readonly confirmations?: number;
+  readonly alertsOnly?: boolean;
+  readonly store?: Store;
+  readonly notifiers: ReadonlyMap<string, Notifier>;
+  readonly observer?: WatchObserver;
+}
+
+/** Checks the watches, and delivers their events to the output and the notifiers. */
+export function runWatches(job: Job, settings: WatchSettings, { status }: CliContext): Observable<unknown> {
+  const { everyMs, once, confirmations, store, observer } = settings;
+  const { stats } = job;
+  const send = sendToAll(destinationsOf(job, settings), store?.priceHistory('rxscrape:deliveries'));
+  const inDelivery$ = new BehaviorSubject(0);
+
+  function deliver(event: QueuedEvent): Observable<unknown> {
+    const sent$ = send(event);
+    inDelivery$.next(inDelivery$.value + 1);
+    return sent$.pipe(
+      tap({
+        complete: () => observer?.onDelivery(event),
+        error: (thrown: unknown) => observer?.onDelivery(event, toScrapeError(thrown)),
+      }),
+      finalize(() => inDelivery$.next(inDelivery$.value - 1)),
+    );
+  }
+
+  const options = {
+    everyMs,
+    once,
+    confirmations,
+    history: store?.priceHistory(),
+    each: concatMap(deliver),
+    // A single run ends with an error if an event is left, so cron need not hear of each attempt.
+    onError: ({ message, code }: ScrapeError) =>
+      (once && code !== 'too-large' && code !== 'storage' ? status.note : status.warn)(message),
+    onCheck(check: WatchCheck) {
+      const error = check.events[0]?.error;
+      stats.done++;
+      if (error) job.onError(restate(error, `${check.watch.id}: ${error.message}`));
+      else stats.hasSucceeded = true;
+      observer?.onCheck(check);
+    },
+  };
+
+  const listOf = (wanted?: 'page') =>
+    settings.lists$.pipe(
+      tap(({ length }) => (stats.remaining = () => counted(length, 'watch', 'watches'))),
+      map((list) => list.filter(({ type }) => type === wanted).map(({ type, ...watch }) => watch)),
+    );
+  const session = withBackpressure(job);
+  const monitors = [
+    monitorPrices(session, listOf(), options),
+    monitorPages(session, listOf('page'), options),
+  ];
+  const report = (thrown: unknown) => {
+    job.onError(toScrapeError(thrown));
+    return EMPTY;
+  };
+  // The pause lets the monitor save that the last event is done.
+  const idle$ = merge(
+    inDelivery$.pipe(
+      debounceTime(0),
+      filter((count) => count === 0),
+    ),
+    timer(GRACE_MS),
+  );
+  return merge(...monitors.map((monitor$) => monitor$.pipe(catchError(report)))).pipe(
+    takeUntil(job.drain$.pipe(switchMap(() => idle$))),
+  );
+}
+
+function destinationsOf(job: Job, { alertsOnly, notifiers, observer }: WatchSettings): Destination[] {
+  const isWanted = (event: QueuedEvent) => (alertsOnly ? isAlert(event) : event.type !== 'failed');
+  return [
+    { name: 'output', accepts: isWanted, send: (event) => of(recordOf(event)).pipe(job.write) },
+    ...[...notifiers].map(([name, notify]) => ({
+      name,
+      accepts: (event: QueuedEvent) => isWanted(event) && shouldNotify(event),
+      send: (event: QueuedEvent) => notify(toMessage(event, observer?.nameOf(event.watch.id))),
+    })),
+  ];
+}

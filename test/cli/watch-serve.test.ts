@@ -1,0 +1,181 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { request, type IncomingMessage } from 'node:http';
+import { createInterface } from 'node:readline';
+import { PassThrough, Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { NEVER, Subject } from 'rxjs';
+import { run } from '../../src/cli/run.js';
+import { listenerOf } from '../../src/cli/watch/serve/flags.js';
+import { afterTest, inTurn, serve } from '../support/server.js';
+import { file, rxscrape } from './support.js';
+
+const TOKEN = 'a-long-enough-token';
+const product = (price) => `<h1>Tea</h1><p class="price">€${price}</p>`;
+
+/** Starts `rxscrape watch --serve` in this process, and gives a client for it. */
+async function startServer(...args: string[]) {
+  const signals$ = new Subject<'SIGINT'>();
+  const stderr = new PassThrough();
+  const io = {
+    stdin: Readable.from([]),
+    stdout: new PassThrough().resume(),
+    stderr,
+    signals$,
+    warnings$: NEVER,
+  };
+  const ended = run(['watch', '--serve', '--port', '0', ...args], io);
+  const stop = () => (signals$.next('SIGINT'), ended);
+  afterTest(stop);
+  let log = '';
+  stderr.on('data', (chunk) => (log += chunk));
+  while (!log.includes('Open ')) await once(stderr, 'data');
+  const url = /http:\S+/.exec(log)![0];
+
+  async function open(method, path, body?, headers = {}) {
+    const sent = request(url + path, { method, headers: { 'content-type': 'application/json', ...headers } });
+    sent.end(typeof body === 'object' ? JSON.stringify(body) : body);
+    return (await once(sent, 'response'))[0] as IncomingMessage;
+  }
+  async function call(...given: Parameters<typeof open>) {
+    const response = await open(...given);
+    const body = await text(response);
+    return {
+      status: response.statusCode,
+      headers: response.headers,
+      ...(body.startsWith('{') && JSON.parse(body)),
+    };
+  }
+  /** The first view of the cards that passes a test. */
+  async function cards(passes = (list) => list.every(({ checkedAt }) => checkedAt)) {
+    const response = await open('GET', 'api/events');
+    for await (const line of createInterface({ input: response })) {
+      const list = line.startsWith('data: ') && JSON.parse(line.slice(6)).cards;
+      if (list && passes(list)) return (response.destroy(), list);
+    }
+  }
+  return { url, log, stop, call, cards };
+}
+
+test('refuses other sites, large requests and bad fields, and saves nothing of them', async () => {
+  const site = await serve({ '*': product(40) });
+  const { url, call, cards } = await startServer('--store', file('w.db'));
+  const add = async (fields, headers?) => (await call('POST', 'api/watches', fields, headers)).status;
+  const good = { url: site.url };
+
+  expect(url).toMatch(/^http:\/\/127\.0\.0\.1:/);
+  expect((await call('GET', '')).headers['content-security-policy']).toMatch(
+    /default-src 'self'.*frame-ancestors 'none'/,
+  );
+  for (const host of ['evil.example', 'localhost.evil.example', 'evil.example@localhost'])
+    expect((await call('GET', '', undefined, { host })).status).toBe(403);
+  for (const origin of ['https://evil.example', 'null', site.url])
+    expect(await add(good, { origin })).toBe(403);
+  expect(await add(good, { 'content-type': 'text/plain' })).toBe(415);
+  for (const headers of [{}, { 'transfer-encoding': 'chunked' }])
+    expect(await add({ ...good, name: 'a'.repeat(70_000) }, headers)).toBe(413);
+  for (const address of [
+    `file://${file('page.html', product(1))}`,
+    'javascript:alert(1)',
+    'data:text/html,a',
+    '',
+  ])
+    for (const path of ['api/watches', 'api/preview'])
+      expect((await call('POST', path, { url: address })).status).toBe(400);
+  for (const fields of [
+    '{',
+    '[]',
+    { ...good, below: 5 },
+    { ...good, selector: 'p[' },
+    { ...good, constructor: 'a' },
+    { ...good, below: 'n/a' },
+  ])
+    expect(await add(fields)).toBe(400);
+  expect((await call('POST', 'api/watches', { ...good, below: 'cheap' })).error).toMatch(
+    /^Target price "cheap" must be an amount/,
+  );
+  for (const path of ['..%2Fserver.ts', 'api/watches', 'constructor'])
+    expect((await call('GET', path)).status).toBe(404);
+  expect([await cards(), site.requests]).toEqual([[], []]);
+});
+
+test('with a token, lets in only those who have it', async () => {
+  const { call } = await startServer(
+    '--store',
+    file('w.db'),
+    '--token',
+    TOKEN,
+    '--allow-host',
+    'watch.example',
+  );
+  for (const path of ['', 'api/events', 'page.js', '?token=wrong'])
+    expect((await call('GET', path)).status).toBe(401);
+  const { status, headers } = await call('GET', `?token=${TOKEN}`);
+  expect([status, headers['set-cookie'][0]]).toEqual([303, expect.stringContaining('HttpOnly')]);
+  const cookie = headers['set-cookie'][0].split(';')[0];
+  for (const given of [
+    { cookie },
+    { authorization: `Bearer ${TOKEN}` },
+    { cookie, host: 'watch.example', origin: 'https://watch.example' },
+  ])
+    expect((await call('GET', '', undefined, given)).status).toBe(200);
+  expect((await call('GET', '', undefined, { cookie, host: 'evil.example' })).status).toBe(403);
+});
+
+test.each([
+  [{ serve: true, host: '0.0.0.0' }, 'needs --token'],
+  [{ serve: true, allowHost: ['watch.example'] }, 'needs --token'],
+  [{ serve: true, token: 'short' }, 'at least 16'],
+  [{ port: 1 }, 'need --serve'],
+])('refuses the flags %j', (flags, words) => expect(() => listenerOf(flags as never)).toThrow(words));
+
+test('says so when its port is taken', async () => {
+  const { port } = await serve({});
+  const { code, stderr } = await rxscrape([
+    'watch',
+    '--serve',
+    '--port',
+    String(port),
+    '--store',
+    file('w.db'),
+  ]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('choose another with --port')]);
+});
+
+test('a failure shows in plain words until a check succeeds', async () => {
+  const site = await serve({ '/': inTurn(product(40), '<h1>Tea</h1>', product(40)) });
+  const { call, cards } = await startServer('--store', file('w.db'));
+  const { id } = await call('POST', 'api/watches', { url: site.url });
+  await cards((list) => list[0]?.checkedAt);
+  await call('POST', `api/check?id=${id}`);
+  const [{ failure }] = await cards((list) => list[0].failure);
+  expect(failure.text).toBe(
+    'No price was found on the page; if the page shows one, enter its selector under More options.',
+  );
+  await call('POST', `api/check?id=${id}`);
+  expect(await cards((list) => !list[0].failure)).toMatchObject([{ points: [{ label: '€40.00' }] }]);
+});
+
+test("the page's edits of a list last until the row changes, and its secrets are not stored", async () => {
+  const site = await serve({ '*': product(40) });
+  const store = file('w.db');
+  const listWith = (below) =>
+    file('list.csv', `id,url,below,locale\na,${site.url}/a?token=hunter2,${below},de\nb,${site.url}/b,,`);
+
+  const first = await startServer(listWith(10), '--store', store);
+  await first.call('PATCH', 'api/watches?id=a', { below: '12,50', name: 'Mine' });
+  await first.call('DELETE', 'api/watches?id=b');
+  expect((await first.call('PATCH', 'api/watches?id=b', {})).status).toBe(404);
+  await first.stop();
+
+  const second = await startServer(listWith(10), '--store', store);
+  expect(second.log).toMatch(/Removed on the page.*"b"/);
+  const edited = await second.cards();
+  expect(edited).toMatchObject([{ name: 'Mine', target: { label: '€12.50' } }]);
+  await second.stop();
+
+  const third = await startServer(listWith(11), '--store', store);
+  expect(await third.cards()).toMatchObject([{ name: 'Tea', target: { label: '€11.00' } }]);
+  await third.stop();
+  expect(JSON.stringify(edited) + readFileSync(store, 'latin1')).not.toContain('hunter2');
+});
