@@ -6,6 +6,7 @@ import { isElement, type HtmlDocument, type HtmlNode } from '../markup/nodes.js'
 import { checkOptions } from '../options/check.js';
 import { checkNode } from '../read/check-node.js';
 import { itemRules, mapItems, type ItemOptions } from './on-error.js';
+import { lineages } from './parsed.js';
 import { provenance } from './provenance.js';
 
 /**
@@ -41,7 +42,7 @@ export function extract<S extends Shape | Field<unknown>>(
         try {
           const record = field(node);
           if (typeof record === 'object' && record !== null)
-            provenance.set(record, { url: document.url, item });
+            provenance.set(record, { url: document.url, item, lineage: lineages.get(document) });
           return record;
         } catch (thrown) {
           const error = toScrapeError(thrown, document.url);

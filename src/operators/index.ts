@@ -1,6 +1,9 @@
 export { circuitBreaker, type CircuitBreakerOptions } from './circuit-breaker.js';
+export { download, type Download } from './download.js';
+export type { DownloadOptions } from './downloads/options.js';
 export { extract } from './extract.js';
 export { fetchPages, type FetchOptions } from './fetch-pages.js';
+export { followLink, type FollowLinkOptions } from './follow-link.js';
 export { newFeedItems, type NewFeedItemsOptions } from './new-feed-items.js';
 export type { ItemOptions } from './on-error.js';
 export { paginate } from './paginate.js';

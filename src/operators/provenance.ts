@@ -1,2 +1,11 @@
-/** Where an extracted record came from, so that a later step can name the page in its errors. */
-export const provenance = new WeakMap<object, { url?: string; item?: number }>();
+import type { Lineage } from '../http/lineage.js';
+
+/** The page that a record came from, and the record's number on it. */
+export interface Provenance {
+  readonly url?: string;
+  readonly item?: number;
+  readonly lineage?: Lineage;
+}
+
+/** Lets a later step name a record's page in its errors, and follow the record's links as links of that page. */
+export const provenance = new WeakMap<object, Provenance>();

@@ -1,7 +1,8 @@
-import type { OperatorFunction } from 'rxjs';
+import { tap, type OperatorFunction } from 'rxjs';
 import type { output, ZodType } from 'zod';
 import { mergeLimited } from '../concurrency/merge-limited.js';
 import { checkOption, checkOptions } from '../options/check.js';
+import { isRecord } from '../util/is-record.js';
 import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 import { provenance } from './provenance.js';
 import { parseWithSchema, schemaRule } from './schema.js';
@@ -26,8 +27,11 @@ export function validate<S extends ZodType>(
   checkOptions('validate', options, itemRules);
   return mergeLimited(
     (value) => {
-      const { url, item } = provenance.get(value as object) ?? {};
-      return parseWithSchema(schema, value, url, item).pipe(skipOnError(options.onError));
+      const source = provenance.get(value as object);
+      return parseWithSchema(schema, value, source?.url, source?.item).pipe(
+        tap((parsed) => source && isRecord(parsed) && provenance.set(parsed, source)),
+        skipOnError(options.onError),
+      );
     },
     { concurrency: 1 },
   );

@@ -1,0 +1,98 @@
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { catchError, defer, map, pipe, type OperatorFunction } from 'rxjs';
+import { messageOf, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
+import { checkSession, type Session } from '../http/session.js';
+import type { Target } from '../http/target.js';
+import { HtmlElement } from '../markup/nodes.js';
+import { checkOptions } from '../options/check.js';
+import { imageUrl } from '../read/structured/image-sources.js';
+import { isRecord } from '../util/is-record.js';
+import { fetchFile } from './downloads/fetch-file.js';
+import { folderAt } from './downloads/folder.js';
+import { downloadRules, type DownloadOptions } from './downloads/options.js';
+import { withLinks, type Linked, type LinkOf } from './item-links.js';
+import { mergeRequests } from './merge-requests.js';
+import { skipOnError } from './on-error.js';
+import { provenance } from './provenance.js';
+
+/** A file on disk. */
+export interface Download {
+  /** What was asked for, before redirects. */
+  url: string;
+  /** The option `to`, joined with the file's name. */
+  path: string;
+  bytes: number;
+  /** Whether the folder had it already, so that nothing was requested. */
+  skipped: boolean;
+}
+
+/** A record comes back with its file. */
+type DownloadOf<T> = T extends string | URL | HtmlElement ? Download : Download & { record: T };
+
+/**
+ * Streams each item's file into a folder, in flat memory. An item is a target, an element such as `<a>` or `<img>`,
+ * or a record. A file appears only when it is whole, and two URLs never share a name. The folder remembers what it
+ * has, so a second run requests none of it. {@link DownloadOptions} gives every default.
+ *
+ * ```text
+ * urls   -a----a|
+ * files  ---A--B|    B is A with skipped: true
+ * ```
+ *
+ * @example
+ * page$.pipe(parseHtml(), select('a[href$=".pdf"]'), download(session, { to: 'manuals' }));
+ * products$.pipe(download(session, { to: 'photos', link: 'image', name: ({ sku }, { extension }) => sku + extension }));
+ */
+export function download<T>(
+  session: Session,
+  options: DownloadOptions<T> & { link: LinkOf<T> },
+): OperatorFunction<T, DownloadOf<T>>;
+export function download<T extends Target | HtmlElement>(
+  session: Session,
+  options: DownloadOptions<T>,
+): OperatorFunction<T, DownloadOf<T>>;
+export function download<T>(
+  session: Session,
+  options: DownloadOptions<T>,
+): OperatorFunction<T, DownloadOf<T>> {
+  checkSession('download', session);
+  checkOptions<DownloadOptions<never>>('download', options as DownloadOptions<never>, downloadRules);
+  const { link = ownLink, onError } = options;
+  const to = typeof options.to === 'string' ? options.to : fileURLToPath(options.to);
+
+  function rethrow(thrown: unknown): never {
+    if (thrown instanceof ScrapeError || !isRecord(thrown) || !('syscall' in thrown))
+      throw toScrapeError(thrown);
+    throw new ScrapeError('storage', `cannot download to "${to}": ${messageOf(thrown)}`, { cause: thrown });
+  }
+
+  const downloadOne = (linked: Linked<T>) =>
+    defer(() => fetchFile(session, folderAt(resolve(to)), linked, options)).pipe(
+      map(({ url, name, bytes, skipped }) => {
+        const { item } = linked;
+        const hasRecord = isRecord(item) && !(item instanceof URL || item instanceof HtmlElement);
+        return {
+          url,
+          path: join(to, name),
+          bytes,
+          skipped,
+          ...(hasRecord && { record: item }),
+        } as DownloadOf<T>;
+      }),
+      catchError(rethrow),
+      skipOnError(onError),
+    );
+
+  return pipe(
+    withLinks<T>(session, link, onError),
+    mergeRequests(session, options, ({ target }) => target, downloadOne),
+  );
+}
+
+function ownLink(item: unknown): Target | undefined {
+  if (item instanceof HtmlElement)
+    return item.name === 'img' ? imageUrl(item, (href) => item.document.resolve(href)) : item.link();
+  // An extracted record is no request: its `body` or `method` is scraped text.
+  return (isRecord(item) && provenance.has(item) ? item.url : item) as Target | undefined;
+}

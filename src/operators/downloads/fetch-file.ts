@@ -1,0 +1,77 @@
+import { createHash } from 'node:crypto';
+import { concat, defer, finalize, map, mergeMap, of, Subject, type Observable } from 'rxjs';
+import { redact } from '../../errors/redact.js';
+import type { StreamedPage } from '../../http/page.js';
+import type { Session } from '../../http/session.js';
+import { requestKey, toRequest } from '../../http/target.js';
+import { mediaTypeOf } from '../../markup/decode.js';
+import { checkOption } from '../../options/check.js';
+import { is } from '../../options/rules.js';
+import { extensionOf, safePath } from '../../util/file-names.js';
+import type { Linked } from '../item-links.js';
+import type { Folder } from './folder.js';
+import type { ManifestEntry } from './manifest.js';
+import type { DownloadOptions } from './options.js';
+import { saveBody } from './save-body.js';
+import { suggestedName } from './suggested-name.js';
+
+type Outcome = ManifestEntry & { url: string; skipped: boolean };
+
+/** Gives one item's file, from the folder if that has it and otherwise from the network. */
+export function fetchFile<T>(
+  session: Session,
+  folder: Folder,
+  { item, target, options }: Linked<T>,
+  { name, overwrite, maxBytes = 16 * 2 ** 30, accepts, onProgress }: DownloadOptions<T>,
+): Observable<Outcome> {
+  const request = toRequest(target);
+  const { url } = request;
+  const key = createHash('sha256').update(requestKey(request)).digest('hex').slice(0, 32);
+
+  function nameOf(page: StreamedPage): string {
+    const suggested = suggestedName(page);
+    if (!name) return suggested;
+    const mediaType = mediaTypeOf(page.headers['content-type']);
+    const chosen = name(item, { url, name: suggested, extension: extensionOf(suggested), mediaType });
+    checkOption('download', 'name', chosen, { ...is.string, expects: 'a function that gives a string' });
+    return safePath(chosen) || suggested;
+  }
+
+  function save(page: StreamedPage): Observable<ManifestEntry> {
+    const wanted = nameOf(page);
+    const temporary = folder.temporaryPath();
+    const report = (progress: { bytes: number }) => onProgress?.({ url: redact(url), ...progress });
+    const saving = { maxBytes, refusesPages: !accepts, onProgress: report };
+    return saveBody(page, temporary, saving, (bytes) => folder.keep(temporary, { key, name: wanted, bytes }));
+  }
+
+  const fetch = () => session.stream(target, { ...options, accepts }).pipe(mergeMap(save));
+
+  function fetchOnce(mayReuse: boolean): Observable<Outcome> {
+    const earlier$ = folder.inProgress.get(key);
+    if (earlier$)
+      return concat(
+        earlier$,
+        defer(() => fetchOnce(true)),
+      );
+    const entry = mayReuse && folder.find(key);
+    if (entry) return of({ ...entry, url, skipped: true });
+    const ended$ = new Subject<never>();
+    let isSaved = false;
+    folder.inProgress.set(key, ended$);
+    return fetch().pipe(
+      map((saved) => {
+        isSaved = true;
+        return { ...saved, url, skipped: false };
+      }),
+      finalize(() => {
+        folder.inProgress.delete(key);
+        // Those that wait may be about to be unsubscribed too, and must not start a request first.
+        if (isSaved) ended$.complete();
+        else session.scheduler.schedule(() => ended$.complete());
+      }),
+    );
+  }
+
+  return fetchOnce(!overwrite);
+}

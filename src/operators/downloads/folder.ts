@@ -1,0 +1,93 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Observable } from 'rxjs';
+import { withSuffix } from '../../util/file-names.js';
+import { openManifest, type ManifestEntry } from './manifest.js';
+
+const MANIFEST = '.rxscrape-downloads.jsonl';
+const TEMPORARY = /^\.rxscrape-(\d+)-[\w-]+\.part$/;
+
+/** How many idle folders are remembered, so that a crawl does not read a manifest again for every page. */
+const MAX_FOLDERS = 16;
+
+export type Folder = ReturnType<typeof openFolder>;
+
+const folders = new Map<string, Folder>();
+
+/** The one `Folder` of this process for an absolute path. */
+export function folderAt(path: string): Folder {
+  const folder = folders.get(path) ?? openFolder(path);
+  if (folders.size >= MAX_FOLDERS)
+    for (const [each, { inProgress }] of folders) if (inProgress.size === 0) folders.delete(each);
+  folders.set(path, folder);
+  return folder;
+}
+
+function openFolder(path: string) {
+  const manifest = openManifest(join(path, MANIFEST));
+  if (existsSync(path)) removeAbandonedFiles(path);
+
+  /** A request's file, if it is still there as it was written. */
+  function find(key: string): ManifestEntry | undefined {
+    const entry = manifest.get(key);
+    const stats = entry && lstatSync(join(path, entry.name), { throwIfNoEntry: false });
+    return stats?.isFile() && stats.size === entry?.bytes ? entry : undefined;
+  }
+
+  /** Takes a name by creating its file, which only one process can do. */
+  function claim(name: string, key: string): boolean {
+    if ((manifest.ownerOf(name) ?? key) !== key) return false;
+    mkdirSync(dirname(join(path, name)), { recursive: true });
+    try {
+      writeFileSync(join(path, name), '', { flag: 'wx' });
+      return true;
+    } catch (error) {
+      if (lstatSync(join(path, name), { throwIfNoEntry: false })) return false;
+      throw error;
+    }
+  }
+
+  function freeName(wanted: string, key: string): string {
+    const suffix = key.slice(0, 8);
+    let name = wanted;
+    for (let count = 1; !claim(name, key); count++)
+      name = withSuffix(wanted, count === 1 ? suffix : `${suffix}-${count}`);
+    return name;
+  }
+
+  return {
+    find,
+    /** The requests that are being downloaded, each with an Observable that completes when it is over. */
+    inProgress: new Map<string, Observable<never>>(),
+
+    temporaryPath(): string {
+      mkdirSync(path, { recursive: true });
+      return join(path, `.rxscrape-${process.pid}-${randomUUID()}.part`);
+    },
+
+    /** Moves a finished file into place. It replaces only the same request's earlier file. */
+    keep(temporary: string, { key, name: wanted, bytes }: ManifestEntry): ManifestEntry {
+      const entry = { key, name: find(key)?.name ?? freeName(wanted, key), bytes };
+      renameSync(temporary, join(path, entry.name));
+      manifest.add(entry);
+      return entry;
+    },
+  };
+}
+
+/** Removes the temporary files of processes that were killed. */
+function removeAbandonedFiles(path: string): void {
+  for (const name of readdirSync(path)) {
+    const pid = Number(TEMPORARY.exec(name)?.[1]);
+    if (pid > 0 && !isRunning(pid)) rmSync(join(path, name), { force: true });
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}

@@ -1,0 +1,154 @@
+import { spawnSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { from, of, Subject, takeUntil } from 'rxjs';
+import { download, extract, link, parseHtml, select, text } from 'rxscrape';
+import { scratch } from '../support/folder.js';
+import { redirect, serve } from '../support/server.js';
+import { all, errorLike, failure, open } from '../support/session.js';
+
+const MANIFEST = '.rxscrape-downloads.jsonl';
+const file = (body, type = 'application/octet-stream', headers = {}) => ({
+  body,
+  headers: { 'content-type': type, ...headers },
+});
+
+async function setUp(routes, sessionOptions = {}) {
+  const site = await serve(routes);
+  const to = scratch('files');
+  const { session } = open(sessionOptions);
+  const files$ = (paths, options = {}) =>
+    from<string[]>(paths.map((path) => site.url + path)).pipe(
+      download(session, { to, concurrency: 1, ...options }),
+    );
+  const listed = () => readdirSync(to).filter((name) => name !== MANIFEST);
+  return { site, to, session, files$, listed };
+}
+
+const cut = (_, response) =>
+  void response.writeHead(200, { 'content-length': 9 }).write('half', () => response.destroy());
+
+test('writes the bytes as they are, past maxBodyBytes, and reports progress', async () => {
+  const body = gzipSync(randomBytes(300_000));
+  const routes = { '/a.tar.gz': file(body, 'application/gzip', { 'content-length': body.length }) };
+  const { site, to, files$ } = await setUp(routes, { maxBodyBytes: 100 });
+  const progress: object[] = [];
+  const url = `${site.url}/a.tar.gz`;
+  expect(await all(files$(['/a.tar.gz'], { onProgress: (each) => progress.push(each) }))).toEqual([
+    { url, path: join(to, 'a.tar.gz'), bytes: body.length, skipped: false },
+  ]);
+  expect(readFileSync(join(to, 'a.tar.gz')).equals(body)).toBe(true);
+  expect(progress.length).toBeGreaterThan(1);
+  expect(progress.at(-1)).toEqual({ url, bytes: body.length, totalBytes: body.length });
+});
+
+test('names files by Content-Disposition, the URL and the media type, safely', async () => {
+  const stating = (value) => file('x', 'application/pdf', { 'content-disposition': `attachment; ${value}` });
+  const cases: [string, object, string][] = [
+    ['/1', stating('filename="a; \\"b\\".txt"'), 'a; _b_.txt'],
+    ['/2', stating(`filename="x.pdf"; filename*=UTF-8''%E2%82%AC%20rates.pdf`), '€ rates.pdf'],
+    ['/3', stating(`filename=${Buffer.from('menü').toString('latin1')}`), 'menü.pdf'],
+    ['/4', stating('filename="../../etc/passwd"'), 'passwd.pdf'],
+    ['/5', stating('filename="C:\\Windows\\con.txt. "'), '_con.txt'],
+    ['/6', stating('filename=".."'), '6.pdf'],
+    ['/7', stating(`filename=${MANIFEST}`), MANIFEST.slice(1)],
+    ['/8', stating(`filename*=UTF-8''a%00%3A%E2%80%AEfdp.exe`), 'a___fdp.exe'],
+    [`/${'%C3%A9'.repeat(300)}.png`, file('x'), `${'é'.repeat(98)}.png`],
+    ['/..%2F..%5Cup.png?v=1', file('x'), 'up.png'],
+    ['/photo.php?id=1', file('x', 'image/jpeg'), 'photo.jpg'],
+    ['/v1.2/', file('x', 'application/ld+json'), 'v1.2.json'],
+    ['/', file('x', 'text/html; charset=utf-8'), 'index.html'],
+    ['/get', redirect('/cdn/report.csv'), 'report.csv'],
+    ['/manual.pdf', redirect('/cdn/8f3a'), 'manual.pdf'],
+  ];
+  const { to, files$ } = await setUp({ ...Object.fromEntries(cases), '*': file('x') });
+  const files = await all(files$(cases.map(([path]) => path)));
+  expect(files.map(({ path }) => relative(to, path))).toEqual(cases.map(([, , name]) => name));
+});
+
+test('two URLs never share a name, in any case or run, and no other file is replaced', async () => {
+  const { to, files$, listed } = await setUp({ '*': ({ url }) => file(url) });
+  mkdirSync(to);
+  writeFileSync(join(to, 'mine.txt'), 'mine');
+  const paths = ['/a/x.txt', '/b/x.txt', '/a/X.txt', '/a/x.txt?v=2', '/mine.txt', '/c/x.txt'];
+  const files = [
+    ...(await all(files$(paths.slice(0, -1), { concurrency: 8, ordered: true }))),
+    ...(await all(files$(paths.slice(-1)))),
+  ];
+  expect(files.map(({ path }) => readFileSync(path, 'utf8'))).toEqual(paths);
+  expect(new Set(listed().map((name) => name.toLowerCase())).size).toBe(7);
+  expect(readFileSync(join(to, 'mine.txt'), 'utf8')).toBe('mine');
+});
+
+test('a second run requests only what is gone or changed, and overwrite fetches it all', async () => {
+  const { site, to, files$, listed } = await setUp({ '*': file('whole', 'text/plain') });
+  const paths = ['/a?token=secret', '/b', '/c'];
+  const [a] = await all(files$(paths));
+  rmSync(join(to, 'b.txt'));
+  writeFileSync(join(to, 'c.txt'), 'edited');
+  appendFileSync(join(to, MANIFEST), '{"key":"cut sh');
+  const [again, b, c] = await all(files$(paths));
+  expect(again).toEqual({ ...a, skipped: true });
+  expect([b, c].map((each) => basename(each!.path))).toEqual([
+    'b.txt',
+    expect.stringMatching(/^c-\w{8}\.txt$/),
+  ]);
+  expect((await all(files$(paths))).map(({ skipped }) => skipped)).toEqual([true, true, true]);
+  expect(site.requests).toHaveLength(5);
+
+  await all(files$(paths, { overwrite: true }));
+  expect([site.requests.length, listed().length]).toEqual([8, 4]);
+  expect(readFileSync(join(to, MANIFEST), 'utf8')).not.toContain('secret');
+});
+
+test('takes elements and records, and a name of the user’s that cannot leave the folder', async () => {
+  const { site, to, session } = await setUp({
+    '/': '<p><b>../../AC/DC: live?</b><img src="data:," data-src=/1><a href=/2.pdf></a>',
+    '*': file('x', 'image/png'),
+  });
+  const page$ = session.request(site.url).pipe(parseHtml());
+  expect(await all(page$.pipe(select('img'), download(session, { to })))).toMatchObject([
+    { path: join(to, '1.png') },
+  ]);
+  const records$ = page$.pipe(extract({ body: text('b'), url: link('a') }));
+  const named = download(session, {
+    to,
+    name: (record: { url: string; body: string }, { extension }) => record.body + extension,
+  });
+  expect(await all(records$.pipe(named))).toMatchObject([
+    { path: join(to, 'AC', 'DC_ live_.pdf'), record: { url: `${site.url}/2.pdf` } },
+  ]);
+  const linked = site.requests.filter(({ url }) => url !== '/');
+  expect(linked.map(({ method, headers }) => `${method} ${headers.referer}`)).toEqual(
+    Array(2).fill(`GET ${site.url}/`),
+  );
+});
+
+test('leaves nothing of a file that is too large, cut short, a login page or cancelled', async () => {
+  const { files$, listed } = await setUp({
+    '/stated': (_, response) => response.writeHead(200, { 'content-length': 2 ** 40 }).flushHeaders(),
+    '/bomb': file(gzipSync(Buffer.alloc(2 ** 22)), 'text/plain', { 'content-encoding': 'gzip' }),
+    '/cut': cut,
+    '/report.pdf': '<!doctype html><h1>Log in',
+    '/endless': (_, response) => void response.write('more'),
+  });
+  expect(await failure(files$(['/stated']))).toEqual(errorLike('too-large', 'raise maxBytes'));
+  expect(await failure(files$(['/bomb'], { maxBytes: 2 ** 20 }))).toEqual(errorLike('too-large'));
+  expect(await failure(files$(['/cut']))).toEqual(errorLike('connection'));
+  expect(await failure(files$(['/report.pdf']))).toEqual(errorLike('wrong-content-type', 'login'));
+  const started$ = new Subject();
+  await all(files$(['/endless'], { onProgress: () => started$.next(0) }).pipe(takeUntil(started$)));
+  expect(listed()).toEqual([]);
+});
+
+test('removes the temporary file of a killed run, and says when the folder cannot be written', async () => {
+  const { site, to, session, files$, listed } = await setUp({ '*': file('x') });
+  mkdirSync(to);
+  writeFileSync(join(to, `.rxscrape-${spawnSync('true').pid}-0.part`), 'half');
+  await all(files$(['/a']));
+  expect(listed()).toEqual(['a']);
+  const intoFile$ = of(`${site.url}/b`).pipe(download(session, { to: join(to, 'a') }));
+  expect(await failure(intoFile$)).toEqual(errorLike('storage', 'cannot download to'));
+});
