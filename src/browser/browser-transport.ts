@@ -1,7 +1,7 @@
 import type * as playwright from 'playwright-core';
 import { from, mergeMap, of, throwError, type Observable } from 'rxjs';
-import { ScrapeError } from '../errors/scrape-error.js';
-import { isPublicAddress } from '../http/addresses.js';
+import { ScrapeError, type ScrapeResponse } from '../errors/scrape-error.js';
+import { isPublicAddress, namesPrivateHost } from '../http/addresses.js';
 import { collect } from '../http/network/body.js';
 import { toResponse } from '../http/page.js';
 import { isUnwanted } from '../http/request-errors.js';
@@ -15,6 +15,7 @@ import {
 } from '../http/transport.js';
 import { mediaTypeOf } from '../markup/decode.js';
 import { compileSelector } from '../markup/selector.js';
+import { htmlOf } from '../operators/parsed.js';
 import { checkOptions, invalidOption } from '../options/check.js';
 import { refreshTarget } from '../read/refresh.js';
 import { requirePeer } from '../util/optional-peer.js';
@@ -37,12 +38,20 @@ const UNSUPPORTED: Record<string, (session: SessionFacts) => boolean> = {
  * @example
  * const session = createSession({ transport: browserTransport({ waitFor: 'article.product' }) });
  * session.request('https://app.example/').pipe(parseHtml(), select('article.product'));
+ * browserTransport({ waitFor: 'li', scroll: true, click: 'button.more' });
  */
 export function browserTransport(options: BrowserOptions = {}): Transport {
   checkOptions('browserTransport', options, browserRules);
-  const { waitFor, waitMs = 30_000, when = () => true, skip = ['image', 'media', 'font'] } = options;
+  const { waitFor, waitMs = 30_000, when = () => true, onlyIfNeeded } = options;
+  const { skip = options.screenshot ? ['media'] : ['image', 'media', 'font'] } = options;
   const { sandbox = process.getuid?.() !== 0 } = options;
   if (typeof waitFor === 'string') compileSelector(waitFor);
+  if (onlyIfNeeded && waitFor === undefined)
+    throw invalidOption(
+      'browserTransport',
+      'onlyIfNeeded',
+      'needs waitFor, to tell whether a page is complete',
+    );
   const executablePath = findChromium(options.executablePath);
   const { chromium } = requirePeer('rxscrape/browser', 'playwright-core') as typeof playwright;
 
@@ -67,16 +76,22 @@ export function browserTransport(options: BrowserOptions = {}): Transport {
     function rendered(request: TransportRequest, source: Reply): Observable<Reply> {
       // Any script of the page could read a key in its address.
       const url = request.keylessUrl ?? request.url;
-      if (source.body.length === 0 || refreshTarget(toResponse(url, source))) return of(source);
-      const publicOnly = session.privateAddresses === 'direct' && isPublicAddress(source.address ?? '');
+      const page = toResponse(url, source);
+      if (source.body.length === 0 || refreshTarget(page)) return of(source);
+      const selector = typeof waitFor === 'function' ? waitFor(url) : waitFor;
+      if (onlyIfNeeded && selector !== undefined && hasMatch(page, selector)) return of(source);
+      const isPublic = source.address ? isPublicAddress(source.address) : !namesPrivateHost(new URL(url));
       const job = {
         url,
         source,
+        waitFor: selector,
+        waitMs,
+        maxBodyBytes: request.maxBodyBytes,
         skip,
-        publicOnly,
-        waitFor: typeof waitFor === 'function' ? waitFor(url) : waitFor,
+        publicOnly: isPublic && session.privateAddresses === 'direct',
+        isPrivate: !isPublic,
       };
-      return renderPage(launcher, session, request, job, waitMs);
+      return renderPage(launcher, session, request, job, options);
     }
 
     const transport: Transport = (request) =>
@@ -98,3 +113,9 @@ export function browserTransport(options: BrowserOptions = {}): Transport {
     'browserTransport must be given to createSession itself, as "transport"; to render only some pages, use its option "when"';
   return Object.assign(() => throwError(() => new ScrapeError('invalid-option', message)), { attach });
 }
+
+/** Whether a page has a match without its scripts. What `<noscript>` holds is a fallback, and does not count. */
+const hasMatch = (page: ScrapeResponse, css: string): boolean =>
+  htmlOf(page)
+    .select(css)
+    .some((match) => !match.closest('noscript'));

@@ -71,7 +71,7 @@ function toSetCookie({
     `Path=${path}`,
     `SameSite=${sameSite}`,
     domain.startsWith('.') && `Domain=${domain}`,
-    expires !== -1 && `Expires=${new Date(expires * 1000).toUTCString()}`,
+    expires !== -1 && `Max-Age=${Math.max(0, Math.ceil(expires - Date.now() / 1000))}`,
     secure && 'Secure',
     httpOnly && 'HttpOnly',
   ];

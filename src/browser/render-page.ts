@@ -1,11 +1,29 @@
-import { asyncScheduler, catchError, defer, map, mergeMap, Observable, of, race, take, timeout } from 'rxjs';
+import {
+  asyncScheduler,
+  catchError,
+  concatMap,
+  defer,
+  filter,
+  from,
+  map,
+  mergeMap,
+  Observable,
+  of,
+  race,
+  take,
+  timeout,
+} from 'rxjs';
 import { sleep } from '../concurrency/time.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { pickHeaders } from '../http/headers.js';
+import { toResponse } from '../http/page.js';
 import type { Reply, SessionFacts, TransportRequest } from '../http/transport.js';
+import { asRun } from '../operators/unmatched-selectors.js';
 import { shareCookies } from './cookies.js';
 import { firstLine, type Launcher } from './launcher.js';
-import { notReadyError, openTab, type RenderJob, type OpenTab } from './tab.js';
+import type { BrowserOptions } from './options.js';
+import { stepsFor, type Step } from './steps.js';
+import { openTab, type OpenTab, type RenderJob } from './tab.js';
 
 /** A page whose script never yields cannot say what it shows. */
 const SNAPSHOT_MS = 2000;
@@ -16,7 +34,7 @@ export function renderPage(
   session: SessionFacts,
   request: TransportRequest,
   job: RenderJob,
-  waitMs: number,
+  options: BrowserOptions,
 ): Observable<Reply> {
   const { url, headers } = request;
 
@@ -36,43 +54,51 @@ export function renderPage(
       .then(async (context) => {
         context.setDefaultTimeout(0);
         const readCookieChanges = session.cookies && (await shareCookies(session.cookies, context, url));
-        const opened = await openTab(context, job);
-        opened.ready.catch(() => undefined);
-        subscriber.next({ ...opened, readCookieChanges });
+        subscriber.next({ ...(await openTab(context, job)), readCookieChanges });
       })
       .catch((error: unknown) => subscriber.error(error));
     return () => void opening.then((context) => context.close()).then(release, release);
   });
 
   return tab$.pipe(
-    mergeMap(({ ready, snapshot, readCookieChanges }) => {
-      const snapshot$ = defer(snapshot).pipe(
-        timeout(SNAPSHOT_MS),
-        catchError(() => of(undefined)),
-      );
-      const timeOut = (lastSnapshot: Reply | undefined): never => {
-        throw notReadyError(job, waitMs, lastSnapshot);
-      };
+    mergeMap(({ readCookieChanges, ...opened }) => {
       const withCookies = async (reply: Reply): Promise<Reply> => {
         const lines = (await readCookieChanges?.()) ?? [];
         return lines.length > 0
           ? { ...reply, headers: { ...reply.headers, 'set-cookie': lines.join('\n') } }
           : reply;
       };
-      return race(ready, sleep(waitMs, asyncScheduler)).pipe(
-        mergeMap((reply) => (reply === 0 ? snapshot$.pipe(map(timeOut)) : withCookies(reply))),
+      const rendered$ = from(stepsFor(opened, job, options)).pipe(
+        concatMap((step) => runStep(step, opened, job.url)),
+        filter((reply) => reply !== undefined),
       );
+      return race(opened.navigated, rendered$).pipe(mergeMap(withCookies));
     }),
     take(1),
+    asRun(),
     catchError((thrown: unknown) => {
       if (thrown instanceof ScrapeError) throw thrown;
       const message = firstLine(thrown);
       if (/parsing css selector|not a valid selector/i.test(message))
-        throw new ScrapeError('invalid-selector', `the browser cannot use waitFor: ${message}`, { url });
+        throw new ScrapeError('invalid-selector', `the browser cannot use a selector: ${message}`, { url });
       throw new ScrapeError('unexpected', `the browser failed on ${url}: ${message}`, {
         url,
         retryable: true,
       });
     }),
+  );
+}
+
+/** Runs a step. If it takes too long, the error holds what the page showed by then. */
+function runStep({ run, timeoutMs, timeoutMessage }: Step, { snapshot }: OpenTab, url: string) {
+  const timedOut$ = defer(snapshot).pipe(
+    timeout(SNAPSHOT_MS),
+    catchError(() => of(undefined)),
+    map((shown): never => {
+      throw new ScrapeError('timeout', timeoutMessage, { url, response: shown && toResponse(url, shown) });
+    }),
+  );
+  return race(defer(run), sleep(timeoutMs, asyncScheduler)).pipe(
+    mergeMap((result) => (result === 0 ? timedOut$ : of(result))),
   );
 }

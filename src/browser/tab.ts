@@ -2,18 +2,22 @@ import type { BrowserContext, Page as Tab, Route } from 'playwright-core';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { namesPrivateHost } from '../http/addresses.js';
 import { pickHeaders } from '../http/headers.js';
-import { toResponse } from '../http/page.js';
 import { NO_BYTES, type Reply } from '../http/transport.js';
 import { decode } from '../markup/decode.js';
+import { injectPageScript } from './page-script.js';
 
 /** A page as the network gave it, and how to render it. */
 export interface RenderJob {
   readonly url: string;
   readonly source: Reply;
   readonly waitFor: string | undefined;
+  readonly waitMs: number;
+  readonly maxBodyBytes: number;
   readonly skip: readonly string[];
   /** Whether what the page loads must not name a private host. */
   readonly publicOnly: boolean;
+  /** Whether the page itself came from a private address. */
+  readonly isPrivate: boolean;
 }
 
 /** Headers about the bytes that were sent, which hold neither for the decoded page nor for the rendered one. */
@@ -21,23 +25,33 @@ const BODY_HEADERS = /^(?:content-(?:length|encoding)|transfer-encoding|etag|las
 
 /** A tab in which a page's scripts run. */
 export interface OpenTab {
-  /** The page once it is ready, or a redirect if it sends the browser elsewhere first. */
-  readonly ready: Promise<Reply>;
+  readonly tab: Tab;
+  /** A redirect, once the page sends the browser elsewhere. */
+  readonly navigated: Promise<Reply>;
+  /** From now on, leaving the page is a failure: what it has loaded would be lost. */
+  readonly refuseNavigation: () => void;
   /** The page as it stands. */
   readonly snapshot: () => Promise<Reply>;
 }
 
-/** Shows the page in a new tab. The main frame itself never touches the network. */
+/** Opens a tab in which going to the job's URL shows its page. The main frame itself never touches the network. */
 export async function openTab(
   context: BrowserContext,
-  { url, source, waitFor, skip, publicOnly }: RenderJob,
+  { url, source, skip, publicOnly, isPrivate }: RenderJob,
 ): Promise<OpenTab> {
+  // Chromium does not know where a page that it was handed came from, and treats it as public. Older versions
+  // have neither the check nor the permission.
+  if (isPrivate)
+    await context.grantPermissions(['local-network-access'], { origin: url }).catch(() => undefined);
   const tab = await context.newPage();
   const headers = pickHeaders(source.headers, (name) => !BODY_HEADERS.test(name));
   const { encoding } = decode(source.body, 'html', headers['content-type']);
   let isLoaded = false;
-  let onNavigate: (reply: Reply | PromiseLike<Reply>) => void;
-  const navigated = new Promise<Reply>((resolve) => (onNavigate = resolve));
+  let mayLeave = true;
+  let redirect: (reply: Reply) => void;
+  let refuse: (error: ScrapeError) => void;
+  const navigated = new Promise<Reply>((...settle) => ([redirect, refuse] = settle));
+  navigated.catch(() => undefined);
 
   function handleRoute(route: Route): Promise<void> {
     const request = route.request();
@@ -52,11 +66,15 @@ export async function openTab(
       const typed = { ...headers, 'content-type': `text/html; charset=${encoding}` };
       return route.fulfill({ status: 200, headers: typed, body: Buffer.from(source.body) });
     }
-    onNavigate(
-      request.method() === 'GET'
-        ? { status: 303, headers: { location: request.url() }, body: NO_BYTES, address: source.address }
-        : Promise.reject(autoSubmitError(url, request.url())),
-    );
+    if (!mayLeave) refuse(leftError(url, request.url()));
+    else if (request.method() !== 'GET') refuse(autoSubmitError(url, request.url()));
+    else
+      redirect({
+        status: 303,
+        headers: { location: request.url() },
+        body: NO_BYTES,
+        address: source.address,
+      });
     // No content, so the tab stays where it is.
     return route.fulfill({ status: 204 });
   }
@@ -73,16 +91,11 @@ export async function openTab(
       ...pickHeaders(headers, (name) => name !== 'set-cookie'),
       'content-type': 'text/html; charset=utf-8',
     },
-    body: Buffer.from(await tab.content()),
+    body: Buffer.from(await (await injectPageScript(tab)).evaluate((page) => page.html())),
     // A script may have changed the address without leaving, and its links are then relative to the new one.
     url: tab.url().startsWith(new URL(url).origin) ? tab.url() : url,
   });
-  return { ready: Promise.race([navigated, load(tab, url, waitFor).then(snapshot)]), snapshot };
-}
-
-async function load(tab: Tab, url: string, waitFor: string | undefined): Promise<void> {
-  await tab.goto(url, { waitUntil: waitFor === undefined ? 'networkidle' : 'domcontentloaded' });
-  if (waitFor !== undefined) await tab.waitForSelector(`css=${waitFor}`, { state: 'attached' });
+  return { tab, navigated, snapshot, refuseNavigation: () => void (mayLeave = false) };
 }
 
 function autoSubmitError(url: string, to: string): ScrapeError {
@@ -90,15 +103,7 @@ function autoSubmitError(url: string, to: string): ScrapeError {
   return new ScrapeError('out-of-scope', message, { url });
 }
 
-/** The error for a page that never got ready, with what it showed by then. */
-export function notReadyError(
-  { url, waitFor }: RenderJob,
-  waitMs: number,
-  shown: Reply | undefined,
-): ScrapeError {
-  const message =
-    waitFor === undefined
-      ? `${url} was still loading after ${waitMs} ms; give waitFor a selector, or raise waitMs`
-      : `nothing matched "${waitFor}" in ${url} within ${waitMs} ms; check the selector, or raise waitMs`;
-  return new ScrapeError('timeout', message, { url, response: shown && toResponse(url, shown) });
+function leftError(url: string, to: string): ScrapeError {
+  const message = `${url} went to ${to} while it was loading more; to follow a link from page to page, use paginate`;
+  return new ScrapeError('out-of-scope', message, { url });
 }

@@ -57,7 +57,7 @@ export function download<T>(
   options: DownloadOptions<T>,
 ): OperatorFunction<T, DownloadOf<T>> {
   checkSession('download', session);
-  checkOptions<DownloadOptions<never>>('download', options as DownloadOptions<never>, downloadRules);
+  checkOptions('download', options, downloadRules);
   const { link = ownLink, onError } = options;
   const to = typeof options.to === 'string' ? options.to : fileURLToPath(options.to);
 

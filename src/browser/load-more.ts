@@ -1,0 +1,77 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Page as Tab } from 'playwright-core';
+import { redact } from '../errors/redact.js';
+import type { BrowserOptions } from './options.js';
+import { injectPageScript } from './page-script.js';
+import type { RenderJob } from './tab.js';
+import { watchRequests } from './watch-requests.js';
+
+const DEFAULT_MAX_ROUNDS = 200;
+const POLL_MS = 50;
+/** A page that draws its button anew at each click would otherwise be clicked to the last round. */
+const MAX_IDLE_CLICKS = 3;
+
+/**
+ * Scrolls and clicks until nothing more comes. If the page may be incomplete all the same, a process warning says
+ * why. It gives whether the `click` selector ever matched.
+ */
+export async function loadMore(
+  tab: Tab,
+  { url, waitFor, waitMs }: RenderJob,
+  options: BrowserOptions,
+): Promise<boolean> {
+  const { scroll, click, maxRounds = DEFAULT_MAX_ROUNDS, settleMs = 1500 } = options;
+  const deadline = Date.now() + waitMs;
+  // Scripts often start to listen only now.
+  await tab.waitForLoadState('load', { timeout: 2 * settleMs }).catch(() => undefined);
+  const script = await injectPageScript(tab);
+  const requests = watchRequests(tab, url);
+  const buttons = click === undefined ? undefined : tab.locator(`css=${click}`);
+  const hasGrown = () => script.evaluate((page) => page.hasGrown());
+  const canClick = async () =>
+    !!(await buttons?.evaluateAll((all, page) => !!page.firstClickable(all), script));
+  let hasButton = false;
+
+  /** Waits for the round's requests, and then for the page to grow or for a button to be ready. */
+  async function comesMore(hasClicked: boolean): Promise<boolean> {
+    requests.countFor(settleMs);
+    for (let quietSince = Date.now(); Date.now() < Math.min(quietSince + settleMs, deadline);) {
+      await delay(POLL_MS);
+      if (requests.isBusy()) quietSince = Date.now();
+      else if ((await hasGrown()) || (!hasClicked && (await canClick()))) return true;
+    }
+    return false;
+  }
+
+  /** Gives what cut the loading short, if anything did. */
+  async function repeat(): Promise<string | undefined> {
+    await hasGrown();
+    for (let round = 0, idleClicks = 0; round < maxRounds; round++) {
+      requests.countFor(Infinity);
+      if (scroll) await script.evaluate((page) => page.scrollToBottom());
+      hasButton ||= !!(await buttons?.count());
+      const hasClicked =
+        !requests.isBusy() && !!(await buttons?.evaluateAll((all, page) => page.click(all), script));
+      const hasMore = await comesMore(hasClicked);
+      if (Date.now() >= deadline)
+        return `it was still loading after ${waitMs} ms; raise waitMs, or set maxRounds`;
+      idleClicks = hasMore ? 0 : idleClicks + 1;
+      if (hasMore) continue;
+      if (hasClicked) await script.evaluate((page) => page.giveUpOnLastClicked());
+      if (idleClicks === MAX_IDLE_CLICKS || !(await canClick())) return requests.failure();
+    }
+    return options.maxRounds ? undefined : `it was still growing after ${maxRounds} rounds; set maxRounds`;
+  }
+
+  if (waitFor)
+    await tab.locator(`css=${waitFor}`).evaluateAll((all, page) => page.rememberFirst(all), script);
+  let problem = await repeat();
+  if (await script.evaluate((page) => page.hasLostFirst()))
+    problem =
+      'it removed its first items as later ones came; read them from its JSON, with the option "responses"';
+  if (problem) {
+    const message = `browserTransport: ${redact(url)} may be incomplete, as ${problem}`;
+    process.emitWarning(message, { type: 'ScrapeWarning', code: 'incomplete-page' });
+  }
+  return hasButton;
+}

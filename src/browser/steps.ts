@@ -1,0 +1,98 @@
+import { messageOf, ScrapeError } from '../errors/scrape-error.js';
+import type { Reply } from '../http/transport.js';
+import { recordMatch } from '../operators/unmatched-selectors.js';
+import { omitUndefined } from '../util/omit-undefined.js';
+import { keepJsonResponses } from './json-responses.js';
+import { loadMore } from './load-more.js';
+import type { BrowserOptions } from './options.js';
+import type { OpenTab, RenderJob } from './tab.js';
+
+/** Chromium cannot draw a taller image in one piece. */
+const MAX_SCREENSHOT_HEIGHT = 16_384;
+/** Loading more ends by itself after `waitMs`, unless the page has stopped answering. */
+const GRACE_MS = 10_000;
+
+/** One thing that is done with a tab. The last gives the page. */
+export interface Step {
+  readonly run: () => Promise<Reply | undefined>;
+  readonly timeoutMs: number;
+  /** The message if it takes longer. */
+  readonly timeoutMessage: string;
+}
+
+/** What is done with a tab, in order. */
+export function stepsFor(opened: OpenTab, job: RenderJob, options: BrowserOptions): Step[] {
+  const { tab, snapshot } = opened;
+  const { url, waitFor, waitMs } = job;
+  const { act, scroll, click, responses: pattern, screenshot, warnUnmatched = true } = options;
+  const readResponses = pattern === undefined ? undefined : keepJsonResponses(tab, pattern, job);
+
+  async function getReady(): Promise<undefined> {
+    await tab.goto(url, { waitUntil: waitFor === undefined ? 'networkidle' : 'domcontentloaded' });
+    if (waitFor !== undefined) await tab.waitForSelector(`css=${waitFor}`, { state: 'attached' });
+  }
+
+  async function runAct(): Promise<undefined> {
+    try {
+      await act?.(tab);
+    } catch (cause) {
+      if (cause instanceof ScrapeError) throw cause;
+      const [message] = messageOf(cause).split('\n');
+      throw new ScrapeError('unexpected', `"act" failed on ${url}: ${message ?? ''}`, { url, cause });
+    }
+  }
+
+  async function runLoadMore(): Promise<undefined> {
+    opened.refuseNavigation();
+    const hasButton = await loadMore(tab, job, options);
+    if (click && warnUnmatched)
+      recordMatch(`browserTransport: the "click" selector "${click}"`, hasButton, url);
+  }
+
+  async function takeScreenshot(): Promise<Uint8Array> {
+    await tab.waitForLoadState('load');
+    const clip = { x: 0, y: 0, width: tab.viewportSize()?.width ?? 1280, height: MAX_SCREENSHOT_HEIGHT };
+    return tab.screenshot({ fullPage: true, clip });
+  }
+
+  async function capture(): Promise<Reply> {
+    const responses = await readResponses?.();
+    if (responses && warnUnmatched)
+      recordMatch(
+        `browserTransport: the "responses" pattern "${String(pattern)}"`,
+        responses.length > 0,
+        url,
+      );
+    const captured = omitUndefined({
+      responses,
+      screenshot: screenshot ? await takeScreenshot() : undefined,
+    });
+    return { ...(await snapshot()), ...((responses ?? screenshot) && { captured }) };
+  }
+
+  const step = (run: Step['run'], timeoutMessage: string, timeoutMs = waitMs) => ({
+    run,
+    timeoutMessage,
+    timeoutMs,
+  });
+  const notReady =
+    waitFor === undefined
+      ? `${url} was still loading after ${waitMs} ms; give waitFor a selector, or raise waitMs`
+      : `nothing matched "${waitFor}" in ${url} within ${waitMs} ms; check the selector, or raise waitMs`;
+  return [
+    step(getReady, notReady),
+    act
+      ? step(
+          runAct,
+          `"act" did not finish on ${url} within ${waitMs} ms; check what it waits for, or raise waitMs`,
+        )
+      : [],
+    scroll || click
+      ? step(runLoadMore, `${url} stopped answering while it was loading more`, waitMs + GRACE_MS)
+      : [],
+    step(
+      capture,
+      `${url} was ready, but its content, replies or screenshot took more than ${waitMs} ms; raise waitMs`,
+    ),
+  ].flat();
+}

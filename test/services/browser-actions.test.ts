@@ -1,0 +1,193 @@
+import { jest } from '@jest/globals';
+import { from } from 'rxjs';
+import { parseJson, readHtml } from 'rxscrape';
+import { browserTransport, type BrowserOptions } from 'rxscrape/browser';
+import { serve } from '../support/server.js';
+import { all, errorLike, open } from '../support/session.js';
+
+jest.setTimeout(90_000);
+const emitWarning = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+beforeEach(() => emitWarning.mockClear());
+const warnings = () => emitWarning.mock.calls.map(([message]) => message);
+
+const rendering = (options: BrowserOptions, sessionOptions = {}) =>
+  open({ transport: browserTransport({ waitFor: 'li', settleMs: 600, ...options }), ...sessionOptions });
+const items = (page) =>
+  readHtml(page.body)
+    .select('li')
+    .map((item) => Number(item.text()));
+const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
+
+/** A list whose script can call `more()` for the next three items. */
+const list = (
+  markup,
+  code,
+) => `<!doctype html><style>li { height: 400px }</style>${markup}<script type=module>
+  const list = document.querySelector('ul');
+  let next = 0, isBusy = false;
+  async function more() {
+    if (isBusy) return;
+    isBusy = true;
+    const items = await (await fetch('/api/items?page=' + next++)).json();
+    list.insertAdjacentHTML('beforeend', items.map((item) => '<li>' + item).join(''));
+    isBusy = false;
+    return items.length;
+  }
+  const atBottom = (pane) => pane.scrollTop + pane.clientHeight >= pane.scrollHeight - 10;
+  await more();
+  ${code}</script>`;
+const ON_SCROLL = `addEventListener('scroll', () => atBottom(document.scrollingElement) && more())`;
+
+const api =
+  (count, delayMs = 0) =>
+  async ({ url }) => {
+    const start = Number(url.split('=')[1]) * 3;
+    if (start === 6) await new Promise((resolve) => setTimeout(resolve, delayMs));
+    return { json: upTo(start + 3).slice(start, count) };
+  };
+
+test('scrolls until nothing more comes, whatever it is that loads more', async () => {
+  const pages = {
+    '/window': list('<ul></ul>', ON_SCROLL),
+    '/short': list('<style>li { height: 9px }</style><ul></ul>', ON_SCROLL),
+    '/footer': list(
+      '<ul></ul><p id=end>…</p><footer style="height: 2000px"></footer>',
+      `new IntersectionObserver(([seen]) => seen.isIntersecting && more()).observe(end)`,
+    ),
+    '/pane': list(
+      '<ul style="height: 300px; overflow: auto"></ul>',
+      `list.onscroll = () => atBottom(list) && more()`,
+    ),
+    '/polling': list('<ul></ul>', `${ON_SCROLL}; setInterval(() => fetch('/ping'), 200)`),
+  };
+  // One reply takes longer than settleMs.
+  const site = await serve({ ...pages, '/api/items': api(12, 1200), '/ping': 'ok' });
+  const { get } = rendering({ scroll: true });
+  for (const path of Object.keys(pages))
+    expect([path, items(await get(site.url + path))]).toEqual([path, upTo(12)]);
+  expect(warnings()).toEqual([]);
+});
+
+test('clicks until the button is gone, disabled or does nothing, even behind a banner', async () => {
+  const markup = '<ul></ul><button id=b>More</button><div style="position: fixed; inset: 0">Cookies?</div>';
+  const pages = {
+    '/gone': list(markup, `b.onclick = async () => (await more()) || b.remove()`),
+    '/disabled': list(
+      markup,
+      `b.onclick = async () => { b.disabled = true; if (await more()) setTimeout(() => (b.disabled = false), 200) }`,
+    ),
+    '/idle': list(markup, `b.onclick = more`),
+  };
+  const site = await serve({
+    ...pages,
+    '/api/items': api(12),
+    '/link': '<li>1</li><a id=b href=/gone>Next</a>',
+  });
+  const { get, fail } = rendering({ click: '#b' });
+  for (const path of Object.keys(pages))
+    expect([path, items(await get(site.url + path))]).toEqual([path, upTo(12)]);
+  expect(await fail(`${site.url}/link`)).toEqual(errorLike('out-of-scope', 'use paginate'));
+  expect(warnings()).toEqual([]);
+});
+
+test('an endless page ends at its bound, and a page that may be incomplete says why', async () => {
+  const endless = await serve({
+    '/': list('<ul></ul><button id=b></button>', `b.onclick = more`),
+    '/virtual': list(
+      '<ul></ul><button id=b></button>',
+      `b.onclick = () => { list.firstChild.remove(); more() }`,
+    ),
+    '/api/items': ({ url }) => ({
+      json: upTo(3).map((each) => each + 1000 * Number(url.split('=')[1]) + 70_000),
+    }),
+  });
+  expect(items(await rendering({ click: '#b', maxRounds: 2 }).get(endless.url))).toHaveLength(9);
+  expect(warnings()).toEqual([]);
+
+  await rendering({ click: '#b', waitMs: 4000 }).get(endless.url);
+  await rendering({ click: '#b', maxRounds: 2 }).get(`${endless.url}/virtual`);
+  await rendering({ click: '#typo' }).get(endless.url);
+  const failing = await serve({
+    '/': list('<ul></ul>', ON_SCROLL),
+    '/api/items?page=0': api(3),
+    '*': { status: 503 },
+  });
+  await rendering({ scroll: true }).get(failing.url);
+  expect(warnings()).toEqual(
+    ['raise waitMs', 'removed its first items', '"#typo" matched nothing', 'answered 503'].map((words) =>
+      expect.stringContaining(words),
+    ),
+  );
+});
+
+test('act gets Playwright’s page, and its failure or delay is named', async () => {
+  const site = await serve({ '/': '<li>1</li><input oninput="document.querySelector(`li`).append(value)">' });
+  expect(items(await rendering({ act: (page) => page.fill('input', '23') }).get(site.url))).toEqual([123]);
+  const throwing = rendering({ act: () => Promise.reject(new Error('no luck')) });
+  expect(await throwing.fail(site.url)).toEqual(
+    errorLike('unexpected', `"act" failed on ${site.url}/: no luck`),
+  );
+  const waiting = rendering({ act: (page) => page.click('#absent'), waitMs: 3000 });
+  expect(await waiting.fail(site.url)).toEqual(errorLike('timeout', '"act" did not finish'));
+});
+
+test('JSON replies and a screenshot come with the page, even with a cache', async () => {
+  const body = list('<ul></ul>', `fetch('/api/text'); fetch('/other'); ${ON_SCROLL}`);
+  const site = await serve({
+    '/': { body, headers: { 'cache-control': 'max-age=600' } },
+    '/api/items': api(5),
+    '/api/text': 'no JSON',
+    '/other': { json: 1 },
+  });
+  const { get } = rendering({ scroll: true, responses: /\/api\//g, screenshot: true }, { cache: true });
+  await get(site.url);
+  const { responses = [], screenshot = [] } = await get(site.url);
+  expect((await all(from(responses).pipe(parseJson()))).flat()).toEqual(upTo(5));
+  const png = Buffer.from(screenshot);
+  expect(png.toString('latin1', 1, 4)).toBe('PNG');
+  expect(png.readUInt32BE(20)).toBeGreaterThanOrEqual(2000);
+
+  const large = await serve({ '/': `<li><script>fetch('/api')</script>`, '/api': { json: upTo(999) } });
+  const limited = rendering({ responses: '/api', waitFor: undefined }, { maxBodyBytes: 1000 });
+  expect(await limited.fail(large.url)).toEqual(errorLike('too-large', '"responses"'));
+});
+
+test('onlyIfNeeded starts no browser for a page that is complete as it was sent', async () => {
+  const site = await serve({
+    '/static': '<li>1',
+    '/app': list('<noscript><li>0</li></noscript><ul></ul>', `document.querySelector('noscript').remove()`),
+    '/api/items': api(3),
+  });
+  // This "browser" cannot start.
+  const broken = rendering({ onlyIfNeeded: true, executablePath: '/bin/false' });
+  expect(items(await broken.get(`${site.url}/static`))).toEqual([1]);
+  expect(await broken.fail(`${site.url}/app`)).toEqual(errorLike('missing-dependency'));
+  expect(items(await rendering({ onlyIfNeeded: true }).get(`${site.url}/app`))).toEqual(upTo(3));
+  expect(() => browserTransport({ onlyIfNeeded: true })).toThrow('needs waitFor');
+});
+
+test('a loopback page can call another loopback origin', async () => {
+  const other = await serve({ '*': { json: 7, headers: { 'access-control-allow-origin': '*' } } });
+  const site = await serve({
+    '/': `<body><script type=module>document.body.innerHTML = '<li>' + await fetch('${other.url}').then((r) => r.json(), () => 0)</script>`,
+  });
+  expect(items(await rendering({}).get(site.url))).toEqual([7]);
+});
+
+test('the page holds what waitFor matched inside shadow DOM', async () => {
+  const site = await serve({
+    '/': {
+      headers: {
+        'content-security-policy': "script-src 'unsafe-inline'; require-trusted-types-for 'script'",
+      },
+      body: `<html lang=de><x-list>2</x-list><script>
+        const add = (parent, name) => parent.appendChild(document.createElement(name));
+        const outer = document.querySelector('x-list').attachShadow({ mode: 'open' });
+        add(add(outer, 'x-item').attachShadow({ mode: 'open' }), 'li').append('1');
+        add(add(outer, 'li'), 'slot');</script>`,
+    },
+  });
+  const page = await rendering({ waitFor: 'x-list li' }).get(site.url);
+  expect(items(page)).toEqual([1, 2]);
+  expect(readHtml(page.body).select('html[lang=de] x-list li')).toHaveLength(2);
+});
