@@ -33,6 +33,10 @@ async function run(name, ...args) {
 const EXAMPLES = {
   demo: /Crêpe pan +31\.00 EUR.*The price changed: 34\.90 EUR → 27\.90 EUR/s,
   catalogue: /^(?:\{"name":.*\n){8}$/,
+  'detail-pages':
+    /^\{"name":"Copper kettle","url":"[^"]+","grams":1200,"part":"2200","about":"A fav.*\n(?:\{.*\n){7}$/,
+  download: /^(?:.*\.svg: \d+ bytes\n){8}$/,
+  markdown: /^# Copper kettle\n.*\n- Wash it \*\*by hand\*\*\n.*\| Weight \| 1200 g \|/s,
   'json-api': /^Copper kettle: 3490 cents\n(?:.* cents\n){7}$/,
   feed: /^(?:2026-01-\d\d .*\n){8}$/,
   'breadcrumbs-to-csv': /^Wrote 8 rows/,
@@ -43,20 +47,23 @@ const EXAMPLES = {
   'logs-and-metrics': /"type":"retry".*scrape_response_seconds_count\{status="200"\} 4/s,
 };
 
+const ARGUMENTS = { 'breadcrumbs-to-csv': [csv], download: [join(folder, 'photos')] };
+
 test.concurrent.each(Object.entries(EXAMPLES))(
   '%s',
   async (name, printed) => {
-    const writesCsv = name === 'breadcrumbs-to-csv';
-    expect(await run(name, ...(writesCsv ? [csv] : []))).toMatch(printed);
-    if (writesCsv)
+    expect(await run(name, ...(ARGUMENTS[name] ?? []))).toMatch(printed);
+    if (name === 'breadcrumbs-to-csv')
       expect(readFileSync(csv, 'utf8')).toContain('/products/cups,Shop > Coffee > Café cups & saucers\r\n');
   },
   90_000,
 );
 
 test('no example goes untested', () => {
-  // The service tests run that one, as it needs Redis, and the price-watch service too.
-  const tested = [...Object.keys(EXAMPLES), 'distributed-crawl'].map((name) => `${name}.ts`);
+  // The service tests run those that need Redis or Chromium.
+  const tested = [...Object.keys(EXAMPLES), 'distributed-crawl', 'infinite-scroll'].map(
+    (name) => `${name}.ts`,
+  );
   expect(
     readdirSync('examples')
       .filter((name) => name.endsWith('.ts'))

@@ -8,6 +8,7 @@ export interface Product {
   soldOutAt?: number[];
   /** The steps at which its page is a maintenance notice. */
   closedAt?: number[];
+  grams: number;
   stars?: number;
   tags: string[];
 }
@@ -17,6 +18,7 @@ export const products: Product[] = [
     id: 'kettle',
     name: 'Copper kettle',
     department: 'Kitchen',
+    grams: 1200,
     prices: [3490, 3490, 3490, 2790, 2790, 3190],
     stars: 4.5,
     tags: ['copper', 'hob'],
@@ -25,6 +27,7 @@ export const products: Product[] = [
     id: 'grinder',
     name: 'Burr grinder',
     department: 'Coffee',
+    grams: 650,
     prices: [8900, 8900, 8900, 8900, 8600, 8400, 8400, 7900, 7900, 8200, 9200],
     stars: 4.8,
     tags: ['manual'],
@@ -33,6 +36,7 @@ export const products: Product[] = [
     id: 'espresso',
     name: 'Lever espresso machine',
     department: 'Coffee',
+    grams: 9400,
     prices: [124900, 124900, 124900, 124900, 124900, 129900, 129900, 119900, 109900],
     stars: 4.9,
     tags: ['brass', 'manual'],
@@ -41,6 +45,7 @@ export const products: Product[] = [
     id: 'teapot',
     name: 'Cast-iron teapot',
     department: 'Tea',
+    grams: 1500,
     prices: [4250, 4250, 4250, 4250, 4250, 4250, 4500, 4500],
     soldOutAt: [4, 5],
     tags: [],
@@ -49,6 +54,7 @@ export const products: Product[] = [
     id: 'cups',
     name: 'Café cups & saucers',
     department: 'Coffee',
+    grams: 980,
     prices: [1875],
     stars: 4.1,
     tags: ['set'],
@@ -57,11 +63,20 @@ export const products: Product[] = [
     id: 'scale',
     name: 'Kitchen scale',
     department: 'Kitchen',
+    grams: 420,
     prices: [2400, 2400, 2400, 2400, 2400, 2400, 2400, 2400, 2250, 2250, 2250, 2250, 2400],
     closedAt: [5],
     stars: 3.9,
     tags: ['digital'],
   },
-  { id: 'whisk', name: 'Bamboo whisk', department: 'Tea', prices: [999], tags: ['matcha'] },
-  { id: 'pan', name: 'Crêpe pan', department: 'Kitchen', prices: [3100], stars: 4.4, tags: ['hob'] },
+  { id: 'whisk', name: 'Bamboo whisk', department: 'Tea', grams: 35, prices: [999], tags: ['matcha'] },
+  {
+    id: 'pan',
+    name: 'Crêpe pan',
+    department: 'Kitchen',
+    grams: 1100,
+    prices: [3100],
+    stars: 4.4,
+    tags: ['hob'],
+  },
 ];

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { products, type Product } from './products.js';
-import { cataloguePage, feed, layout, productPage, sitemap } from './views.js';
+import { appPage, cataloguePage, feed, layout, photo, productPage, sitemap } from './views.js';
 
 export interface Answer {
   status?: number;
@@ -57,6 +57,10 @@ export function publicRoutes(): Routes {
     '/': () => ({ status: 302, headers: { location: '/catalogue' } }),
     '/catalogue': catalogue,
     ...Object.fromEntries(products.map((each) => [`/products/${each.id}`, () => product(each)])),
+    ...Object.fromEntries(
+      products.map((each) => [`/photos/${each.id}`, () => typed('image/svg+xml', photo(each))]),
+    ),
+    '/app': () => ({ body: appPage }),
     '/api/products': api,
     '/feed.xml': ({ origin }) => typed('application/rss+xml', feed(products, origin)),
     '/sitemap.xml': ({ origin }) => typed('application/xml', sitemap(products, origin)),

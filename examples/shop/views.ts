@@ -30,7 +30,46 @@ export function cataloguePage(
   return layout('Catalogue', shown.map((product) => card(product, priceOf(product))).join('') + next);
 }
 
-export function productPage({ id, name, department }: Product, cents: number, inStock = true): string {
+const details = ({ id, name, department, grams }: Product): string => `
+<img class="photo" src="/photos/${id}" alt="${escape(name)}">
+<div class="desc">
+  <p>A favourite of our <em>${department}</em> department. Part AB-${grams + 1000}.</p>
+  <ul><li>Wash it <strong>by hand</strong><li>Dry it at once</ul>
+</div>
+<table><tr><th>Boxed weight<td>${grams + 150} g<tr><th>Weight<td>${grams} g</table>`;
+
+export const photo = ({ name }: Product): string =>
+  `<svg xmlns="http://www.w3.org/2000/svg" width="240" height="120"><text x="10" y="64">${escape(name)}</text></svg>`;
+
+/** The catalogue as an app, which is empty until its script has run, and loads more at the bottom or at a click. */
+export const appPage = layout(
+  'Catalogue',
+  `<style>article { height: 400px }</style>
+<div id="list"></div>
+<button class="more">Load more</button>
+<script type="module">
+  const button = document.querySelector('button');
+  let after = '';
+  async function loadMore() {
+    if (button.disabled) return;
+    button.disabled = true;
+    const { items, meta } = await (await fetch('/api/products?after=' + after)).json();
+    for (const { name } of items) {
+      const card = document.querySelector('#list').appendChild(document.createElement('article'));
+      card.className = 'product';
+      card.appendChild(document.createElement('h2')).textContent = name;
+    }
+    after = meta.next;
+    button.disabled = !after;
+  }
+  button.onclick = loadMore;
+  onscroll = () => innerHeight + scrollY > document.body.offsetHeight - 100 && loadMore();
+  loadMore();
+</script>`,
+);
+
+export function productPage(product: Product, cents: number, inStock = true): string {
+  const { id, name, department } = product;
   const offers = {
     '@type': 'Offer',
     price: (cents / 100).toFixed(2),
@@ -43,7 +82,7 @@ export function productPage({ id, name, department }: Product, cents: number, in
     `<nav aria-label="Breadcrumb"><a href="/catalogue">Shop</a> › <a href="/catalogue">${department}</a> › ${escape(name)}</nav>
 <h1>${escape(name)}</h1>
 <p class="price">${euros.format(cents / 100)}</p>
-${inStock ? '<button>Add to basket</button>' : '<p>Sold out</p>'}
+${inStock ? '<button>Add to basket</button>' : '<p>Sold out</p>'}${details(product)}
 <script type="application/ld+json">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>`,
   );
 }

@@ -51,6 +51,8 @@ export interface Plan {
   readonly view: View;
   /** What the summary counts as done. Default: `page`. */
   readonly unit?: JobStats['unit'];
+  /** Whether it goes on with an earlier run, whose output must stay even if there is nothing to add. */
+  readonly isResumed?: boolean;
   readonly work: (job: Job) => Observable<unknown>;
 }
 
@@ -123,7 +125,7 @@ export async function runJob(cli: CliContext, flags: SessionFlags & OutputFlags,
     status.warn('the reader of stdout is not reading, so the output is incomplete');
   const producedNothing = stats.records === 0 && !stats.hasSucceeded;
   // A run that came to nothing leaves an earlier run's file alone.
-  if (stats.failures === 0 && !state.signal && !state.fatal) job.openOutput();
+  if (stats.failures === 0 && !state.signal && !state.fatal && !plan.isResumed) job.openOutput();
   // Only a second signal cuts the wait for a slow reader.
   await until(from(output.close()), stop$.pipe(delay(FLUSH_TIMEOUT_MS), tap(warnIncomplete)));
   listeners.unsubscribe();

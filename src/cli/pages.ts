@@ -15,7 +15,7 @@ import { mergeLimited } from '../concurrency/merge-limited.js';
 import { redact } from '../errors/redact.js';
 import { toScrapeError } from '../errors/scrape-error.js';
 import { normalizeTarget } from '../http/target.js';
-import { ScrapeError, type ScrapeResponse, type Session } from '../index.js';
+import { ScrapeError, type ScrapeResponse, type Session, type Target } from '../index.js';
 import type { CliContext } from './context.js';
 import { isUrl, type Source } from './input/sources.js';
 import type { Job } from './job.js';
@@ -23,28 +23,30 @@ import type { Job } from './job.js';
 /** Sources in progress for each slot of the session. Output keeps the input's order, so they wait for a slow one. */
 const LOOKAHEAD = 4;
 
-/** The job's session, whose requests wait while the output is full. */
-export const withBackpressure = ({ session, ready$ }: Job): Session => ({
+type RequestWrapper = <T>(request$: Observable<T>, target: Target) => Observable<T>;
+
+const wrapRequests = (session: Session, wrap: RequestWrapper): Session => ({
   ...session,
-  request: (...args) => ready$.pipe(concatWith(session.request(...args))),
+  request: (target, options) => wrap(session.request(target, options), target),
+  stream: (target, options) => wrap(session.stream(target, options), target),
 });
+
+/** The job's session, whose requests wait while the output is full. */
+export const withBackpressure = ({ session, ready$ }: Job): Session =>
+  wrapRequests(session, (request$) => ready$.pipe(concatWith(request$)));
 
 /** Like {@link withBackpressure}. After Ctrl-C, a request that is not yet on the wire fails as `closed`. */
 export function drainable(job: Job): Session {
-  const session = withBackpressure(job);
   const refusal$ = job.drain$.pipe(
     map(() => {
       throw new ScrapeError('closed', 'interrupted');
     }),
   );
-  return {
-    ...session,
-    request(target, options) {
-      const url = redact(String(normalizeTarget(target).url));
-      const sent$ = session.events$.pipe(filter((event) => event.type === 'request' && event.url === url));
-      return session.request(target, options).pipe(takeUntil(refusal$.pipe(takeUntil(sent$))));
-    },
-  };
+  return wrapRequests(withBackpressure(job), (request$, target) => {
+    const url = redact(String(normalizeTarget(target).url));
+    const sent$ = job.session.events$.pipe(filter((event) => event.type === 'request' && event.url === url));
+    return request$.pipe(takeUntil(refusal$.pipe(takeUntil(sent$))));
+  });
 }
 
 /** Runs `read` on each source, several at once, and emits in their order. A failure costs only its own source. */

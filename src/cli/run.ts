@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { ScrapeError } from '../errors/index.js';
 import { addCrawl } from './commands/crawl.js';
+import { addDownload } from './commands/download.js';
 import { addRead } from './commands/read.js';
 import { addScrape } from './commands/scrape.js';
 import { addWatch } from './commands/watch.js';
@@ -15,6 +16,8 @@ Examples:
     --field name=h2 --field url=a@href --field cost=.price:price
   rxscrape read product https://shop.example/kettle
   rxscrape crawl docs.example --store docs.db --out pages.jsonl
+  rxscrape crawl docs.example --markdown docs
+  rxscrape download urls.txt --to files
   rxscrape watch prices.csv --once --store prices.db
 
 Exit codes:
@@ -46,12 +49,14 @@ function programFor(cli: CliContext): Command {
   const { stdout, stderr } = cli.io;
   const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
   const program = new Command('rxscrape')
-    .description('Scrape, read, crawl and watch web pages. Data goes to stdout, and progress to stderr.')
+    .description(
+      'Scrape, read, crawl, download and watch web pages. Data goes to stdout, and progress to stderr.',
+    )
     .version(version)
     .addHelpText('after', HELP)
     .exitOverride()
     .configureOutput({ writeOut: (text) => stdout.write(text), writeErr: (text) => stderr.write(text) });
-  for (const add of [addScrape, addRead, addCrawl, addWatch]) add(program, cli);
+  for (const add of [addScrape, addRead, addCrawl, addDownload, addWatch]) add(program, cli);
   for (const command of program.commands)
     command.showHelpAfterError(`See "rxscrape ${command.name()} --help".`);
   return program;

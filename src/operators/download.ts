@@ -1,12 +1,12 @@
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { catchError, defer, map, pipe, type OperatorFunction } from 'rxjs';
-import { messageOf, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
 import { checkSession, type Session } from '../http/session.js';
-import type { Target } from '../http/target.js';
+import { normalizeTarget, type Target } from '../http/target.js';
 import { HtmlElement } from '../markup/nodes.js';
 import { checkOptions } from '../options/check.js';
 import { imageUrl } from '../read/structured/image-sources.js';
+import { toDiskError } from '../util/disk-error.js';
 import { isRecord } from '../util/is-record.js';
 import { fetchFile } from './downloads/fetch-file.js';
 import { folderAt } from './downloads/folder.js';
@@ -61,12 +61,6 @@ export function download<T>(
   const { link = ownLink, onError } = options;
   const to = typeof options.to === 'string' ? options.to : fileURLToPath(options.to);
 
-  function rethrow(thrown: unknown): never {
-    if (thrown instanceof ScrapeError || !isRecord(thrown) || !('syscall' in thrown))
-      throw toScrapeError(thrown);
-    throw new ScrapeError('storage', `cannot download to "${to}": ${messageOf(thrown)}`, { cause: thrown });
-  }
-
   const downloadOne = (linked: Linked<T>) =>
     defer(() => fetchFile(session, folderAt(resolve(to)), linked, options)).pipe(
       map(({ url, name, bytes, skipped }) => {
@@ -80,7 +74,9 @@ export function download<T>(
           ...(hasRecord && { record: item }),
         } as DownloadOf<T>;
       }),
-      catchError(rethrow),
+      catchError((thrown: unknown) => {
+        throw toDiskError(thrown, to, String(normalizeTarget(linked.target).url));
+      }),
       skipOnError(onError),
     );
 

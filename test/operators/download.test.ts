@@ -150,5 +150,11 @@ test('removes the temporary file of a killed run, and says when the folder canno
   await all(files$(['/a']));
   expect(listed()).toEqual(['a']);
   const intoFile$ = of(`${site.url}/b`).pipe(download(session, { to: join(to, 'a') }));
-  expect(await failure(intoFile$)).toEqual(errorLike('storage', 'cannot download to'));
+  expect(await failure(intoFile$)).toEqual(errorLike('storage', 'cannot save'));
+  // Only a failure without a URL ends a crawl.
+  expect((await failure(intoFile$)).url).toBeUndefined();
+  expect(await failure(files$(['/b'], { name: () => 'a/b' }))).toMatchObject({
+    code: 'storage',
+    url: `${site.url}/b`,
+  });
 });

@@ -1,8 +1,12 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { jest } from '@jest/globals';
 import { from } from 'rxjs';
 import { parseJson, readHtml } from 'rxscrape';
 import { browserTransport, type BrowserOptions } from 'rxscrape/browser';
-import { serve } from '../support/server.js';
+import { startShop } from '../../examples/shop/server.js';
+import { rxscrape } from '../cli/support.js';
+import { afterTest, serve } from '../support/server.js';
 import { all, errorLike, open } from '../support/session.js';
 
 jest.setTimeout(90_000);
@@ -190,4 +194,23 @@ test('the page holds what waitFor matched inside shadow DOM', async () => {
   const page = await rendering({ waitFor: 'x-list li' }).get(site.url);
   expect(items(page)).toEqual([1, 2]);
   expect(readHtml(page.body).select('html[lang=de] x-list li')).toHaveLength(2);
+});
+
+test.each([['--scroll'], ['--click', 'button.more']])(
+  'the command with %s reads the whole demo shop',
+  async (...flags) => {
+    const { url, close } = await startShop();
+    afterTest(close);
+    const { code, records } = await rxscrape(['scrape', `${url}/app`, '--each', '.product', ...flags]);
+    expect([code, records.length]).toEqual([0, 8]);
+  },
+);
+
+test('the example', async () => {
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    '--import',
+    'tsx',
+    'examples/infinite-scroll.ts',
+  ]);
+  expect(stdout).toMatch(/^Copper kettle\n(?:.*\n){6}Crêpe pan\n$/);
 });

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { identity, map, mergeMap, of, tap, type Observable, type OperatorFunction } from 'rxjs';
 import {
-  extract,
   paginate,
   parseHtml,
   select,
@@ -11,15 +10,16 @@ import {
 } from '../../index.js';
 import type { CliContext } from '../context.js';
 import { usageError } from '../exit.js';
-import { addFieldFlags, addHintFlags, FIELDS_HELP, shapeOf, type FieldFlags } from '../flags/fields.js';
+import { addFieldFlags, addHintFlags, FIELDS_HELP } from '../flags/fields.js';
 import { addSessionFlags, type SessionFlags } from '../flags/session.js';
 import { as } from '../flags/values.js';
 import { addSourceFlags, isUrl, sourcesOf, type Source, type SourceFlags } from '../input/sources.js';
 import { runJob, type Job } from '../job.js';
 import { addOutputFlags, type OutputFlags } from '../output/destination.js';
 import { drainable, eachSource, noteFileLinks, pageOf } from '../pages.js';
+import { addLinkFlags, recordsFor, type RecordFlags } from '../records.js';
 
-interface Flags extends FieldFlags, SourceFlags, SessionFlags, OutputFlags {
+interface Flags extends RecordFlags, SourceFlags, SessionFlags, OutputFlags {
   next?: string;
   maxPages?: number;
 }
@@ -29,6 +29,9 @@ const HELP = `${FIELDS_HELP}
 Examples:
   rxscrape scrape shop.example/catalogue --each .product --next 'a[rel=next]' \\
     --field name=h2 --field url=a@href --field cost=.price:price
+  rxscrape scrape shop.example/catalogue --each .product -f url=a@href \\
+    --detail 'weight=:label(Weight)' --detail photo=img@src --download photo
+  rxscrape scrape app.example --each .product --scroll
   rxscrape scrape saved.html --each h2
   rxscrape scrape urls.txt -f page=:url -f title=h1 --out titles.csv
   rxscrape read sitemap shop.example | rxscrape scrape - -f name=h1`;
@@ -49,12 +52,12 @@ export function addScrape(program: Command, cli: CliContext): void {
   addFieldFlags(command)
     .option('--next <css>', 'follow this link from page to page')
     .option('--max-pages <n>', 'of each listing, with --next', as.positiveCount);
-  addSessionFlags(addOutputFlags(addSourceFlags(addHintFlags(command)), cli));
+  addSessionFlags(addOutputFlags(addSourceFlags(addLinkFlags(addHintFlags(command))), cli));
 }
 
 async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<void> {
-  const { each, next, maxPages } = flags;
-  const { shape, columns } = shapeOf(flags.field ?? (each ? ['text='] : ['url=:url', 'title?=title']), flags);
+  const { each, next, maxPages, warnUnmatched } = flags;
+  const records = recordsFor(flags, each ? ['text='] : ['url=:url', 'title?=title']);
   if (maxPages && next === undefined)
     throw usageError("--max-pages needs --next, as in --next 'a[rel=next]'");
   const { sources } = await sourcesOf(args, flags, cli);
@@ -67,7 +70,8 @@ async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<vo
 
   function work(job: Job) {
     const { onError, stats } = job;
-    const listing = next === undefined ? undefined : paginate(drainable(job), { next, maxPages, onStop });
+    const listing =
+      next === undefined ? undefined : paginate(drainable(job), { next, maxPages, onStop, warnUnmatched });
     const pagesOf = (source: Source): Observable<ScrapeResponse> =>
       listing
         ? of(source as string).pipe(
@@ -77,7 +81,7 @@ async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<vo
         : pageOf(job, source);
     // A listing may well end in an empty page, but one that begins with it has the wrong selector.
     const itemsOf = (required: boolean): OperatorFunction<HtmlNode, HtmlNode> =>
-      each === undefined ? identity : select(each, { required, onError });
+      each === undefined ? identity : select(each, { required, onError, warnUnmatched: false });
     const first = itemsOf(true);
     const later = itemsOf(false);
     const withItems = (source: Source) =>
@@ -85,11 +89,11 @@ async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<vo
 
     return eachSource(job, sources, withItems, listing && 1).pipe(
       mergeMap(({ page, items }) => of(page).pipe(parseHtml({ onError }), items)),
-      extract(shape, { onError }),
+      records.read(drainable(job), job, onError),
       noteFileLinks(sources, cli),
       job.write,
     );
   }
 
-  await runJob(cli, flags, { urls: sources.filter(isUrl), view: { columns }, work });
+  await runJob(cli, flags, { urls: sources.filter(isUrl), view: records, work });
 }

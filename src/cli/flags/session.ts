@@ -2,9 +2,10 @@ import type { Command } from 'commander';
 import { messageOf } from '../../errors/scrape-error.js';
 import { createCookieJar, createSession, type CookieJar, type Session } from '../../index.js';
 import { usageError } from '../exit.js';
+import { addBrowserFlags, browserOf, type BrowserFlags } from './browser.js';
 import { as } from './values.js';
 
-export interface SessionFlags {
+export interface SessionFlags extends BrowserFlags {
   header?: string[];
   userAgent?: string;
   cookie?: string[];
@@ -21,7 +22,7 @@ export interface SessionFlags {
 }
 
 export const addSessionFlags = (command: Command): Command =>
-  command
+  addBrowserFlags(command)
     .optionsGroup('Requests:')
     .option('-H, --header <"name: value">', 'send a header (repeatable)', as.list)
     .option('-A, --user-agent <text>', 'say who is asking')
@@ -41,6 +42,7 @@ export const addSessionFlags = (command: Command): Command =>
 export async function openSession(flags: SessionFlags, urls: readonly string[]): Promise<Session> {
   const { timeout: ms, maxMb, proxy } = flags;
   return createSession({
+    transport: await browserOf(flags),
     headers: headersOf(flags.header ?? []),
     userAgent: flags.userAgent,
     cookies: await jarOf(flags, urls),

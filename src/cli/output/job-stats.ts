@@ -2,7 +2,7 @@ import { counted } from './text.js';
 
 /** How far a job has come. */
 export interface JobStats {
-  readonly unit: 'page' | 'check';
+  readonly unit: 'page' | 'check' | 'file';
   done: number;
   records: number;
   failures: number;

@@ -39,7 +39,7 @@ export function createStatus(stderr: OutputStream): Status {
   const status: Status = {
     isQuiet: false,
     note: (message) => (status.isQuiet ? undefined : printLine(message)),
-    warn: (message) => printLine(`warning: ${message}`),
+    warn: (message) => printLine(`warning: ${withFlagNames(message)}`),
     fail: ({ message }) => printLine(`error: ${withFlagNames(message)}`),
     clear,
     follow(line) {

@@ -47,7 +47,7 @@ export function tablePrinter(
       const previous = pending.at(-1) ?? recent.at(-1);
       let text = section && previous && previous.get(section) !== row.get(section) ? endSection() : '';
       pending.push(row);
-      if (layout || pending.length === SAMPLE.rows) text += flush(true);
+      if (layout || sample || pending.length === SAMPLE.rows) text += flush(true);
       // If this fails, so does the next write, which somebody waits for.
       else timer ??= setTimeout(() => void print(flush(true)).catch(() => undefined), SAMPLE.ms);
       return text && print(text);

@@ -1,0 +1,52 @@
+import type { Command } from 'commander';
+import type { Transport } from '../../index.js';
+import { usageError } from '../exit.js';
+import { as } from './values.js';
+
+export interface BrowserFlags {
+  browser?: true;
+  waitFor?: string;
+  wait?: number;
+  onlyIfNeeded?: true;
+  scroll?: true;
+  click?: string;
+  maxRounds?: number;
+  /** `false` with `--no-sandbox`. */
+  sandbox?: boolean;
+  warnUnmatched?: boolean;
+}
+
+export const addBrowserFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Browser (needs playwright-core and Chromium):')
+    .option('--browser', "run each page's scripts; the next three imply it")
+    .option('--wait-for <css>', 'what a ready page has (default: a quiet network)')
+    .option('--scroll', 'scroll down until nothing more comes')
+    .option('--click <css>', 'click a "load more" button until nothing more comes')
+    .option('--max-rounds <n>', 'of scrolling and clicking (default: 200)', as.positiveCount)
+    .option('--wait <time>', 'to get ready, and to load more (default: 30s)', as.positiveDuration)
+    .option('--only-if-needed', 'render only pages that lack --wait-for as sent')
+    .option('--no-sandbox', "turn off Chromium's sandbox, as in a container");
+
+/** The transport that the flags ask for, if any. Playwright is loaded only then. */
+export async function browserOf(flags: BrowserFlags): Promise<Transport | undefined> {
+  const { browser, waitFor, wait: waitMs, onlyIfNeeded, scroll, click, maxRounds, warnUnmatched } = flags;
+  if (onlyIfNeeded && waitFor === undefined) throw usageError('--only-if-needed needs --wait-for');
+  if (maxRounds && !scroll && click === undefined) throw usageError('--max-rounds needs --scroll or --click');
+  if ((browser ?? waitFor ?? scroll ?? click) === undefined) {
+    if (waitMs) throw usageError('--wait needs --browser; for the time between requests, give --delay');
+    return undefined;
+  }
+  const { browserTransport } = await import('../../browser/index.js');
+  const sandbox = flags.sandbox === false ? false : undefined;
+  return browserTransport({
+    waitFor,
+    waitMs,
+    onlyIfNeeded,
+    scroll,
+    click,
+    maxRounds,
+    sandbox,
+    warnUnmatched,
+  });
+}

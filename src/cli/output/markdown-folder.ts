@@ -1,0 +1,97 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { filter, map, mergeMap, of, toArray, type OperatorFunction } from 'rxjs';
+import { redact } from '../../errors/redact.js';
+import { readContent, readHtml, toMarkdown, type HtmlDocument, type HtmlNode } from '../../index.js';
+import { toDiskError } from '../../util/disk-error.js';
+import { safeName, withSuffix } from '../../util/file-names.js';
+
+const PAGE_EXTENSION = /\.(?:[sx]?html?|php|aspx?|jsp|md)$/i;
+
+interface Saving {
+  readonly folder: string;
+  /** Whether each host gets a folder of its own. */
+  readonly withHost: boolean;
+  /** Picks what is saved of a page. Default: its main content. */
+  readonly parts?: OperatorFunction<HtmlNode, HtmlNode>;
+  readonly read: OperatorFunction<HtmlNode, object>;
+}
+
+/** Saves each page that has anything to save, and emits its record with the path of its file. */
+export function saveAsMarkdown({
+  folder,
+  withHost,
+  parts,
+  read,
+}: Saving): OperatorFunction<HtmlDocument, object> {
+  return mergeMap((document) =>
+    (parts ? of(document).pipe(parts, map(toMarkdown)) : of(contentMarkdown(document))).pipe(
+      filter(Boolean),
+      toArray(),
+      filter(({ length }) => length > 0),
+      map((texts) => writeMarkdown(folder, document.url ?? '', texts.join('\n\n'), withHost)),
+      mergeMap((file) =>
+        of(document).pipe(
+          read,
+          map((record) => ({ ...record, file })),
+        ),
+      ),
+    ),
+  );
+}
+
+function contentMarkdown(document: HtmlDocument): string {
+  const content = readContent(document);
+  const region = document.selectOne('main, [role=main]') ?? document;
+  // Documentation must not lose code, so the whole region is taken if the reader left any of it out.
+  const codeBlocks = region.select('pre').length;
+  const isWhole = content && (codeBlocks === 0 || readHtml(content.html).select('pre').length >= codeBlocks);
+  return toMarkdown(isWhole ? content : region);
+}
+
+/**
+ * Writes a page's Markdown to a path that mirrors its URL, and gives that path. Each file names its page in its
+ * front matter, so a later run replaces a page's own file and no other.
+ */
+function writeMarkdown(folder: string, url: string, markdown: string, withHost: boolean): string {
+  const head = `---\nsource: ${JSON.stringify(redact(url))}\n---\n\n`;
+  const body = `${markdown}\n`;
+  const wanted = pathFor(new URL(url), withHost);
+  const hash = createHash('sha256').update(url).digest('hex');
+  try {
+    // The plain name is left to the URL without a query.
+    for (let length = url.includes('?') ? 8 : 0; ; length += 8) {
+      const path = join(
+        folder,
+        length === 0 ? wanted : withSuffix(wanted, hash.slice(0, length).padEnd(length, '0')),
+      );
+      const old = existsSync(path) ? readFileSync(path, 'utf8') : head;
+      // One page under two URLs, such as `/` and `/index.html`, needs one file.
+      if (old.replace(/^---\nsource: .*\n---\n\n/, '') === body) return path;
+      if (!old.startsWith(head)) continue;
+      mkdirSync(dirname(path), { recursive: true });
+      const temporary = join(folder, `.rxscrape-${process.pid}.tmp`);
+      writeFileSync(temporary, head + body);
+      renameSync(temporary, path);
+      return path;
+    }
+  } catch (thrown) {
+    throw toDiskError(thrown, folder, url);
+  }
+}
+
+function pathFor({ host, pathname }: URL, withHost: boolean): string {
+  const steps = pathname.split('/').map(decoded);
+  const name = safeName(steps.pop()?.replace(PAGE_EXTENSION, '') ?? '') || 'index';
+  const folders = [withHost ? host : '', ...steps].map(safeName).filter(Boolean);
+  return [...folders, `${name}.md`].join('/');
+}
+
+function decoded(step: string): string {
+  try {
+    return decodeURIComponent(step);
+  } catch {
+    return step;
+  }
+}

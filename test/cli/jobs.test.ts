@@ -1,0 +1,167 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { startShop } from '../../examples/shop/server.js';
+import { afterTest, serve } from '../support/server.js';
+import { file, rxscrape } from './support.js';
+
+const words = (line: string) => line.split(' ');
+const read = (...path) => readFileSync(join(...path), 'utf8');
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((name) => /\.\w+$/.test(name) && !name.startsWith('.'))
+    .sort();
+
+test('reads label, pattern and Markdown fields', async () => {
+  const { url } = await serve({
+    '/': `<dl><dt>Size (cm)<dd>12 x 30<dt>Cost<dd>5,50 €<dt>Maker<dd><a href=/m/77>Acme</a></dl>
+      <div>Part <b>AB-12</b>, me@a.example</div><p class=other>Cost: 9 €`,
+  });
+  const fields = {
+    'size=:label(Size (cm))': '12 x 30',
+    'cost=:label("cost"):price': { amount: '5.50', currency: 'EUR', symbol: '€' },
+    'other=.other:label(Cost):number': 9,
+    'height=:label(Size (cm)):match(x (\\d+)):number': 30,
+    'maker=:label(Maker)@href': `${url}/m/77`,
+    'known=:label(Colour):exists': false,
+    'colour?=:label(Colour)': null,
+    'part=div:match(AB-(\\d+))': '12',
+    'mail=:match(\\w+@\\p{L}+)': 'me@a',
+    'id=a@href:match(/(\\d+)):number': 77,
+    'body=div:markdown': 'Part **AB-12**, me\\@a.example',
+  };
+  const { records, stderr } = await rxscrape([
+    'scrape',
+    url,
+    '-q',
+    ...Object.keys(fields).flatMap((spec) => ['-f', spec]),
+  ]);
+  expect(stderr).toBe('');
+  expect(Object.values(records[0])).toEqual(Object.values(fields));
+});
+
+test.each([
+  ['-f a=p:match(()', 'Invalid regular expression'],
+  ['-f a=p:match(x):html', 'leave out :match(x)'],
+  ['-f a=:label()', 'must be a label'],
+  ['-f a=h1 --detail b=h1', '--field url=a@href'],
+  ['-f url=a@href --detail url=h1', '"url" twice'],
+  ['--download image', 'there is no "image"'],
+  ['--to x', '--to needs --download'],
+  ['--only-if-needed', 'needs --wait-for'],
+  ['--max-rounds 2', 'needs --scroll'],
+])('refuses %s', async (flags, message) => {
+  const { code, stderr } = await rxscrape(words(`scrape http://127.0.0.1:9/ ${flags}`));
+  expect([code, stderr]).toEqual([2, expect.stringContaining(message)]);
+});
+
+test.each(['scrape --next a[rel=next]', 'crawl --follow a[rel=next]'])(
+  '%s adds detail fields and files',
+  async (start) => {
+    const { url, close } = await startShop();
+    afterTest(close);
+    const to = file('photos');
+    const fields =
+      '-e .product -f name=h2 -f url=a@href --detail g=:label(Weight):number --detail photo=img@src';
+    const { code, records } = await rxscrape(
+      words(`${start} ${url}/catalogue?page=3 ${fields} --download photo --to ${to} --no-warn-unmatched`),
+    );
+    expect(code).toBe(0);
+    expect(records).toMatchObject([
+      { name: 'Bamboo whisk', g: 35, photo_file: join(to, 'whisk.svg') },
+      { name: 'Crêpe pan', g: 1100, photo_file: join(to, 'pan.svg') },
+    ]);
+    expect(read(to, 'pan.svg')).toContain('Crêpe pan');
+  },
+);
+
+test('a file that fails is reported, and costs neither its record nor the others', async () => {
+  const { url } = await serve({ '/': '<img src=/a.png><img src=/gone.png>', '/a.png': 'a' });
+  const to = file('files');
+  const args = `scrape ${url} -f all[]=img@src -f none?=video@src --download all --download none --to ${to}`;
+  const { code, records, stderr } = await rxscrape(words(args));
+  expect([code, stderr]).toEqual([3, expect.stringContaining('/gone.png')]);
+  expect(records).toMatchObject([{ all_file: [join(to, 'a.png'), null], none_file: null }]);
+});
+
+test('download saves a list once', async () => {
+  const site = await serve({ '/a.txt': 'a', '/b.txt': 'bb' });
+  const to = file('files');
+  const stdin = ['a', 'b', 'gone'].map((name) => `${site.url}/${name}.txt\n`).join('');
+  const first = await rxscrape(words(`download - --to ${to}`), { stdin });
+  expect([first.code, filesIn(to), read(to, 'b.txt')]).toEqual([3, ['a.txt', 'b.txt'], 'bb']);
+  const second = await rxscrape(words(`download - --to ${to}`), { stdin });
+  expect(second.records.map(({ skipped }) => skipped)).toEqual([true, true]);
+  expect(site.requests).toHaveLength(4);
+});
+
+describe('crawl', () => {
+  const page = (title, body = '') =>
+    `<title>${title}</title><nav><a href=/>Home</a></nav><main><h1>${title}</h1>${body}</main>`;
+
+  test('--markdown mirrors a site, one file for each page, and replaces only its own files', async () => {
+    const links = ['index.html', 'guide/', 'guide/a.html', 'guide/a', 'guide/a?v=2', '..%2Fup%3F', 'mine'];
+    const home = page('Home', links.map((link) => `<p><a href="/${link}">The page ${link}</a>`).join(''));
+    let code = 'x = 1';
+    const { url } = await serve({
+      '/': home,
+      '/index.html': home,
+      '*': ({ url: path }) => page(path, `<p>Some code:<pre class=language-py>${code}</pre>`),
+    });
+    const to = file('docs');
+    mkdirSync(to);
+    writeFileSync(join(to, 'mine.md'), 'mine');
+    const args = words(`crawl ${url} --markdown ${to} --concurrency 1`);
+    const { code: exit, records } = await rxscrape(args);
+    const names = filesIn(to);
+    expect([exit, records.length]).toEqual([0, 8]);
+    expect(names.map((name) => name.replace(/-\w{8}/, '-*'))).toEqual([
+      '_up_.md',
+      'guide/a-*.md',
+      'guide/a-*.md',
+      'guide/a.md',
+      'guide/index.md',
+      'index.md',
+      'mine-*.md',
+      'mine.md',
+    ]);
+    expect(records[0]).toEqual({ url: `${url}/`, title: 'Home', file: join(to, 'index.md') });
+
+    code = 'x = 2';
+    await rxscrape(args);
+    expect([filesIn(to), read(to, 'mine.md')]).toEqual([names, 'mine']);
+    expect(read(to, 'guide/a.md')).toBe(
+      `---\nsource: "${url}/guide/a.html"\n---\n\n# /guide/a.html\n\nSome code:\n\n\`\`\`py\nx = 2\n\`\`\`\n`,
+    );
+  });
+
+  test('with --markdown, --each picks the pages and their parts', async () => {
+    const { url } = await serve({ '/': '<a href=/a>a</a>', '/a': '<p class=x>one<p>no<p class=x>two' });
+    const to = file('docs');
+    await rxscrape(words(`crawl ${url} --markdown ${to} --each .x`));
+    expect([filesIn(to), read(to, 'a.md')]).toEqual([['a.md'], expect.stringMatching(/\n\none\n\ntwo\n$/)]);
+  });
+
+  test('a 404 does not hide that --each matched nowhere', async () => {
+    const { url } = await serve({ '/': '<a href=/gone>a</a>' });
+    const { code, stderr } = await rxscrape(words(`crawl ${url} --each .prodcut`));
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(/404.*nothing matches ".prodcut" on any page/s),
+    ]);
+  });
+
+  test('a stored crawl keeps all its records and no backup, and exits with 3 while a URL has failed', async () => {
+    const { url } = await serve({
+      '/': '<a href=/gone></a><a href=/1></a><a href=/2></a>',
+      '/1': '<p>1',
+      '/2': '<p>2',
+    });
+    const out = file('out.jsonl');
+    const args = words(`crawl ${url} -e p --store ${file('crawl.db')} --out ${out} --concurrency 1 -f n=`);
+    await rxscrape([...args, '--max-pages', '2']);
+    for (let run = 0; run < 2; run++) {
+      expect((await rxscrape(args)).code).toBe(3);
+      expect([read(out), readdirSync(join(out, '..'))]).toEqual(['{"n":"1"}\n{"n":"2"}\n', ['out.jsonl']]);
+    }
+  });
+});
