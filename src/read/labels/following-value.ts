@@ -61,7 +61,7 @@ function isAnotherLabel(next: AnyNode, label: AnyNode, between: AnyNode[]): bool
   if (startsWithLabel(next) && (between.some(isBreak) || looksAlike(next, label))) return true;
   if (!isElement(next)) return false;
   // The options of a control are no value.
-  if (/[:：]$/.test(next.text()) || next.name === 'select' || next.name === 'button') return true;
+  if (/[:：]$/.test(textOf(next)) || next.name === 'select' || next.name === 'button') return true;
   if (!isElement(label)) return false;
   if (/^h\d$/.test(next.name) && /^h\d$/.test(label.name)) return next.name <= label.name;
   if (!looksAlike(next, label)) return false;

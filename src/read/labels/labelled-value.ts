@@ -1,6 +1,5 @@
 import { isText, Text, type AnyNode } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
-import { visibleText } from '../../markup/text.js';
 import { firstOf } from '../../util/first-of.js';
 import { findLabels, type LabelMatch } from './find-labels.js';
 import { followingValue, hasValue } from './following-value.js';
@@ -58,7 +57,7 @@ function valueOf(match: LabelMatch, root: HtmlNode, pattern: RegExp): Value | un
 }
 
 function startsWith(element: HtmlElement, pattern: RegExp): boolean {
-  const text = visibleText(element, ({ name }) => name === 'sup');
+  const text = textOf(element);
   const start = text.search(pattern);
   return start >= 0 && !/[\p{L}\p{N}]/u.test(text.slice(0, start));
 }

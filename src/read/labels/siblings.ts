@@ -1,16 +1,21 @@
 import { isText, type AnyNode } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
-import { BLOCKS, isHidden, normalizeSpace } from '../../markup/text.js';
+import { BLOCKS, isHidden, normalizeSpace, visibleText } from '../../markup/text.js';
 
 /** A label's value is near it, so no more siblings than this are looked at. */
-const MAX_SIBLINGS = 200;
+export const MAX_SIBLINGS = 200;
+const MAX_ELEMENTS = 200;
 
 export const isBlock = (node: AnyNode | null): boolean => isElement(node) && BLOCKS.has(node.name);
 
 export const isPreformatted = ({ parent }: AnyNode): boolean => isElement(parent) && !!parent.closest('pre');
 
-export const textOf = (node: AnyNode): string =>
-  isText(node) ? normalizeSpace(node.data) : isElement(node) ? node.text() : '';
+/** A node's visible text without footnote marks, or the start of it if the node is large. */
+export function textOf(node: AnyNode): string {
+  if (!isElement(node)) return isText(node) ? normalizeSpace(node.data) : '';
+  let left = MAX_ELEMENTS;
+  return visibleText(node, ({ name }) => left-- <= 0 || name === 'sup');
+}
 
 /** The shown elements and text nodes on one side of a node, nearest first. */
 export function siblingsOf(node: AnyNode, side: 'prev' | 'next'): AnyNode[] {

@@ -1,16 +1,21 @@
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { cellsOf } from '../table/grid.js';
-import { elementsBeside, until } from './siblings.js';
+import { elementsBeside, MAX_SIBLINGS, until } from './siblings.js';
 
 /** The cell to the right of a label's cell, or the one below it if the label heads a column with one value. */
 export function tableValue(label: HtmlElement): HtmlElement | undefined {
   const row = label.parent;
-  if (!isElement(row)) return undefined;
-  if (isInHead(row) && rowsBelow(row).length === 0) return undefined;
+  if (!isElement(row) || row.children.length > 2 * MAX_SIBLINGS) return undefined;
   const [below, second] = rowsBelow(row);
+  if (isInHead(row) && !below) return undefined;
   if (below && isHeaderRow(row, below)) {
+    const column = columnOf(label);
     const isSingle = !second || cellsOf(second).every(isEmphasized);
-    return isSingle ? cellsOf(below).find((cell) => columnOf(cell) === columnOf(label)) : undefined;
+    return isSingle
+      ? cellsOf(below)
+          .slice(0, MAX_SIBLINGS)
+          .find((cell) => columnOf(cell) === column)
+      : undefined;
   }
   // In plain cells, labels and values take turns. A heading for a group of rows may come first.
   const earlier = until(
