@@ -1,7 +1,8 @@
 import { quote } from '../errors/scrape-error.js';
 import { isElement, type HtmlNode } from '../markup/nodes.js';
 import { checkOptions } from '../options/check.js';
-import { knownLocale } from '../read/locale.js';
+import { languageOf } from '../read/locale.js';
+import { numberText } from '../read/number-text.js';
 import { numberRules, readNumber, type NumberOptions } from '../read/number.js';
 import { defineField, Miss, type Field, type Selectors } from './field.js';
 import { NO_TEXT } from './text.js';
@@ -22,8 +23,9 @@ export function number(css?: Selectors, options: NumberOptions = {}): Field<numb
     const text = node.text() || stated;
     if (!text) return NO_TEXT;
     return (
-      readNumber(text, { locale: options.locale ?? languageOf(node) }) ??
-      new Miss(`holds no number, only ${quote(text)}`)
+      readNumber((!node.document.xml && numberText(node)) || text, {
+        locale: options.locale ?? languageOf(node.document),
+      }) ?? new Miss(`holds no number, only ${quote(text)}`)
     );
   });
 }
@@ -35,9 +37,4 @@ function statedValue(node: HtmlNode): string {
     (/^(?:data|meter|progress|input)$/.test(node.name) ? node.attr('value') : '') ??
     ''
   ).trim();
-}
-
-function languageOf({ document }: HtmlNode): string | undefined {
-  const lang = document.children.find(isElement)?.attr('lang');
-  return lang ? knownLocale(lang) : undefined;
 }

@@ -1,7 +1,7 @@
 import type { Rules } from '../options/check.js';
 import { plainDigits } from '../util/plain-digits.js';
 import { isLocale, separatorsOf } from './locale.js';
-import { hasMinusBefore, numeralsIn, toDecimal, withMagnitude } from './numeral.js';
+import { hasMinusBefore, numeralsIn, toDecimal, withMagnitude, withMinusForBrackets } from './numeral.js';
 
 /** How to read a number. */
 export interface NumberOptions {
@@ -13,13 +13,15 @@ export const numberRules: Rules<NumberOptions> = { locale: isLocale };
 
 /** The first number in a text, as pages print them: `1.234,5`, `4.5 stars`, `(12 reviews)`, `−3`, `1.2k`. */
 export function readNumber(text: string, { locale }: NumberOptions = {}): number | undefined {
-  const plain = plainDigits(text);
+  const plain = withMinusForBrackets(plainDigits(text));
   const notation = { decimal: locale === undefined ? '.' : separatorsOf(locale).number };
   for (const { digits, start, end } of numeralsIn(plain)) {
     const decimal = toDecimal(digits, notation);
     if (decimal === undefined) continue;
-    const exponent = /^e[-+]?\d{1,2}(?![\p{L}\d])/iu.exec(plain.slice(end, end + 5))?.[0];
-    const size = Number(exponent ? decimal + exponent : withMagnitude(decimal, plain, end).amount);
+    const exponent = /^(?:e| ?[×x·*] ?10\^)([-+]?\d{1,2})(?![\p{L}\d])/iu.exec(
+      plain.slice(end, end + 10),
+    )?.[1];
+    const size = Number(exponent ? `${decimal}e${exponent}` : withMagnitude(decimal, plain, end).amount);
     const signEnd = /\p{Sc}/u.test(plain.charAt(start - 1)) ? start - 1 : start;
     return size !== 0 && hasMinusBefore(plain, signEnd) ? -size : size;
   }

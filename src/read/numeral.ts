@@ -99,3 +99,14 @@ function shift(amount: string, places: number): string {
 /** Whether a minus sign ends at `index`. A hyphen after a word or a number is none. */
 export const hasMinusBefore = (text: string, index: number): boolean =>
   /(?:^|[^\p{L}\d\s%-]|[^\d\s] )[-–]$/u.test(text.slice(Math.max(0, index - 3), index));
+
+/** Accounts put a loss in brackets after its currency, as in `$(1,250.00)`. Brackets around both are as often an aside. */
+export const withMinusForBrackets = (text: string): string =>
+  text.replace(
+    /(\p{Sc}|\b(?:USD|EUR|GBP|CHF|CAD|AUD|INR|JPY)) ?\( ?(\d[\d.,' ]{0,30}(?:[kKMB]|bn)?)\)/gu,
+    (all, symbol: string, amount: string, at: number) =>
+      // In "12 € (3)", the symbol is that of the amount before it.
+      /\d ?$/.test(text.slice(Math.max(0, at - 2), at))
+        ? all
+        : `${symbol}${symbol.length > 1 ? ' ' : ''}-${amount}`,
+  );

@@ -1,7 +1,7 @@
 import { detach } from '../../util/detach.js';
 import { plainDigits } from '../../util/plain-digits.js';
 import { separatorsOf } from '../locale.js';
-import { hasMinusBefore, numeralsIn, toDecimal, withMagnitude } from '../numeral.js';
+import { hasMinusBefore, numeralsIn, toDecimal, withMagnitude, withMinusForBrackets } from '../numeral.js';
 import { symbolAfter, symbolBefore, type FoundSymbol } from './currency-symbols.js';
 import { THREE_DECIMALS } from './currency-table.js';
 import { money, type Money } from './money.js';
@@ -32,7 +32,7 @@ export interface Mention {
 /** Every amount in a text that could be money, in order. */
 export function mentionsIn(written: string, hints: PriceHints): Mention[] {
   const separator = hints.decimalSeparator ?? (hints.locale && separatorsOf(hints.locale).money);
-  const text = joinCents(withRaisedPowers(plainDigits(written)), separator);
+  const text = joinCents(withRaisedPowers(withMinusForBrackets(plainDigits(written))), separator);
   const mentions: Mention[] = [];
   let floor = 0;
   for (const numeral of numeralsIn(text)) {

@@ -15,6 +15,14 @@ const CURRENT =
   'now(?: only)?|(?:sale|special|our|your|offer|current|deal) price|sale|jetzt(?: nur)?|sonderpreis|verkaufspreis|maintenant|' +
   'prix (?:réduit|soldé|spécial)|ahora|precio (?:de oferta|especial)|por|agora|ora|nu|voor|nå|teraz|nyní|naše cena|стало|现价|特價|特価';
 
+// What an auction began at, and what it stands at.
+const OPENING =
+  '(?:start(?:ing)?|opening|reserve) (?:bid|price)|estimate|startpreis|startgebot|mise à prix|prix de départ|(?:precio|puja) (?:de salida|inicial)|' +
+  'lance inicial|base d.asta|prezzo di partenza|startbod|startprijs|utropspris|utgångspris|cena wywoławcza|vyvolávací cena|начальная цена|開始価格|開始時の価格|起拍价|起標價';
+const BID =
+  '(?:current|highest|high|winning|leading|top|latest) bid|aktuelles gebot|höchstgebot|enchère (?:actuelle|en cours)|(?:puja|oferta) actual|' +
+  'lance atual|offerta (?:attuale|corrente)|(?:huidig|hoogste) bod|(?:högsta|ledande) bud|aktualna oferta|текущая ставка|現在価格|当前价|目前出價';
+
 const EXTRA =
   'save(?: up to)?|savings?|discount|coupon|cashback|shipping|delivery|postage|deposit|(?:orders?|spend) (?:over|above|of)|over|' +
   'sparen|ersparnis|rabatt|versand(?:kosten)?|économisez|économie(?: de)?|livraison|éco-?part*|dont|ahorras?|ahorro|envío|economize|frete|' +
@@ -26,9 +34,11 @@ const EXTRA_AFTER =
   "de (?:réduction|remise|descuento|desconto)|d'éco*|di sconto|引き";
 
 /** What the words beside an amount say it is. */
-export type Role = 'current' | 'former' | 'extra';
+export type Role = 'current' | 'former' | 'extra' | 'opening' | 'bid';
 
 const BEFORE: [Role, RegExp][] = [
+  ['opening', label(OPENING)],
+  ['bid', label(BID)],
   ['former', label(FORMER)],
   ['extra', label(EXTRA)],
   ['current', label(CURRENT)],

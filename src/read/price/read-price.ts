@@ -7,6 +7,7 @@ import { optionsOf } from '../reader-options.js';
 import { mentionsIn, type Mention, type PriceHints } from './mentions.js';
 import { money, type Money } from './money.js';
 import { FREE } from './patterns.js';
+import { isTaxedAmount, UNTAXED } from './tax.js';
 
 /** What you know about a price that its text may not say. */
 export interface PriceOptions {
@@ -61,7 +62,7 @@ export function priceIn(text: string, hints: PriceHints): Money | undefined {
   return FREE.test(plainDigits(text)) ? money('0', hints.currency) : undefined;
 }
 
-const ROLE_RANKS = { extra: 0, former: 1, plain: 2, current: 3 };
+const ROLE_RANKS = { extra: 0, former: 1, opening: 1, plain: 2, current: 3, bid: 3 };
 
 /** An amount of money that is asked now leads. The rest go by how surely they are money, and then by their role. */
 function rank({ certainty, role }: Mention): number {
@@ -70,10 +71,17 @@ function rank({ certainty, role }: Mention): number {
   return (isCurrent ? 100 * roleRank : 0) + 10 * certainty + roleRank;
 }
 
-/** The first of the amounts that are most surely money, and most surely what is asked now. */
+/** The first of the amounts that are most surely money, and most surely what is asked now, with its tax. */
 export function mainMention(mentions: Mention[]): Mention | undefined {
-  return mentions.reduce<Mention | undefined>(
+  const main = mentions.reduce<Mention | undefined>(
     (best, each) => (best && rank(best) >= rank(each) ? best : each),
     undefined,
   );
+  const next = main && mentions[mentions.indexOf(main) + 1];
+  const isNet =
+    !!next &&
+    next.role !== 'former' &&
+    isTaxedAmount(Number(main.price.amount), Number(next.price.amount)) &&
+    next.before.concat(next.after).split(UNTAXED).length === 2;
+  return isNet ? next : main;
 }

@@ -1,50 +1,87 @@
+import { lazily } from '../../util/lazily.js';
 import { words } from '../words.js';
 import type { Availability } from './product.js';
+import * as phrases from './stock-phrases.js';
 
 const TERMS: Record<Availability, string> = {
   InStock: 'instock instoreonly onlineonly limitedavailability madetoorder available availablefororder true',
-  OutOfStock: 'outofstock soldout sold oos reserved unavailable notavailable false',
+  OutOfStock: 'outofstock soldout sold oos nostock reserved unavailable notavailable false',
   PreOrder: 'preorder presale pending',
   BackOrder: 'backorder',
   Discontinued: 'discontinued',
 };
 
-// In order, since "not in stock" holds "in stock".
-const PHRASES: [Availability, string][] = [
-  ['Discontinued', 'discontinued|снят с производства'],
-  [
-    'OutOfStock',
-    'out of stock|sold out|not in stock|(?:currently|temporarily) (?:unavailable|not available)|no longer available|^unavailable|^not available$|' +
-      'ausverkauft|nicht (?:mehr )?(?:verfügbar|lieferbar|auf lager|vorrätig)|rupture de stock|épuisé|indisponible|plus disponible|' +
-      'agotado|sin stock|no disponible|esgotado|indisponível|esaurito|non disponibile|uitverkocht|niet (?:op voorraad|leverbaar)|' +
-      'slutsåld|slut i lager|ej i lager|udsolgt|utsolgt|ikke på lager|loppuunmyyty|niedostępny|brak w magazynie|vyprodáno|vypredané|' +
-      'není skladem|nie je (?:skladom|na sklade)|elfogyott|stoc epuizat|tükendi|stokta yok|нет в наличии|немає в наявності|' +
-      'εξαντλήθηκε|غير متوفر|ناموجود|在庫切れ|在庫なし|売り切れ|缺货|缺貨|售完|품절|hết hàng|stok habis',
-  ],
-  ['PreOrder', 'pre-?order|vorbestell*|précommande*|preventa|pré-venda|preordin*|предзаказ'],
-  ['BackOrder', 'back-?order*|под заказ'],
-  [
-    'InStock',
-    '(?<!back |when )in stock|auf lager|sofort (?:lieferbar|verfügbar)|vorrätig|en stock|em estoque|em stock|disponibile|op voorraad|i lager|på lager|' +
-      'varastossa|w magazynie|skladem|skladom|raktáron|[îi]n stoc|stokta|в наличии|в наявності|在庫あり|有货|còn hàng',
-  ],
-];
+const TIME_WORD =
+  '(?:mon|tues|wednes|thurs|fri|satur|sun)day|jan*|feb*|march|apr*|may|june|july|aug*|sep*|oct*|nov*|dec*';
 
-let patterns: [Availability, RegExp][] | undefined;
+// Built on first use, as they are many.
+const patterns = lazily(() => {
+  const { NEGATION, NEGATION_AFTER, FUTURE, FROM_DATE, HEDGE } = phrases;
+  const any = (list: string): RegExp => new RegExp(words(list), 'iu');
+  /** One of these words, and at most a few others after it in the same clause. */
+  const leading = (list: string, filler = '\\p{L}'): RegExp =>
+    new RegExp(`${words(list)} ?(?:[${filler}'’]{1,20} ){0,3}$`, 'iu');
+  return {
+    others: [
+      ['Discontinued', any(phrases.DISCONTINUED)],
+      ['OutOfStock', any(phrases.OUT_OF_STOCK)],
+      ['PreOrder', any(phrases.PRE_ORDER)],
+      ['BackOrder', any(phrases.BACK_ORDER)],
+    ] as const,
+    inStock: any(phrases.IN_STOCK),
+    notForSale: any(phrases.NOT_FOR_SALE),
+    negated: leading(NEGATION),
+    negatedAfter: new RegExp(
+      `^[ :?(–-]{0,4}${words(NEGATION_AFTER)}(?![.,]?\\d)(?: \\p{L}{1,9})?[ .!)]{0,3}$`,
+      'iu',
+    ),
+    zero: /(?<![\d.,])0(?:[.,]0{1,2})? ?(?:\p{L}{1,12}\.? ){0,2}$/u,
+    future: leading(FUTURE, '\\p{L}\\d./'),
+    wait: new RegExp(`${words(FROM_DATE)} \\d[\\d./-]{0,10} (?:\\p{L}{1,12} ){0,2}$`, 'iu'),
+    futureAfter: new RegExp(
+      `^ (?:(?:again|wieder|igen|em|en|a|in) )?(?:${words(FUTURE)}(?! (?:day|ship|be |lager|werk|\\d+ ?[€$£]))|${words(FROM_DATE)} (?:the )?(?:\\d[\\d./-]{0,10}(?![\\d./-]| (?:stores?|shops?|colou?rs?|sizes?|filialen|magasins?|tiendas?))|${words(TIME_WORD)}))`,
+      'iu',
+    ),
+    hedged: leading(HEDGE),
+    none: new RegExp(
+      `^(?:${words('stock|quantity available|available|availability|bestand|lagerbestand|existencias|estoque|voorraad|остаток')} ?: ?0|0 (?:\\p{L}{1,9} )?${words('left|available|remaining|verfügbar|disponibles?|restants?')})(?![.,]?\\d)`,
+      'iu',
+    ),
+  };
+});
 
 /** What a line of a page says about stock. */
-export function availabilityIn(text: string): Availability | undefined {
-  patterns ??= PHRASES.map(([availability, list]) => [availability, new RegExp(words(list), 'iu')]);
-  return patterns.find(([, pattern]) => pattern.test(text))?.[0];
+export function availabilityIn(line: string): Availability | undefined {
+  const { others, inStock, negated, negatedAfter, zero, future, wait, futureAfter, hedged, none } =
+    patterns();
+  const text = line.slice(0, 200);
+  for (const [availability, pattern] of others) {
+    const before = text.slice(0, pattern.exec(text)?.index);
+    if (before !== text && !hedged.test(before) && !/\b(?:not|nicht|bientôt) $/i.test(before))
+      return availability;
+  }
+  const match = inStock.exec(text);
+  if (!match) return none.test(text) ? 'OutOfStock' : undefined;
+  const before = text.slice(0, match.index);
+  const after = text.slice(match.index + match[0].length);
+  if (hedged.test(before) || /^[时時]/.test(after)) return undefined;
+  const isDenied = [negated, zero, future, wait].some((each) => each.test(before));
+  if (isDenied || negatedAfter.test(after) || futureAfter.test(after)) return 'OutOfStock';
+  // "Back in stock" heads the form that asks for an alert as often as it brings the news.
+  return /\bback[ -]$/i.test(before) ? undefined : 'InStock';
 }
+
+/** Whether a line suggests that a product cannot be bought, as "Sold" and "Notify me when available" do. */
+export const suggestsSoldOut = (line: string): boolean => patterns().notForSale.test(line);
 
 /** What a value of structured data says about stock, be it a schema.org URL, a bare term or plain words. */
 export function toAvailability(value: string | undefined): Availability | undefined {
   if (value === undefined) return undefined;
+  // "In stock: 0" is no term.
   const term = value
     .slice(-100)
     .replace(/^.*[/#:](?=.)/, '')
-    .replace(/[^a-z]/gi, '')
+    .replace(/[^\p{L}\d]/gu, '')
     .toLowerCase();
   const known = Object.entries(TERMS).find(([, terms]) => terms.split(' ').includes(term));
   return (known?.[0] as Availability | undefined) ?? availabilityIn(value.slice(0, 200));

@@ -48,7 +48,9 @@ export function currentPrice(sources: Product[], visible: VisiblePrice[]): Chose
 /** Whether a shown amount is the declared one brought up to date, and not some other amount on the page. */
 function overrides(best: VisiblePrice, declared: Money, visible: VisiblePrice[]): boolean {
   const ratio = Number(best.price.amount) / Number(declared.amount);
-  const isReplaced = ratio < 1 && visible.some(({ former, price }) => former && isSame(price, declared));
+  const isReplaced = visible.some(
+    ({ former, isSuperseded, price }) => (ratio < 1 ? former : isSuperseded) && isSame(price, declared),
+  );
   // Shops declare cents for whole units, and copy a dot used as a thousands separator.
   const isMisprinted = [0.01, 100, 1000].some((factor) => Math.abs(ratio / factor - 1) < 1e-9);
   const isUnrounded = Math.abs(Number(best.price.amount) - Number(declared.amount)) < 0.006;

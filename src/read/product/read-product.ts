@@ -2,6 +2,7 @@ import { isElement, type HtmlNode } from '../../markup/nodes.js';
 import type { Rules } from '../../options/check.js';
 import { is } from '../../options/rules.js';
 import { detach } from '../../util/detach.js';
+import { firstOf } from '../../util/first-of.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
 import { checkNode } from '../check-node.js';
 import { money, sameCurrency, type Money } from '../price/money.js';
@@ -11,13 +12,15 @@ import { optionsOf } from '../reader-options.js';
 import { entitiesIn } from '../structured/entity.js';
 import { metaLookup } from '../structured/meta-tags.js';
 import { bestAvailability } from './availability.js';
+import { visibleBrand } from './brand.js';
 import { currentPrice } from './current-price.js';
 import { declaredName, declaredProducts } from './declared/main-product.js';
 import { openGraphProduct } from './declared/open-graph.js';
 import { shopProduct } from './declared/shop-data.js';
 import type { Offer, Product } from './product.js';
 import { variantBySku, variantByUrl } from './variant.js';
-import { numberInUrl, visibleAvailability, visibleSku } from './visible/details.js';
+import { longIdIn, skusOf } from './sku.js';
+import { isGone, visibleStock } from './visible/stock.js';
 import { layoutOf } from './visible/layout.js';
 import { textIn } from './visible/outline.js';
 import { visiblePrices } from './visible/prices.js';
@@ -45,7 +48,8 @@ export function readProduct(node: HtmlNode, options?: ProductOptions | number): 
   const { document } = node;
   // What the head says is about the page's main product, and not about a card in a list.
   const isMain = !isElement(node) || (!!node.selectOne('h1') && document.select('h1').length === 1);
-  const names = isMain ? [metaLookup(node)('og:title', 'twitter:title'), document.title] : [];
+  const meta = metaLookup(node);
+  const names = isMain ? [meta('og:title', 'twitter:title'), document.title] : [];
   const entities = entitiesIn(isMain ? document : node);
   const layout = layoutOf(node, [...names, declaredName(entities)]);
   const title = layout.title && detach(textIn(layout, layout.title));
@@ -57,35 +61,49 @@ export function readProduct(node: HtmlNode, options?: ProductOptions | number): 
   const page = pageHints(document);
   const hints = { ...hintsFrom(priceOptions), regionHints: page.regionHints };
   const found = currentPrice(sources, visiblePrices(layout, hints));
-  const source = found?.source ?? sources[0]?.source;
-  if (!source) return undefined;
-
   const first = <Key extends keyof Product>(key: Key): Product[Key] | undefined =>
     sources.find((each) => each[key] !== undefined)?.[key];
-  const offers = sources.reduce<Offer[]>(
+  const name = first('name') ?? title ?? names[0];
+  const stock = visibleStock(layout);
+  const source = found?.source ?? sources[0]?.source;
+  const canBeProduct =
+    isMain && !!layout.title && (stock.isStated || !!layout.buyButton) && meta('og:type') !== 'article';
+  if (!source && !canBeProduct) return undefined;
+  const skus = skusOf(layout, isMain ? document : undefined, first('sku'), found?.offer?.sku);
+  const brand =
+    first('brand') ?? visibleBrand(layout, isMain ? document : undefined, name, names.find(Boolean));
+  // A product may have no price: it is sold out, only other sellers have it, or a script fills the price in.
+  const evidence = [stock.isStated, stock.isLocked || layout.buyButton, skus[0], brand].filter(Boolean);
+  if (!source && (evidence.length < 2 || !(stock.isStated || skus[0]))) return undefined;
+
+  const declared = sources.reduce<Offer[]>(
     (most, { offers }) => (offers.length > most.length ? offers : most),
     [],
   );
   const price = found && withCurrency(found.price, [hints.currency, page.currency]);
-  const availability =
-    sources.map((each) => bestAvailability(each.offers.map((offer) => offer.availability))).find(Boolean) ??
-    visibleAvailability(layout);
+  const stated = firstOf(sources, ({ offers }) =>
+    bestAvailability(offers.map((offer) => offer.availability)),
+  );
+  // Data that tells variants apart is kept up to date. Otherwise a template may have "InStock" written into it.
+  const isOverridden =
+    stock.isSoldOut && stated === 'InStock' && !declared.some((offer) => isGone(offer.availability));
+  const availability = isOverridden ? stock.availability : (stated ?? stock.availability);
+  const offers = isOverridden && declared.length === 1 ? [{ ...declared[0], availability }] : declared;
   const product: Product = omitUndefined({
-    name: first('name') ?? title ?? names[0],
-    sku:
-      first('sku') ?? visibleSku(layout) ?? found?.offer?.sku ?? (isMain ? numberInUrl(document) : undefined),
+    name,
+    sku: skus[0] ?? (isMain ? longIdIn(document.url) : undefined),
     gtin: first('gtin') ?? found?.offer?.gtin,
     mpn: first('mpn'),
-    brand: first('brand'),
+    brand,
     image: first('image'),
     price,
     availability,
     offers: offers.length > 0 || !price ? offers : [omitUndefined({ price, availability })],
-    source,
+    source: source ?? 'page',
   });
-  return sku === undefined
-    ? variantByUrl(product, sources, document.url)
-    : variantBySku(product, sources, sku);
+  if (sku !== undefined) return variantBySku(product, sources, sku, skus);
+  const variant = variantByUrl(product, sources, document.url);
+  return isOverridden ? { ...variant, availability } : variant;
 }
 
 /** A price in the first of these currencies that it can be in, if it has none yet. */

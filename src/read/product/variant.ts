@@ -4,11 +4,19 @@ import { currentPrice } from './current-price.js';
 import type { Offer, Product } from './product.js';
 
 /** The product as the variant with this SKU or GTIN, or `undefined` if it has none such. */
-export function variantBySku(product: Product, sources: Product[], sku: string): Product | undefined {
+export function variantBySku(
+  product: Product,
+  sources: Product[],
+  sku: string,
+  ownSkus: string[],
+): Product | undefined {
   const wanted = sku.trim().toLowerCase();
   const hasNumber = (each: Offer | Product): boolean =>
     each.sku?.toLowerCase() === wanted || each.gtin === wanted;
-  const isItself = hasNumber(product) || product.offers.some(hasNumber);
+  const isItself =
+    hasNumber(product) ||
+    ownSkus.some((own) => own.toLowerCase() === wanted) ||
+    product.offers.some(hasNumber);
   return variantOf(product, sources, hasNumber) ?? (isItself ? product : undefined);
 }
 

@@ -193,7 +193,7 @@ describe('the visible price', () => {
     '<p class=price>$4.99/month</p><p class=price>$55.99</p>',
     '<p class=price>5,60 € / 100 g</p><p class=price>55,99 €</p>',
     '<p>Shipping: <b class=price>$24.95</b></p><p>Price: <b>55.99</b></p>',
-    '<p>bez DPH <b class=price>55,99 €</b> s DPH <b class=price>67,19 €</b></p>',
+    '<p>bez DPH <b class=price>46,66 €</b> s DPH <b class=price>55,99 €</b></p>',
     '<p class=price><b>55,99 Kč</b> <i>46,27 Kč bez DPH</i></p>',
     '<p class=price><b>67,19 € TTC</b> <b>55,99 € TTC</b></p>',
     '<p class=price><b>R$ 55,99</b></p><p class=price>ou <i>3x</i> de <b>R$ 20,10</b></p>',

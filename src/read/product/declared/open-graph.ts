@@ -19,8 +19,13 @@ export function openGraphProduct(node: HtmlNode): Product | undefined {
   const price = ['sale_price:amount', 'price:amount', 'price']
     .map((name) => machinePrice(tag(name), hints))
     .find((each) => Number(each?.amount) > 0);
-  if (!price && !/^(?:og:)?product(?:\.item)?$/i.test(meta('og:type') ?? '')) return undefined;
   const availability = toAvailability(tag('availability'));
+  if (
+    !price &&
+    !availability &&
+    !/^(?:og:)?product(?:\.item)?$|:(?:item|product)$/i.test(meta('og:type') ?? '')
+  )
+    return undefined;
   return omitUndefined<Product>({
     sku: tag('retailer_item_id', 'retailer_part_no', 'sku'),
     gtin: tag('gtin', 'ean', 'upc', 'isbn')?.match(/^\d{8,14}$/)?.[0],

@@ -15,13 +15,19 @@ const text = (value: unknown): string | undefined =>
 
 /** The variants that Shopify and WooCommerce write into every product page, whatever its theme. */
 export function shopProduct(node: HtmlNode): Product | undefined {
-  const offers = [...shopifyOffers(node), ...wooCommerceOffers(node)];
-  return offers.length > 0 ? { offers, source: 'shop-data' } : undefined;
+  const shopify = shopifyProduct(node);
+  const offers = [...shopifyOffers(node, shopify), ...wooCommerceOffers(node)];
+  return offers.length > 0
+    ? omitUndefined<Product>({ brand: text(shopify?.vendor), offers, source: 'shop-data' })
+    : undefined;
 }
 
-function shopifyOffers(node: HtmlNode): Offer[] {
+function shopifyProduct(node: HtmlNode): Record<string, unknown> | undefined {
   const script = node.select('script').find((each) => rawText(each).includes('ShopifyAnalytics.meta'));
-  const [product] = objects(script && objects(readEmbeddedJson(script).meta)[0]?.product);
+  return objects(script && objects(readEmbeddedJson(script).meta)[0]?.product)[0];
+}
+
+function shopifyOffers(node: HtmlNode, product: Record<string, unknown> | undefined): Offer[] {
   const page = node.document.url;
   return objects(product?.variants).map(({ id, name, sku, price }) => {
     // Its prices are in hundredths, even of yen.

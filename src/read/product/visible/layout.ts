@@ -1,4 +1,5 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../../markup/nodes.js';
+import { marksFormerPrice } from '../../price/struck-out.js';
 import { similarityTo } from '../similarity.js';
 import { cardsIn } from './cards.js';
 import {
@@ -12,12 +13,22 @@ import {
   type Box,
   type Outline,
 } from './outline.js';
-import { ASIDE_HEADING, ASIDE_NAME, BUY_NAME, BUY_TEXT, HIDDEN_NAME, TITLE_NAME } from './patterns.js';
+import {
+  ASIDE_HEADING,
+  ASIDE_NAME,
+  BUY_NAME,
+  BUY_TEXT,
+  HIDDEN_NAME,
+  PRICE_NAME,
+  TITLE_NAME,
+} from './patterns.js';
 
 /** The landmarks of a product page. */
 export interface Layout extends Outline {
   readonly title: Box | undefined;
   readonly buyButton: Box | undefined;
+  /** The first element below the title that is named for a price, if it shows none. */
+  readonly emptyPrice: Box | undefined;
   /** What is about something else: menus, the basket, carousels and the cards of other products. */
   readonly aside: Set<Box>;
   /** What a class name probably hides, which only the style sheet could confirm. */
@@ -67,7 +78,25 @@ export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout 
   const asideElements = new Set([...aside].map(({ element }) => element));
   const isAside = (element: HtmlElement): boolean => asideElements.has(element);
   const unread = (box: Box): boolean => aside.has(box) || hidden.has(box) || box.element.name === 'option';
-  return { ...outline, title, buyButton, aside, hidden, isAside, distance: distanceMeasure(outline, unread) };
+  const priceBox = outline.boxes.find(
+    (box) =>
+      box.index > (title?.index ?? Infinity) &&
+      !unread(box) &&
+      PRICE_NAME.test(box.names) &&
+      !marksFormerPrice(box.element) &&
+      box.element.name !== 'meta',
+  );
+  const emptyPrice = priceBox && !/\p{Nd}/u.test(textIn(outline, priceBox)) ? priceBox : undefined;
+  return {
+    ...outline,
+    title,
+    buyButton,
+    emptyPrice,
+    aside,
+    hidden,
+    isAside,
+    distance: distanceMeasure(outline, unread),
+  };
 }
 
 // A card without a heading is named by its link.

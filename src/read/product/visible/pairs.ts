@@ -1,6 +1,6 @@
 // How two amounts that stand close together are related. Most of it is arithmetic, which needs no language.
 import { sameCurrency } from '../../price/money.js';
-import { TAX, UNTAXED } from './patterns.js';
+import { isTaxedAmount, TAX, UNTAXED } from '../../price/tax.js';
 import type { PriceContext } from './signals.js';
 
 const amountOf = ({ price }: PriceContext): number => Number(price.amount);
@@ -42,12 +42,9 @@ export function isDerived(own: PriceContext, earlier: PriceContext[]): boolean {
   );
 }
 
-/** Whether two amounts are one price without and with tax, which is a whole or half percentage of up to 27. */
+/** Whether two amounts are one price without and with tax. */
 export function addsTax(net: PriceContext, gross: PriceContext): boolean {
-  const rate = Math.round(200 * (ratioOf(gross, net) - 1)) / 200;
-  const rounding = [net, gross].map(amountOf).every(Number.isInteger) ? 1 : 0.015;
-  const isExact = Math.abs(amountOf(net) * (1 + rate) - amountOf(gross)) <= rounding;
-  if (!isExact || rate < 0.04 || rate > 0.27 || gapBetween(net, gross) > 40) return false;
+  if (gapBetween(net, gross) > 60 || !isTaxedAmount(amountOf(net), amountOf(gross))) return false;
   // A reduced price follows its former one, and has the same label.
   const count = (label: RegExp): number => textAround(net, gross).split(label).length - 1;
   return count(UNTAXED) === 1 || (count(TAX) === 1 && net.box.start < gross.box.start);

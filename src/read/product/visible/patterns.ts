@@ -10,12 +10,13 @@ export const ASIDE_NAME = part(
   'related|similar|recommend[a-z]*|up-?sells?|cross-?sell[a-z]*|also-(?:bought|like|viewed)|recently[a-z-]*|accessories|' +
     'bought-together|suggest[a-z]*|carousel|swiper|slick-(?:slider|track)|best-?sellers|mini-?(?:cart|basket|bag)|' +
     '(?:header|top|block|drawer|side)-?(?:cart|basket)|cart-(?:drawer|dropdown|preview|total)|(?:mega|main)-?(?:menu|nav)|navbar|' +
-    '(?:site|page|main)-footer|announcement|newsletter|cookies?',
+    '(?:other|more)-?(?:sellers?|offers|buying)|(?:site|page|main)-footer|filters|facets?|refinements?|announcement|newsletter|cookies?',
 );
 
 export const ASIDE_HEADING = new RegExp(
   words(
     '(?:related|similar|recommended|featured) (?:products|items)|you (?:may|might) also|also (?:bought|viewed)|bought together|recently viewed|' +
+      '(?:other|more) (?:sellers|offers|buying (?:choices|options)|sizes)|andere (?:verkäufer|anbieter)|autres vendeurs|otros vendedores|' +
       'ähnliche (?:artikel|produkte)|kauften auch|produits (?:similaires|associés|apparentés)|aimerez aussi|(?:productos|produtos) (?:relacionados|similares)|' +
       'prodotti (?:correlati|simili)|gerelateerde producten|podobne produkty|(?:похожие|сопутствующие) товары|benzer ürünler|関連商品|相关商品',
   ),
@@ -63,7 +64,7 @@ export const LARGE_NAME = part('text-[2-5]?xl|(?<= )h[1-3]|large|big');
 export const EXTRA_NAME = part(
   'sav(?:e|ed|ings?)|you-?save|economy|shipping|delivery|postage|freight|instal+ments?|parcel[a-z]*|cuotas?|monthly|financ[a-z]*|' +
     'klarna|afterpay|affirm|emi|credit|(?:unit|base)-?price|price-(?:per-[a-z]+|unit)|per-unit|grundpreis|eco-?(?:tax|part)[a-z]*|' +
-    'coupon|voucher|cashback|bonus|points|rewards?|loyalty|warranty|insurance|tiers?|subtotal|addons?|' +
+    'coupon|voucher|cashback|bonus|points|rewards?|loyalty|warranty|insurance|tiers?|subtotal|add-?ons?|gift-?wrap[a-z]*|protection|' +
     '(?:members?|club|lowest)-?price|omnibus',
 );
 
@@ -83,25 +84,27 @@ export const EXTRA_AFTER = new RegExp(
   'iu',
 );
 
-export const SKU_LABEL = new RegExp(
-  `${words(
-    'sku|(?:item|product|article|stock|listing|ad|post|lot|catalog(?:ue)?) ?(?:code|number|no|id|#)|art(?:ikel)?.?[- ]?(?:nr|nummer)|r[ée]f(?:[ée]rence|erencia|erência)?|' +
-      'c[óo]d(?:igo|ice)?(?: (?:prodotto|articolo|del? producto|do produto))?|k[óo]d(?: produktu| zboží| tovaru)?|varenummer|tuotenumero|cikkszám|' +
-      'ürün kodu|артикул|код(?: товара| товару)?|商品番号|商品コード|商品編號|商品编号|상품번호',
-  )}[ .:：#№]{1,4}((?=[\\w./-]{0,30}\\d)[a-z\\d][\\w./-]{1,38}[a-z\\d])`,
-  'iu',
-);
-
-const TAXES = 'vat|tax|gst|mwst|ust|tva|iva|btw|moms|mva|alv|dph|áfa|ндс|kdv';
-
-export const TAX = new RegExp(words(`${TAXES}|ht|ttc|netto|brutto|税込|税抜|税別`), 'iu');
-
-export const UNTAXED = new RegExp(
+/** What an amount is about when these words lead it, if not the product. */
+export const OTHER_TOPIC = new RegExp(
   words(
-    `(?:ex|e[xk][ck]?[ls]*|without|plus|zzgl|ohne|hors|sin|sem|bez|utan|без|\\+).? ?(?:${TAXES})|ht|netto|税抜|税別`,
+    'ships?|shipping|deliver(?:y|ed|s)?|postage|orders|spend|minimum|gift[ -]?(?:wrap*|box|card)|warranty|protection|insurance|installation|assembly|engraving|' +
+      '(?:other|more) (?:sellers?|sizes?|offers?|buying)|(?:new|used|refurbished)(?: \\(\\d{1,3}\\))? from|also (?:available|in)|trade-in|voucher|' +
+      'versand*|lieferung|bestellwert|garantie*|geschenkverpackung|montage|andere (?:verkäufer|anbieter)|livraison|commandes?|emballage|' +
+      'envíos?|pedidos|garant[ií]a|frete|spedizion[ei]|ordini|verzend*|bezorg*|frakt|dostaw*|doprav*|доставк*|送料',
   ),
   'iu',
 );
 
-/** The name of a form field or an attribute that holds a product's number. */
-export const NUMBER_NAME = /sku|prod|item|article|goods|listing|^(?:data-)?p?id$/i;
+/** The same when these words follow it. */
+export const OTHER_AFTER = new RegExp(
+  `^\\+? ?${words('orders?|purchases?|or more|minimum|min.? (?:order|spend)|to (?:qualify|ship|go)|away from|extra|more|gift (?:card|wrap*)|credit|voucher|from (?:other|another|\\d{1,3} (?:other )?sellers)|(?:mindest)?bestellwert|d.achats?')}`,
+  'iu',
+);
+
+/** Words that may stand beside a price without making it that of something else. */
+export const PLAIN_WORDS = new RegExp(
+  words(
+    'from|only|just|each|now|sale|price|in[ck]l*|ex[ck]*|vat|tax*|mwst|ttc|iva|free|shipping|nur|usd|eur|gbp|[a-z]{2}d',
+  ),
+  'giu',
+);

@@ -13,6 +13,8 @@ export interface VisiblePrice {
   readonly score: number;
   /** Whether it is struck out or called the old price. */
   readonly former: boolean;
+  /** Whether a higher amount takes its place: the price with tax, or a bid. It then counts as former too. */
+  readonly isSuperseded: boolean;
   /** Whether it is called a price, stands alone or has a buy button, unlike an article that names a sum. */
   readonly isOffered: boolean;
 }
@@ -27,6 +29,7 @@ export function visiblePrices(layout: Layout, hints: PriceHints): VisiblePrice[]
       score: scoreOf(context) - (isDerived(context, all.slice(Math.max(0, index - 3), index)) ? 4 : 0),
       struck: context.near.some(({ element }) => marksFormerPrice(element)),
     }));
+  const hasBid = rated.some(({ role, box }) => role === 'bid' && !layout.aside.has(box));
   return rated
     .map((own, index) => {
       const neighbours = rated.slice(Math.max(0, index - 2), index + 3).filter((other) => other !== own);
@@ -34,10 +37,16 @@ export function visiblePrices(layout: Layout, hints: PriceHints): VisiblePrice[]
       const isLabelledFormer = own.role === 'former' && !neighbours.some((other) => ownsLabel(other, own));
       const isUsual = isLabelledFormer || named(own, USUAL_NAME);
       const isSecond = isLabelledFormer || neighbours.some((other) => takesPrecedence(other, own));
+      // A buyer pays the price with tax, however small its print, and the current bid.
+      const untaxed = neighbours.filter((other) => !own.struck && !other.struck && addsTax(other, own));
+      const isSuperseded =
+        neighbours.some((other) => !other.struck && addsTax(own, other)) ||
+        (own.role === 'opening' && hasBid);
       return {
         price: own.price,
-        score: own.score - (isSecond ? 1.5 : 0),
-        former: own.struck || lower.some((other) => isUsual || statesDiscount(other, own)),
+        score: Math.max(own.score, ...untaxed.map(({ score }) => score)) - (isSecond ? 1.5 : 0),
+        isSuperseded,
+        former: own.struck || isSuperseded || lower.some((other) => isUsual || statesDiscount(other, own)),
         isOffered: !!layout.buyButton || isLabelledPrice(own) || standsAlone(own),
       };
     })
@@ -55,15 +64,14 @@ const NEAR_TIE = 1.3;
 function isReductionOf(low: Rated, high: Rated): boolean {
   const isRival = !low.struck && low.score > high.score - 3 && low.certainty >= high.certainty;
   const ratio = ratioOf(low, high);
-  const isReduction = ratio < 1 && ratio > (high.role === 'former' ? 0 : 0.2) && !restates(low, high);
+  const isReduction =
+    !addsTax(low, high) && ratio < 1 && ratio > (high.role === 'former' ? 0 : 0.2) && !restates(low, high);
   return isRival && isReduction && gapBetween(low, high) < 80;
 }
 
-/** Of two prices side by side, a style sheet strikes out the higher. With and without tax, the first leads. */
+/** Of two prices side by side, a style sheet strikes out the higher. */
 function takesPrecedence(other: Rated, own: Rated): boolean {
   if (other.struck || other.score < own.score - NEAR_TIE) return false;
-  if (addsTax(own, other) || addsTax(other, own))
-    return other.box.start < own.box.start && other.score < own.score + NEAR_TIE;
   return gapBetween(other, own) <= MAX_ADJACENT_GAP && isReductionOf(other, own);
 }
 
