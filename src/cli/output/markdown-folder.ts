@@ -41,13 +41,14 @@ export function saveAsMarkdown({
   );
 }
 
+/** Documentation must lose nothing, so the part that a page marks as its main one is taken whole. */
 function contentMarkdown(document: HtmlDocument): string {
+  const main = document.selectOne('main, [role=main]');
+  const marked = main && toMarkdown(main);
+  if (marked) return marked;
   const content = readContent(document);
-  const region = document.selectOne('main, [role=main]') ?? document;
-  // Documentation must not lose code, so the whole region is taken if the reader left any of it out.
-  const codeBlocks = region.select('pre').length;
-  const isWhole = content && (codeBlocks === 0 || readHtml(content.html).select('pre').length >= codeBlocks);
-  return toMarkdown(isWhole ? content : region);
+  const hasAllCode = content && readHtml(content.html).select('pre').length >= document.select('pre').length;
+  return toMarkdown(hasAllCode ? content : document);
 }
 
 /**
