@@ -93,7 +93,9 @@ function hasMostlyNonAsciiWords(sample: string): boolean {
   let balance = 0;
   for (const [word] of sample.matchAll(/[@-~\x80-\xff]+/g)) {
     const high = word.match(/[\x80-\xff]/g) ?? [];
-    const isWord = high.length >= 3 && high.length * 2 >= word.length && new Set(high).size > 1;
+    // One byte over and over is decoration, unless it is the first byte of every katakana in Shift_JIS.
+    const isVaried = new Set(high).size > 1 || high[0] === '\x83';
+    const isWord = isVaried && high.length >= 3 && high.length * 2 >= word.length;
     balance += isWord ? high.length : -high.length;
   }
   return balance > 0;
