@@ -12,7 +12,7 @@ export interface Page extends ScrapeResponse {
   readonly redirects: readonly string[];
   /** Pass it on to `session.request` when following one of this page's links. */
   readonly lineage: Lineage;
-  /** The page's own requests that matched the option `responses` of `browserTransport`, in the order of their answers. */
+  /** The page's own requests that matched the option `responses` of `browserTransport`, in the order in which they were sent. */
   readonly responses?: readonly ScrapeResponse[];
   /** A PNG of the rendered page, with the option `screenshot` of `browserTransport`. */
   readonly screenshot?: Uint8Array;

@@ -10,6 +10,7 @@ import {
   type Observable,
   type SchedulerLike,
 } from 'rxjs';
+import type { Backoff } from '../concurrency/backoff.js';
 import { sleep } from '../concurrency/time.js';
 import { ScrapeError } from '../errors/scrape-error.js';
 import { checkOption, checkOptions, type Rules } from '../options/check.js';
@@ -71,6 +72,8 @@ export interface Session {
   readonly secrets?: () => Secret[];
   /** @internal A lineage that is safe for a link on any page that it has fetched. There is none before the first. */
   readonly lineageFor?: (url: string) => Lineage | undefined;
+  /** @internal Its option `retry`, for a caller that can read a streamed body again. */
+  readonly retry?: Backoff | false;
   /** Fails unfinished requests with `closed`, and closes every connection. A process can exit without it. */
   close(): Promise<void>;
 }
@@ -158,6 +161,7 @@ export function createSession(options: SessionOptions = {}): Session {
     events$: events.asObservable(),
     cookies,
     scheduler,
+    retry: settings.retry,
     secrets: () => secretsOf(credentials, settings.headers),
     lineageFor: history.lineageFor,
     concurrency(url) {
