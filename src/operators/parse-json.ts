@@ -3,13 +3,17 @@ import type { output, ZodType } from 'zod';
 import { mergeLimited } from '../concurrency/merge-limited.js';
 import type { ScrapeResponse } from '../errors/scrape-error.js';
 import { checkOptions } from '../options/check.js';
+import { jsonRules, type JsonOptions } from '../read/json-options.js';
 import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 import { jsonOf } from './parsed.js';
 import { parseWithSchema, schemaRule } from './schema.js';
 
+type Options = ItemOptions & JsonOptions;
+
 /**
  * Parses each page as JSON, whatever its label, and passes it through a zod schema if one is given.
  * An HTML page fails as `wrong-content-type`, and malformed JSON as `invalid-document`.
+ * `bigIntegers` keeps ids beyond 2^53 exact.
  *
  * ```text
  * pages   -a--b-|
@@ -21,18 +25,20 @@ import { parseWithSchema, schemaRule } from './schema.js';
  */
 export function parseJson<S extends ZodType>(
   schema: S,
-  options?: ItemOptions,
+  options?: ItemOptions & JsonOptions,
 ): OperatorFunction<ScrapeResponse, output<S>>;
-export function parseJson(options?: ItemOptions): OperatorFunction<ScrapeResponse, unknown>;
+export function parseJson(options?: ItemOptions & JsonOptions): OperatorFunction<ScrapeResponse, unknown>;
 export function parseJson(
-  first?: ZodType | ItemOptions,
-  second?: ItemOptions,
+  first?: ZodType | Options,
+  second?: Options,
 ): OperatorFunction<ScrapeResponse, unknown> {
   const schema = schemaRule.test(first) ? (first as ZodType) : undefined;
-  const options = (schema ? second : ((first as ItemOptions | undefined) ?? second)) ?? {};
-  checkOptions('parseJson', options, itemRules);
+  const options = (schema ? second : ((first as Options | undefined) ?? second)) ?? {};
+  checkOptions('parseJson', options, { ...itemRules, ...jsonRules });
   const parse = (page: ScrapeResponse) =>
-    schema ? parseWithSchema(schema, jsonOf(page), page.url) : of(jsonOf(page));
+    schema
+      ? parseWithSchema(schema, jsonOf(page, options.bigIntegers), page.url)
+      : of(jsonOf(page, options.bigIntegers));
   return mergeLimited((page) => defer(() => parse(page)).pipe(skipOnError(options.onError)), {
     concurrency: 1,
   });

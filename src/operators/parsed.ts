@@ -7,6 +7,7 @@ import { readHtml, type HtmlOptions } from '../markup/read-html.js';
 import { readXml } from '../markup/read-xml.js';
 import type { Feed } from '../read/feed/feed.js';
 import { readFeed } from '../read/feed/read-feed.js';
+import { parseExactly, type BigIntegers } from '../util/json/exact.js';
 
 // Results are kept on the page itself. In a WeakMap, each dead tree would outlive a garbage collection.
 const PARSES = Symbol('parses');
@@ -59,15 +60,15 @@ export const feedOf = (page: ScrapeResponse): Feed =>
   once(page, 'feed', (source) => readFeed(page.body, source));
 
 // Servers label JSON as anything, so the type matters only for explaining a failure.
-export function jsonOf(page: ScrapeResponse): unknown {
-  return once(page, 'json', ({ url, contentType }): unknown => {
+export function jsonOf(page: ScrapeResponse, bigIntegers: BigIntegers = 'number'): unknown {
+  return once(page, `json,${bigIntegers}`, ({ url, contentType }): unknown => {
     // Guards against script inclusion, which an API's own clients strip.
     const text = decode(page.body, 'text', contentType).text.replace(
       /^(?:\)\]\}',?|(?:for \(;;\)|while\(1\));)/,
       '',
     );
     try {
-      return JSON.parse(text);
+      return parseExactly(text, bigIntegers);
     } catch (cause) {
       if (startsWithTag(page) || !/json|^$/.test(typeOf(page))) throw wrongType(page, 'JSON');
       // The parser's message quotes the body, which may hold a token.

@@ -2,6 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import { checkSession, type Session } from '../http/session.js';
 import type { Target } from '../http/target.js';
 import { checkOptions } from '../options/check.js';
+import { jsonRules, type JsonOptions } from '../read/json-options.js';
 import { jsonLines } from '../read/streaming/json-lines.js';
 import { checkJson } from './parsed.js';
 import { streamItems, streamRules, type StreamOptions } from './streaming/stream-items.js';
@@ -20,9 +21,17 @@ import { streamItems, streamRules, type StreamOptions } from './streaming/stream
  */
 export function streamJsonLines<Result = unknown>(
   session: Session,
-  options: StreamOptions<unknown, Result> = {},
+  options: StreamOptions<unknown, Result> & JsonOptions = {},
 ): OperatorFunction<Target, Result> {
   checkSession('streamJsonLines', session);
-  checkOptions('streamJsonLines', options, streamRules);
-  return streamItems(session, { format: 'text', check: checkJson, read: jsonLines }, options);
+  checkOptions('streamJsonLines', options, { ...streamRules, ...jsonRules });
+  return streamItems(
+    session,
+    {
+      format: 'text',
+      check: checkJson,
+      read: (reading) => jsonLines({ ...reading, bigIntegers: options.bigIntegers }),
+    },
+    options,
+  );
 }

@@ -3,13 +3,14 @@ import { checkSession, type Session } from '../http/session.js';
 import type { Target } from '../http/target.js';
 import { checkOptions } from '../options/check.js';
 import { is } from '../options/rules.js';
+import { jsonRules, type JsonOptions } from '../read/json-options.js';
 import { jsonArray } from '../read/streaming/json-array.js';
 import { parsePath } from '../util/json/path.js';
 import { checkJson } from './parsed.js';
 import { streamItems, streamRules, type StreamOptions } from './streaming/stream-items.js';
 
 /** Options of {@link streamJson}. */
-export interface StreamJsonOptions<Result = unknown> extends StreamOptions<unknown, Result> {
+export interface StreamJsonOptions<Result = unknown> extends StreamOptions<unknown, Result>, JsonOptions {
   /** Where the array lies, such as `data.items` or `results[0].hits`. Default: it is the whole document. */
   path?: string;
 }
@@ -30,11 +31,15 @@ export function streamJson<Result = unknown>(
   options: StreamJsonOptions<Result> = {},
 ): OperatorFunction<Target, Result> {
   checkSession('streamJson', session);
-  checkOptions('streamJson', options, { path: is.string, ...streamRules });
+  checkOptions('streamJson', options, { path: is.string, ...streamRules, ...jsonRules });
   const path = parsePath(options.path ?? '');
   return streamItems(
     session,
-    { format: 'text', check: checkJson, read: (reading) => jsonArray(path, reading) },
+    {
+      format: 'text',
+      check: checkJson,
+      read: (reading) => jsonArray(path, { ...reading, bigIntegers: options.bigIntegers }),
+    },
     options,
   );
 }

@@ -2,6 +2,7 @@ export { readArticle, type Article } from './article/read-article.js';
 export { readBreadcrumbs, type Breadcrumb, type Breadcrumbs } from './breadcrumbs/read-breadcrumbs.js';
 export { readContent, type Content } from './content/read-content.js';
 export { toMarkdown } from './markdown/to-markdown.js';
+export type { JsonOptions } from './json-options.js';
 export { compareMoney, subtractMoney, type Money } from './price/money.js';
 export { readPrice, type PriceOptions } from './price/read-price.js';
 export { readEmbeddedJson } from './structured/embedded-json.js';

@@ -164,3 +164,28 @@ describe('readSitemap', () => {
     expect(() => readSitemap(bomb)).toThrow(expect.objectContaining({ code: 'too-large' }));
   });
 });
+
+test('reads the categories of podcasts and media, XHTML bodies and dc:author', () => {
+  const feed = readFeed(
+    `<rss xmlns:x="http://www.w3.org/1999/xhtml"><channel>
+     <itunes:category text="Arts"><itunes:category text="Food"/></itunes:category>
+     <item><media:category label="Green tea">tea/green</media:category><dc:author>Ada</dc:author>
+     <x:body><x:p>1 &lt; 2</x:p></x:body></item>
+     <item><body xmlns="http://www.w3.org/1999/xhtml"><p>Hi</p></body></item></channel></rss>`,
+  );
+  expect(feed).toMatchObject({
+    categories: ['Arts', 'Food'],
+    items: [
+      { categories: ['Green tea'], authors: ['Ada'], content: '<p>1 &lt; 2</p>' },
+      { content: '<p>Hi</p>' },
+    ],
+  });
+});
+
+test.each([
+  '<rss xmlns="http://backend.userland.com/rss2"><channel><item><title>Tea</title></item></channel></rss>',
+  '<r:rss xmlns:r="urn:own"><r:channel><r:item><r:title>Tea</r:title></r:item></r:channel></r:rss>',
+  '<rdf:RDF xmlns:r="http://my.netscape.com/rdf/simple/0.9/"><r:channel/><r:item><r:title>Tea</r:title></r:item></rdf:RDF>',
+])('reads RSS in a namespace: %s', (xml) => {
+  expect(readFeed(xml).items).toMatchObject([{ title: 'Tea' }]);
+});

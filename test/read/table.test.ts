@@ -75,3 +75,45 @@ test('says what is wrong', () => {
     expect.objectContaining({ code: 'too-large' }),
   );
 });
+
+const kettle = [{ Weight: '2 kg', Colour: 'Red' }];
+
+test.each([
+  '<tr><td>Weight<td>2 kg<tr><td>Colour<td>Red',
+  '<tr><td>Colour<td>Red<tr><td>Weight<td>2 kg',
+  '<tr><td>Colour:<td>Red<tr><td>Weight:<td>2 kg',
+  '<tr><td><b>Colour</b><td>Red<tr><td class=label>Weight<td>2 kg',
+  '<tr><th>Weight<td>2 kg<th>Colour<td>Red',
+  '<tr><td>Weight<td>2 kg<td>Colour<td>Red',
+  '<tr><th colspan=4>Kettle<tr><th>Weight<td colspan=3>2 kg<tr><th>Colour<td>Red<th><td>',
+])('reads labels and values from %s', (rows) => expect(read(rows)).toEqual(kettle));
+
+test('plain cells that do not tell are records, unless you say otherwise', () => {
+  const rows = '<tr><td>Name<td>City<tr><td>Ada<td>London';
+  expect(read(rows)).toEqual([{ Name: 'Ada', City: 'London' }]);
+  expect(read(rows, { pairs: true })).toEqual([{ Name: 'City', Ada: 'London' }]);
+  expect(read('<tr><td>Tea<td>2024<tr><td>Mate<td>4')).toEqual([{ Tea: 'Mate', 2024: '4' }]);
+});
+
+test('totals in th cells are data', () => {
+  const total = { Tea: 'Total', Price: '£4' };
+  expect(read('<tr><th>Tea<th>Price<tr><th>Total<th>£4<tr><td>Sencha<td>4')).toEqual([total, ...tea]);
+  expect(read('<tr><th>Tea<th>Price<tr><td>Sencha<td>4<tr><th>Total<th>£4')).toEqual([...tea, total]);
+  expect(read('<tr><th>Net<td>£3<tr><th>Tax<td>£1<tr><th>Total<th>£4')).toEqual([
+    { Net: '£3', Tax: '£1', Total: '£4' },
+  ]);
+});
+
+test('reads a definition list', () => {
+  const list = '<dl><div><dt>Weight:<dd>2 kg</div><dt>Color<dt>Colour<dd>Red<dd>Blue</dl>';
+  expect(readTable(readHtml(list))).toEqual([
+    { Weight: '2 kg', Color: 'Red', Colour: 'Red', 'Colour 2': 'Blue' },
+  ]);
+});
+
+test('leaves out footnote marks on request, but no powers', () => {
+  const rows =
+    '<tr><th>Farm<sup>†</sup><th>Area in km<sup>2</sup><tr><td>1<sup>st</sup><td>84<sup><a href=#n>[2]</a></sup>';
+  expect(read(rows, { footnotes: false })).toEqual([{ Farm: '1st', 'Area in km2': '84' }]);
+  expect(read(rows)).toEqual([{ 'Farm†': '1st', 'Area in km2': '84[2]' }]);
+});

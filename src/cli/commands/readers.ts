@@ -54,7 +54,9 @@ export const READERS = {
   },
   meta: { read: ofHtml('metadata', (document) => api.readMetadata(document)) },
   jsonld: {
-    read: ofHtml('JSON-LD', (document, { onError }) => api.readJsonLd(document, { onError })),
+    read: ofHtml('JSON-LD', (document, { onError }) =>
+      api.readJsonLd(document, { onError, bigIntegers: 'string' }),
+    ),
     section: '@type',
   },
   tables: {

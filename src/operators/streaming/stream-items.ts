@@ -3,7 +3,7 @@ import {
   catchError,
   defer,
   of,
-  pipe,
+  tap,
   throwError,
   type Observable,
   type ObservableInput,
@@ -20,6 +20,7 @@ import type { Reader, Reading } from '../../markup/streaming/reader.js';
 import type { Rules } from '../../options/check.js';
 import { is, rule } from '../../options/rules.js';
 import type { JsonReading } from '../../read/streaming/json-item.js';
+import { createEachRun, currentRun, subscribeInRun, type EachRun } from '../each-run.js';
 import { itemRules, skipOnError, type ItemOptions } from '../on-error.js';
 import { provenance } from '../provenance.js';
 import { asRun } from '../unmatched-selectors.js';
@@ -64,39 +65,55 @@ export function streamItems<Item, Result>(
 ): OperatorFunction<Target, Result> {
   const { each, concurrency = 1, maxItemLength = 16 * 2 ** 20, encoding, onError } = options;
 
-  const open: Open<Result> = (page, add) => {
-    const { url, headers } = page;
-    let count = 0;
-    const guarded = (work: Observable<Result>) =>
-      work.pipe(
-        catchError((thrown: unknown) => throwError(() => toScrapeError(thrown, url))),
-        skipOnError(onError),
+  const opener =
+    (run: EachRun): Open<Result> =>
+    (page, add) => {
+      const { url, headers } = page;
+      let count = 0;
+      const guarded = (work: Observable<Result>) =>
+        work.pipe(
+          catchError((thrown: unknown) => throwError(() => toScrapeError(thrown, url))),
+          skipOnError(onError),
+        );
+      function emit(item: Item): void {
+        count++;
+        if (typeof item === 'object' && item !== null) provenance.set(item, { url, item: count });
+        add(() =>
+          each
+            ? guarded(
+                subscribeInRun(
+                  run,
+                  defer(() => each(of(item))),
+                ),
+              )
+            : of(item as unknown as Result),
+        );
+      }
+      function reject(error: unknown): void {
+        count++;
+        add(() => guarded(throwError(() => error)));
+      }
+      const source = { url, format: kind.format, contentType: headers['content-type'], encoding };
+      return checking(
+        page,
+        kind.check,
+        decoding(source, (found) => kind.read({ url, encoding: found, maxItemLength, emit, reject })),
       );
-    function emit(item: Item): void {
-      count++;
-      if (typeof item === 'object' && item !== null) provenance.set(item, { url, item: count });
-      add(() => (each ? guarded(defer(() => each(of(item)))) : of(item as unknown as Result)));
-    }
-    function reject(error: unknown): void {
-      count++;
-      add(() => guarded(throwError(() => error)));
-    }
-    const source = { url, format: kind.format, contentType: headers['content-type'], encoding };
-    return checking(
-      page,
-      kind.check,
-      decoding(source, (found) => kind.read({ url, encoding: found, maxItemLength, emit, reject })),
-    );
-  };
+    };
 
-  return pipe(
-    mergeLimited(
-      (target: Target) =>
-        readWithBackpressure(session.stream(target), open, concurrency).pipe(skipOnError(onError)),
-      { concurrency: 1 },
-    ),
-    asRun(),
-  );
+  return (targets) =>
+    defer(() => {
+      // Inside a crawl's `each`, a stream is part of that run.
+      const outer = currentRun();
+      const run = outer ?? createEachRun();
+      const read = (target: Target): Observable<Result> =>
+        readWithBackpressure(session.stream(target), opener(run), concurrency).pipe(skipOnError(onError));
+      return targets.pipe(
+        mergeLimited(read, { concurrency: 1 }),
+        tap({ complete: () => outer ?? run.complete() }),
+        asRun(),
+      );
+    });
 }
 
 /** Whole pages are judged by this many bytes. */

@@ -10,6 +10,8 @@ export interface Feed {
   next?: string;
   language?: string;
   image?: string;
+  /** Those of the whole feed, as a podcast has. */
+  categories?: string[];
   updated?: Date;
   /** In the feed's own order. */
   items: FeedItem[];

@@ -10,7 +10,8 @@ const USUAL_PREFIXES: [RegExp, string][] = [
   [/search\.yahoo\.com\/mrss/i, 'media:'],
   [/itunes\.com\/dtds\/podcast/i, 'itunes:'],
   [/22-rdf-syntax-ns/i, 'rdf:'],
-  [/purl\.org\/rss\/1\.0\/?$/i, ''],
+  [/w3\.org\/1999\/xhtml/i, 'xhtml:'],
+  [/purl\.org\/rss\/1\.0\/?$|netscape\.com\/(?:rdf|publish)|userland\.com\/rss/i, ''],
 ];
 
 /** Tells an element's name in lower case, under the usual prefix of its vocabulary. */
@@ -26,6 +27,8 @@ export function namesIn(document: HtmlDocument): (element: HtmlElement, unprefix
         const usual = name.startsWith('xmlns:') ? usualPrefix(uri) : undefined;
         if (usual !== undefined) prefixes.set(`${name.slice(6)}:`, usual);
       }
+      // RSS has no namespace of its own, so publishers make one up.
+      if (/.:rss$/i.test(node.name)) prefixes.set(node.name.slice(0, -'rss'.length), '');
       return true;
     },
   });

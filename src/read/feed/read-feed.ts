@@ -1,6 +1,7 @@
 import { inPage, messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import { sourceRules, type SourceOptions } from '../../markup/read-html.js';
 import { checkOptions } from '../../options/check.js';
+import { parseExactly } from '../../util/json/exact.js';
 import type { Feed } from './feed.js';
 import { jsonFeed } from './json-feed.js';
 import { lenientXml, notA, sourceText } from './source.js';
@@ -25,7 +26,7 @@ export function readFeed(input: Uint8Array | string, options: SourceOptions = {}
 
 function parse(text: string, url: string | undefined): unknown {
   try {
-    return JSON.parse(text);
+    return parseExactly(text, 'string');
   } catch (cause) {
     // The parser's message quotes the text, which may hold a token.
     const message = `not a feed${inPage(url)}: its JSON is malformed (${messageOf(cause).replace(/, (?:\.{3})?".*/s, '')})`;

@@ -30,6 +30,7 @@ export function xmlFeed(document: HtmlDocument): Feed | undefined {
   const own = { children, nameOf, base: stated };
   const feed = { ...own, base: stated ?? linkOf(own, 'self') ?? linkOf(own, 'alternate') };
   const authors = authorsOf(feed).slice(0, MAX_INHERITED_AUTHORS);
+  const categories = categoriesOf(feed);
 
   return omitUndefined<Feed>({
     format,
@@ -42,6 +43,7 @@ export function xmlFeed(document: HtmlDocument): Feed | undefined {
     next: linkOf(feed, 'next'),
     language: firstOf(children('language', 'dc:language'), valueOf) ?? (root.attr('xml:lang') || undefined),
     image: imageOf(feed),
+    categories: categories.length > 0 ? categories : undefined,
     updated: dateIn(children('atom:updated', 'atom:modified', 'lastbuilddate', 'pubdate', 'dc:date')),
     items: findAll(root, (element) => ['item', 'atom:entry'].includes(nameOf(element))).map((element) =>
       itemOf(
@@ -91,9 +93,7 @@ function itemOf(element: HtmlElement, item: Part, feedAuthors: string[]): FeedIt
   // Without xml:base, a post's links are written for its own page.
   const base = item.isRebased ? item.base : (link ?? item.base);
   const richTexts = (...names: string[]) =>
-    children(...names).map((each) =>
-      richTextOf(each, nameOf(each).startsWith('atom:') ? 'text' : 'html', base),
-    );
+    children(...names).map((each) => richTextOf(each, usualTypeOf(nameOf(each)), base));
   const summaries = richTexts(
     'description',
     'atom:summary',
@@ -120,14 +120,13 @@ function itemOf(element: HtmlElement, item: Part, feedAuthors: string[]): FeedIt
     ),
     updated: dateIn(children('atom:updated', 'atom:modified', 'dcterms:modified')),
     summary: firstOf(summaries, (each) => each.text()),
-    content: firstOf([...richTexts('content:encoded', 'atom:content'), ...summaries], (each) => each.html()),
+    content: firstOf(
+      [...richTexts('content:encoded', 'atom:content', 'xhtml:body', 'xhtml:div'), ...summaries],
+      (each) => each.html(),
+    ),
     image: imageOf(item),
     authors: authors.length > 0 ? authors : [...feedAuthors],
-    categories: distinctTexts(
-      children('category', 'atom:category', 'dc:subject').map(
-        (each) => each.attr('label') || each.attr('term') || labelOf(each),
-      ),
-    ),
+    categories: categoriesOf(item),
     enclosures: enclosuresOf(
       [...children('enclosure'), ...linksOf(item, 'enclosure'), ...children('media:content')].map((file) => ({
         url: urlOf(file.attribs.url ?? file.attribs.href, baseIn(file, item.base)),
@@ -136,6 +135,22 @@ function itemOf(element: HtmlElement, item: Part, feedAuthors: string[]): FeedIt
       })),
     ),
   });
+}
+
+const usualTypeOf = (name: string): 'text' | 'xhtml' | 'html' =>
+  name.startsWith('atom:') ? 'text' : name.startsWith('xhtml:') ? 'xhtml' : 'html';
+
+function categoriesOf({ children, nameOf }: Part): string[] {
+  // An iTunes category holds its subcategories.
+  const podcast = children('itunes:category').flatMap((each) => [
+    each,
+    ...childrenOf(each, nameOf)('itunes:category'),
+  ]);
+  return distinctTexts(
+    [...children('category', 'atom:category', 'dc:subject', 'media:category'), ...podcast].map(
+      (each) => each.attr('label') || each.attr('term') || each.attr('text') || labelOf(each),
+    ),
+  );
 }
 
 const isPermalink = ({ attribs }: HtmlElement): boolean =>
@@ -186,7 +201,7 @@ function authorsOf({ children, nameOf }: Part): string[] {
     // RSS writes "ada@example.org (Ada Lovelace)".
     return normalizeSpace(/^[^\s@]+@\S+ \((.+)\)$/.exec(text)?.[1] ?? text);
   };
-  const people = ['atom:author', 'dc:creator', 'author', 'itunes:author'].map((name) =>
+  const people = ['atom:author', 'dc:creator', 'author', 'dc:author', 'itunes:author'].map((name) =>
     distinctTexts(children(name).map(nameIn)),
   );
   return people.find((names) => names.length > 0) ?? [];

@@ -24,7 +24,7 @@ const SURELY_HTML = /<\/[a-z]\w*>|<(?:br ?\/?>|img )/i;
 /** The writing in an element. Atom states its type; in RSS, `usually` says what such an element holds. */
 export function richTextOf(
   element: HtmlElement,
-  usually: 'text' | 'html' | 'either',
+  usually: 'text' | 'html' | 'xhtml' | 'either',
   base?: string,
 ): RichText {
   const { type = usually, mode } = element.attribs;

@@ -1,7 +1,9 @@
 import { inPage, messageOf, ScrapeError } from '../../errors/scrape-error.js';
 import { checkHeld, type Reading } from '../../markup/streaming/reader.js';
+import { parseExactly } from '../../util/json/exact.js';
+import type { JsonOptions } from '../json-options.js';
 
-export interface JsonReading extends Reading<unknown> {
+export interface JsonReading extends Reading<unknown>, JsonOptions {
   /** Takes the place of an item that is broken, since those after it can still be read. */
   readonly reject: (error: ScrapeError) => void;
 }
@@ -11,7 +13,7 @@ export function readJsonItem(text: string, place: () => string, reading: JsonRea
   checkHeld(text.length, reading);
   let value: unknown;
   try {
-    value = JSON.parse(text);
+    value = parseExactly(text, reading.bigIntegers);
   } catch (cause) {
     const { url } = reading;
     // The parser's message quotes the text, which may hold a token.

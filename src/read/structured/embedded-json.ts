@@ -1,8 +1,12 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { rawText } from '../../markup/text.js';
+import { parseExactly, type BigIntegers } from '../../util/json/exact.js';
 import { parseLoosely, type Parsed } from '../../util/json/loose.js';
 import { parseWithRepair } from '../../util/json/repair.js';
 import { checkNode, selectFrom } from '../check-node.js';
+import { jsonRules, type JsonOptions } from '../json-options.js';
+import { optionsOf } from '../reader-options.js';
+import { flightRows } from './react-flight.js';
 
 const NAME = String.raw`(?<![\w$.])([a-z_$][\w$.]{0,200}(?:\[["'][\w$.-]{1,100}["']\])?)`;
 const WRAPPERS = String.raw`(JSON\.parse\(\s*(decodeURIComponent\(\s*)?(?=["'])|(?=[{[]))`;
@@ -13,12 +17,14 @@ const STATEMENT_END = /[ \t]*(?:[;,)}\r\n]|\/[/*]|$)/y;
 
 /**
  * The data that a page keeps in its scripts, by name: JSON scripts such as `__NEXT_DATA__`, and literals that
- * are assigned to a variable or pushed onto an array. It is parsed, and never run.
+ * are assigned to a variable or pushed onto an array. It is parsed, and never run. The pieces that Next.js pushes
+ * onto `__next_f` are also joined and decoded, as `__next_f.rows`.
  *
  * @example
  * readEmbeddedJson(readHtml('<script>window.__STATE__ = { cart: [7] };</script>')); // { __STATE__: { cart: [7] } }
  */
-export function readEmbeddedJson(node: HtmlNode): Record<string, unknown> {
+export function readEmbeddedJson(node: HtmlNode, options?: JsonOptions | number): Record<string, unknown> {
+  const { bigIntegers } = optionsOf('readEmbeddedJson', options, jsonRules);
   checkNode('readEmbeddedJson', node);
   const found = new Map<string, unknown>();
   const counts = new Map<string, number>();
@@ -33,11 +39,14 @@ export function readEmbeddedJson(node: HtmlNode): Record<string, unknown> {
   for (const script of selectFrom(node, 'script')) {
     const type = script.attribs.type?.toLowerCase() ?? '';
     if (/^(?:|module)$|(?:java|ecma)script/.test(type)) {
-      for (const { name, value, pushed } of literalsIn(rawText(script))) add(name, value, pushed);
+      for (const { name, value, pushed } of literalsIn(rawText(script), bigIntegers))
+        add(name, value, pushed);
     } else if (/json|x-magento-init/.test(type) && !type.includes('ld+json')) {
-      for (const value of parseWithRepair(rawText(script)).values) add(nameOf(script), value);
+      for (const value of parseWithRepair(rawText(script), bigIntegers).values) add(nameOf(script), value);
     }
   }
+  const pieces = found.get('__next_f');
+  if (Array.isArray(pieces)) add('__next_f.rows', flightRows(pieces, bigIntegers));
   return Object.fromEntries(found);
 }
 
@@ -45,27 +54,33 @@ function nameOf({ attribs }: HtmlElement): string {
   return attribs.id || (Object.keys(attribs).find((name) => name.startsWith('data-')) ?? 'json');
 }
 
-function* literalsIn(code: string): Generator<{ name: string; value: unknown; pushed: boolean }> {
+function* literalsIn(
+  code: string,
+  bigIntegers?: BigIntegers,
+): Generator<{ name: string; value: unknown; pushed: boolean }> {
   const statements = new RegExp(STATEMENT);
   for (let match; (match = statements.exec(code));) {
     const [, target, push, quoted, encoded] = match;
     if (target === undefined) continue;
-    const parsed = parseLoosely(code, statements.lastIndex, false);
+    const parsed = parseLoosely(code, statements.lastIndex, false, bigIntegers);
     // Going on from where it stopped reads each character once.
     statements.lastIndex = STATEMENT_END.lastIndex = parsed.end;
     if (!STATEMENT_END.test(code)) continue;
-    const value = valueOf(parsed, !!quoted, !!encoded);
+    const value = valueOf(parsed, !!quoted, !!encoded, bigIntegers);
     if (typeof value !== 'object' || value === null || Object.keys(value).length === 0) continue;
     const name = target.replace(/\[["'](.*)["']\]/, '.$1').replace(/^(?:window|self|globalThis)\./, '');
     yield { name, value, pushed: !!push };
   }
 }
 
-function valueOf(parsed: Parsed, quoted: boolean, encoded: boolean): unknown {
+function valueOf(parsed: Parsed, quoted: boolean, encoded: boolean, bigIntegers?: BigIntegers): unknown {
   if (!parsed.ok) return undefined;
   if (!quoted) return parsed.value;
   try {
-    return JSON.parse(encoded ? decodeURIComponent(String(parsed.value)) : String(parsed.value));
+    return parseExactly(
+      encoded ? decodeURIComponent(String(parsed.value)) : String(parsed.value),
+      bigIntegers,
+    );
   } catch {
     return undefined;
   }

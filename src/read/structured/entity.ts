@@ -74,7 +74,10 @@ const stringOf = (value: unknown): string | undefined => (typeof value === 'stri
 function jsonEntities(node: HtmlNode, spend: Spend): Entity[] {
   const entities = new Map<object, Entity>();
   const byId = new Map<unknown, Entity>();
-  const pending: [unknown, Entity['via']][] = readJsonLd(node).map((object) => [object, undefined]);
+  const pending: [unknown, Entity['via']][] = readJsonLd(node, { bigIntegers: 'string' }).map((object) => [
+    object,
+    undefined,
+  ]);
 
   function toValues(json: unknown): Value[] {
     const plain = isRecord(json) ? (json['@value'] ?? json) : json;

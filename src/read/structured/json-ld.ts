@@ -6,15 +6,16 @@ import { is } from '../../options/rules.js';
 import { isRecord } from '../../util/is-record.js';
 import { parseWithRepair } from '../../util/json/repair.js';
 import { checkNode, selectFrom } from '../check-node.js';
+import { jsonRules, type JsonOptions } from '../json-options.js';
 import { optionsOf } from '../reader-options.js';
 
 /** How to read JSON-LD. */
-export interface JsonLdOptions {
+export interface JsonLdOptions extends JsonOptions {
   /** Hears of each block that is beyond repair. Default: such a block is left out. */
   onError?: OnError;
 }
 
-const rules: Rules<JsonLdOptions> = { onError: is.function };
+const rules: Rules<JsonLdOptions> = { ...jsonRules, onError: is.function };
 
 /**
  * The JSON-LD objects of a page, as written, with top-level arrays flattened. A block that is not valid JSON is
@@ -24,11 +25,11 @@ const rules: Rules<JsonLdOptions> = { onError: is.function };
  * readJsonLd(document).find((item) => item['@type'] === 'Recipe');
  */
 export function readJsonLd(node: HtmlNode, options?: JsonLdOptions | number): Record<string, unknown>[] {
-  const { onError } = optionsOf('readJsonLd', options, rules);
+  const { onError, bigIntegers } = optionsOf('readJsonLd', options, rules);
   checkNode('readJsonLd', node);
   return selectFrom(node, 'script[type*="ld+json" i]').flatMap((script, index) => {
     const text = rawText(script);
-    const { values, complete } = parseWithRepair(text);
+    const { values, complete } = parseWithRepair(text, bigIntegers);
     if (!complete && onError) {
       const { url } = node.document;
       const message = `JSON-LD block ${index + 1}${inPage(url)} is beyond repair; it starts ${quote(normalizeSpace(text))}`;

@@ -22,7 +22,7 @@ const MAX_SPANNED = 2_000_000;
 const MAX_COLSPAN = 1000;
 
 /** The shown rows of a table in the order that they are drawn, without those of tables inside it. */
-export function gridOf(table: HtmlNode): Row[] {
+export function gridOf(table: HtmlNode, textOf: (cell: HtmlElement) => string): Row[] {
   let spanned = 0;
   const spend = (places: number): void => {
     if ((spanned += places) <= MAX_SPANNED) return;
@@ -32,7 +32,9 @@ export function gridOf(table: HtmlNode): Row[] {
   };
   return [...groupsOf(table)]
     .sort(([a], [b]) => placeOf(a) - placeOf(b))
-    .flatMap(([group, rows]) => layOut(rows, spend).map((slots) => ({ slots, inHead: placeOf(group) < 0 })));
+    .flatMap(([group, rows]) =>
+      layOut(rows, spend, textOf).map((slots) => ({ slots, inHead: placeOf(group) < 0 })),
+    );
 }
 
 const placeOf = (group: HtmlElement | undefined): number =>
@@ -57,13 +59,17 @@ export function groupsOf(table: HtmlNode): Map<HtmlElement | undefined, HtmlElem
 export const cellsOf = (row: HtmlElement): HtmlElement[] =>
   row.children.filter(isElement).filter((cell) => /^t[dh]$/.test(cell.name) && !isHidden(cell));
 
-function layOut(rows: HtmlElement[], spend: (places: number) => void): Row['slots'][] {
+function layOut(
+  rows: HtmlElement[],
+  spend: (places: number) => void,
+  textOf: (cell: HtmlElement) => string,
+): Row['slots'][] {
   const grid = rows.map((): Row['slots'] => []);
   for (const [y, row] of rows.entries()) {
     let x = 0;
     for (const element of cellsOf(row)) {
       while (grid[y]?.[x]) x++;
-      const cell = { element, text: element.text() };
+      const cell = { element, text: textOf(element) };
       const end = x + Math.min(spanOf(element, 'colspan') || 1, MAX_COLSPAN);
       // A span ends with its group, and rowspan="0" reaches there.
       const covered = grid.slice(y, y + (spanOf(element, 'rowspan') || rows.length));

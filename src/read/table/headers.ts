@@ -28,9 +28,26 @@ export function isTitle(row: Row, next: Row | undefined, width: number): boolean
   return row.slots.length === 1 || isHeaderRow(next) || (width > 2 && !isHeaderRow(row));
 }
 
+/** Whether a text is a number, perhaps with a currency or a unit. */
+export const isFigure = (text: string): boolean =>
+  /^[^\p{L}\d]{0,3}(?:[A-Z]{3} )?\d[\d.,' ×x/-]{0,30}(?:[\p{L}\p{Sc}%°²³"]{1,7}\.?)?\)?$/u.test(text);
+
+/** Whether a row of `th` holds figures for the columns above it. Under a cell that spans, figures are headers such as years. */
+function isTotals(row: Row, above: Row | undefined): boolean {
+  const values = filled(row).slice(1);
+  if (
+    !above ||
+    new Set(above.slots).size < above.slots.length ||
+    above.slots.some((cell, x) => cell === row.slots[x])
+  )
+    return false;
+  return values.length > 0 && values.every(({ text }) => isFigure(text) && !/^(?:19|20)\d\d$/.test(text));
+}
+
 /** How many rows at the top the markup calls headers. */
 export function markedHeaders(rows: Row[]): number {
-  const count = rows.findIndex(rows[0]?.inHead ? (row) => !row.inHead : (row) => !isHeaderRow(row));
+  const isHeader = rows[0]?.inHead ? ({ inHead }: Row) => inHead : isHeaderRow;
+  const count = rows.findIndex((row, y) => !isHeader(row) || isTotals(row, rows[y - 1]));
   // Some tables use `th` for every cell.
   return count >= 0 ? count : rows[0]?.inHead ? rows.length : 1;
 }

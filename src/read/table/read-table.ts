@@ -1,8 +1,10 @@
 import { inPage, ScrapeError } from '../../errors/scrape-error.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import { visibleText } from '../../markup/text.js';
 import type { Rules } from '../../options/check.js';
 import { is } from '../../options/rules.js';
 import { checkNode } from '../check-node.js';
+import { isFootnoteMark } from '../footnotes.js';
 import { optionsOf } from '../reader-options.js';
 import { cellsOf, gridOf, groupsOf, type Cell, type Row } from './grid.js';
 import {
@@ -14,6 +16,7 @@ import {
   markedHeaders,
   repeatOf,
 } from './headers.js';
+import { definitionsIn, holdsPairs, pairsIn, type Pair } from './pairs.js';
 
 /** How to read a table. */
 export interface TableOptions<Value = string> {
@@ -21,12 +24,22 @@ export interface TableOptions<Value = string> {
   headers?: readonly string[];
   /** Reads one cell, given the name of its column. Default: its visible text. */
   cell?: (cell: HtmlElement, column: string) => Value;
+  /** Whether the cells are labels and values, which make one record. Default: judged by their markup and text. */
+  pairs?: boolean;
+  /** `false` leaves footnote marks such as `[1]` out of the text. Default: `true`. */
+  footnotes?: boolean;
 }
 
-const rules: Rules<TableOptions<unknown>> = { headers: is.listOf(is.text), cell: is.function };
+const rules: Rules<TableOptions<unknown>> = {
+  headers: is.listOf(is.text),
+  cell: is.function,
+  pairs: is.boolean,
+  footnotes: is.boolean,
+};
 
 /**
  * The rows of a table as records, keyed by its headers. The node is the table, or holds it.
+ * A table of labels and values, or a definition list, gives one record.
  * A cell that spans is repeated in each place that it covers. Throws `missing-field` if there is no table.
  *
  * @example
@@ -43,7 +56,9 @@ export function readTable(
   options?: TableOptions<unknown> | number,
 ): Record<string, unknown>[] {
   checkNode('readTable', node);
-  const { headers, cell: read } = optionsOf('readTable', options, rules);
+  const { headers, cell: read, pairs, footnotes } = optionsOf('readTable', options, rules);
+  const textOf = (cell: HtmlElement): string =>
+    footnotes === false ? visibleText(cell, isFootnoteMark) : cell.text();
   const recordOf = (keys: string[], cells: (Cell | undefined)[]): Record<string, unknown> =>
     Object.fromEntries(
       cells.flatMap((cell, x) => {
@@ -52,20 +67,25 @@ export function readTable(
       }),
     );
 
-  const grid = gridOf(tableIn(node)).filter((row) => !isBlank(row));
+  const pairsAsRecord = (all: Pair[]): Record<string, unknown>[] =>
+    all.length > 0
+      ? [
+          recordOf(
+            distinct(all.map(([label]) => label)),
+            all.map(([, value]) => value),
+          ),
+        ]
+      : [];
+
+  const table = tableIn(node);
+  if (isElement(table) && table.name === 'dl') return pairsAsRecord(definitionsIn(table, textOf));
+  const grid = gridOf(table, textOf).filter((row) => !isBlank(row));
   const width = grid.reduce((most, { slots }) => Math.max(most, slots.length), 0);
   const shown = grid.filter((row) => !isBanner(row, width));
   const rows = shown.slice(shown.findIndex((row, y) => !isTitle(row, shown[y + 1], width)));
 
-  if (!headers && rows.length > 0 && rows.every(isLabelled)) {
-    const labels = distinct(rows.map(({ slots }) => slots[0]?.text.replace(/ ?:$/, '') ?? ''));
-    return [
-      recordOf(
-        labels,
-        rows.map(({ slots }) => slots[1]),
-      ),
-    ];
-  }
+  if (pairs ?? (!headers && holdsPairs(rows)))
+    return pairsAsRecord(pairsIn(rows.filter(({ inHead }) => !inHead)));
   const head = rows.slice(0, markedHeaders(rows) || (headers ? 0 : firstRowDepth(rows)));
   const keys = distinct(columnNames(head, width).map((name, x) => headers?.[x] ?? name));
   const isRepeat = repeatOf(head);
@@ -78,15 +98,11 @@ export function readTable(
 const isBlank = ({ slots }: Row): boolean =>
   [...new Set(slots)].every((cell) => !cell || (!cell.text && !cell.element.selectOne('img, a, input, svg')));
 
-/** A label and its value, as in a table of specifications. */
-const isLabelled = ({ slots, inHead }: Row): boolean =>
-  !inHead && slots.length === 2 && slots[0]?.element.name === 'th' && slots[1]?.element.name === 'td';
-
 function tableIn(node: HtmlNode): HtmlNode {
   // Rows may also come bare, as in the reply to "load more".
-  if ((isElement(node) && node.name === 'table') || groupsOf(node).size > 0) return node;
+  if ((isElement(node) && /^(?:table|dl)$/.test(node.name)) || groupsOf(node).size > 0) return node;
   const tables = node.select('table');
-  const table = tables.find((each) => !isLayout(each)) ?? tables[0];
+  const table = tables.find((each) => !isLayout(each)) ?? tables[0] ?? node.selectOne('dl');
   if (table) return table;
   const { url } = node.document;
   const message = `there is no <table>${isElement(node) ? ` in <${node.name}>` : ''}${inPage(url)}; a grid of other elements is read with list()`;

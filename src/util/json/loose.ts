@@ -1,4 +1,5 @@
 import { detach } from '../detach.js';
+import { numberFrom, type BigIntegers } from './exact.js';
 
 /** A value and where it ends, or where reading gave up. */
 export type Parsed = { ok: true; value: unknown; end: number } | { ok: false; end: number };
@@ -28,7 +29,12 @@ const AFTER_VALUE = /\s*(?:,\s*(?:["'},]|\/[/*]|<!--|[\w$@]+\s*:)|\}|\/[/*]|<!--
  * Reads one JavaScript literal from `start`, in one pass and without running it. With `repair`, it also forgives
  * what templates get wrong in JSON: missing or doubled commas, empty values, bare quotes and a missing last brace.
  */
-export function parseLoosely(text: string, start: number, repair: boolean): Parsed {
+export function parseLoosely(
+  text: string,
+  start: number,
+  repair: boolean,
+  bigIntegers?: BigIntegers,
+): Parsed {
   let at = start;
 
   function take(pattern: RegExp): string | undefined {
@@ -97,7 +103,7 @@ export function parseLoosely(text: string, start: number, repair: boolean): Pars
       return depth < MAX_NESTING ? (first === '[' ? array : object)(depth + 1) : FAILED;
     const number = take(NUMBER);
     // A barcode or a postcode without quotes keeps its leading zero.
-    if (number !== undefined) return /^0\d/.test(number) ? detach(number) : Number(number);
+    if (number !== undefined) return /^0\d/.test(number) ? detach(number) : numberFrom(number, bigIntegers);
     const word = take(WORD) ?? '';
     return WORDS.has(word) ? WORDS.get(word) : FAILED;
   }

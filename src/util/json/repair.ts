@@ -1,13 +1,17 @@
 import { decodeHTMLStrict } from 'entities/decode';
+import { parseExactly, type BigIntegers } from './exact.js';
 import { parseLoosely } from './loose.js';
 
 /** The values of a text that is meant to be JSON: as it stands if it is, and otherwise as repaired. */
-export function parseWithRepair(text: string): { values: unknown[]; complete: boolean } {
+export function parseWithRepair(
+  text: string,
+  bigIntegers?: BigIntegers,
+): { values: unknown[]; complete: boolean } {
   try {
-    return { values: [JSON.parse(text)], complete: true };
+    return { values: [parseExactly(text, bigIntegers)], complete: true };
   } catch {
     // Some templates escape a script as if it were text.
-    return repaired(/^[^"]*?&(?:quot|#0?34|#x22);/.test(text) ? decodeHTMLStrict(text) : text);
+    return repaired(/^[^"]*?&(?:quot|#0?34|#x22);/.test(text) ? decodeHTMLStrict(text) : text, bigIntegers);
   }
 }
 
@@ -15,7 +19,7 @@ export function parseWithRepair(text: string): { values: unknown[]; complete: bo
 const BETWEEN =
   /[\s,;}\]>]+|<!\[CDATA\[|<!--(?=\s*(?:[{[]|\/\/))|-->|<!--[^]*?(?:-->|$)|\/\/.*|\/\*[^]*?(?:\*\/|$)/y;
 
-function repaired(text: string): { values: unknown[]; complete: boolean } {
+function repaired(text: string, bigIntegers?: BigIntegers): { values: unknown[]; complete: boolean } {
   const values: unknown[] = [];
   for (let at = 0; at < text.length;) {
     BETWEEN.lastIndex = at;
@@ -23,7 +27,7 @@ function repaired(text: string): { values: unknown[]; complete: boolean } {
       at = BETWEEN.lastIndex;
       continue;
     }
-    const parsed = /[{[]/.test(text.charAt(at)) ? parseLoosely(text, at, true) : undefined;
+    const parsed = /[{[]/.test(text.charAt(at)) ? parseLoosely(text, at, true, bigIntegers) : undefined;
     if (!parsed?.ok) return { values, complete: false };
     values.push(parsed.value);
     at = parsed.end;

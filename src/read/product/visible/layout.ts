@@ -84,9 +84,10 @@ export function layoutOf(root: HtmlNode, names: (string | undefined)[]): Layout 
       !unread(box) &&
       PRICE_NAME.test(box.names) &&
       !marksFormerPrice(box.element) &&
-      box.element.name !== 'meta',
+      !/^(?:meta|a|button|form|input|img)$/.test(box.element.name),
   );
-  const emptyPrice = priceBox && !/\p{Nd}/u.test(textIn(outline, priceBox)) ? priceBox : undefined;
+  const emptyPrice =
+    priceBox && sizeOf(priceBox) <= 30 && !/\p{Nd}/u.test(textIn(outline, priceBox)) ? priceBox : undefined;
   return {
     ...outline,
     title,

@@ -119,7 +119,7 @@ function isStandIn({ layout, box, line, near, role }: PriceContext): boolean {
     !emptyPrice ||
     role === 'current' ||
     role === 'bid' ||
-    PRICE_NAME.test(` ${line.before.toLowerCase()} `) ||
+    PRICE_NAME.test(` ${line.before} ${line.after} `.toLowerCase()) ||
     PRICE_LABEL.test(line.before) ||
     emptyPrice.index > box.index
   )
