@@ -52,6 +52,12 @@ export const READERS = {
       text: paragraphs.join('\n\n'),
     }),
   },
+  content: {
+    read: ofHtml('content', (document) => {
+      const content = api.readContent(document);
+      return content && { title: content.title, markdown: api.toMarkdown(content) };
+    }),
+  },
   meta: { read: ofHtml('metadata', (document) => api.readMetadata(document)) },
   jsonld: {
     read: ofHtml('JSON-LD', (document, { onError }) =>

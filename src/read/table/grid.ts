@@ -22,7 +22,7 @@ const MAX_SPANNED = 2_000_000;
 const MAX_COLSPAN = 1000;
 
 /** The shown rows of a table in the order that they are drawn, without those of tables inside it. */
-export function gridOf(table: HtmlNode, textOf: (cell: HtmlElement) => string): Row[] {
+export function gridOf(table: HtmlNode, textOf = (cell: HtmlElement): string => cell.text()): Row[] {
   let spanned = 0;
   const spend = (places: number): void => {
     if ((spanned += places) <= MAX_SPANNED) return;
