@@ -5,6 +5,7 @@ import { is } from '../options/rules.js';
 import { encodingOf, properName, textIn } from './decode.js';
 import { canScan, scan } from './fast-lane/scan.js';
 import { Source } from './fast-lane/source.js';
+import { BYTES } from './limits.js';
 import { HtmlDocument } from './nodes.js';
 import { DocumentAdapter, type TreeBuilder } from './tree-adapter.js';
 
@@ -59,9 +60,11 @@ export function readHtml(
         document.parseErrors.push({ code, line: startLine, column: startCol })
     : null;
   const feed = isFast && canScan(source) ? scan : tokenize;
+  // parse5's tokenizer builds each string a character at a time.
+  if (feed === tokenize) treeAdapter.grow(source.length * BYTES.tokenizedCharacter);
 
   if (options.fragment ?? isTablePart(source)) fill(document, source, feed, { treeAdapter, onParseError });
-  else feed(source, (treeAdapter.builder = new Parser({ treeAdapter, onParseError })));
+  else feed(source, treeAdapter.use(new Parser({ treeAdapter, onParseError })));
   for (const noscript of treeAdapter.noscripts.splice(0)) fillNoscript(noscript, treeAdapter, feed);
   return document;
 }
@@ -98,8 +101,7 @@ function fill(
   feed: typeof scan,
   options: Partial<TreeBuilder['options']> & { treeAdapter: DocumentAdapter },
 ): void {
-  const builder = Parser.getFragmentParser(null, options);
-  options.treeAdapter.builder = builder;
+  const builder = options.treeAdapter.use(Parser.getFragmentParser(null, options));
   feed(source, builder);
   parent.children = builder.getFragment().children;
   for (const child of parent.children) child.parent = parent;

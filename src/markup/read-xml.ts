@@ -3,7 +3,7 @@ import { Parser, type Handler } from 'htmlparser2';
 import { checkOptions } from '../options/check.js';
 import { emptyAttributes } from './attributes.js';
 import { decode } from './decode.js';
-import { checkDepth, checkTotalDepth } from './limits.js';
+import { BYTES, checkDepth, checkTotalDepth, checkTreeSize, normalizeNewlines } from './limits.js';
 import { HtmlDocument, HtmlElement } from './nodes.js';
 import { sourceRules, type SourceOptions } from './read-html.js';
 import { appendChild, insertText } from './tree-adapter.js';
@@ -19,7 +19,7 @@ export function readXml(input: Uint8Array | string, options: SourceOptions = {})
   checkOptions('readXml', options, sourceRules);
   const { text, encoding } = decode(input, 'xml', options.contentType);
   const document = new HtmlDocument(options.url?.toString(), encoding, true);
-  xmlBuilder(document).parser.end(text.replace(/\r\n?/g, '\n'));
+  xmlBuilder(document).parser.end(normalizeNewlines(text));
   return document;
 }
 
@@ -41,15 +41,24 @@ class WatchedParser extends Parser {
 /** No well-made document is deeper, and its tags cost little however many they are. */
 const USUAL_DEPTH = 100;
 
-/** A parser that builds `document`, and the node that it is in. */
-export function xmlBuilder(document: HtmlDocument): { parser: Parser; current: () => ParentNode } {
+/** A parser that builds `document`, and the node that it is in. `resetSize` is for a caller that has emptied the tree. */
+export function xmlBuilder(document: HtmlDocument): {
+  parser: Parser;
+  current: () => ParentNode;
+  resetSize: () => void;
+} {
   let parent: ParentNode = document;
   let depth = 0;
   let totalDepth = 0;
+  let size = 0;
+  const grow = (bytes: number): void => checkTreeSize((size += bytes), document.url);
   // htmlparser2 goes through all open elements at each start tag, and at each end tag that closes none.
   const countTag = (): void => checkTotalDepth((totalDepth += depth > USUAL_DEPTH ? depth : 0), document.url);
   const builder: Partial<Handler> = {
+    // The parser holds an element's attributes once more.
+    onattribute: () => grow(2 * BYTES.attribute),
     onopentag(name, attributes) {
+      grow(BYTES.element);
       checkDepth(++depth, document.url);
       countTag();
       const element = new HtmlElement(name, Object.assign(emptyAttributes(), attributes), document);
@@ -60,8 +69,11 @@ export function xmlBuilder(document: HtmlDocument): { parser: Parser; current: (
       depth--;
       parent = parent.parent ?? document;
     },
-    ontext: (text) => insertText(parent, text),
-    oncomment: (text) => appendChild(parent, new Comment(text)),
+    ontext: (text) => grow(insertText(parent, text)),
+    oncomment(text) {
+      grow(BYTES.text);
+      appendChild(parent, new Comment(text));
+    },
   };
-  return { parser: new WatchedParser(builder, countTag), current: () => parent };
+  return { parser: new WatchedParser(builder, countTag), current: () => parent, resetSize: () => (size = 0) };
 }

@@ -1,9 +1,9 @@
-import { isText, type ChildNode, type Element, type ParentNode } from 'domhandler';
+import { isText, type ChildNode, type Comment, type Element, type ParentNode } from 'domhandler';
 import { html, type Parser, type Token, type TreeAdapter } from 'parse5';
 import { adapter, type Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter';
 import { emptyAttributes } from './attributes.js';
 import { CONTROLS, formOwners } from './form-owners.js';
-import { checkDepth, checkGrowth } from './limits.js';
+import { BYTES, checkDepth, checkGrowth, checkTreeSize } from './limits.js';
 import { baseWith, LeanText } from './lean-node.js';
 import { HtmlElement, isElement, type HtmlDocument } from './nodes.js';
 
@@ -11,17 +11,26 @@ export type TreeBuilder = Parser<Htmlparser2TreeAdapterMap>;
 
 type Adapter = TreeAdapter<Htmlparser2TreeAdapterMap>;
 type Replaced =
-  'createDocument' | 'createElement' | 'adoptAttributes' | 'getAttrList' | 'onItemPush' | 'onItemPop';
+  | 'createDocument'
+  | 'createCommentNode'
+  | 'insertText'
+  | 'insertTextBefore'
+  | 'createElement'
+  | 'adoptAttributes'
+  | 'getAttrList'
+  | 'onItemPush'
+  | 'onItemPop';
 
 // One prototype serves every page: an object of closures for each would keep undoing V8's work on parse5.
-const Base = baseWith<Omit<Adapter, Replaced>>({ ...adapter, appendChild, insertText });
+const Base = baseWith<Omit<Adapter, Replaced>>({ ...adapter, appendChild });
 
 /** The htmlparser2 tree adapter, made to build one given document out of our own nodes. */
 export class DocumentAdapter extends Base implements Adapter {
   /** The `noscript` elements made so far. */
   readonly noscripts: HtmlElement[] = [];
-  /** The parser at work, which knows the form that is open. */
-  builder: TreeBuilder | undefined;
+  /** About how many bytes the tree takes. */
+  size = 0;
+  private builder: TreeBuilder | undefined;
   private depth = 0;
   private growth: number;
 
@@ -38,12 +47,37 @@ export class DocumentAdapter extends Base implements Adapter {
     this.growth = Math.max(this.growth, 0) - (markupLength >> 1);
   }
 
+  /** Names the parser at work, which knows the form that is open. An earlier parser's open elements count no more. */
+  use(builder: TreeBuilder): TreeBuilder {
+    this.depth = builder.openElements.stackTop + 1;
+    return (this.builder = builder);
+  }
+
+  grow(bytes: number): void {
+    checkTreeSize((this.size += bytes), this.document.url);
+  }
+
+  createCommentNode(data: string): Comment {
+    this.grow(BYTES.text);
+    return adapter.createCommentNode(data);
+  }
+
+  insertText(parent: ParentNode, text: string): void {
+    this.grow(insertText(parent, text));
+  }
+
+  insertTextBefore(parent: ParentNode, text: string, reference: ChildNode): void {
+    this.grow(BYTES.text);
+    adapter.insertTextBefore(parent, text, reference);
+  }
+
   createDocument(): HtmlDocument {
     return this.document;
   }
 
   createElement(name: string, namespace: html.NS, attributes: Token.Attribute[]): HtmlElement {
     checkGrowth((this.growth += 1 + attributes.length), this.document.url);
+    this.grow(BYTES.element + attributes.length * BYTES.attribute);
     const element = new HtmlElement(name, adopt(emptyAttributes(), attributes), this.document, namespace);
     if (name === 'noscript' && namespace === html.NS.HTML) this.noscripts.push(element);
     const form = this.builder?.formElement;
@@ -52,6 +86,7 @@ export class DocumentAdapter extends Base implements Adapter {
   }
 
   adoptAttributes({ attribs }: Element, attributes: Token.Attribute[]): void {
+    this.grow(attributes.length * BYTES.attribute);
     for (const { name, value } of attributes) attribs[name] ??= value;
   }
 
@@ -91,9 +126,13 @@ export function appendChild(parent: ParentNode, node: ChildNode): void {
   }
 }
 
-/** Adds text, joining it to any that comes just before. */
-export function insertText(parent: ParentNode, text: string): void {
+/** Adds text, joining it to any that comes just before. Returns about how many bytes that takes. */
+export function insertText(parent: ParentNode, text: string): number {
   const last = lastChildOf(parent);
-  if (last && isText(last)) last.data += text;
-  else appendChild(parent, new LeanText(text));
+  if (last && isText(last)) {
+    last.data += text;
+    return BYTES.joint;
+  }
+  appendChild(parent, new LeanText(text));
+  return BYTES.text;
 }

@@ -1,4 +1,7 @@
+import { execFileSync } from 'node:child_process';
+import { build } from 'esbuild';
 import { readHtml, readXml } from 'rxscrape';
+import { scratch } from '../support/folder.js';
 
 const repeat = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('');
 const tooLarge = (words) =>
@@ -14,6 +17,31 @@ describe('broken markup', () => {
     const paragraphs = (count) => repeat(count, (index) => `<p><b id=${index}>`);
     expect(readHtml(paragraphs(200)).select('b')).toHaveLength((200 * 201) / 2);
     expect(() => readHtml(paragraphs(5000))).toThrow(tooLarge('formatting tags'));
+  });
+
+  test('noscript elements side by side are not deep', () => {
+    expect(readHtml('<noscript><b>x</noscript>'.repeat(26_000)).select('noscript > b')).toHaveLength(26_000);
+  });
+
+  test('a tree that would fill a small heap is refused, and the process lives on', async () => {
+    const outfile = scratch('parse.cjs');
+    await build({
+      entryPoints: ['src/parse/index.ts'],
+      outfile,
+      bundle: true,
+      platform: 'node',
+      logLevel: 'error',
+    });
+    const script = `
+      const { readHtml, readXml } = require(${JSON.stringify(outfile)});
+      const pages = [[readHtml, '<p>x', 2e4], [readHtml, '<p>x', 1e6], [readHtml, '\\r', 8e6], [readHtml, 'x\\0', 4e6], [readXml, '<a/>', 2e6]];
+      for (const [read, unit, count] of pages) {
+        try { read(unit.repeat(count)); console.log('parsed'); } catch (error) { console.log(error.code); }
+      }`;
+    const printed = execFileSync(process.execPath, ['--max-old-space-size=96', '-e', script], {
+      encoding: 'utf8',
+    });
+    expect(printed).toBe(`parsed\n${'too-large\n'.repeat(4)}`);
   });
 
   test('XML refuses a flood of stray end tags in a deep tree', () => {

@@ -1,5 +1,6 @@
 import { Token, Tokenizer, type TokenHandler } from 'parse5';
 import { memoize } from '../../util/memoize.js';
+import { BYTES, checkTreeSize } from '../limits.js';
 import type { TreeBuilder } from '../tree-adapter.js';
 import type { Source } from './source.js';
 import { emitText } from './text.js';
@@ -36,6 +37,7 @@ export function scanDeclaration(source: Source, open: number, builder: TreeBuild
 
 // A doctype has many rules and few spellings, so parse5 reads it.
 const doctypeToken = memoize((doctype) => {
+  checkTreeSize(doctype.length * BYTES.tokenizedCharacter);
   let token: unknown;
   const handler: Partial<TokenHandler> = { onDoctype: (read) => (token = read), onEof: () => undefined };
   new Tokenizer({}, handler as TokenHandler).write(doctype, true);

@@ -1,5 +1,6 @@
 import { html } from 'parse5';
 import { detach } from '../../util/detach.js';
+import { BYTES, checkTreeSize } from '../limits.js';
 import type { Source } from './source.js';
 
 /** The name of a tag or an attribute. */
@@ -22,6 +23,7 @@ export function nameAt(source: Source, from: number, to: number, hash: number): 
   if (known?.written.length === to - from && source.markup.startsWith(known.written, from)) return known;
 
   const written = source.written(from, to);
+  checkTreeSize(written.length * BYTES.joint);
   // What is not ASCII looks different in bytes and in text.
   const isKept = written.length <= LONGEST_KEPT && /^[!-~]+$/.test(written);
   const own = isKept ? asKey : detach;

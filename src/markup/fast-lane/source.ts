@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { getBOMEncoding } from '@exodus/bytes/encoding.js';
 import { latin1 } from '../declared-encoding.js';
+import { checkReplacements, normalizeNewlines } from '../limits.js';
 
 const SPECIAL_IN_TEXT = /[&\r]/g;
 const SPECIAL_IN_BYTES = /[&\r\x80-\xff]/g;
@@ -44,8 +45,9 @@ export class Source {
       this.special = pattern.test(this.markup) ? pattern.lastIndex - 1 : this.length;
     }
     if (to <= this.special) return this.markup.slice(from, to);
-    const written = this.written(from, to);
-    const text = written.includes('\r') ? written.replace(/\r\n?/g, '\n') : written;
-    return resolve && text.includes('&') ? resolve(text) : text;
+    const text = normalizeNewlines(this.written(from, to));
+    if (!resolve || !text.includes('&')) return text;
+    checkReplacements(text, '&');
+    return resolve(text);
   }
 }

@@ -1,5 +1,6 @@
 import { decodeHTMLAttribute } from 'entities/decode';
 import { Token } from 'parse5';
+import { BYTES, checkTreeSize } from '../limits.js';
 import type { TreeBuilder } from '../tree-adapter.js';
 import { nameAt, type Name } from './names.js';
 import type { Source } from './source.js';
@@ -13,6 +14,9 @@ const APOSTROPHE = 0x27;
 
 /** Up to this many attributes, comparing names is quicker than keeping a set of them. */
 const FEW = 16;
+
+/** Until its element is made, an attribute is held several times over. */
+const PENDING_BYTES = 8 * BYTES.attribute;
 
 export const isSpace = (code: number): boolean =>
   code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0c || code === 0x0d;
@@ -82,7 +86,7 @@ export class TagScanner {
       const { attrs } = token;
       if (attrs.length === FEW) names ??= new Set(attrs.map((each) => each.name));
       if (names ? names.has(name) : Token.getTokenAttr(token, name) !== null) continue;
-      names?.add(name);
+      if (names) checkTreeSize(names.add(name).size * PENDING_BYTES);
       // A first push would reserve room for seventeen.
       if (attrs.length === 0) token.attrs = [attribute];
       else attrs.push(attribute);

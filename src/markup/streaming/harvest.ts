@@ -13,8 +13,8 @@ export interface Habits {
   readonly stays?: (element: HtmlElement) => boolean;
 }
 
-/** Is called after each piece of text, with its length and the elements that the parser has open. */
-export type Harvest = (length: number, open: readonly (ParentNode | undefined)[]) => void;
+/** Is called after each piece of text, with its length and the elements that the parser has open. Returns how much text is still held. */
+export type Harvest = (length: number, open: readonly (ParentNode | undefined)[]) => number;
 
 /**
  * Takes the finished items out of a tree that a parser is still building, and drops all else that is finished.
@@ -65,6 +65,7 @@ export function createHarvest(
       }
     }
     checkHeld(held, reading);
+    return held;
   };
 }
 

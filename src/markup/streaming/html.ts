@@ -1,5 +1,6 @@
 import type { ParentNode } from 'domhandler';
 import { Parser } from 'parse5';
+import { BYTES } from '../limits.js';
 import { HtmlDocument, isElement, type HtmlElement } from '../nodes.js';
 import { fillNoscript, startsWithTablePart } from '../read-html.js';
 import { DocumentAdapter } from '../tree-adapter.js';
@@ -44,7 +45,7 @@ function begin(isFragment: boolean, matches: Matcher, reading: Reading<HtmlEleme
   const document = new HtmlDocument(reading.url, reading.encoding(), false);
   const treeAdapter = new DocumentAdapter(document, 0);
   const parser = isFragment ? Parser.getFragmentParser(null, { treeAdapter }) : new Parser({ treeAdapter });
-  treeAdapter.builder = parser;
+  treeAdapter.use(parser);
   const { openElements, tokenizer } = parser;
   const root = isFragment ? (openElements.items[0] as ParentNode) : document;
   const harvest = createHarvest(root, matches, reading, habits);
@@ -58,6 +59,8 @@ function begin(isFragment: boolean, matches: Matcher, reading: Reading<HtmlEleme
       if (open.at(-1) === noscript) treeAdapter.noscripts.push(noscript);
       else fillNoscript(noscript, new DocumentAdapter(document, 0));
     }
-    harvest(text.length, open);
+    const held = harvest(text.length, open);
+    if (held === 0) treeAdapter.size = 0;
+    else treeAdapter.grow(text.length * BYTES.tokenizedCharacter);
   };
 }

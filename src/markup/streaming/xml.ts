@@ -7,7 +7,7 @@ import type { Matcher } from './selector.js';
 /** Reads the elements that match out of XML. A document that leaves its root open has been cut short, and fails. */
 export function xmlItems(matches: Matcher, reading: Reading<HtmlElement>): Reader<string> {
   const document = new HtmlDocument(reading.url, reading.encoding(), true);
-  const { parser, current } = xmlBuilder(document);
+  const { parser, current, resetSize } = xmlBuilder(document);
   let hasRoot = false;
   const noting: Matcher = (element) => {
     hasRoot = true;
@@ -22,7 +22,7 @@ export function xmlItems(matches: Matcher, reading: Reading<HtmlElement>): Reade
       Object.assign(document, { encoding: reading.encoding() });
       parser.write((afterReturn ? text.replace(/^\n/, '') : text).replace(/\r\n?/g, '\n'));
       afterReturn = text.endsWith('\r');
-      harvest(text.length, [current()]);
+      if (harvest(text.length, [current()]) === 0) resetSize();
     },
     end() {
       if (!hasRoot || current() !== document) throw cutShort('XML', reading.url);
