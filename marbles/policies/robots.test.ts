@@ -1,5 +1,5 @@
 import { from, mergeMap } from 'rxjs';
-import { fetchPages } from 'rxscrape';
+import { fetchPages, memoryCache } from 'rxscrape';
 import { bodies, fakeSession, marbles, timeline, urls } from '../support.js';
 
 const URL = 'https://a.example/1';
@@ -58,5 +58,34 @@ test(
     expectObservable(session.request(URL), '-^-!').toBe('');
     expectObservable(bodies(session.request(URL)), '----^').toBe('---------(a|)');
     expectSubscriptions(file.subscriptions).toBe(['^--!', '----^----!']);
+  }),
+);
+
+test(
+  'is fetched again within a day, however old a cache takes it to be',
+  marbles(({ cold }) => {
+    const headers = { 'last-modified': 'Mon, 01 Jan 1900 00:00:00 GMT', 'cache-control': 'max-age=9999999' };
+    const cache = memoryCache();
+    const open = () =>
+      fakeSession({ '/robots.txt': { body: 'User-agent: *', headers }, '*': 'a' }, { cache });
+    const first = open();
+    const second = open();
+    later(cold, first.session, 0).subscribe();
+    for (const ms of [DAY / 2, DAY]) later(cold, second.session, ms).subscribe();
+    return () => expect([first, second].map(({ transport }) => fetchesOf(transport))).toEqual([[0], [DAY]]);
+  }),
+);
+
+test(
+  'says that it is too large, with advice that applies',
+  marbles(() => {
+    const { session } = fakeSession({ '/robots.txt': '#'.repeat(2 ** 23 + 1), '*': 'a' });
+    const errors: string[] = [];
+    session.request(URL).subscribe({ error: ({ code, message }) => errors.push(code, message) });
+    return () =>
+      expect(errors).toEqual([
+        'too-large',
+        expect.stringMatching(/larger than 8 MiB; if .* set robots: 'ignore'$/),
+      ]);
   }),
 );

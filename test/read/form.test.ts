@@ -121,3 +121,15 @@ test('an action is trusted no more than its page, even after parseHtml and selec
   const { url: last, headers } = transport.requests.at(-1)!;
   expect([last, headers['x-secret']]).toEqual(['https://b.example/3?', undefined]);
 });
+
+test('reads a form with thousands of unclosed fieldsets and labels', () => {
+  const rows = Array.from(
+    { length: 5000 },
+    (_, n) => `<fieldset${n === 4000 ? ' disabled' : ''}><label>Field ${n}<input name=f${n}>`,
+  );
+  const { fields } = readForm(readHtml(`<form>${rows.join('')}`, { url }))!;
+  expect(fields.slice(3999, 4001)).toMatchObject([
+    { name: 'f3999', label: 'Field 3999', disabled: false },
+    { name: 'f4000', label: 'Field 4000', disabled: true },
+  ]);
+});

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { readRobots } from '../../src/read/robots.js';
 
 const allowed = (rules, paths, agent = 'bot') =>
@@ -46,4 +47,23 @@ test.each(['utf8', 'utf16le'] as const)('reads %s with a BOM and old line ends',
   expect(allowed(Buffer.from('\ufeffUser-agent: *\rDisallow: /a\r\n', encoding), ['/a', '/b'])).toEqual([
     '/b',
   ]);
+});
+
+test('thousands of agents may share thousands of rules', () => {
+  const lines = (make) => Array.from({ length: 10_000 }, (_, index) => make(index)).join('\n');
+  const rules = `${lines((index) => `User-agent: a${index}`)}\n${lines((index) => `Disallow: /${index}$`)}`;
+  expect(allowed(rules, ['/9999', '/10000'], 'a5000')).toEqual(['/10000']);
+});
+
+test('a pattern matches as its regular expression would', () => {
+  const text = (signs) => fc.string({ unit: fc.constantFrom(...signs), maxLength: 7 });
+  fc.assert(
+    fc.property(text(['a', 'b', '*']), fc.constantFrom('', '$'), text(['a', 'b']), (pattern, end, path) => {
+      const matches = new RegExp(`^${pattern.replaceAll('*', '.*')}${end}`).test(path);
+      expect(allowed(`User-agent: *\nDisallow: /${pattern}${end}`, [`/${path}`])).toHaveLength(
+        matches ? 0 : 1,
+      );
+    }),
+    { seed: 1, numRuns: 1000 },
+  );
 });

@@ -43,30 +43,31 @@ export function robots(context: PolicyContext): Policy {
   }
 
   function refresh(origin: Origin, hop: Hop, send: Send): Observable<Robots | ScrapeError> {
-    return defer(() => send(robotsHop(hop))).pipe(
+    return defer(() => send(robotsHop(hop, !!context.cache))).pipe(
       retry({
         delay(error: unknown, round) {
           if (round < roundsFor(origin, toScrapeError(error))) return of(0);
           throw error;
         },
       }),
-      map(({ body }) => readRobots(body)),
-      catchError((thrown: unknown) => of(verdictOf(toScrapeError(thrown)))),
-      map((verdict) => saveVerdict(origin, verdict)),
+      map(({ body, headers }) => saveVerdict(origin, readRobots(body), Number(headers.age) * 1000)),
+      catchError((thrown: unknown) => of(saveVerdict(origin, verdictOf(toScrapeError(thrown))))),
       tap({ finalize: () => (origin.fetching = undefined) }),
       share(),
     );
   }
 
-  function saveVerdict(origin: Origin, fresh: Robots | ScrapeError): Robots | ScrapeError {
+  function saveVerdict(origin: Origin, fresh: Robots | ScrapeError, ageMs = 0): Robots | ScrapeError {
     const failed = fresh instanceof ScrapeError;
     // Yesterday's rules stand in while today's cannot be had.
     const verdict =
       failed && origin.verdict && !(origin.verdict instanceof ScrapeError) ? origin.verdict : fresh;
     // A host that did not answer at all is the breaker's business, and may be back at once.
     const isKept = !(verdict instanceof ScrapeError) || verdict.status !== undefined;
+    // A copy from the cache has used up part of its day.
+    const ttlMs = failed ? FAILURE_TTL_MS : RULES_TTL_MS - (ageMs < RULES_TTL_MS ? ageMs : 0);
     origin.verdict = verdict;
-    origin.expiresAt = isKept ? scheduler.now() + (failed ? FAILURE_TTL_MS : RULES_TTL_MS) : -Infinity;
+    origin.expiresAt = isKept ? scheduler.now() + ttlMs : -Infinity;
     origin.fetching = undefined;
     return verdict;
   }
@@ -99,10 +100,19 @@ export function robots(context: PolicyContext): Policy {
   };
 }
 
-function robotsHop({ location: { origin }, headers, lineage, publicOnly, caller }: Hop): Hop {
+function robotsHop(
+  { location: { origin }, headers, lineage, publicOnly, caller }: Hop,
+  hasCache: boolean,
+): Hop {
   const location = new URL('/robots.txt', origin);
   const own = pickHeaders(headers, (name) => isHarmless(name) && !/^(?:content-|range)/.test(name));
-  const request = { url: location.href, method: 'GET', headers: { ...own, accept: 'text/plain,*/*;q=0.9' } };
+  // By its Last-Modified, a cache may take an old file to be fresh for months.
+  const freshness = hasCache && { 'cache-control': `max-age=${RULES_TTL_MS / 1000 - 1}` };
+  const request = {
+    url: location.href,
+    method: 'GET',
+    headers: { ...own, ...freshness, accept: 'text/plain,*/*;q=0.9' },
+  };
   return {
     ...request,
     location,
@@ -129,6 +139,10 @@ function disallowed(url: string, rule = ''): ScrapeError {
 
 // A failure of the network keeps its code: it is what the page itself would have met.
 function unavailable(url: string, cause: ScrapeError, keptMs: number): ScrapeError {
+  if (cause.code === 'too-large' && cause.message.includes('maxBodyBytes')) {
+    const message = `cannot fetch ${url}: its robots.txt is larger than ${MAX_BYTES / 2 ** 20} MiB; if the site's owner permits it, set robots: 'ignore'`;
+    return restate(cause, message, { url });
+  }
   if (cause.code !== 'http-status')
     return restate(cause, `cannot fetch ${url} without its robots.txt: ${cause.message}`, { url });
   const message = `${url} is disallowed for now, as its robots.txt answers ${cause.status ?? ''}; try again later, or set robots: 'ignore'`;

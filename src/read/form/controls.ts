@@ -1,8 +1,10 @@
+import type { AnyNode, Element } from 'domhandler';
 import { CONTROLS, formOwners } from '../../markup/form-owners.js';
-import { isElement, nearest, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { rawText, visibleText } from '../../markup/text.js';
 import { detach } from '../../util/detach.js';
 import { selectFrom } from '../check-node.js';
+import { cachedClosest, closestNamed } from './ancestors.js';
 import { inputType, inputValue } from './input-value.js';
 
 /** One thing that a select, checkbox or radio button offers. */
@@ -42,6 +44,14 @@ export const has = (element: HtmlElement, attribute: string): boolean =>
 
 /** The forms at or below a node, or else the one around it. `css` names forms, or something in or around them. */
 export function formsIn(node: HtmlNode, css?: string): ParsedForm[] {
+  const closestForm = closestNamed('form');
+  const closestNoscript = closestNamed('noscript');
+  const formAround = (element: HtmlElement) => formOwners.get(element) ?? closestForm(element);
+  // To a browser that runs scripts, the inside of <noscript> is only text.
+  const isLive = (control: HtmlElement, form: HtmlElement): boolean =>
+    control.namespace === form.namespace && closestNoscript(control) === closestNoscript(form);
+  const isDisabled = disabledTest();
+
   const elements = (css ? selectFrom(node, css) : [node]).flatMap((scope) => {
     const inside = selectFrom(scope, 'form');
     return inside.length > 0 || !isElement(scope) ? inside : (formAround(scope) ?? []);
@@ -62,19 +72,12 @@ export function formsIn(node: HtmlNode, css?: string): ParsedForm[] {
   }
   return [...owned].map(([element, controls]) => ({
     element,
-    controls: withOneRadio(controls.map(toControl)),
+    controls: withOneRadio(controls.map((control) => toControl(control, isDisabled(control)))),
   }));
 }
 
-const formAround = (element: HtmlElement): HtmlElement | undefined =>
-  formOwners.get(element) ?? element.closest('form');
-
-// To a browser that runs scripts, the inside of <noscript> is only text.
-const isLive = (control: HtmlElement, form: HtmlElement): boolean =>
-  control.namespace === form.namespace && control.closest('noscript') === form.closest('noscript');
-
-function toControl(element: HtmlElement): Control {
-  const common = { element, name: element.attr('name') ?? '', disabled: isDisabled(element) };
+function toControl(element: HtmlElement, disabled: boolean): Control {
+  const common = { element, name: element.attr('name') ?? '', disabled };
   if (element.name === 'select') return { ...common, type: 'select', value: '', options: optionsOf(element) };
   if (element.name === 'textarea') return { ...common, type: 'textarea', value: detach(rawText(element)) };
   if (element.name === 'button') {
@@ -90,16 +93,26 @@ function toControl(element: HtmlElement): Control {
 }
 
 // A disabled fieldset spares what is in its first legend.
-function isDisabled(control: HtmlElement): boolean {
-  const disables = (child: HtmlElement): boolean => {
+function disabledTest(): (control: HtmlElement) => boolean {
+  const isLegend = (node: AnyNode): boolean => isElement(node) && node.name === 'legend';
+  function isFirstLegend(child: HtmlElement): boolean {
+    let node = isLegend(child) ? child.prev : child;
+    while (node && node !== child && !isLegend(node)) node = node.prev;
+    return !node;
+  }
+  const closestDisabled = cachedClosest((child) => {
     const { parent } = child;
-    if (!isElement(parent) || parent.name !== 'fieldset' || !has(parent, 'disabled')) return false;
-    return child.name !== 'legend' || child !== parent.selectOne('> legend');
-  };
-  return has(control, 'disabled') || !!nearest(control, disables);
+    return (
+      isElement(parent) && parent.name === 'fieldset' && has(parent, 'disabled') && !isFirstLegend(child)
+    );
+  });
+  return (control) => has(control, 'disabled') || !!closestDisabled(control);
 }
 
 function optionsOf(select: HtmlElement): FormOption[] {
+  const closestDisabledGroup = cachedClosest(
+    (each) => each === select || (each.name === 'optgroup' && has(each, 'disabled')),
+  );
   const options = select.select('option').map((option) => {
     const text = detach(
       rawText(option)
@@ -110,7 +123,7 @@ function optionsOf(select: HtmlElement): FormOption[] {
       value: option.attr('value') ?? text,
       label: option.attr('label') || text,
       selected: has(option, 'selected'),
-      disabled: has(option, 'disabled') || !!option.closest('optgroup[disabled]'),
+      disabled: has(option, 'disabled') || closestDisabledGroup(option) !== select,
     };
   });
   if (has(select, 'multiple')) return options;
@@ -141,9 +154,15 @@ export function labelsIn({ document }: HtmlElement): (control: HtmlElement) => s
       .reverse()
       .map((each) => [each.attribs.for, each]),
   );
+  const closestLabel = closestNamed('label');
+  const texts = new Map<HtmlElement, string>();
   return (control) => {
-    const label = labels.get(control.attribs.id) ?? control.closest('label');
-    const text = label && visibleText(label, ({ name }) => CONTROLS.includes(name));
+    const label = labels.get(control.attribs.id) ?? closestLabel(control);
+    // A label that was never closed holds the labels of all later controls.
+    const isOther = (each: Element) =>
+      each !== label && (each.name === 'label' || CONTROLS.includes(each.name));
+    if (label && !texts.has(label)) texts.set(label, visibleText(label, isOther));
+    const text = label && texts.get(label);
     return text || (control.attr('aria-label') ?? control.attr('placeholder') ?? '');
   };
 }

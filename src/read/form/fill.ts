@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { inPage, quote, ScrapeError } from '../../errors/scrape-error.js';
 import { is, rule } from '../../options/rules.js';
+import { cachedClosest } from './ancestors.js';
 import { fieldsByName, has, isField, labelsIn, type Control, type ParsedForm } from './controls.js';
 
 /** A file to upload. */
@@ -59,6 +60,8 @@ export function entriesOf(
     Object.entries(values).flatMap(([name, given]) => enter(fields.get(name) ?? [], given)),
   );
 
+  const closestWithDir = cachedClosest((element) => has(element, 'dir'));
+
   return form.controls.flatMap((control): Entry[] => {
     const { name, type, value, element } = control;
     if (control === button && type === 'image')
@@ -70,7 +73,7 @@ export function entriesOf(
     if (!dirname) return entries;
     return [
       ...entries,
-      [dirname, element.closest('[dir]')?.attr('dir')?.toLowerCase() === 'rtl' ? 'rtl' : 'ltr'],
+      [dirname, closestWithDir(element)?.attr('dir')?.toLowerCase() === 'rtl' ? 'rtl' : 'ltr'],
     ];
   });
 }
