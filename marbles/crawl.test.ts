@@ -271,3 +271,33 @@ test(
     return () => expect(sent()).toEqual(['/1@0']);
   }),
 );
+
+test(
+  'gives each route its own pages, by priority within a host, while hosts take turns',
+  marbles(({ expectObservable }) => {
+    const { session } = fakeSession({ '*': after(1) }, { robots: 'ignore' });
+    const seed = (url, route, priority) => ({ url, route, priority, data: { label: url.at(-1) } });
+    const seeds = [
+      seed(`${A}/a`, 'slow', 1),
+      seed(`${A}/b`, 'quick', 2),
+      seed(`${A}/c`, 'quick', 3),
+      seed('https://b.example/d', 'quick', 0),
+    ];
+    const routes = {
+      quick: { each: (_, { data }) => of(data.label) },
+      slow: { each: (_, { data }) => of(data.label).pipe(delay(2)) },
+    };
+    expectObservable(crawl(session, seeds, { routes, concurrency: 1 })).toBe('-cdb--(a|)');
+  }),
+);
+
+test(
+  'cancels the pages of every route when it is unsubscribed',
+  marbles(({ cold, expectObservable, expectSubscriptions }) => {
+    const { session } = fakeSession({ '*': after(1, links('b')) });
+    const work = cold('-----x|');
+    const routes = { list: { follow: { links: 'a', route: 'item' } }, item: { each: () => work } };
+    expectObservable(crawl(session, { url: A, route: 'list' }, { routes }), '----!').toBe('');
+    expectSubscriptions(work.subscriptions).toBe('--^-!');
+  }),
+);

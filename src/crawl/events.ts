@@ -18,7 +18,7 @@ export type CrawlEventData =
   | {
       type: 'skipped';
       url: string;
-      reason: 'duplicate' | 'wrong-content-type' | 'out-of-scope' | 'robots-disallowed';
+      reason: 'duplicate' | 'wrong-content-type' | 'out-of-scope' | 'robots-disallowed' | 'repeating-path';
     }
   | ({ type: 'failed' } & FailedUrl)
   /** A host is down or has asked for a long pause, and its URLs wait for it. */

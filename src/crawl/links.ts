@@ -1,85 +1,149 @@
-import { ScrapeError } from '../errors/scrape-error.js';
+import { ScrapeError, toScrapeError, type OnError } from '../errors/scrape-error.js';
 import type { Page } from '../http/page.js';
 import { normalizeTarget, type Target } from '../http/target.js';
 import { isWeb } from '../http/transport.js';
 import { mediaTypeOf } from '../markup/decode.js';
 import type { HtmlDocument, HtmlElement } from '../markup/nodes.js';
 import { htmlOf, xmlOf } from '../operators/parsed.js';
-import { withoutFragment, parseUrl } from '../util/url.js';
-import type { CrawlSettings, Follow } from './options.js';
+import { recordMatch } from '../operators/unmatched-selectors.js';
+import { refreshLink } from '../read/refresh.js';
+import { parseUrl, withoutFragment } from '../util/url.js';
+import { forbidsFollowing, isNofollow } from './nofollow.js';
+import type { CrawlSettings } from './options.js';
+import type { CompiledRoute, CompiledRule, Router } from './router.js';
+import type { RouteContext, Routing } from './routes.js';
 
-/** Where a page leads: the absolute URL without its fragment, and the target to fetch. */
-export interface Link {
-  readonly url: URL;
+/** A target to queue, with what it carries. */
+export interface Link extends Routing {
   readonly target: Target;
 }
 
-export const isHtml = (mediaType: string): boolean => mediaType === '' || mediaType.includes('html');
-
-export const isText = (mediaType: string): boolean => /^$|^text\/|[/+-](?:xml|(?:nd)?json)$/.test(mediaType);
-
-/** What `follow` finds on a page. Malformed links are passed over, as are mail addresses and other schemes. */
-export function linksOf(page: Page, depth: number, { follow, nofollow }: CrawlSettings): Link[] {
-  if (follow === undefined) return [];
-  const isSelector = typeof follow === 'string';
-  const named = isSelector
-    ? linksFromSelector(page, follow, nofollow !== 'ignore')
-    : linksFromFunction(page, depth, follow);
-  return named.flatMap((target) => {
-    const given = normalizeTarget(target);
-    const url = parseUrl(withoutFragment(String(given.url)), page.url);
-    if (!url || !(isWeb(url.protocol) || page.url.startsWith(url.protocol))) return [];
-    // A page does not get to choose the credentials that are sent.
-    if (isSelector && isWeb(url.protocol) && (url.username || url.password)) url.username = url.password = '';
-    return { url, target: given === target ? { ...given, url } : url };
-  });
+/** A page whose links are wanted. */
+export interface LinkSource extends RouteContext {
+  readonly page: Page;
+  readonly route: CompiledRoute<unknown>;
+  readonly inScope: (url: URL) => boolean;
+  /** Told of a link that cannot be followed. The page's other links still count. */
+  readonly onError: OnError;
 }
 
-function linksFromFunction(page: Page, depth: number, follow: Follow): Target[] {
-  const given = follow(page, { depth, document: () => htmlOf(page) });
+/** Servers refuse far shorter URLs. Without a limit, each relative link would copy a page's huge base. */
+const MAX_URL_LENGTH = 32_768;
+
+/** The links in scope that a route's `follow` finds. Malformed ones are passed over, as are other schemes. */
+export function* linksOf(
+  source: LinkSource,
+  router: Router<unknown>,
+  settings: CrawlSettings,
+): Generator<Link> {
+  const { follow } = source.route;
+  if (typeof follow === 'function') yield* fromFunction(source, follow, router);
+  else if (follow) yield* fromRules(source, follow, settings);
+}
+
+function* fromFunction(
+  source: LinkSource,
+  follow: Extract<CompiledRoute<unknown>['follow'], (...args: never) => unknown>,
+  router: Router<unknown>,
+): Generator<Link> {
+  const { page, route, depth, data, onError } = source;
+  const given: unknown = follow(page, { depth, data, document: () => htmlOf(page) });
   const isList = typeof given === 'object' && given !== null && Symbol.iterator in given;
-  const targets = (isList ? [...given] : [given]).filter((each) => each !== undefined && each !== null);
-  if (targets.every(isTarget)) return targets;
-  const message = `crawl: option "follow" must return URLs or requests, and at once, but did not for ${page.url}`;
-  throw new ScrapeError('invalid-option', message, { url: page.url });
+  for (const target of isList ? (given as Iterable<unknown>) : [given]) {
+    if (target === undefined || target === null) continue;
+    if (!isTarget(target)) {
+      const message = `crawl: option "follow" must return URLs or requests, and at once, but did not for ${page.url}`;
+      throw new ScrapeError('invalid-option', message, { url: page.url });
+    }
+    const request = normalizeTarget(target);
+    const url = resolve(String(request.url), source);
+    if (!url) continue;
+    try {
+      yield router.toLink(request === target ? { ...request, url } : url, route.name);
+    } catch (thrown) {
+      onError(toScrapeError(thrown, url.href));
+    }
+  }
 }
 
-const isTarget = (value: unknown): boolean =>
+const isTarget = (value: unknown): value is Target =>
   typeof value === 'string' || ['url', 'href'].some((name) => name in Object(value));
 
-function linksFromSelector(page: Page, css: string, obeysNofollow: boolean): string[] {
+function* fromRules(
+  source: LinkSource,
+  rules: readonly CompiledRule[],
+  settings: CrawlSettings,
+): Generator<Link> {
+  const { page, route, onError } = source;
+  const obeysNofollow = settings.nofollow !== 'ignore';
   const document = documentOf(page);
-  if (!document || (obeysNofollow && forbidsFollowing(page, document))) return [];
-  const urls = document.select(css).flatMap((match) => {
-    const own = match.link();
-    const anchor = own ? match : match.selectOne('a[href]');
-    const url = own ?? anchor?.link();
-    return anchor && url && !(obeysNofollow && isNofollow(anchor)) ? withoutFragment(url) : [];
-  });
-  return [...new Set(urls)];
+  if (!document || (obeysNofollow && forbidsFollowing(page, document))) return;
+  checkLength(document.baseUrl ?? '', page);
+  const seen = new Set<string>();
+
+  function newUrl(href: string | undefined): URL | undefined {
+    const url = href && withoutFragment(href);
+    // A page does not get to choose the credentials that are sent.
+    return url && seen.size < seen.add(url).size ? resolve(url, source, { dropsLogin: true }) : undefined;
+  }
+
+  for (const { links, route: name = route.name, data, priority } of rules) {
+    const matches = document.select(links);
+    if (settings.warnUnmatched !== false)
+      recordMatch(`crawl: the "follow" selector "${links}"`, matches.length > 0, page.url);
+    for (const match of matches) {
+      const target = newUrl(hrefIn(match, obeysNofollow));
+      if (!target) continue;
+      try {
+        yield { target, route: name, data: data?.(match), priority };
+      } catch (thrown) {
+        onError(toScrapeError(thrown, page.url));
+      }
+    }
+  }
+  // To a reader, frames and the page after a refresh are this same page, so they keep its route and data.
+  for (const href of [...document.select('frame[src]').map((frame) => frame.link()), refreshLink(page)]) {
+    const target = newUrl(href);
+    if (target) yield { target, route: route.name, data: route.name === undefined ? undefined : source.data };
+  }
+}
+
+function hrefIn(match: HtmlElement, obeysNofollow: boolean): string | undefined {
+  const own = match.link();
+  const anchor = own ? match : match.selectOne('a[href]');
+  return anchor && !(obeysNofollow && isNofollow(anchor)) ? (own ?? anchor.link()) : undefined;
+}
+
+/** A link as an absolute URL without its fragment, if the crawl may follow it. */
+function resolve(
+  href: string,
+  { page, inScope, onError }: LinkSource,
+  { dropsLogin = false } = {},
+): URL | undefined {
+  const url = parseUrl(withoutFragment(href), page.url);
+  if (!url || !(isWeb(url.protocol) || page.url.startsWith(url.protocol))) return undefined;
+  if (dropsLogin && isWeb(url.protocol) && (url.username || url.password)) url.username = url.password = '';
+  if (url.href.length <= MAX_URL_LENGTH) return inScope(url) ? url : undefined;
+  onError(urlTooLong(url.href, page));
+  return undefined;
+}
+
+function checkLength(url: string, page: Page): void {
+  if (url.length > MAX_URL_LENGTH) throw urlTooLong(url, page);
+}
+
+function urlTooLong(url: string, page: Page): ScrapeError {
+  const message = `${page.url.slice(0, 200)} names a URL of more than ${MAX_URL_LENGTH} characters, which is not followed: ${url.slice(0, 80)}…`;
+  return new ScrapeError('too-large', message, { url: page.url });
 }
 
 /** A page that is not markup has no links, which is no failure. */
 function documentOf(page: Page): HtmlDocument | undefined {
   const type = mediaTypeOf(page.headers['content-type']);
   try {
-    return type.endsWith('xml') && !isHtml(type) ? xmlOf(page) : htmlOf(page);
+    return type.endsWith('xml') && !type.includes('html') ? xmlOf(page) : htmlOf(page);
   } catch (error) {
     if (error instanceof ScrapeError && error.code === 'wrong-content-type') return undefined;
     throw error;
   }
-}
-
-const isNofollow = ({ attribs }: HtmlElement): boolean =>
-  /(?:^|[\s,])nofollow(?:$|[\s,])/i.test(attribs.rel ?? '');
-
-function forbidsFollowing({ headers }: Page, document: HtmlDocument): boolean {
-  const metas = document.select('meta[name=robots i]').map(({ attribs }) => attribs.content);
-  return [headers['x-robots-tag'], ...metas].some((rules = '') => {
-    // What follows "otherbot:" is not for us. Some rules have a colon too, as in "max-image-preview: none".
-    const ours = rules
-      .replace(/(?:max-[\w-]+|unavailable_after)\s*:[^,]*/gi, '')
-      .replace(/[^\s,]*\s*:.*/s, '');
-    return ours.split(/[\s,;]+/).some((rule) => /^(?:nofollow|none)$/i.test(rule));
-  });
 }

@@ -4,11 +4,12 @@ import type { OnError } from '../errors/scrape-error.js';
 import type { Page } from '../http/page.js';
 import type { Target } from '../http/target.js';
 import type { HtmlDocument } from '../markup/nodes.js';
-import { compileSelector } from '../markup/selector.js';
-import { checkOptions, type Rules } from '../options/check.js';
+import type { UnmatchedOptions } from '../operators/unmatched-selectors.js';
+import { checkOptions, invalidOption, type Rules } from '../options/check.js';
 import { is, rule } from '../options/rules.js';
 import type { CrawlEvent } from './events.js';
 import type { Frontier } from './frontier/frontier.js';
+import type { Route } from './routes.js';
 
 /** A RegExp for the whole URL, or a glob: for the path if it starts with `/`, and else for the whole URL. */
 export type UrlPattern = string | RegExp;
@@ -19,22 +20,22 @@ export type Follow = (
   context: { depth: number; document: () => HtmlDocument },
 ) => Iterable<Target | null | undefined> | Target | null | undefined;
 
-/** Options of {@link crawl}, but for `each`. */
-export interface CrawlSettings {
-  /** A selector for the links to follow, or a function. Default: only the seeds are fetched. */
-  follow?: string | Follow;
+/** Options of {@link crawl}, other than those that say what to do with a page. */
+export interface CrawlSettings extends UnmatchedOptions {
   /** Where links may lead: to the seeds' hosts, to their domains, anywhere, or where you say. Default: `host`. */
   scope?: 'host' | 'domain' | 'any' | ((url: URL) => boolean);
   /** Follow only links that match one of these. Default: all. */
   include?: UrlPattern | readonly UrlPattern[];
   /** Follow no link that matches one of these. */
   exclude?: UrlPattern | readonly UrlPattern[];
-  /** Whether a selector heeds `rel=nofollow`, the robots meta tag and X-Robots-Tag. Default: `obey`. */
+  /** Whether a selector obeys `rel=nofollow`, the robots meta tag and X-Robots-Tag. Default: `obey`. */
   nofollow?: 'obey' | 'ignore';
   /** The media types to download. Default: any for a seed, HTML for a selector's link, and any text for a function's. */
   accepts?: (mediaType: string) => boolean;
   /** Maps URLs that are the same page to one string. Each is still fetched as written. */
   key?: (url: URL) => string;
+  /** Whether to ignore session ids when comparing URLs, and to skip paths that keep repeating. Default: `true`. */
+  avoidTraps?: boolean;
   /** How many links to go from a seed, which has depth 0. Default: no limit. */
   maxDepth?: number;
   /** How many distinct pages `each` gets, over all runs and workers. Default: no limit. */
@@ -68,8 +69,16 @@ export interface CrawlSettings {
 
 /** Options of {@link crawl}. */
 export interface CrawlOptions<T> extends CrawlSettings {
+  /** A selector for the links to follow, or a function. Default: only the seeds are fetched. */
+  follow?: string | Follow;
   /** Run once for each page, which holds its slot until this completes. The crawl emits what it emits. */
   each: (page$: Observable<Page>) => ObservableInput<T>;
+}
+
+/** Options of a {@link crawl} that treats several kinds of page differently. */
+export interface RoutedCrawlOptions<Routes = Readonly<Record<string, Route>>> extends CrawlSettings {
+  /** The kinds of page by name, each with its own `follow` and `each`. */
+  routes: Routes;
 }
 
 const pattern = rule(
@@ -78,15 +87,15 @@ const pattern = rule(
 );
 const patterns = is.either(pattern, is.listOf(pattern));
 
-const rules: Rules<CrawlOptions<unknown>> = {
-  each: is.required(is.function),
-  follow: is.either(is.string, is.function),
+const settingRules: Rules<CrawlSettings> = {
   scope: is.either(is.oneOf('host', 'domain', 'any'), is.function),
   include: patterns,
   exclude: patterns,
   nofollow: is.oneOf('obey', 'ignore'),
   accepts: is.function,
   key: is.function,
+  avoidTraps: is.boolean,
+  warnUnmatched: is.boolean,
   maxDepth: is.count,
   maxPages: is.positiveCount,
   concurrency: is.positiveCount,
@@ -98,7 +107,16 @@ const rules: Rules<CrawlOptions<unknown>> = {
   onEvent: is.function,
 };
 
-export function checkCrawlOptions(options: CrawlOptions<unknown>): void {
-  checkOptions('crawl', options, rules);
-  if (typeof options.follow === 'string') compileSelector(options.follow);
+export const hasRoutes = (options: object): options is RoutedCrawlOptions =>
+  (options as Partial<RoutedCrawlOptions> | undefined)?.routes !== undefined;
+
+export function checkCrawlOptions(options: CrawlOptions<unknown> | RoutedCrawlOptions): void {
+  if (!hasRoutes(options)) {
+    const follow = is.either(is.string, is.function);
+    checkOptions('crawl', options, { each: is.required(is.function), follow, ...settingRules });
+    return;
+  }
+  const misplaced = ['each', 'follow'].find((name) => name in options);
+  if (misplaced) throw invalidOption('crawl', misplaced, 'cannot stand beside "routes"; put it in a route');
+  checkOptions('crawl', options, { routes: is.object, ...settingRules });
 }

@@ -12,26 +12,29 @@ import {
   tap,
 } from 'rxjs';
 import { toScrapeError } from '../errors/scrape-error.js';
-import type { Session } from '../http/session.js';
 import type { Target } from '../http/target.js';
+import { createEachRun } from '../operators/each-run.js';
+import { noteResumedCrawl } from '../operators/resumed-crawls.js';
+import { forgetMatches } from '../operators/unmatched-selectors.js';
 import { trampoline } from '../util/trampoline.js';
 import type { CrawlEventData } from './events.js';
-import { pagesOf, type Visit } from './frontier/frontier.js';
+import { pagesOf, type OpenFrontier, type Visit } from './frontier/frontier.js';
 import { memoryFrontier } from './frontier/memory-frontier.js';
-import { createVisitCodec } from './frontier/visit-codec.js';
-import type { CrawlOptions } from './options.js';
+import { createRedaction, NO_REDACTION } from './frontier/redaction.js';
+import { createLinkFilter } from './link-filter.js';
+import type { CrawlPlan } from './plan.js';
 import { createCrawlReporter, type EndReason } from './reporter.js';
 import { createInFlightVisits } from './scheduling/in-flight.js';
 import { watchMemory } from './scheduling/memory-budget.js';
 import { createOutageRetry } from './scheduling/outages.js';
-import { openSeeds, type Seeds } from './scheduling/seeds.js';
-import { createSlots } from './scheduling/slots.js';
-import { createScope } from './scope.js';
-import { createVisitor } from './visitor.js';
+import { openSeeds } from './scheduling/seeds.js';
+import { createSlots, type Slots } from './scheduling/slots.js';
+import { runVisit } from './visitor.js';
 
 /** The crawl loop: whenever something changes, `advance` does the next thing that can be done. */
-export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOptions<T>): Observable<T> {
-  const { concurrency = session.concurrency(), maxPages = Infinity, drainOn } = options;
+export function runCrawl<T>(plan: CrawlPlan<T>): Observable<T> {
+  const { session, settings, router } = plan;
+  const { concurrency = session.concurrency(), maxPages = Infinity, drainOn } = settings;
   const { scheduler } = session;
 
   return new Observable((subscriber) => {
@@ -43,34 +46,39 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
     let isDraining = false;
     let underMemoryPressure = false;
     let sawWork = false;
+    let hasStartedVisit = false;
     const fail = (thrown: unknown): void => subscriber.error(toScrapeError(thrown));
 
-    const hostConcurrency = (host: string): number => session.concurrency(host);
-    const frontier = (options.frontier ?? memoryFrontier).open({ maxPages, hostConcurrency, wake, fail });
-    subscriber.add(() => frontier.close());
-
-    // One page at a time still goes under memory pressure: an idle process would never collect its garbage.
-    const slots = createSlots(() => (underMemoryPressure ? 1 : concurrency), wake);
-    const reporter = createCrawlReporter(options, scheduler, {
+    const eachRun = createEachRun();
+    const reporter = createCrawlReporter(settings, scheduler, {
       counts: () => frontier.counts(),
       inFlight: (except) => slots.held(except),
     });
     const { emit, report, isResumed } = reporter;
-    const isOverMemoryBudget = watchMemory(options.memory, emit);
-    const seeds = openSeeds(given, scheduler, { wake, fail, lifetime: subscriber });
-    const inFlight = createInFlightVisits(session, concurrency, options.maxDepth);
-    const scope = createScope(options);
-    const codec = createVisitCodec(options);
-    const retryOnOutage = createOutageRetry(session, options, { emit, isResumed, lifetime: subscriber });
-    const visitor = createVisitor(session, options, {
-      frontier,
-      slots,
-      scope,
-      codec,
-      retryOnOutage,
-      report,
-      trackWrite,
+    const redaction = settings.frontier?.durable ? createRedaction(session) : NO_REDACTION;
+    const linkFilter = createLinkFilter(settings, router, redaction, report);
+    const frontier: OpenFrontier = (settings.frontier ?? memoryFrontier).open({
+      maxPages,
+      hostConcurrency: (host) => session.concurrency(host),
+      filters: linkFilter.description,
+      onResume(history) {
+        eachRun.resumes = history;
+        linkFilter.resume(history);
+      },
+      wake,
+      fail,
     });
+    subscriber.add(() => frontier.close());
+    // A run that sees only some of the pages cannot tell whether a selector matches none.
+    subscriber.add(() => isResumed() && forgetMatches());
+
+    // One page at a time still goes under memory pressure: an idle process would never collect its garbage.
+    const slots: Slots = createSlots(frontier, () => (underMemoryPressure ? 1 : concurrency), wake);
+    const isOverMemoryBudget = watchMemory(settings.memory, emit);
+    const seeds = openSeeds(plan.seeds, scheduler, { wake, fail, lifetime: subscriber });
+    const inFlight = createInFlightVisits(session, concurrency, settings.maxDepth);
+    const retryOnOutage = createOutageRetry(session, settings, { emit, isResumed, lifetime: subscriber });
+    const context = { frontier, slots, linkFilter, redaction, eachRun, retryOnOutage, report, trackWrite };
 
     const loop = trampoline(() => {
       if (!dirty || phase === 'ending' || subscriber.closed) return false;
@@ -128,21 +136,12 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
       );
     }
 
-    function toSeed(target: Target): Visit[] {
-      try {
-        const visit = codec.ofSeed(target, seeds.isListed);
-        if (options.follow) scope.addSite(visit.host);
-        return [visit];
-      } catch (thrown) {
-        report(toScrapeError(thrown));
-        return [];
-      }
-    }
-
     function enqueueSeeds(targets: Target[]): void {
       isSeeding = true;
-      const added$ = frontier.add(targets.flatMap(toSeed)).pipe(tap({ complete: () => (isSeeding = false) }));
-      subscriber.add(trackWrite(added$).subscribe({ error: fail }));
+      const added$ = frontier.add(targets.flatMap((target) => linkFilter.ofSeed(target, seeds.isListed)));
+      subscriber.add(
+        trackWrite(added$.pipe(tap({ complete: () => (isSeeding = false) }))).subscribe({ error: fail }),
+      );
     }
 
     function start(visit: Visit): void {
@@ -153,7 +152,15 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
       }
       inFlight.add(visit);
       seeds.resetBatchSize();
-      const values$ = inFlight.whenReady(visit).pipe(mergeMap(() => visitor(visit, onSettled)));
+      if (eachRun.resumes && !hasStartedVisit) noteResumedCrawl(eachRun.resumes.startedAt);
+      hasStartedVisit = true;
+      // A link may need a credential that came with a seed, and that seed may not have come again yet.
+      const values$ = seeds
+        .readUntil(() => !!redaction.restore(visit))
+        .pipe(
+          mergeMap(() => inFlight.whenReady(visit)),
+          mergeMap(() => runVisit(plan, context, visit, onSettled)),
+        );
       subscriber.add(values$.subscribe({ next: (value) => subscriber.next(value), error: fail }));
       wake();
     }
@@ -161,7 +168,11 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
     function end(reason: EndReason): void {
       phase = 'ending';
       const kept$ = reason.endsWith('finished') ? frontier.finish() : EMPTY;
-      const closed$ = kept$.pipe(ignoreElements(), tap({ complete: () => reporter.close(reason) }));
+      const closed$ = kept$.pipe(
+        ignoreElements(),
+        tap({ complete: () => eachRun.complete() }),
+        tap({ complete: () => reporter.close(reason) }),
+      );
       subscriber.add(closed$.subscribe({ error: fail, complete: () => subscriber.complete() }));
     }
 
@@ -173,10 +184,13 @@ export function runCrawl<T>(session: Session, given: Seeds, options: CrawlOption
 
     if (drainOn) subscriber.add(signalOf(drainOn).pipe(take(1)).subscribe({ next: drain, error: fail }));
     underMemoryPressure = isOverMemoryBudget();
-    // Even with no seeds yet, this is what opens a frontier that lies elsewhere.
-    enqueueSeeds(seeds.collect());
-    phase = 'running';
-    wake();
+    redaction.learnFromSession();
+    // Nothing is queued until the frontier has said whether the crawl is resumed, as that affects the keys.
+    const run = (): void => {
+      phase = 'running';
+      wake();
+    };
+    subscriber.add(frontier.add([]).subscribe({ error: fail, complete: run }));
     seeds.listen();
   });
 }

@@ -7,6 +7,8 @@ export interface Scope {
   addSite(url: string): void;
   /** The test for what one page leads to. `parents` are URLs whose sites are in scope too. */
   testFor(...parents: (string | undefined)[]): (url: URL) => boolean;
+  /** The same test without the rule on sites. */
+  readonly passesFilters: (url: URL) => boolean;
 }
 
 const SITES = {
@@ -23,7 +25,11 @@ export function createScope({ scope = 'host', include, exclude = [] }: CrawlSett
   const isIncluded = include === undefined ? () => true : matcherOf(include);
   const isExcluded = matcherOf(exclude);
 
+  const passesFilters = (url: URL): boolean =>
+    (typeof scope === 'string' || scope(url)) && isIncluded(url) && !isExcluded(url);
+
   return {
+    passesFilters,
     addSite: (url) => sites.add(siteOf(new URL(url))),
     // The sites are not stored: after a resume or in another worker, a visit's own URLs tell where it came from.
     testFor(...parents) {
@@ -31,10 +37,7 @@ export function createScope({ scope = 'host', include, exclude = [] }: CrawlSett
         home && URL.canParse(home) ? siteOf(new URL(home)) : [],
       );
       const isKnownSite = (site: string): boolean => sites.has(site) || parentSites.includes(site);
-      return (url) =>
-        (typeof scope === 'string' ? isKnownSite(siteOf(url)) : scope(url)) &&
-        isIncluded(url) &&
-        !isExcluded(url);
+      return (url) => (typeof scope !== 'string' || isKnownSite(siteOf(url))) && passesFilters(url);
     },
   };
 }

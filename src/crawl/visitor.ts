@@ -10,28 +10,32 @@ import {
   type MonoTypeOperatorFunction,
   type Observable,
 } from 'rxjs';
-import { redact } from '../errors/redact.js';
-import { restate, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
+import { REDACTED } from '../errors/redact.js';
+import { restate, ScrapeError, toScrapeError, type OnError } from '../errors/scrape-error.js';
 import type { AdmissionHook } from '../http/admission.js';
 import type { Page } from '../http/page.js';
-import type { Session } from '../http/session.js';
-import { withoutFragment } from '../util/url.js';
+import { subscribeInRun, type EachRun } from '../operators/each-run.js';
+import { parseWithSchema } from '../operators/schema.js';
+import { parseUrl } from '../util/url.js';
 import type { CrawlEventData } from './events.js';
-import type { FailedUrl, OpenFrontier, VisitOutcome, Visit } from './frontier/frontier.js';
-import type { VisitCodec } from './frontier/visit-codec.js';
-import { isHtml, isText, linksOf } from './links.js';
-import type { CrawlOptions } from './options.js';
+import type { OpenFrontier, Visit, VisitOutcome } from './frontier/frontier.js';
+import type { Redaction } from './frontier/redaction.js';
+import { dataOf, targetOf } from './frontier/visit-codec.js';
+import type { LinkFilter } from './link-filter.js';
+import type { CrawlPlan } from './plan.js';
+import type { CompiledRoute } from './router.js';
+import type { UnknownData } from './routes.js';
 import type { Slots } from './scheduling/slots.js';
-import type { Scope } from './scope.js';
 
-/** What one run of a crawl lends to its visits. */
+/** What the visits of one run share. */
 export interface VisitContext {
   readonly frontier: OpenFrontier;
   readonly slots: Slots;
-  readonly scope: Scope;
-  readonly codec: VisitCodec;
+  readonly linkFilter: LinkFilter;
+  readonly redaction: Redaction;
+  readonly eachRun: EachRun;
   readonly retryOnOutage: MonoTypeOperatorFunction<Page>;
-  readonly report: (error: ScrapeError) => void;
+  readonly report: OnError;
   /** Counts a write to the frontier for as long as it lasts. */
   readonly trackWrite: (write$: Observable<unknown>) => Observable<never>;
 }
@@ -39,114 +43,131 @@ export interface VisitContext {
 /** A link that is refused for one of these reasons is no failure. A seed is: the caller asked for it. */
 const SKIPPED = ['wrong-content-type', 'out-of-scope', 'robots-disallowed'] as const;
 
-/** A page that crashes its worker must not go on to crash them all for ever. */
-const MAX_STALLS = 10;
+/** The first crash is shared with whatever else was in flight. At the others, the page was alone. */
+const MAX_CRASHES = 4;
 
-/** Returns the whole work on one visit: fetch, follow, `each`, and settle. It says how that went through `onSettled`. */
-export function createVisitor<T>(session: Session, options: CrawlOptions<T>, run: VisitContext) {
-  const { each, follow, accepts, maxDepth = Infinity } = options;
-  const { frontier, slots, scope, codec, report } = run;
-  const linkAccepts = accepts ?? (typeof follow === 'string' ? isHtml : isText);
+/** The whole work on one visit: fetch, follow, `each`, and settle. `onSettled` is told how that went. */
+export function runVisit<T>(
+  { session, router, deliver }: CrawlPlan<T>,
+  { frontier, slots, linkFilter, redaction, eachRun, retryOnOutage, report, trackWrite }: VisitContext,
+  stored: Visit,
+  onSettled: (event: CrawlEventData) => void,
+): Observable<T> {
+  const { depth, referrer, lineage, crashes = 0 } = stored;
+  const url = redaction.redact(stored.url);
 
-  function fetch(visit: Visit): Observable<Page> {
-    const { url, depth, referrer, lineage, stalls = 0 } = visit;
-    if (stalls >= MAX_STALLS) {
-      const message = `gave up on ${url}: ${stalls} workers died or hung while they held it`;
-      throw new ScrapeError('unexpected', message, { url, retryable: true });
-    }
-    const target = codec.targetOf(visit);
-    const admit: AdmissionHook = (attempt, send$) =>
-      slots.send(visit, attempt, frontier.admit?.(attempt, send$) ?? send$);
-    if (depth === 0) return session.request(target, { admit, accepts });
-    const inScope = (to: string) =>
-      scope.testFor(url, referrer, lineage?.origin)(new URL(withoutFragment(to)));
-    return session.request(target, { admit, lineage, inScope, accepts: linkAccepts });
+  const settle = (outcome: VisitOutcome, event: CrawlEventData): Observable<never> =>
+    trackWrite(defer(() => frontier.settle(stored, outcome)).pipe(tap({ complete: () => onSettled(event) })));
+
+  const skip = (reason: Extract<CrawlEventData, { type: 'skipped' }>['reason']) =>
+    settle({ type: 'skipped', links: [] }, { type: 'skipped', url, reason });
+
+  function fail(error: ScrapeError, type: VisitOutcome['type'], links: Visit[] = []): Observable<never> {
+    const { code, message, status, retryable } = error;
+    // A closed session, or a sink that cannot write, would fail every URL that is left.
+    const isSinkBroken = type === 'unprocessed' && code === 'storage' && !retryable && !error.url;
+    if (code === 'closed' || isSinkBroken) throw error;
+    const reason = depth > 0 && type === 'unfetched' && SKIPPED.find((each) => each === code);
+    if (reason) return skip(reason);
+    report(error.url ? error : restate(error, `${message} (while crawling ${url})`, { url }));
+    const failure = {
+      url,
+      ...(referrer && { referrer }),
+      code,
+      message: redaction.redact(message),
+      ...(status && { status }),
+      retryable,
+    };
+    return settle({ type, links, failure }, { type: 'failed', ...failure });
   }
 
-  function childVisits(visit: Visit, page: Page): Visit[] {
-    if (follow === undefined || visit.depth >= maxDepth) return [];
-    if (visit.depth === 0) scope.addSite(page.url);
-    const inScope = scope.testFor(page.url, visit.referrer, page.lineage.origin);
-    const from = { depth: visit.depth + 1, referrer: redact(page.url), lineage: page.lineage };
-    return linksOf(page, visit.depth, options).flatMap(({ url, target }) => {
-      if (!inScope(url)) return [];
-      try {
-        return codec.ofLink(target, from);
-      } catch (thrown) {
-        report(toScrapeError(thrown, url.href));
-        return [];
-      }
+  function fetch(visit: Visit, { accepts }: CompiledRoute<unknown>): Observable<Page> {
+    const admit: AdmissionHook = (attempt, send$) =>
+      slots.send(stored, attempt, frontier.admit?.(attempt, send$) ?? send$);
+    if (depth === 0) return session.request(targetOf(visit), { admit, accepts: accepts.seed });
+    const inScope = (to: string) => linkFilter.mayRedirect(visit, to);
+    // A masked URL is no page's address, so only its origin is told.
+    const from = referrer?.includes(REDACTED) ? parseUrl('/', referrer)?.href : referrer;
+    return session.request(targetOf(visit), {
+      admit,
+      lineage,
+      referrer: from,
+      inScope,
+      accepts: accepts.link,
     });
   }
 
-  return (visit: Visit, onSettled: (event: CrawlEventData) => void): Observable<T> => {
-    const { depth } = visit;
-    const url = redact(visit.url);
+  // The links of a page count even if `each` fails on it, as it often does on an index.
+  function process(visit: Visit, route: CompiledRoute<unknown>, page: Page): Observable<T> {
+    let links: Visit[] = [];
+    let error: ScrapeError | undefined;
+    redaction.learnFromSession(page.url);
+    const data$ = defer(
+      () =>
+        (route.schema
+          ? parseWithSchema(route.schema, dataOf(visit), url)
+          : of(dataOf(visit))) as Observable<UnknownData>,
+    );
+    const values$ = data$.pipe(
+      mergeMap((data) => {
+        links = linkFilter.ofPage(visit, { page, route, data });
+        return deliver(
+          subscribeInRun(
+            eachRun,
+            defer(() => route.each(of(page), { data, depth })),
+          ),
+        );
+      }),
+      catchError((thrown: unknown) => {
+        error = toScrapeError(thrown, page.url);
+        return EMPTY;
+      }),
+    );
+    const done = () => settle({ type: 'done', links }, { type: 'done', url, depth, links: links.length });
+    return concat(
+      values$,
+      defer(() => (error ? fail(error, 'unprocessed', links) : done())),
+    );
+  }
 
-    function settle(outcome: VisitOutcome, event: CrawlEventData): Observable<never> {
-      return run.trackWrite(
-        defer(() => frontier.settle(visit, outcome)).pipe(tap({ complete: () => onSettled(event) })),
-      );
-    }
+  function claimAndProcess(visit: Visit, route: CompiledRoute<unknown>, page: Page): Observable<T> {
+    return defer(() => frontier.claimFinalUrl(stored, linkFilter.finalKey(visit, page))).pipe(
+      mergeMap((isOurs) => (isOurs ? process(visit, route, page) : skip('duplicate'))),
+    );
+  }
 
-    const skip = (reason: (typeof SKIPPED)[number] | 'duplicate') =>
-      settle({ type: 'skipped', links: [] }, { type: 'skipped', url, reason });
-
-    function fail(error: ScrapeError, type: VisitOutcome['type'], links: Visit[] = []): Observable<never> {
-      // A closed session, or a sink that cannot write, would fail every URL that is left.
-      const isSinkBroken =
-        type === 'unprocessed' && error.code === 'storage' && !error.retryable && !error.url;
-      if (error.code === 'closed' || isSinkBroken) throw error;
-      const reason = depth > 0 && type === 'unfetched' && SKIPPED.find((code) => code === error.code);
-      if (reason) return skip(reason);
-      report(error.url ? error : restate(error, `${error.message} (while crawling ${url})`, { url }));
-      const failure = failureOf(url, error, visit.referrer);
-      return settle({ type, links, failure }, { type: 'failed', ...failure });
-    }
-
-    // The links of a page count even if `each` fails on it, as it often does on an index.
-    function process(page: Page): Observable<T> {
-      let links: Visit[] = [];
-      let error: ScrapeError | undefined;
-      const values$ = defer(() => {
-        links = childVisits(visit, page);
-        return each(of(page));
-      }).pipe(
-        catchError((thrown: unknown) => {
-          error = toScrapeError(thrown, page.url);
-          return EMPTY;
-        }),
-      );
-      const done = () => settle({ type: 'done', links }, { type: 'done', url, depth, links: links.length });
-      return concat(
-        values$,
-        defer(() => (error ? fail(error, 'unprocessed', links) : done())),
-      );
-    }
-
-    function claimFinalUrl(page: Page): Observable<T> {
-      const isMoved = page.redirects.length > 0 && page.request.method === 'GET';
-      return defer(() => frontier.claimFinalUrl(visit, isMoved ? codec.keyOf(page.url) : visit.key)).pipe(
-        mergeMap((isOurs) => (isOurs ? process(page) : skip('duplicate'))),
-      );
-    }
-
-    return defer(() => fetch(visit)).pipe(
-      run.retryOnOutage,
+  function start(): Observable<T> {
+    const visit = redaction.restore(stored);
+    const reason = linkFilter.reasonToSkip(visit ?? stored);
+    if (reason) return skip(reason);
+    if (!visit) throw lacksCredentials(url);
+    if (crashes >= MAX_CRASHES) throw keepsCrashing(url, crashes);
+    const route = router.routeOf(visit.route, url);
+    return defer(() => fetch(visit, route)).pipe(
+      retryOnOutage,
       // Unlike catchError, this hears of a failure while its slot is still held, so that a drain waits for it.
       materialize(),
       mergeMap((notification) => {
-        if (notification.kind === 'N') return slots.hold(visit, claimFinalUrl(notification.value));
+        if (notification.kind === 'N')
+          return slots.hold(stored, claimAndProcess(visit, route, notification.value));
         return notification.kind === 'E' ? fail(toScrapeError(notification.error, url), 'unfetched') : EMPTY;
       }),
     );
-  };
+  }
+
+  try {
+    return start();
+  } catch (thrown) {
+    return fail(toScrapeError(thrown, url), 'unfetched');
+  }
 }
 
-function failureOf(
-  url: string,
-  { code, message, status, retryable }: ScrapeError,
-  referrer?: string,
-): FailedUrl {
-  return { url, ...(referrer && { referrer }), code, message, ...(status && { status }), retryable };
+function lacksCredentials(url: string): ScrapeError {
+  const message = `${url} was queued without its credentials, and this run does not have them; give every run and worker the same seeds and auth`;
+  return new ScrapeError('invalid-option', message, { url });
+}
+
+function keepsCrashing(url: string, crashes: number): ScrapeError {
+  const message = `gave up on ${url}: ${crashes} workers died or hung while they handled it, so it probably crashes its process`;
+  return new ScrapeError('unexpected', message, { url, retryable: true });
 }

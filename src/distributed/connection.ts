@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Redis, RedisOptions } from 'ioredis';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import type { Settings } from './settings.js';
@@ -5,10 +6,14 @@ import type { Settings } from './settings.js';
 /** A server that is silent for this long counts as gone, though its socket is open. */
 const SOCKET_TIMEOUT_MS = 30_000;
 
-/** A connection that waits out a restart of Redis, but not for ever. */
+/** What a server answers during a failover, while it loads its data, and while a script blocks it. */
+const TRANSIENT = /\b(?:READONLY|LOADING|MASTERDOWN|NOREPLICAS|TRYAGAIN|UNBLOCKED|BUSY)\b/;
+const RETRY_MS = 200;
+
+/** A connection that waits out a restart or a failover of Redis, but not for ever. */
 export interface Connection {
   readonly client: Redis;
-  /** Runs `work` once connected. It fails as `storage`, also when Redis stays away. */
+  /** Runs `work` once connected, and again if Redis refuses it for now. It fails as `storage`, also when Redis stays away. */
   use<T>(work: (client: Redis) => Promise<T>): Promise<T>;
   close(): void;
 }
@@ -19,6 +24,8 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
   const defaults = {
     retryStrategy: (times: number) => Math.min(times * 100, 1000),
     socketTimeout: SOCKET_TIMEOUT_MS,
+    // After a failover, the same name may lead to the new primary.
+    reconnectOnError: ({ message }: Error) => message.includes('READONLY'),
   };
   const client =
     typeof connection === 'string'
@@ -60,6 +67,18 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
   );
   opened.catch(() => undefined);
 
+  async function persistently<T>(work: (client: Redis) => Promise<T>): Promise<T> {
+    for (let giveUpAt: number | undefined; !isClosed; await delay(RETRY_MS)) {
+      try {
+        return await work(client);
+      } catch (error) {
+        giveUpAt ??= performance.now() + reconnectMs;
+        if (!TRANSIENT.test(messageOf(error)) || performance.now() > giveUpAt) throw error;
+      }
+    }
+    return refuse();
+  }
+
   // Only the message is kept: an error of ioredis holds its command, which may be AUTH.
   function failure(thrown: unknown): never {
     const { host = '', port = '', path } = client.options;
@@ -75,7 +94,7 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
       new Promise<T>((resolve, reject) => {
         waiting.add(reject);
         void opened
-          .then(() => (isClosed ? refuse() : work(client)))
+          .then(() => persistently(work))
           .then(resolve, reject)
           .finally(() => waiting.delete(reject));
       }).catch(failure),

@@ -12,6 +12,7 @@ export interface Jobs {
   add(keys: string[]): Promise<void>;
   /** Waits a moment for a job, and locks it. */
   next(): Promise<Visit | undefined>;
+  recordCrashes(visit: Visit, count: number): Promise<unknown>;
   complete(visit: Visit): Promise<void>;
   /** Renews this worker's locks, and makes up for a worker that died between admitting visits and adding their jobs. */
   renewLocks(): Promise<void>;
@@ -39,6 +40,7 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
   const token = randomUUID();
   const held = new Map<Visit, Job>();
   const admitted = `${prefix}:admitted`;
+  const crashes = `${prefix}:crashes`;
 
   async function add(keys: string[]): Promise<void> {
     // A job's id may not be a number. While the job exists, adding it again does nothing.
@@ -53,14 +55,22 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
   // If the lock has run out, the job comes round again and is found to be settled.
   const finish = (job: Job) => job.moveToCompleted(null, token, false).catch(() => undefined);
 
+  // A job also stalls while it only waits, so its stalls count once. From then on the crawl keeps the count.
+  async function crashesOf({ name, stalledCounter }: Job): Promise<number> {
+    if (stalledCounter === 0) return 0;
+    await client.hsetnx(crashes, name, stalledCounter);
+    return Number(await client.hget(crashes, name));
+  }
+
   return {
     add,
+    recordCrashes: ({ key }, count) => client.hset(crashes, key, count),
     async next() {
       const job = (await worker.getNextJob(token)) as Job | undefined;
       if (!job) return undefined;
       const stored = await client.hget(admitted, job.name);
       if (stored === null) return finish(job).then(() => undefined);
-      const visit = { ...(JSON.parse(stored) as Visit), key: job.name, stalls: job.stalledCounter };
+      const visit = { ...(JSON.parse(stored) as Visit), key: job.name, crashes: await crashesOf(job) };
       held.set(visit, job);
       return visit;
     },

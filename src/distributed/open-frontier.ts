@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { defer, map, repeat, Subscription } from 'rxjs';
+import { defer, EMPTY, from, map, repeat, Subscription } from 'rxjs';
 import {
   emptyCounts,
   type OpenFrontier,
@@ -29,19 +29,24 @@ export function openRedisFrontier(settings: Settings, context: FrontierContext):
   let counts = emptyCounts();
   let fetching: Promise<void> | undefined;
   let fetched: Visit | undefined;
+  let joined: Promise<unknown> | undefined;
+  const settled = new WeakSet<Visit>();
 
   const withJobs = <T>(work: (jobs: Jobs) => Promise<T>): Promise<T> =>
     connection.use((client) => work((jobs ??= openJobs(client, settings))));
 
-  const apply = (step: () => Promise<BacklogResult>, settled?: Visit): Promise<BacklogResult> =>
-    withJobs(async (queue) => {
-      const result = await step();
-      ({ counts } = result);
-      await Promise.all([queue.add(result.admitted), settled && queue.complete(settled)]);
-      return result;
-    });
+  // In two parts, as either may be tried again, and a step that is repeated admits nothing.
+  async function apply<T>(step: () => Promise<BacklogResult<T>>, done?: Visit): Promise<T> {
+    const result = await connection.use(step);
+    ({ counts } = result);
+    await withJobs((queue) => Promise.all([queue.add(result.admitted), done && queue.complete(done)]));
+    return result.answer;
+  }
 
   async function add(visits: readonly Visit[]): Promise<void> {
+    await (joined ??= apply(() => backlog.join(context.filters)).then(
+      (history) => history && context.onResume(history),
+    ));
     for (let start = 0; start === 0 || start < visits.length; start += SEEDS_AT_ONCE)
       await apply(() => backlog.add(visits.slice(start, start + SEEDS_AT_ONCE)));
   }
@@ -83,10 +88,19 @@ export function openRedisFrontier(settings: Settings, context: FrontierContext):
       return visit;
     },
     claimFinalUrl: (visit, key) =>
-      defer(() => apply(() => backlog.claimFinalUrl(visit, key))).pipe(map(({ answer }) => answer)),
-    settle: (visit, outcome) => defer(() => apply(() => backlog.settle(visit, outcome), visit)),
+      defer(() => apply(() => backlog.claimFinalUrl(visit, key))).pipe(map(Boolean)),
+    settle: (visit, outcome) =>
+      defer(() => {
+        settled.add(visit);
+        return apply(() => backlog.settle(visit, outcome), visit);
+      }),
+    // BullMQ notices the first crash by itself, so only suspects cost a round trip.
+    recordCrashes: (visit, crashes) =>
+      visit.crashes && !settled.has(visit)
+        ? from(withJobs((queue) => queue.recordCrashes(visit, crashes)).catch(fail))
+        : EMPTY,
     counts: () => counts,
-    finish: () => defer(() => connection.use((client) => client.set(`${prefix}:finished`, ''))),
+    finish: () => defer(() => apply(backlog.finish)),
     close() {
       timers.unsubscribe();
       void shutDown();

@@ -124,32 +124,35 @@ function connect(
   let opened: DatabaseSyncInstance | undefined;
   try {
     if (path !== ':memory:') prepareFile(path);
-    const connection = (opened = new DatabaseSync(path, {
+    const connection = (opened = new DatabaseSync(':memory:', {
       timeout: Math.ceil(Math.min(busyMs, 2 ** 31 - 1)),
     }));
+    connection.prepare('ATTACH ? AS store').run(path);
+    // In one transaction, as another process may be creating the file.
+    connection.exec('BEGIN');
     const format = formatOf(connection, path, steps.length);
+    connection.exec('COMMIT');
     enterWal(connection, busyMs);
     connection.exec(
-      `PRAGMA synchronous = ${fsync ? 'FULL' : 'NORMAL'}; PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 4000`,
+      `PRAGMA store.synchronous = ${fsync ? 'FULL' : 'NORMAL'}; PRAGMA store.cache_size = -16000; PRAGMA wal_autocheckpoint = 4000`,
     );
     if (format < steps.length) atomically(connection, () => migrate(connection, path, steps));
     return connection;
   } catch (thrown) {
-    opened?.close();
+    if (opened) disconnect(opened);
     throw toStoreError(path, thrown);
   }
 }
 
 /**
- * The driver cannot finalise a statement, so SQLite tidies up only when the last one is garbage collected.
- * Leaving WAL mode and entering it again does that now: all is then in the one file, with no log beside it.
+ * The driver cannot finalise a statement, and SQLite keeps a connection's main file open until the last one is
+ * garbage collected. So the store is an attached file, which can be closed now.
  */
 function disconnect(connection: DatabaseSyncInstance): void {
   try {
-    connection.exec(`PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE);
-      PRAGMA journal_mode = DELETE; PRAGMA journal_mode = WAL`);
+    connection.exec(`${connection.isTransaction ? 'ROLLBACK;' : ''} DETACH store`);
   } catch {
-    // Another connection has the file open, or the disk is full. What was committed is safe in the log.
+    // It was never attached.
   }
   connection.close();
 }
@@ -166,7 +169,7 @@ function prepareFile(path: string): void {
 function enterWal(connection: DatabaseSyncInstance, busyMs: number): void {
   for (const deadline = performance.now() + busyMs; ;) {
     try {
-      connection.exec('PRAGMA journal_mode = WAL');
+      connection.exec('PRAGMA store.journal_mode = WAL');
       return;
     } catch (thrown) {
       if (!isBusy(thrown) || performance.now() > deadline) throw thrown;

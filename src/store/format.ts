@@ -6,18 +6,18 @@ const APPLICATION_ID = 0x72787363;
 
 /**
  * Step n takes a file from format n to n + 1. A released step never changes: add another.
- * `docs/storage.md` describes the tables. Times are milliseconds since 1970.
+ * `docs/storage.md` describes the tables. Times are milliseconds since 1970. The file is attached as `store`.
  */
 export const MIGRATIONS: readonly string[] = [
   `
-  CREATE TABLE collections (
+  CREATE TABLE store.collections (
     id INTEGER PRIMARY KEY,
     name TEXT NOT NULL UNIQUE,
     key TEXT,
     search TEXT NOT NULL DEFAULT '[]',
     revision INTEGER NOT NULL DEFAULT 0
   ) STRICT;
-  CREATE TABLE records (
+  CREATE TABLE store.records (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     collection INTEGER NOT NULL,
     key TEXT NOT NULL,
@@ -30,25 +30,25 @@ export const MIGRATIONS: readonly string[] = [
     input TEXT,
     UNIQUE (collection, key)
   ) STRICT;
-  CREATE INDEX records_by_url ON records (collection, url) WHERE url IS NOT NULL;
-  CREATE VIRTUAL TABLE words USING fts5(
+  CREATE INDEX store.records_by_url ON records (collection, url) WHERE url IS NOT NULL;
+  CREATE VIRTUAL TABLE store.words USING fts5(
     text, content = '', contentless_delete = 1, tokenize = "unicode61 remove_diacritics 2 categories 'L* N* Co M*'"
   );
 
-  CREATE TABLE cache (
+  CREATE TABLE store.cache (
     key TEXT PRIMARY KEY,
     meta TEXT NOT NULL,
     body BLOB NOT NULL
   ) STRICT;
-  CREATE TABLE cache_uses (
+  CREATE TABLE store.cache_uses (
     turn INTEGER PRIMARY KEY,
     key TEXT NOT NULL UNIQUE,
     bytes INTEGER NOT NULL
   ) STRICT;
-  CREATE TABLE cache_size (bytes INTEGER NOT NULL) STRICT;
+  CREATE TABLE store.cache_size (bytes INTEGER NOT NULL) STRICT;
   INSERT INTO cache_size VALUES (0);
 
-  CREATE TABLE frontiers (
+  CREATE TABLE store.frontiers (
     id INTEGER PRIMARY KEY,
     name TEXT NOT NULL UNIQUE,
     run INTEGER NOT NULL DEFAULT 0,
@@ -59,7 +59,7 @@ export const MIGRATIONS: readonly string[] = [
     unfetched INTEGER NOT NULL DEFAULT 0,
     unprocessed INTEGER NOT NULL DEFAULT 0
   ) STRICT;
-  CREATE TABLE visits (
+  CREATE TABLE store.visits (
     id INTEGER PRIMARY KEY,
     frontier INTEGER NOT NULL,
     key TEXT NOT NULL,
@@ -69,16 +69,16 @@ export const MIGRATIONS: readonly string[] = [
     failure TEXT,
     UNIQUE (frontier, key)
   ) STRICT;
-  CREATE INDEX visits_queued ON visits (frontier, host) WHERE state = 'queued';
-  CREATE INDEX visits_failed ON visits (frontier) WHERE failure IS NOT NULL;
+  CREATE INDEX store.visits_queued ON visits (frontier, host) WHERE state = 'queued';
+  CREATE INDEX store.visits_failed ON visits (frontier) WHERE failure IS NOT NULL;
 
-  CREATE TABLE watches (
+  CREATE TABLE store.watches (
     history TEXT NOT NULL,
     watch TEXT NOT NULL,
     state TEXT NOT NULL,
     PRIMARY KEY (history, watch)
   ) STRICT, WITHOUT ROWID;
-  CREATE TABLE prices (
+  CREATE TABLE store.prices (
     id INTEGER PRIMARY KEY,
     history TEXT NOT NULL,
     watch TEXT NOT NULL,
@@ -88,18 +88,25 @@ export const MIGRATIONS: readonly string[] = [
     symbol TEXT,
     availability TEXT
   ) STRICT;
-  CREATE INDEX prices_by_watch ON prices (history, watch, at);
+  CREATE INDEX store.prices_by_watch ON prices (history, watch, at);
+  `,
+  `
+  ALTER TABLE frontiers ADD COLUMN started_at INTEGER;
+  ALTER TABLE frontiers ADD COLUMN filters TEXT NOT NULL DEFAULT '[]';
+  UPDATE frontiers SET started_at = 0 WHERE id IN (SELECT frontier FROM visits);
+  ALTER TABLE visits ADD COLUMN priority REAL NOT NULL DEFAULT 0;
+  ALTER TABLE visits ADD COLUMN crashes INTEGER NOT NULL DEFAULT 0;
+  DROP INDEX visits_queued;
+  CREATE INDEX store.visits_queued ON visits (frontier, host, priority DESC) WHERE state = 'queued';
   `,
 ];
 
 /** The format of a file, or 0 for an empty one. It only reads, and throws unless the file is ours to use. */
 export function formatOf(connection: DatabaseSyncInstance, path: string, newest: number): number {
-  const { owner, format, tables } = connection
-    .prepare(
-      `SELECT application_id AS owner, user_version AS format, (SELECT count(*) FROM sqlite_schema) AS tables
-       FROM pragma_application_id, pragma_user_version`,
-    )
-    .get() as { owner: number; format: number; tables: number };
+  const valueOf = (sql: string) => Object.values(connection.prepare(sql).all()[0] as object)[0] as number;
+  const owner = valueOf('PRAGMA store.application_id');
+  const format = valueOf('PRAGMA store.user_version');
+  const tables = valueOf('SELECT count(*) FROM store.sqlite_schema');
   const isEmpty = owner === 0 && format === 0 && tables === 0;
   if (!isEmpty && owner !== APPLICATION_ID) throw storeError(path, NOT_OURS);
   if (format <= newest) return format;
@@ -112,5 +119,7 @@ export function formatOf(connection: DatabaseSyncInstance, path: string, newest:
 /** Brings a file up to date. The caller holds the write lock, so another process cannot do it too. */
 export function migrate(connection: DatabaseSyncInstance, path: string, steps: readonly string[]): void {
   for (const step of steps.slice(formatOf(connection, path, steps.length))) connection.exec(step);
-  connection.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${steps.length}`);
+  connection.exec(
+    `PRAGMA store.application_id = ${APPLICATION_ID}; PRAGMA store.user_version = ${steps.length}`,
+  );
 }

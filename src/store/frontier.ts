@@ -36,7 +36,7 @@ export function storedFrontier(db: Database, name: string): StoredFrontier {
 
   return {
     durable: true,
-    open: () => openStoredFrontier(db, id, name),
+    open: (context) => openStoredFrontier(db, id, name, context),
     status() {
       const { finished, run, ...counts } = rowOf(db, id);
       return { finished: finished === 1, ...statusOf(counts) };
@@ -50,7 +50,7 @@ export function storedFrontier(db: Database, name: string): StoredFrontier {
     },
     retryFailed: () =>
       db.transaction(() => {
-        const sql = `UPDATE visits SET state = 'queued', failure = NULL WHERE frontier = ? AND failure IS NOT NULL`;
+        const sql = `UPDATE visits SET state = 'queued', failure = NULL, crashes = 0 WHERE frontier = ? AND failure IS NOT NULL`;
         const { changes } = db.run(sql, id);
         if (changes > 0) restart('queued = queued + unfetched + unprocessed');
         return changes;
@@ -58,7 +58,7 @@ export function storedFrontier(db: Database, name: string): StoredFrontier {
     reset() {
       db.transaction(() => {
         db.run('DELETE FROM visits WHERE frontier = ?', id);
-        restart('queued = 0, done = 0, skipped = 0');
+        restart(`queued = 0, done = 0, skipped = 0, started_at = NULL, filters = '[]'`);
       });
     },
   };

@@ -10,7 +10,7 @@ import { isDamage } from './store-errors.js';
 /** What is wrong with the file, in SQLite's words. */
 export function check(db: Database): string[] {
   try {
-    const rows = db.all<{ integrity_check: string }>('PRAGMA integrity_check');
+    const rows = db.all<{ integrity_check: string }>('PRAGMA store.integrity_check');
     const unreadable = db.all<{ id: number }>('SELECT id FROM records WHERE NOT json_valid(data) LIMIT 100');
     return [
       ...rows.map((row) => row.integrity_check).filter((line) => line !== 'ok'),
@@ -33,7 +33,7 @@ export function backUp(db: Database, path: string): void {
   db.use((connection) => {
     try {
       mkdirSync(dirname(path), { recursive: true });
-      connection.prepare('VACUUM INTO ?').run(partial);
+      connection.prepare('VACUUM store INTO ?').run(partial);
       renameSync(partial, path);
     } catch (cause) {
       if (existsSync(partial)) rmSync(partial);

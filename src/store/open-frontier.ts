@@ -1,5 +1,12 @@
-import { defer, of } from 'rxjs';
-import { emptyCounts, type OpenFrontier, type VisitCounts, type Visit } from '../crawl/frontier/frontier.js';
+import { defer, EMPTY, of } from 'rxjs';
+import {
+  emptyCounts,
+  type CrawlHistory,
+  type FrontierContext,
+  type OpenFrontier,
+  type VisitCounts,
+  type Visit,
+} from '../crawl/frontier/frontier.js';
 import { createRoundRobin } from '../crawl/frontier/round-robin.js';
 import type { Database } from './database.js';
 import { storeError } from './store-errors.js';
@@ -12,18 +19,39 @@ export function rowOf(db: Database, frontier: number): Row {
   return { ...emptyCounts(), run: 0, finished: 0, ...db.get<Row>(sql, frontier) };
 }
 
+/** Starts a run, and returns what the runs before it have left, if there were any. */
+function beginRun(db: Database, frontier: number, filters: string): CrawlHistory | undefined {
+  const row = db.get<{ startedAt: number | null; filters: string }>(
+    'SELECT started_at AS startedAt, filters FROM frontiers WHERE id = ?',
+    frontier,
+  );
+  const earlier = JSON.parse(row?.filters ?? '[]') as string[];
+  db.run(
+    'UPDATE frontiers SET run = run + 1, started_at = coalesce(started_at, ?), filters = ? WHERE id = ?',
+    ...[Date.now(), JSON.stringify([...earlier.filter((each) => each !== filters), filters]), frontier],
+  );
+  return typeof row?.startedAt === 'number' ? { startedAt: row.startedAt, filters: earlier } : undefined;
+}
+
 /**
- * One run's use of a stored frontier. Taking a visit writes nothing: it only moves its host's cursor, which
- * is in memory. So there is no lease to wait out after a crash, and whatever was in flight is simply still queued.
+ * One run's use of a stored frontier. A visit that is taken stays queued in the file, and only this run knows to
+ * pass over it. So there is no lease to wait out after a crash.
  */
-export function openStoredFrontier(db: Database, frontier: number, name: string): OpenFrontier {
-  const hosts = createRoundRobin<{ after: number }>();
-  const { run, finished, ...counts } = db.transaction(() => {
-    db.run('UPDATE frontiers SET run = run + 1 WHERE id = ?', frontier);
+export function openStoredFrontier(
+  db: Database,
+  frontier: number,
+  name: string,
+  context: FrontierContext,
+): OpenFrontier {
+  const hosts = createRoundRobin<true>();
+  /** The keys of the visits in flight, by host. */
+  const taken = new Map<string, Set<string>>();
+  const { run, finished, history, ...counts } = db.transaction(() => {
     const sql = `SELECT DISTINCT host FROM visits WHERE frontier = ? AND state = 'queued'`;
-    for (const { host } of db.all<{ host: string }>(sql, frontier)) hosts.join(host, () => ({ after: 0 }));
-    return rowOf(db, frontier);
+    for (const { host } of db.all<{ host: string }>(sql, frontier)) hosts.join(host, () => true);
+    return { history: beginRun(db, frontier, context.filters), ...rowOf(db, frontier) };
   });
+  if (history) context.onResume(history);
 
   /** Commits work together with the counts that it leads to, unless another run has taken over. */
   function write<T>(work: () => T) {
@@ -44,32 +72,43 @@ export function openStoredFrontier(db: Database, frontier: number, name: string)
     );
   }
 
-  const insert = (key: string, host: string, state: string, data: string) =>
+  const insert = (key: string, host: string, state: string, data: string, priority = 0) =>
     db.run(
-      'INSERT INTO visits (frontier, key, host, state, data) VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING',
-      ...[frontier, key, host, state, data],
+      'INSERT INTO visits (frontier, key, host, state, data, priority) VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING',
+      ...[frontier, key, host, state, data, priority],
     );
 
   function queue(visits: readonly Visit[]): void {
-    for (const { key, host, ...rest } of visits) {
-      const { changes, lastInsertRowid } = insert(key, host, 'queued', JSON.stringify(rest));
-      if (changes === 0) continue;
-      hosts.join(host, () => ({ after: Number(lastInsertRowid) - 1 }));
+    for (const { key, host, priority, ...rest } of visits) {
+      if (insert(key, host, 'queued', JSON.stringify(rest), priority).changes === 0) continue;
+      hosts.join(host, () => true);
       counts.queued++;
     }
   }
 
-  function shift(cursor: { after: number }, host: string): Visit | undefined {
-    const row = db.get<{ id: number; key: string; data: string }>(
-      `SELECT id, key, data FROM visits WHERE frontier = ? AND host = ? AND state = 'queued' AND id > ?
-       ORDER BY id LIMIT 1`,
-      ...[frontier, host, cursor.after],
+  function shift(_: true, host: string): Visit | undefined {
+    const keys = taken.get(host) ?? new Set();
+    const row = db.get<{ key: string; data: string; crashes: number }>(
+      `SELECT key, data, crashes FROM visits WHERE frontier = ? AND host = ? AND state = 'queued'
+       AND key NOT IN (SELECT value FROM json_each(?)) ORDER BY priority DESC, id LIMIT 1`,
+      ...[frontier, host, JSON.stringify([...keys])],
     );
     if (!row) return undefined;
-    cursor.after = row.id;
+    taken.set(host, keys.add(row.key));
     counts.queued--;
     counts.taken++;
-    return { ...(JSON.parse(row.data) as Visit), key: row.key, host };
+    return { ...(JSON.parse(row.data) as Visit), key: row.key, host, crashes: row.crashes };
+  }
+
+  function take(isBusy: (host: string) => boolean): Visit | undefined {
+    const visit = hosts.take(isBusy, shift);
+    if (counts.queued >= 0 && (visit || !hosts.isEmpty() || counts.queued === 0)) return visit;
+    // If another run has taken over, that is the cause to name.
+    keepCounts(undefined);
+    throw storeError(
+      db.path,
+      `has a frontier "${name}" whose URLs do not match its counts, so the crawl cannot tell when it is finished; reset() it`,
+    );
   }
 
   /** The row says which visit redirected there, so that the visit can claim it again after a crash. */
@@ -81,16 +120,27 @@ export function openStoredFrontier(db: Database, frontier: number, name: string)
 
   return {
     add: (visits) => write(() => queue(visits)),
-    take: (isBusy) => hosts.take(isBusy, shift),
+    take,
     claimFinalUrl: (visit, key) => (key === visit.key ? of(true) : write(() => claim(visit, key))),
-    settle: ({ key }, { type, links, failure }) =>
+    settle: ({ key, host }, { type, links, failure }) =>
       write(() => {
         const sql = 'UPDATE visits SET state = ?, failure = ? WHERE frontier = ? AND key = ?';
         db.run(sql, type, failure ? JSON.stringify(failure) : null, frontier, key);
+        taken.get(host)?.delete(key);
+        if (taken.get(host)?.size === 0) taken.delete(host);
         counts.taken--;
         counts[type]++;
         queue(links);
       }),
+    recordCrashes({ key, host }, crashes) {
+      try {
+        if (taken.get(host)?.has(key))
+          db.run('UPDATE visits SET crashes = ? WHERE frontier = ? AND key = ?', crashes, frontier, key);
+      } catch (error) {
+        context.fail(error);
+      }
+      return EMPTY;
+    },
     counts: () => counts,
     finish: () => write(() => db.run('UPDATE frontiers SET finished = 1 WHERE id = ?', frontier)),
     close: () => undefined,

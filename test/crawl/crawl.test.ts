@@ -3,6 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { DatabaseSync } from '@photostructure/sqlite';
 import fc from 'fast-check';
 import { concat, identity, map, mergeMap, of, pipe, take, tap, throwError } from 'rxjs';
 import { crawl, parseHtml, type Page } from 'rxscrape';
@@ -10,10 +11,17 @@ import { openStore } from 'rxscrape/store';
 import { fakeTransport } from 'rxscrape/testing';
 import { afterTest, redirect, serve } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
+import { captureWarnings } from '../support/warnings.js';
 import { durableContract, frontierContract, links, pathOf, start, tree } from './frontier-contract.js';
+import { expectOnlyPoisonToFail } from './poison.js';
+import { resumeContract } from './resume-contract.js';
+import { routesContract } from './routes-contract.js';
 import { prepareWorker } from './spawn-worker.js';
 
-describe('the frontier in memory', () => frontierContract(() => undefined));
+describe('the frontier in memory', () => {
+  frontierContract(() => undefined);
+  routesContract(() => undefined);
+});
 
 describe('the frontier in SQLite', () => {
   let folder;
@@ -32,6 +40,38 @@ describe('the frontier in SQLite', () => {
 
   frontierContract(make);
   durableContract(make, dump);
+  routesContract(make);
+  resumeContract(make, dump);
+
+  test('fails only the page that kills its process', async () => {
+    const frontier = make();
+    await expectOnlyPoisonToFail(join(folder, 'crawl.db'), frontier);
+  }, 90_000);
+
+  test.each(["DELETE FROM visits WHERE state = 'queued'", 'UPDATE frontiers SET queued = 1'])(
+    'does not finish after %s',
+    async (sql) => {
+      const site = await serve({ '*': tree(4) });
+      const frontier = make();
+      await start(`${site.url}/0`, { frontier, maxPages: 1 }).sorted();
+      const other = new DatabaseSync(join(folder, 'crawl.db'));
+      other.exec(sql);
+      other.close();
+      expect(await failure(start(`${site.url}/0`, { frontier }).paths$)).toEqual(
+        errorLike('storage', 'do not match its counts'),
+      );
+    },
+  );
+
+  test('keeps the keys of a crawl that began before session ids were ignored', async () => {
+    const site = await serve({ '*': links('/a;jsessionid=1', '/b;jsessionid=1') });
+    const frontier = make();
+    await start(site.url, { frontier, maxPages: 2, avoidTraps: false }).sorted();
+    const other = new DatabaseSync(join(folder, 'crawl.db'));
+    other.exec("UPDATE frontiers SET started_at = 0, filters = '[]'");
+    other.close();
+    expect(await start(site.url, { frontier }).sorted()).toEqual(['/b;jsessionid=1']);
+  });
 
   test('keeps frontiers apart, and gives one to the crawl that came last', async () => {
     const site = await serve({ '*': tree(10) });
@@ -126,10 +166,11 @@ describe('following', () => {
   test.each([
     [{ body: '<a rel="ugc NoFollow" href=/a></a>' }, false],
     [{ body: `<meta name=ROBOTS content="noindex,nofollow">${links('/a')}` }, false],
+    [{ body: `<meta name=robots content="${'a'.repeat(1e5)}, nofollow">${links('/a')}` }, false],
     [{ body: links('/a'), headers: { 'x-robots-tag': 'max-snippet: 5, none' } }, false],
     [{ body: links('/a'), headers: { 'x-robots-tag': 'otherbot: noindex, nofollow' } }, true],
     [{ body: `<meta name=robots content="noindex, max-image-preview: none">${links('/a')}` }, true],
-  ])('heeds nofollow in %j', async (page, isFollowed) => {
+  ])('obeys nofollow (%#)', async (page, isFollowed) => {
     expect(await reached({ '/': page })).toEqual(isFollowed ? ['/', '/a'] : ['/']);
     expect(await reached({ '/': page }, { nofollow: 'ignore' })).toEqual(['/', '/a']);
   });
@@ -171,6 +212,72 @@ describe('following', () => {
     await expect(reached({}, { follow: () => Promise.resolve([]) })).rejects.toEqual(
       errorLike('invalid-option', '"follow" must return'),
     );
+  });
+
+  test.each([';jsessionid=#', ';JSESSIONID=#?q=1', '?PHPSESSID=#', '?q=1&CFID=#&CFTOKEN=#', '/(S(a#))/x'])(
+    'takes three pages with a fresh %s for three',
+    async (form) => {
+      let id = 0;
+      const page = () => links(...['/a', '/b'].map((path) => path + form.replaceAll('#', `${++id}`)));
+      expect(await reached({ '*': page })).toHaveLength(3);
+      expect(await reached({ '*': page }, { avoidTraps: false, maxPages: 9 })).toHaveLength(9);
+    },
+  );
+
+  test('skips a path that keeps repeating itself, and says so', async () => {
+    const transport = fakeTransport({ '*': links('www.partner.example/terms/') });
+    const { sorted, events } = start('https://a.example/', {}, { transport });
+    expect(await sorted()).toHaveLength(3);
+    expect(events.at(-2)).toMatchObject({ type: 'skipped', reason: 'repeating-path' });
+    expect(
+      await start('https://a.example/', { avoidTraps: false, maxPages: 6 }, { transport }).sorted(),
+    ).toHaveLength(6);
+
+    const real = [
+      '/00/00/00/00/00',
+      '/api/api/api',
+      '/node_modules/a/node_modules/b/node_modules/c',
+      '/a?sid=1',
+      '/a?sid=2',
+    ];
+    expect(await reached({ '/': links(...real) })).toHaveLength(6);
+  });
+
+  test('follows frames, and a refresh after a moment', async () => {
+    const routes = {
+      '/': '<frameset><frame src=menu><frame src=//b.example/></frameset>',
+      '/menu': '<meta http-equiv=refresh content="1; url=/home">',
+      '/home': '<iframe src=/advert></iframe>',
+    };
+    expect(await reached(routes)).toEqual(['/', '/home', '/menu']);
+  });
+
+  test('sends the linking page as the Referer, without its secrets', async () => {
+    const site = await serve({ '/': links('/a?q=2'), '*': links('/b') });
+    await start(`${site.url}/?q=1&token=hunter`).sorted();
+    expect(site.requests.map(({ headers }) => headers.referer)).toEqual([
+      undefined,
+      `${site.url}/`,
+      `${site.url}/a?q=2`,
+    ]);
+  });
+
+  test('reports a huge link, and fails a page with a huge base', async () => {
+    const huge = 'x'.repeat(40_000);
+    const transport = fakeTransport({
+      '/': links(huge, '/a'),
+      '/a': `<base href="/${huge}/">${links(1, 2)}`,
+    });
+    const { sorted, errors } = start('https://a.example/', {}, { transport });
+    expect(await sorted()).toEqual(['/']);
+    expect(errors).toEqual(Array(2).fill(errorLike('too-large', 'more than 32768 characters')));
+  });
+
+  test('warns of a follow selector that matched on no page', async () => {
+    const warnings = captureWarnings();
+    await reached({ '/': links('/a') }, { follow: 'a[href]', warnUnmatched: true });
+    await reached({ '/': links('/a') }, { follow: 'a.nxt', warnUnmatched: true });
+    expect(warnings).toEqual([expect.stringContaining('"follow" selector "a.nxt" matched nothing')]);
   });
 
   test('skips downloads, disallowed links and redirects out of scope, without failing', async () => {
@@ -304,5 +411,22 @@ describe('a crawl', () => {
     [[], { follow: 'a[' }, 'invalid-selector', 'a['],
   ])('refuses %p with %j when it is built', (seeds, options, code, words) => {
     expect(() => start(seeds, { each: identity, ...options })).toThrow(errorLike(code, words));
+  });
+
+  test.each([
+    [[], { routes: {} }, 'at least one route'],
+    [[], { routes: { a: {} }, each: identity }, '"each" cannot stand beside'],
+    [[], { routes: { a: { folow: 'a' } } }, '"routes.a.folow" is unknown'],
+    [[], { routes: { a: { follow: [{ links: 'a', route: 'b' }] } } }, 'leads to the route "b"'],
+    [[], { routes: { a: { follow: [{ links: 'a', data: { name: 'h2' } }] } } }, 'routes.a.follow.data.name'],
+    [{ url: 'https://a.example/', route: 'toString' }, { routes: { a: {} } }, 'unknown route "toString"'],
+    [['https://a.example/'], { routes: { a: {}, b: {} } }, 'names no route'],
+  ])('refuses the routes of %j with %j when it is built', (seeds, options, words) => {
+    expect(() => start(seeds, options)).toThrow(errorLike('invalid-option', words));
+  });
+
+  test('ignores the route and priority of a record when it has no routes', async () => {
+    const seeds = [1, 2].map((priority) => ({ url: `https://a.example/${priority}`, route: 66, priority }));
+    expect(await all(start(seeds, { concurrency: 1 }, fake({ '*': '' })).paths$)).toEqual(['/1', '/2']);
   });
 });

@@ -22,8 +22,8 @@ export function start(seeds, options = {}, sessionOptions = {}) {
   const errors: ScrapeError[] = [];
   const { session } = open(sessionOptions);
   const paths$ = crawl(session, seeds, {
-    follow: 'a',
-    each: map((page: Page) => pathOf(page)),
+    ...(!('routes' in options) && { follow: 'a', each: map((page: Page) => pathOf(page)) }),
+    warnUnmatched: false,
     onEvent: (event) => events.push(event),
     onError: (error) => errors.push(error),
     ...options,

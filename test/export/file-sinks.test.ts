@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { jest } from '@jest/globals';
 import { parse } from 'csv-parse/sync';
@@ -275,4 +275,41 @@ describe('CSV', () => {
   ])('refuses what it would garble: %#', (item, options, before, words) =>
     expect(csv([item], options, before)).rejects.toThrow(words),
   );
+});
+
+describe.each([csvFile, jsonFile, jsonLinesFile])('%p with no items', (sink) => {
+  test('empties its file, keeps each old one that had records, and warns', async () => {
+    const path = scratch('out');
+    for (const id of [1, 2]) {
+      await write(sink(path), { id });
+      await write(sink(path));
+      await write(sink(path));
+    }
+    expect(readdirSync(dirname(path)).sort()).toEqual(['out', 'out.2.bak', 'out.bak']);
+    expect([path, `${path}.bak`, `${path}.2.bak`].map((each) => text(each).replace(/\D/g, ''))).toEqual([
+      '',
+      '1',
+      '2',
+    ]);
+    expect(warning.mock.calls.map(([message]) => message)).toEqual(
+      Array(2).fill(expect.stringContaining('no items')),
+    );
+  });
+});
+
+test('a row that would make a CSV file too wide fails alone, and a bad name is no broken disk', async () => {
+  const path = scratch('out.csv');
+  const wide = (prefix) =>
+    Object.fromEntries(Array.from({ length: 9000 }, (_, index) => [`${prefix}${index}`, 1]));
+  const errors: unknown[] = [];
+  const onError = (error) => errors.push(error);
+  const written = await all(
+    of(wide('a'), wide('b'), { a0: 2, c: 3 }).pipe(writeTo(csvFile(path), { onError })),
+  );
+  expect([written.length, parse(text(path)).map(({ length }) => length)]).toEqual([2, [9001, 9001, 9001]]);
+  await all(of({ a: 1 }).pipe(writeTo(csvFile(path + 'x'.repeat(300)), { onError })));
+  expect(errors).toEqual([
+    errorLike('invalid-value', '16384 columns'),
+    errorLike('invalid-option', 'too long'),
+  ]);
 });

@@ -6,6 +6,9 @@ import { Redis } from 'ioredis';
 import { tap } from 'rxjs';
 import { redisFrontier } from 'rxscrape/distributed';
 import { durableContract, frontierContract, links, start, tree } from '../crawl/frontier-contract.js';
+import { expectOnlyPoisonToFail } from '../crawl/poison.js';
+import { resumeContract } from '../crawl/resume-contract.js';
+import { routesContract } from '../crawl/routes-contract.js';
 import { prepareWorker } from '../crawl/spawn-worker.js';
 import { freePort, scratchFolder, startDaemon } from '../support/daemon.js';
 import { inTurn, listen, serve } from '../support/server.js';
@@ -42,6 +45,7 @@ async function dump() {
     hash: (key) => redis.hgetall(key),
     list: (key) => redis.lrange(key, 0, -1),
     set: (key) => redis.smembers(key),
+    zset: (key) => redis.zrange(key, '0', '-1'),
     stream: (key) => redis.xrange(key, '-', '+'),
   };
   const read = async (key) => [key, await readers[await redis.type(key)]?.(key)];
@@ -65,6 +69,27 @@ function threeWorkers(seeds, options = {}, sessionOptions = {}) {
 describe('the frontier in Redis', () => {
   frontierContract(make);
   durableContract(make, dump);
+  routesContract(make);
+  resumeContract(make, dump);
+
+  test('fails only the page that kills its worker', async () => {
+    const { url } = await startRedis();
+    await expectOnlyPoisonToFail(url, redisFrontier('site', { connection: url }));
+  }, 120_000);
+
+  test('resumes from keys that have no format, and refuses a newer one', async () => {
+    const site = await serve({ '*': tree(30) });
+    const frontier = make();
+    await start(`${site.url}/0`, { frontier, maxPages: 10 }).sorted();
+    await redis.del(keyOf('crawl'), keyOf('filters'));
+    expect(await start(`${site.url}/0`, { frontier }).sorted()).toHaveLength(20);
+    expect([site.requests.length, await redis.hmget(keyOf('crawl'), 'format', 'startedAt')]).toEqual([
+      30,
+      ['2', '0'],
+    ]);
+    await redis.hset(keyOf('crawl'), 'format', 3);
+    expect(await failure(start([], { frontier }).paths$)).toEqual(errorLike('storage', 'upgrade rxscrape'));
+  });
 });
 
 describe('several workers', () => {
@@ -200,6 +225,51 @@ describe('trouble with Redis', () => {
     await delay(2500);
     expect(successor.connections).toBe(0);
   });
+
+  /** A crawl of 120 pages, which calls `action` at its 30th. */
+  async function interrupted(url, action) {
+    const site = await serve({ '*': tree(120) });
+    const frontier = make({ connection: url });
+    const { paths$, ...rest } = start(`${site.url}/0`, { frontier });
+    let count = 0;
+    return { ...rest, frontier, paths$: paths$.pipe(tap(() => ++count === 30 && void action())) };
+  }
+
+  test('ends the crawl in an error when it comes back without its data', async () => {
+    const server = await startRedis();
+    const { paths$, events } = await interrupted(server.url, () => server.stop('SIGKILL').then(server.boot));
+    expect(await failure(paths$)).toEqual(errorLike('storage', "the crawl's state is gone"));
+    expect(events.map(({ type }) => type)).not.toContain('end');
+  });
+
+  test.each(['*', 'tally', 'admitted', 'backlog:*'])(
+    'ends the crawl in an error when the keys %s are deleted',
+    async (name) => {
+      const remove = "for _, key in ipairs(redis.call('KEYS', ARGV[1])) do redis.call('DEL', key) end";
+      const { paths$ } = await interrupted(connection, () => redis.eval(remove, 0, keyOf(name)));
+      expect(await failure(paths$)).toEqual(errorLike('storage', 'state is gone'));
+    },
+  );
+
+  test('ends the crawl in an error when it has forgotten seeds', async () => {
+    const { paths$ } = await interrupted(connection, () => redis.hset(keyOf('crawl'), 'seedings', 0));
+    expect(await failure(paths$)).toEqual(errorLike('storage', 'older data'));
+  });
+
+  test('is waited out while it is read-only, as in a failover', async () => {
+    const server = await startRedis();
+    const admin = new Redis(server.url);
+    const port = await freePort();
+    const { paths$, errors, frontier } = await interrupted(server.url, async () => {
+      await admin.replicaof('127.0.0.1', port);
+      await delay(1000);
+      await admin.replicaof('NO', 'ONE');
+    });
+    expect([new Set(await all(paths$)).size, errors]).toEqual([120, []]);
+    expect(await admin.info('errorstats')).toContain('READONLY');
+    admin.disconnect();
+    expect(await frontier.status()).toMatchObject({ finished: true, done: 120 });
+  }, 60_000);
 
   test.each([
     ['a:b', { connection }, '"name"'],

@@ -1,4 +1,4 @@
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { jest } from '@jest/globals';
 import { DatabaseSync } from '@photostructure/sqlite';
@@ -446,10 +446,24 @@ describe('the file', () => {
         step,
       ]).close();
     expect(() => upgrade('DELETE FROM records; nonsense')).toThrow('syntax error');
-    for (const step of ['CREATE TABLE later (a)', 'nonsense']) upgrade(step);
+    for (const step of ['CREATE TABLE store.later (a)', 'nonsense']) upgrade(step);
     expect(sql(path, 'SELECT count(*) AS n, user_version FROM records, pragma_user_version')).toEqual([
       { n: 500, user_version: MIGRATIONS.length + 1 },
     ]);
+  });
+
+  test('closing leaves no file open', async () => {
+    const path = scratch('shop.db');
+    const { store, products } = shop(path);
+    await put(products, product('kettle'));
+    await all(products.search('kettle'));
+    const { ino } = statSync(path);
+    const openCount = () =>
+      readdirSync('/dev/fd').filter((fd) => statSync(`/dev/fd/${fd}`, { throwIfNoEntry: false })?.ino === ino)
+        .length;
+    expect(openCount()).toBe(1);
+    store.close();
+    expect([openCount(), readdirSync(dirname(path))]).toEqual([0, ['shop.db']]);
   });
 
   test('a backup is a whole store, made while open, and replaces nothing', async () => {
@@ -470,9 +484,9 @@ describe('the file', () => {
   test('a full disk fails the write, and spoils nothing', () => {
     const db = openDatabase(scratch('shop.db'), { busyMs: 0, fsync: false, scheduler: asyncScheduler });
     const grow = () => db.transaction(() => db.run("INSERT INTO cache VALUES ('k', '', zeroblob(1e6))"));
-    db.all('PRAGMA max_page_count = 50');
+    db.all('PRAGMA store.max_page_count = 50');
     expect(thrown(grow)).toEqual(errorLike('storage', 'the disk is full'));
-    db.all('PRAGMA max_page_count = 5000');
+    db.all('PRAGMA store.max_page_count = 5000');
     expect(grow().changes).toBe(1);
     db.close();
   });

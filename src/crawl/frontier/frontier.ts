@@ -2,6 +2,8 @@ import type { Observable } from 'rxjs';
 import type { ErrorCode } from '../../errors/codes.js';
 import type { AdmissionHook } from '../../http/admission.js';
 import type { Lineage } from '../../http/lineage.js';
+import type { TypedJson } from '../../util/json/typed.js';
+import type { Mask } from './secret-masks.js';
 
 /** One URL to fetch, as plain data. */
 export interface Visit {
@@ -17,8 +19,13 @@ export interface Visit {
   /** The page that named it, and how that page was reached. A seed has neither. */
   readonly referrer?: string;
   readonly lineage?: Lineage;
-  /** How often a worker has died while it held this visit. */
-  readonly stalls?: number;
+  readonly route?: string;
+  readonly data?: TypedJson;
+  readonly priority?: number;
+  /** Where credentials were taken out of its URL, body and data. */
+  readonly masks?: Partial<Record<'url' | 'body' | 'data', readonly Mask[]>>;
+  /** How often a process has died while it worked on this visit. */
+  readonly crashes?: number;
 }
 
 /** A URL that failed. Secrets in URLs are masked. */
@@ -53,12 +60,24 @@ export interface FrontierStatus {
   readonly failed: number;
 }
 
+/** What a stored frontier knows of the runs before this one. */
+export interface CrawlHistory {
+  /** When the crawl began, in milliseconds since 1970. It is 0 if a version that kept no history began it. */
+  readonly startedAt: number;
+  /** The distinct `filters` of those runs, the latest last. */
+  readonly filters: readonly string[];
+}
+
 /** What a crawl tells its frontier. */
 export interface FrontierContext {
   /** For a frontier that several processes share, which alone can hold them to these two limits. */
   readonly maxPages: number;
   readonly hostConcurrency: (host: string) => number;
-  /** Says that `take` or `counts` may have news. */
+  /** The run's link filters as text, which a stored frontier keeps for later runs. */
+  readonly filters: string;
+  /** Called if earlier runs or other workers have used the frontier, before any `add` completes. */
+  readonly onResume: (history: CrawlHistory) => void;
+  /** Says that `take` or `counts` may have changed. */
   readonly wake: () => void;
   readonly fail: (error: unknown) => void;
 }
@@ -67,12 +86,14 @@ export interface FrontierContext {
 export interface OpenFrontier {
   /** Queues the visits whose keys are new. */
   add(visits: readonly Visit[]): Observable<unknown>;
-  /** The next visit, with hosts taking turns. If the run ends before it is settled, it is queued again. */
+  /** The next visit, by priority within each host, with hosts taking turns. If the run ends before it is settled, it is queued again. */
   take(isBusy: (host: string) => boolean): Visit | undefined;
   /** Notes that a page has arrived, and emits whether the key that it ended up at is this visit's to process. */
   claimFinalUrl(visit: Visit, key: string): Observable<boolean>;
   /** Keeps a visit's outcome and queues its links: both or neither. */
   settle(visit: Visit, outcome: VisitOutcome): Observable<unknown>;
+  /** Sets the `crashes` that a later run will find on a visit. It never errors: a failure ends the run. */
+  recordCrashes?(visit: Visit, crashes: number): Observable<unknown>;
   counts(): Readonly<VisitCounts>;
   /** Notes that the seeds are used up and nothing is queued. */
   finish(): Observable<unknown>;

@@ -1,5 +1,5 @@
 import { EMPTY, of } from 'rxjs';
-import { createFifo, type Fifo } from '../../util/fifo.js';
+import { createPriorityQueue, type PriorityQueue } from '../../util/priority-queue.js';
 import { emptyCounts, type Frontier, type Visit } from './frontier.js';
 import { createRoundRobin } from './round-robin.js';
 
@@ -8,13 +8,13 @@ export const memoryFrontier: Frontier = {
   durable: false,
   open() {
     const seen = new Set<string>();
-    const hosts = createRoundRobin<Fifo<Visit>>();
+    const hosts = createRoundRobin<PriorityQueue<Visit>>();
     const counts = emptyCounts();
     const isNew = (key: string): boolean => seen.size < seen.add(key).size;
 
     function add(visits: readonly Visit[]) {
       for (const visit of visits.filter(({ key }) => isNew(key))) {
-        hosts.join(visit.host, createFifo).push(visit);
+        hosts.join(visit.host, createPriorityQueue).push(visit, visit.priority ?? 0);
         counts.queued++;
       }
       return EMPTY;

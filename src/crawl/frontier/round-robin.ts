@@ -3,13 +3,14 @@ import type { Visit } from './frontier.js';
 
 /** Hosts that take turns, each with whatever its frontier needs to find its next visit. */
 export interface RoundRobin<Queue> {
-  /** A host's line, which `create` makes if the host has none. */
+  /** A host's queue, which `create` makes if the host has none. */
   join(host: string, create: () => Queue): Queue;
   /** The next visit of the first host that is not busy. A host that has none leaves. */
   take(
     isBusy: (host: string) => boolean,
     shift: (queue: Queue, host: string) => Visit | undefined,
   ): Visit | undefined;
+  isEmpty(): boolean;
 }
 
 export function createRoundRobin<Queue>(): RoundRobin<Queue> {
@@ -35,5 +36,6 @@ export function createRoundRobin<Queue>(): RoundRobin<Queue> {
       }
       return undefined;
     },
+    isEmpty: () => queues.size === 0,
   };
 }

@@ -49,7 +49,7 @@ export function createOutageRetry(
 
   function isAboutHost({ code, retryable, status, retryAfterMs = 0 }: ScrapeError, host: string): boolean {
     if (!retryable) return false;
-    if (code === 'circuit-open' || code === 'robots-unavailable') return true;
+    if (code === 'circuit-open' || code === 'proxy' || code === 'robots-unavailable') return true;
     if (retryAfterMs > (status === undefined ? 0 : DEFAULT_MAX_WAIT_MS)) return true;
     return openCircuits.has(host) && status !== 500;
   }

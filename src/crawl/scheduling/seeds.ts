@@ -1,10 +1,18 @@
-import { isObservable, takeWhile, type Observable, type SchedulerLike, type Subscription } from 'rxjs';
+import {
+  isObservable,
+  mergeMap,
+  of,
+  takeWhile,
+  type Observable,
+  type SchedulerLike,
+  type Subscription,
+} from 'rxjs';
 import { sleep } from '../../concurrency/time.js';
 import type { Target } from '../../http/target.js';
 import { rule } from '../../options/rules.js';
 
 /** Where a crawl starts. An entry of a sitemap will do for a target. */
-export type Seeds = Target | Iterable<Target> | AsyncIterable<Target> | Observable<Target>;
+export type Seeds<Seed = Target> = Seed | Iterable<Seed> | AsyncIterable<Seed> | Observable<Seed>;
 
 const has = (value: unknown, ...names: PropertyKey[]): boolean => names.some((name) => name in Object(value));
 
@@ -16,6 +24,7 @@ export const seedsRule = rule(
 /** While slots stand idle behind busy hosts, an iterable is searched for other hosts, ever faster but only so far. */
 const READ_AHEAD = { everyMs: 250, first: 16, maxQueued: 10_000 };
 const MAX_BATCH_SIZE = 1024;
+const READ_UNTIL = { everyMs: 100, maxMs: 10_000 };
 
 /** Seeds on their way to the frontier. */
 export interface SeedSource {
@@ -30,6 +39,8 @@ export interface SeedSource {
   /** Says that work was found. */
   resetBatchSize(): void;
   isExhausted(): boolean;
+  /** Reads on, and emits once `isEnough` holds, the seeds have ended, or the run has waited for too long. */
+  readUntil(isEnough: () => boolean): Observable<unknown>;
 }
 
 interface Listener {
@@ -38,17 +49,23 @@ interface Listener {
   lifetime: Subscription;
 }
 
-/**  An array is taken whole, an Observable as it emits, and an iterable only as needed. */
+/** The seeds, if they are all there from the start. */
+export function listedSeeds(seeds: Seeds): readonly Target[] | undefined {
+  if (typeof seeds === 'string' || has(seeds, 'url', 'href')) return [seeds as Target];
+  return Array.isArray(seeds) ? (seeds as Target[]) : undefined;
+}
+
+/** An array is taken whole, an Observable as it emits, and an iterable only as needed. */
 export function openSeeds(
   seeds: Seeds,
   scheduler: SchedulerLike,
   { wake, fail, lifetime }: Listener,
 ): SeedSource {
-  const isSingle = typeof seeds === 'string' || has(seeds, 'url', 'href');
-  const listed = isSingle ? [seeds as Target] : Array.isArray(seeds) ? (seeds as Target[]) : undefined;
+  const listed = listedSeeds(seeds);
   let arrived = listed ? [...listed] : [];
   let ended = !!listed;
   let iterator: Iterator<Target> | AsyncIterator<Target> | undefined;
+  let deadline: number | undefined;
   let busy = false;
   let waiting = false;
   let overdue = false;
@@ -109,6 +126,28 @@ export function openSeeds(
     lifetime.add(timer);
   }
 
+  function requestMore(queued: number): void {
+    if (ended || busy || isObservable(seeds)) return;
+    if (queued > 0) {
+      readAhead(queued);
+      return;
+    }
+    // A resumed crawl has seen its first seeds, and gets past them in ever larger steps.
+    pull(size);
+    size = Math.min(size * 2, MAX_BATCH_SIZE);
+    ahead = READ_AHEAD.first;
+  }
+
+  const isExhausted = (): boolean => ended && arrived.length === 0;
+
+  function readUntil(isEnough: () => boolean): Observable<unknown> {
+    if (isExhausted() || isEnough()) return of(0);
+    deadline ??= scheduler.now() + READ_UNTIL.maxMs;
+    if (scheduler.now() >= deadline) return of(0);
+    requestMore(0);
+    return sleep(READ_UNTIL.everyMs, scheduler).pipe(mergeMap(() => readUntil(isEnough)));
+  }
+
   return {
     isListed: !!listed,
     listen,
@@ -117,19 +156,10 @@ export function openSeeds(
       arrived = [];
       return collected;
     },
-    requestMore(queued) {
-      if (ended || busy || isObservable(seeds)) return;
-      if (queued > 0) {
-        readAhead(queued);
-        return;
-      }
-      // A resumed crawl has seen its first seeds, and gets past them in ever larger steps.
-      pull(size);
-      size = Math.min(size * 2, MAX_BATCH_SIZE);
-      ahead = READ_AHEAD.first;
-    },
+    requestMore,
     resetBatchSize: () => (size = 1),
-    isExhausted: () => ended && arrived.length === 0,
+    isExhausted,
+    readUntil,
   };
 }
 

@@ -1,4 +1,5 @@
-import { isHarmless } from '../headers.js';
+import { isSecretName } from '../../errors/redact.js';
+import { isHarmless, pickHeaders } from '../headers.js';
 import type { Credentials } from './credentials.js';
 
 /** A credential that a site could echo into a link. */
@@ -23,7 +24,9 @@ export function secretsOf(
     if (key) return { id: `${key.name} ${owner}`, value: key.value, parameter: key.name };
     return inHeaders(owner, headersFor?.(login && loginStates.get(login.key)) ?? {}, !!login);
   });
-  return [...ofAuths, ...inHeaders('session', headers, false)];
+  // A header such as `x-region: eu-west-1` is no secret, and its value may well stand in URLs.
+  const own = pickHeaders(headers, (name) => isSecretName(name) || (headers[name]?.length ?? 0) >= 16);
+  return [...ofAuths, ...inHeaders('session', own)];
 }
 
 /** The secrets in some headers: a value without its scheme, such as `Bearer`, and the password of `Basic`. */

@@ -6,9 +6,9 @@ import { provenance } from '../../operators/provenance.js';
 import { validationError } from '../../operators/schema.js';
 import { invalidOption } from '../../options/check.js';
 import { valueAt } from '../../util/json/path.js';
+import { fromTypedJson, toTypedJson, type TypedJson } from '../../util/json/typed.js';
 import { withoutFragment, parseUrl } from '../../util/url.js';
 import { escaped, unescaped } from '../database.js';
-import { decode, encode, type Encoded } from './codec.js';
 import type { Row } from './table.js';
 
 /** What tells one record from another. `7` and `'7'` are the same key. */
@@ -62,7 +62,8 @@ export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, 
     }
   }
 
-  const stored = ({ input, ...row }: Row): unknown => decode(input ? (JSON.parse(input) as Encoded) : row);
+  const stored = ({ input, ...row }: Row): unknown =>
+    fromTypedJson(input ? (JSON.parse(input) as TypedJson) : row);
 
   return {
     stored,
@@ -81,8 +82,8 @@ export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, 
       return {
         key: text,
         url: urlText(urlOf(item)) ?? (/^https?:/.test(text) ? urlText(id) : null),
-        ...encode(item),
-        input: isIdempotent(item) ? null : JSON.stringify(encode(given)),
+        ...toTypedJson(item),
+        input: isIdempotent(item) ? null : JSON.stringify(toTypedJson(given)),
       };
     },
 

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { invalidOption } from '../../options/check.js';
+import type { TypedJson } from '../../util/json/typed.js';
 import { escaped, type Database } from '../database.js';
-import type { Encoded } from './codec.js';
 import { wordsOf } from './full-text.js';
 import { toSql, type Query } from './query.js';
 
 /** A record as it is written. */
-export interface Row extends Encoded {
+export interface Row extends TypedJson {
   readonly key: string;
   readonly url: string | null;
   /** What the schema was given, when it would not give the same record again from `data`. */
@@ -141,7 +141,7 @@ function define(db: Database, name: string, key: string | null, fields?: readonl
     );
     if (!fields || search === old.search) return old;
     for (const { id } of ids) {
-      const { data } = db.get<Encoded>('SELECT data FROM records WHERE id = ?', id) as Encoded;
+      const { data } = db.get<TypedJson>('SELECT data FROM records WHERE id = ?', id) as TypedJson;
       index(db, [id, wordsOf(JSON.parse(data), fields)]);
     }
     return old;

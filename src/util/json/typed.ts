@@ -1,9 +1,9 @@
 import { isDate, isMap, isSet, isUint8Array } from 'node:util/types';
 import { ScrapeError } from '../../errors/scrape-error.js';
-import { valueAt } from '../../util/json/path.js';
+import { valueAt } from './path.js';
 
 /** A value as plain JSON, which SQL can query, and beside it a list of the places where JSON lost a type. */
-export interface Encoded {
+export interface TypedJson {
   readonly data: string;
   readonly types: string | null;
 }
@@ -58,7 +58,7 @@ function isPlain(value: unknown): value is Record<string, unknown> {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-export function encode(item: unknown): Encoded {
+export function toTypedJson(item: unknown): TypedJson {
   const types: [KindName, ...Path][] = [];
   const path: Path = [];
 
@@ -90,7 +90,7 @@ export function encode(item: unknown): Encoded {
   return { data, types: types.length > 0 ? JSON.stringify(types) : null };
 }
 
-export function decode({ data, types }: Encoded): unknown {
+export function fromTypedJson({ data, types }: TypedJson): unknown {
   const root = { item: JSON.parse(data) as unknown };
   for (const [name, ...path] of JSON.parse(types ?? '[]') as [KindName, ...Path][]) {
     const steps = ['item', ...path];

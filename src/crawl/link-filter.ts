@@ -1,0 +1,123 @@
+import { getHeapStatistics } from 'node:v8';
+import { ScrapeError, toScrapeError, type OnError } from '../errors/scrape-error.js';
+import type { Page } from '../http/page.js';
+import { toRequest, type Target } from '../http/target.js';
+import { withoutFragment } from '../util/url.js';
+import { describeFilters, hasNarrowedScope, warnIfWidened } from './filter-changes.js';
+import type { CrawlHistory, Visit } from './frontier/frontier.js';
+import type { Redaction } from './frontier/redaction.js';
+import { toVisit } from './frontier/visit-codec.js';
+import { canonicalUrl, visitKey } from './frontier/visit-key.js';
+import { linksOf, type LinkSource } from './links.js';
+import type { CrawlSettings } from './options.js';
+import type { Router } from './router.js';
+import { createScope } from './scope.js';
+import { repeatsItself, withoutSessionId } from './traps.js';
+
+/** Decides which seeds and links become visits, and whether a visit that was queued earlier is still wanted. */
+export interface LinkFilter {
+  /** The settings that it goes by, for the frontier to keep. */
+  readonly description: string;
+  resume(history: CrawlHistory): void;
+  /** The visit for a seed, or none if the seed is invalid. */
+  ofSeed(target: Target, isListed: boolean): Visit[];
+  ofPage(visit: Visit, source: Pick<LinkSource, 'page' | 'route' | 'data'>): Visit[];
+  /** The key of the URL that a page's redirects ended at. */
+  finalKey(visit: Visit, page: Page): string;
+  reasonToSkip(visit: Visit): 'out-of-scope' | 'repeating-path' | undefined;
+  mayRedirect(visit: Visit, to: string): boolean;
+}
+
+/** The links of one page may take an eighth of the heap, counting this much for each beside its text. */
+const LINK_OVERHEAD = 300;
+const MAX_LINK_BYTES = Math.min(getHeapStatistics().heap_size_limit / 8, 2 ** 28);
+
+export function createLinkFilter(
+  settings: CrawlSettings,
+  router: Router<unknown>,
+  redaction: Redaction,
+  onError: OnError,
+): LinkFilter {
+  const { maxDepth = Infinity, avoidTraps = true } = settings;
+  const description = describeFilters(settings, router);
+  const scope = createScope(settings);
+  const followsLinks = router.routes.some(({ follow }) => follow);
+  let ignoresSessionIds = avoidTraps;
+  let earlier: { hasWiderScope: boolean } | undefined;
+
+  const identify =
+    settings.key ?? (({ href }: URL) => canonicalUrl(ignoresSessionIds ? withoutSessionId(href) : href));
+  const scopeOf = ({ referrer, lineage }: Visit, url?: string) =>
+    scope.testFor(url, referrer, lineage?.origin);
+
+  function attempt(work: () => Visit): Visit[] {
+    try {
+      return [work()];
+    } catch (thrown) {
+      onError(toScrapeError(thrown));
+      return [];
+    }
+  }
+
+  function ofPage(visit: Visit, source: Pick<LinkSource, 'page' | 'route' | 'data'>): Visit[] {
+    const { page, route } = source;
+    const { depth } = visit;
+    if (!route.follow || depth >= maxDepth) return [];
+    if (depth === 0) scope.addSite(page.url);
+    const inScope = scope.testFor(page.url, visit.referrer, page.lineage.origin);
+    const from = { depth: depth + 1, referrer: redaction.redact(page.url), lineage: page.lineage };
+    const visits: Visit[] = [];
+    let bytes = 0;
+    for (const link of linksOf({ ...source, depth, inScope, onError }, router, settings)) {
+      for (const next of attempt(() => redaction.storeLink(toVisit(link, from, identify)))) {
+        visits.push(next);
+        bytes +=
+          LINK_OVERHEAD +
+          next.url.length +
+          from.referrer.length +
+          (next.data?.data.length ?? 0) +
+          (next.request?.body?.length ?? 0);
+      }
+      if (bytes > MAX_LINK_BYTES) throw tooManyLinks(page, visits.length);
+    }
+    return visits;
+  }
+
+  return {
+    description,
+    ofPage,
+    resume({ startedAt, filters }) {
+      // A crawl from before this rule has its pages under their whole URLs, and must not fetch them again.
+      if (startedAt === 0) ignoresSessionIds = false;
+      earlier = { hasWiderScope: hasNarrowedScope(description, filters) };
+      warnIfWidened(description, filters.at(-1));
+    },
+    ofSeed: (target, isListed) =>
+      attempt(() => {
+        const link = router.toLink(target);
+        const request = toRequest(link.target);
+        const visit = toVisit(link, { depth: 0 }, identify, request);
+        if (followsLinks) scope.addSite(visit.host);
+        return redaction.storeSeed(visit, request, isListed);
+      }),
+    finalKey({ key }, { url, redirects, request }) {
+      const hasMoved = redirects.length > 0 && request.method === 'GET';
+      return hasMoved ? visitKey(new URL(withoutFragment(url)), { method: 'GET' }, identify) : key;
+    },
+    reasonToSkip(visit) {
+      if (visit.depth === 0) return undefined;
+      const url = new URL(visit.url);
+      if (avoidTraps && repeatsItself(url)) return 'repeating-path';
+      if (!earlier) return undefined;
+      // The sites that seeds redirected to are not stored, so a URL's site is judged again only if `scope` has changed.
+      const isWanted = earlier.hasWiderScope ? scopeOf(visit) : scope.passesFilters;
+      return visit.depth <= maxDepth && isWanted(url) ? undefined : 'out-of-scope';
+    },
+    mayRedirect: (visit, to) => scopeOf(visit, visit.url)(new URL(withoutFragment(to))),
+  };
+}
+
+function tooManyLinks({ url }: Page, count: number): ScrapeError {
+  const message = `${url} has ${count} links or more, which would take over ${Math.round(MAX_LINK_BYTES / 2 ** 20)} MiB; narrow "follow", or give Node a larger heap`;
+  return new ScrapeError('too-large', message, { url });
+}

@@ -1,0 +1,26 @@
+import type { Page } from '../http/page.js';
+import type { HtmlDocument, HtmlElement } from '../markup/nodes.js';
+
+/** These directives take a value after a colon. Any other word before a colon names a robot. */
+const TAKES_VALUE = /^(?:max-[\w-]+|unavailable_after)$/;
+
+export const isNofollow = ({ attribs }: HtmlElement): boolean =>
+  /(?:^|[\s,])nofollow(?:$|[\s,])/i.test(attribs.rel ?? '');
+
+/** Whether a page's robots meta tag or X-Robots-Tag header asks us not to follow its links. */
+export function forbidsFollowing({ headers }: Page, document: HtmlDocument): boolean {
+  const metas = document.select('meta[name=robots i]').map(({ attribs }) => attribs.content);
+  return [headers['x-robots-tag'], ...metas].some((directives = '') => saysNofollow(directives));
+}
+
+function saysNofollow(directives: string): boolean {
+  for (const directive of directives.toLowerCase().split(',')) {
+    const [before = '', value] = directive.split(':', 2);
+    const words = before.trim().split(/[\s;]+/);
+    const name = value === undefined ? undefined : words.pop();
+    if (words.includes('nofollow') || words.includes('none')) return true;
+    // What follows "otherbot:" is not for us.
+    if (name !== undefined && !TAKES_VALUE.test(name)) return false;
+  }
+  return false;
+}
