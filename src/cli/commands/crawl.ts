@@ -48,7 +48,7 @@ export function addCrawl(program: Command, cli: CliContext): void {
     .argument('<source...>', 'a URL, a list of URLs, or - for stdin')
     .addHelpText('after', HELP)
     .action((args: string[], flags: Flags) => start(args, flags, cli));
-  addFileFlags(addLinkFlags(addHintFlags(addFieldFlags(command))))
+  addLinkFlags(addFileFlags(addHintFlags(addFieldFlags(command))))
     .optionsGroup('Crawling:')
     .option('--follow <css>', 'the links to follow', ALL_LINKS)
     .option('--no-follow', 'fetch only the URLs given')
@@ -125,6 +125,10 @@ async function start(args: string[], flags: Flags, cli: CliContext): Promise<voi
       );
     }
 
-    return runJob(cli, { ...flags, append: flags.append ?? isResumed }, { urls, view: { columns }, isResumed, work });
+    return runJob(
+      cli,
+      { ...flags, append: flags.append ?? isResumed },
+      { urls, view: { columns }, isResumed, work },
+    );
   });
 }

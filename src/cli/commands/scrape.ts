@@ -52,7 +52,7 @@ export function addScrape(program: Command, cli: CliContext): void {
   addFieldFlags(command)
     .option('--next <css>', 'follow this link from page to page')
     .option('--max-pages <n>', 'of each listing, with --next', as.positiveCount);
-  addSessionFlags(addOutputFlags(addSourceFlags(addLinkFlags(addHintFlags(command))), cli));
+  addSessionFlags(addOutputFlags(addLinkFlags(addSourceFlags(addHintFlags(command))), cli));
 }
 
 async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<void> {
