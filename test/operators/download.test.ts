@@ -6,7 +6,7 @@ import { gzipSync } from 'node:zlib';
 import { from, of, Subject, takeUntil } from 'rxjs';
 import { download, extract, link, parseHtml, select, text } from 'rxscrape';
 import { scratch } from '../support/folder.js';
-import { redirect, serve } from '../support/server.js';
+import { inTurn, redirect, serve } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
 
 const MANIFEST = '.rxscrape-downloads.jsonl';
@@ -141,6 +141,12 @@ test('leaves nothing of a file that is too large, cut short, a login page or can
   const started$ = new Subject();
   await all(files$(['/endless'], { onProgress: () => started$.next(0) }).pipe(takeUntil(started$)));
   expect(listed()).toEqual([]);
+});
+
+test('starts a body that breaks off again, by the session’s retry setting', async () => {
+  const { files$ } = await setUp({ '/a': inTurn(cut, file('whole')) }, { retry: { baseMs: 1 } });
+  const [saved] = await all(files$(['/a']));
+  expect(readFileSync(saved!.path, 'utf8')).toBe('whole');
 });
 
 test('removes the temporary file of a killed run, and says when the folder cannot be written', async () => {

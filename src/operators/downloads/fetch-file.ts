@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import { concat, defer, finalize, map, mergeMap, of, Subject, type Observable } from 'rxjs';
+import { backOff } from '../../concurrency/backoff.js';
 import { redact } from '../../errors/redact.js';
+import { ScrapeError } from '../../errors/scrape-error.js';
 import type { StreamedPage } from '../../http/page.js';
 import type { Session } from '../../http/session.js';
-import { requestKey, toRequest } from '../../http/target.js';
+import { isIdempotent, requestKey, toRequest } from '../../http/target.js';
 import { mediaTypeOf } from '../../markup/decode.js';
 import { checkOption } from '../../options/check.js';
 import { is } from '../../options/rules.js';
@@ -45,7 +47,22 @@ export function fetchFile<T>(
     return saveBody(page, temporary, saving, (bytes) => folder.keep(temporary, { key, name: wanted, bytes }));
   }
 
-  const fetch = () => session.stream(target, { ...options, accepts }).pipe(mergeMap(save));
+  function fetch(): Observable<ManifestEntry> {
+    let isAnswered = false;
+    const attempt$ = defer(() => {
+      isAnswered = false;
+      return session.stream(target, { ...options, accepts });
+    }).pipe(
+      mergeMap((page) => {
+        isAnswered = true;
+        return save(page);
+      }),
+    );
+    if (!session.retry || !isIdempotent(target, request.method)) return attempt$;
+    // The session retries until a response starts. A body that breaks off is left to its reader.
+    const when = (error: unknown) => isAnswered && error instanceof ScrapeError && error.retryable;
+    return attempt$.pipe(backOff({ ...session.retry, scheduler: session.scheduler, when }));
+  }
 
   function fetchOnce(mayReuse: boolean): Observable<Outcome> {
     const earlier$ = folder.inProgress.get(key);
