@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { scratch } from '../support/folder.js';
 import { rxscrape } from './support.js';
 
 const page = `<title>Brewing | The Leaf</title><nav><a href=/>Home</a></nav>
@@ -16,4 +18,18 @@ test.each(['jsonl', 'csv', 'table'])('big integers stay exact in %s', async (for
   expect((await rxscrape(['read', 'jsonld', '-', '--format', format], { stdin })).stdout).toContain(
     '7312345678901234567',
   );
+});
+
+test('the Markdown goes alone to a terminal, to --format markdown and to a .md file', async () => {
+  const run = (args, columns?) => rxscrape(['read', 'content', '-', ...args], { stdin: page, columns });
+  expect((await run([], 80)).stdout).toBe(`${markdown}\n`);
+  expect((await run(['--format', 'markdown'])).stdout).toBe(`${markdown}\n`);
+  const file = scratch('page.md');
+  for (const more of [[], [], ['--append']]) await run(['--out', file, ...more]);
+  expect(readFileSync(file, 'utf8')).toBe(`${markdown}\n\n---\n\n${markdown}\n`);
+});
+
+test('other kinds have no Markdown', async () => {
+  const { code, stderr } = await rxscrape(['read', 'meta', '-', '--format', 'markdown'], { stdin: page });
+  expect([code, stderr]).toEqual([2, expect.stringContaining('"read content"')]);
 });

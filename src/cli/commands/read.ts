@@ -17,7 +17,7 @@ type Kind = keyof typeof READERS;
 const HELP = `
 Examples:
   rxscrape read product https://shop.example/kettle
-  rxscrape read content https://docs.example/guide
+  rxscrape read content https://docs.example/guide --out guide.md
   rxscrape read tables saved.html --out tables.csv
   rxscrape read breadcrumbs urls.txt --format csv
   rxscrape read sitemap shop.example     finds the sitemaps through robots.txt`;

@@ -47,6 +47,7 @@ export const READERS = {
     read: ofHtml('article', (document, { locale, timeZone }) =>
       api.readArticle(document, { locale, timeZone }),
     ),
+    markdown: (article: api.Article) => api.toMarkdown(article),
     summarize: ({ html, paragraphs, ...article }: api.Article) => ({
       ...article,
       text: paragraphs.join('\n\n'),
@@ -57,6 +58,8 @@ export const READERS = {
       const content = api.readContent(document);
       return content && { title: content.title, markdown: api.toMarkdown(content) };
     }),
+    markdown: ({ markdown }: { markdown: string }) => markdown,
+    isDocument: true,
   },
   meta: { read: ofHtml('metadata', (document) => api.readMetadata(document)) },
   jsonld: {

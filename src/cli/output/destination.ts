@@ -5,12 +5,13 @@ import { defer, EMPTY, fromEvent, ignoreElements, take, type Observable } from '
 import { csvFile, jsonFile, jsonLinesFile, ScrapeError, type Sink } from '../../index.js';
 import type { CliContext } from '../context.js';
 import { usageError } from '../exit.js';
+import { markdownFile, markdownPrinter } from './markdown.js';
 import { csvPrinter, jsonLinesPrinter, jsonPrinter, type Print, type Printer } from './printers.js';
 import { tablePrinter } from './table.js';
 import { escapeControls } from './text.js';
 import type { View } from './view.js';
 
-const FORMATS = ['table', 'jsonl', 'json', 'csv'] as const;
+const FORMATS = ['table', 'jsonl', 'json', 'csv', 'markdown'] as const;
 type Format = (typeof FORMATS)[number];
 
 const EXTENSIONS: Partial<Record<string, Format>> = {
@@ -18,6 +19,7 @@ const EXTENSIONS: Partial<Record<string, Format>> = {
   '.ndjson': 'jsonl',
   '.json': 'json',
   '.csv': 'csv',
+  '.md': 'markdown',
 };
 
 export interface OutputFlags {
@@ -44,21 +46,24 @@ export const addOutputFlags = (command: Command, { status }: CliContext): Comman
     .addOption(
       new Option('--format <format>', 'by default a table on a terminal, and else jsonl').choices(FORMATS),
     )
-    .option('-o, --out <file>', 'write a .jsonl, .json or .csv file')
+    .option('-o, --out <file>', 'write a .jsonl, .json, .csv or .md file')
     .option('--append', 'add to the file instead of replacing it')
     .option('--bom', 'begin CSV with the mark that Excel needs')
     .option('-q, --quiet', 'show no progress and no summary')
     .on('option:quiet', () => (status.isQuiet = true));
 
 export function openOutput(flags: OutputFlags, view: View, cli: CliContext): Output {
-  const { out = '-' } = flags;
-  return out === '-' ? toStdout(flags, view, cli) : toFile(out, flags, view);
+  const { out = '-', format = EXTENSIONS[extname(out).toLowerCase()] } = flags;
+  if (format === 'markdown' && !view.markdown)
+    throw usageError('Markdown is a format of "read content" and "read article"; a crawl has --markdown');
+  return out === '-' ? toStdout(flags, view, cli) : toFile(out, { ...flags, format }, view);
 }
 
-function toFile(path: string, flags: OutputFlags, { columns }: View): Output {
-  const { append, bom, format = EXTENSIONS[extname(path).toLowerCase()] } = flags;
+function toFile(path: string, { append, bom, format }: OutputFlags, view: View): Output {
+  const { columns } = view;
   if (!format || format === 'table')
     throw usageError('--out needs a name that ends in .jsonl, .json or .csv, or one of those as --format');
+  if (format === 'markdown') return { ...markdownFile(path, view, append), ready$: EMPTY };
   const sink: Sink<object> =
     format === 'csv'
       ? csvFile(path, { append, bom, columns })
@@ -86,9 +91,10 @@ function toStdout({ format, bom }: OutputFlags, view: View, { io: { stdout }, st
     table: () => tablePrinter(print, view, () => (stdout.isTTY ? stdout.columns || 80 : Infinity)),
     jsonl: () => jsonLinesPrinter(print),
     json: () => jsonPrinter(print),
+    markdown: () => markdownPrinter(print, view),
     csv: () => csvPrinter(print, { columns: view.columns, bom }),
   };
-  const printer = printers[format ?? (stdout.isTTY ? 'table' : 'jsonl')]();
+  const printer = printers[format ?? (stdout.isTTY ? (view.isDocument ? 'markdown' : 'table') : 'jsonl')]();
   return {
     write: printer.write,
     ready$: defer(() =>
