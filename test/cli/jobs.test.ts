@@ -39,6 +39,13 @@ test('reads label, pattern and Markdown fields', async () => {
   expect(Object.values(records[0])).toEqual(Object.values(fields));
 });
 
+test('a relative date counts from now', async () => {
+  const before = Date.now();
+  const { records } = await rxscrape(words('scrape - -f at=p:date'), { stdin: '<p>2 hours ago</p>' });
+  const readAt = Date.parse(records[0].at) + 2 * 3_600_000;
+  expect([readAt >= before, readAt <= Date.now()]).toEqual([true, true]);
+});
+
 test.each([
   ['-f a=p:match(()', 'Invalid regular expression'],
   ['-f a=p:match(x):html', 'leave out :match(x)'],

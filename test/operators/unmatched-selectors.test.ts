@@ -1,6 +1,6 @@
 import { jest } from '@jest/globals';
 import { catchError, concatMap, EMPTY, from, mergeMap, of, pipe, take } from 'rxjs';
-import { fetchPages, parseHtml, poll, select } from 'rxscrape';
+import { fetchPages, parseHtml, poll, select, streamHtml } from 'rxscrape';
 import { inTurn, serve } from '../support/server.js';
 import { all, open } from '../support/session.js';
 
@@ -71,4 +71,13 @@ test('polling warns once of a typo, and not of a match that comes and goes', asy
     take(6),
   );
   expect(await warningsOf(run$)).toEqual([expect.stringContaining('"i"')]);
+});
+
+test('a stream is one run, although its `each` is subscribed for every item', async () => {
+  const site = await serve({ '/': '<li>a</li><li>b</li><li><b>c</b></li><li>d</li>' });
+  const { session } = open();
+  const run = (css) =>
+    of(site.url).pipe(streamHtml(session, 'li', { each: (item$) => item$.pipe(select(css)) }));
+  expect(await warningsOf(run('b'))).toEqual([]);
+  expect(await warningsOf(run('i'))).toEqual([expect.stringContaining('"i"')]);
 });

@@ -23,6 +23,15 @@ interface Type {
   readonly ofText?: (value: string, hints: Hints, isPlainDecimal: boolean) => unknown;
 }
 
+/** "5 minutes ago" counts from when its page is read, which in a long crawl is not when the command began. */
+const dateOptions = ({ locale, timeZone }: Hints): DateOptions => ({
+  locale,
+  timeZone,
+  get now() {
+    return Date.now();
+  },
+});
+
 const TYPES: Record<string, Type> = {
   text: { ofElement: (css) => api.text(css), ofText: (value) => value },
   'own-text': { ofElement: (css) => api.ownText(css) },
@@ -42,8 +51,8 @@ const TYPES: Record<string, Type> = {
       isPlainDecimal ? Number(value) : readNumber(value, { locale }),
   },
   date: {
-    ofElement: (css, { locale, timeZone }) => api.date(css, { locale, timeZone }),
-    ofText: (value, { locale, timeZone }) => readDate(value, { locale, timeZone }),
+    ofElement: (css, hints) => api.date(css, dateOptions(hints)),
+    ofText: (value, hints) => readDate(value, dateOptions(hints)),
   },
 };
 
