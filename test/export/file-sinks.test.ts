@@ -307,7 +307,7 @@ test('a row that would make a CSV file too wide fails alone, and a bad name is n
     of(wide('a'), wide('b'), { a0: 2, c: 3 }).pipe(writeTo(csvFile(path), { onError })),
   );
   expect([written.length, parse(text(path)).map(({ length }) => length)]).toEqual([2, [9001, 9001, 9001]]);
-  await all(of({ a: 1 }).pipe(writeTo(csvFile(path + 'x'.repeat(300)), { onError })));
+  errors.push(await failure(of({ a: 1 }).pipe(writeTo(csvFile(path + 'x'.repeat(300))))));
   expect(errors).toEqual([
     errorLike('invalid-value', '16384 columns'),
     errorLike('invalid-option', 'too long'),
