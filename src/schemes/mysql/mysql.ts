@@ -1,11 +1,9 @@
 import { connect } from 'node:net';
 import type * as mysql from 'mysql2';
 import { LONGEST_TIMER_MS } from '../../concurrency/time.js';
-import { quote } from '../../errors/scrape-error.js';
 import type { Transport } from '../../http/transport.js';
 import { checkOptions } from '../../options/check.js';
 import { requirePeer } from '../../util/optional-peer.js';
-import { invalidUrl } from '../invalid-url.js';
 import type { Resource, SchemeRequest } from '../read-only.js';
 import { remote, type Driver, type Server } from '../remote.js';
 import {
@@ -16,7 +14,9 @@ import {
   type DatabaseOptions,
 } from '../sql/database.js';
 import { fromClause, type Column, type Dialect } from '../sql/statement.js';
-import { readTableUrl, type TableQuery } from '../sql/table-url.js';
+import { readTableUrl } from '../sql/table-url.js';
+import { checkFilters } from './filters.js';
+import { rowsOf } from './rows.js';
 
 const dialect: Dialect = {
   identifier: (name) => `\`${name.replaceAll('`', '``')}\``,
@@ -77,6 +77,7 @@ export function mysqlTransport(options: DatabaseOptions = {}): Transport {
       supportBigNumbers: true,
       bigNumberStrings: true,
       dateStrings: true,
+      jsonStrings: true,
     });
     connection.on('error', () => undefined);
     onEnd(() => {
@@ -93,36 +94,13 @@ export function mysqlTransport(options: DatabaseOptions = {}): Transport {
       query.table,
       query.table,
     ]);
-    const { sql, values } = fromClause(url, query, columns, dialect);
-    checkNumbers(url, query, columns);
+    const filters = await checkFilters(url, query, columns, client);
+    const { sql, values } = fromClause(url, { ...query, filters }, columns, dialect);
     await client.query('START TRANSACTION READ ONLY');
     return jsonArray(rowsOf(connection, `SELECT t.* ${sql}`, values));
   }
 
   return remote('mysqlTransport', options, { open, translateError });
-}
-
-// MySQL would read "abc" as 0 and "7up" as 7, and match those rows.
-function checkNumbers(url: URL, { filters }: TableQuery, columns: Column[]): void {
-  for (const { name, type } of columns) {
-    if (!/^(?:(?:tiny|small|medium|big)?int|decimal|float|double|year|bit)$/.test(type)) continue;
-    const invalid = filters
-      .get(name)
-      ?.find((value) => !/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(value));
-    if (invalid !== undefined)
-      throw invalidUrl(url, `the column ${quote(name)} holds numbers, and ${quote(invalid)} is none`);
-  }
-}
-
-async function* rowsOf(connection: mysql.Connection, sql: string, values: string[]): AsyncIterable<string> {
-  const rows = connection.execute(sql, values).stream();
-  // A lost connection is reported to the connection alone, and would leave the stream waiting.
-  connection.on('error', (error: Error) => rows.destroy(error));
-  for await (const row of rows as AsyncIterable<Record<string, unknown>>) {
-    for (const [name, value] of Object.entries(row))
-      if (Buffer.isBuffer(value)) row[name] = value.toString('base64');
-    yield JSON.stringify(row);
-  }
 }
 
 const translateError: Driver['translateError'] = (thrown, url) => {

@@ -126,6 +126,31 @@ describe.each([
     if (scheme === 'postgres') expect(await rows('old/products')).toEqual([{ id: 7 }]);
   });
 
+  test('keeps floats short and numbers in JSON exact, and refuses a value that is no date', async () => {
+    server.sql(`CREATE TABLE kinds (id int PRIMARY KEY, f float4, j json, d date, t timestamp NULL, h time);
+      INSERT INTO kinds VALUES (1, 19.99, '{"id": 12345678901234567891}', '2024-02-29', '2024-02-29 10:00:00', '10:30'),
+        (2, -0.1, '"text"', NULL, NULL, NULL), (3, NULL, NULL, NULL, NULL, NULL)`);
+    const { get, fail } = database();
+    expect((await get(at('kinds'))).text()).toContain('"j":{"id": 12345678901234567891}');
+    expect((await rows('kinds?id=2&id=3')).map(({ f, j }) => [f, j])).toEqual([
+      [-0.1, 'text'],
+      [null, null],
+    ]);
+    for (const filter of ['f=19.99', 'd=2024-02-29', 'd=20240229', 'h=10:30'])
+      expect(await rows(`kinds?${filter}`)).toMatchObject([{ id: 1, f: 19.99 }]);
+    // PostgreSQL itself knows the word "yesterday".
+    const invalid = [
+      'd=2024-02-30',
+      'd=2024-02-29xyz',
+      'd=',
+      't=soon',
+      'h=noon',
+      ...(scheme === 'mysql' ? ['d=yesterday'] : []),
+    ];
+    for (const filter of invalid)
+      expect([filter, await fail(at(`kinds?${filter}`))]).toEqual([filter, errorLike('invalid-url')]);
+  });
+
   test('filters, orders and pages', async () => {
     expect(await ids('')).toEqual([0, 1, 2, 3]);
     expect(await ids('name=pan&id=2&id=3')).toEqual([2]);
