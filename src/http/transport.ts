@@ -81,7 +81,7 @@ export interface SessionFacts {
 export const isSuccess = (status: number): boolean => status >= 200 && status < 300;
 
 export const isRedirect = ({ status, headers }: Pick<Reply, 'status' | 'headers'>): boolean =>
-  [301, 302, 303, 307, 308].includes(status) && headers.location !== undefined;
+  [301, 302, 303, 307, 308].includes(status) && !!headers.location;
 
 export const isWeb = (url: string): boolean => url.startsWith('https:') || url.startsWith('http:');
 

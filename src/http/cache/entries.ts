@@ -65,7 +65,7 @@ export function createCacheEntries(store: CacheStore) {
         const entry = store.get(keyOf(request));
         if (!entry) return undefined;
         const cached = { ...(JSON.parse(entry.meta) as Partial<CachedResponse>), body: entry.body };
-        if (cached.policy?.v !== 1 || !ArrayBuffer.isView(cached.body))
+        if (!isPolicy(cached.policy) || !ArrayBuffer.isView(cached.body))
           throw new Error('an entry is damaged');
         return cached.version === version ? (cached as CachedResponse) : undefined;
       }),
@@ -75,6 +75,9 @@ export function createCacheEntries(store: CacheStore) {
     },
   };
 }
+
+const isPolicy = (policy: Partial<CachePolicy.CachePolicyObject> | undefined): boolean =>
+  policy?.v === 1 && !!policy.resh && !!policy.rescc && !!policy.reqcc;
 
 const hash = (parts: unknown[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('base64url');

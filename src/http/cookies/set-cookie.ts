@@ -2,14 +2,18 @@ import { Cookie, CookieJar, MemoryCookieStore, parseDate } from 'tough-cookie';
 
 /** The limit of RFC 6265bis for a name and a value together. */
 const MAX_BYTES = 4096;
+const PLACEHOLDER = '\uffff';
 const LATEST_DATE = 8.64e15;
 /** A Date header is rounded down to the second, and takes a moment to arrive. */
 const NEGLIGIBLE_LAG_MS = 2000;
 
 /** The cookie that a Set-Cookie line from `url` sets, with its domain, path and expiry, unless a browser would refuse it. */
 export function readSetCookie(url: string, line: string, serverDate: string | undefined): Cookie | undefined {
-  const cookie = Cookie.parse(line, { loose: true });
-  if (!cookie || cookie.key.length + cookie.value.length > MAX_BYTES) return undefined;
+  // The parser would trim the byte 0xA0 as a space, though it ends characters such as "à" in UTF-8.
+  const cookie = Cookie.parse(line.replaceAll('\xa0', PLACEHOLDER), { loose: true });
+  const size = cookie ? cookie.key.length + cookie.value.length : 0;
+  if (!cookie || size === 0 || size > MAX_BYTES) return undefined;
+  for (const part of ['key', 'value'] as const) cookie[part] = cookie[part].replaceAll(PLACEHOLDER, '\xa0');
   const expiresAt = expiryOf(cookie, serverDate);
   // tough-cookie would count Max-Age afresh from every use.
   cookie.maxAge = null;

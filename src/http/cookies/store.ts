@@ -38,8 +38,10 @@ export function createCookieStore() {
       const site = siteOf(cookie.domain ?? '');
       const entries = sites.get(site) ?? new Map<string, Entry>();
       const key = keyOf(cookie);
-      const { creation, creationIndex } = entries.get(key)?.cookie ?? cookie;
-      Object.assign(cookie, { creation, creationIndex });
+      const old = entries.get(key)?.cookie;
+      // It keeps its place in the header unless its value changes.
+      if (old?.value === cookie.value)
+        Object.assign(cookie, { creation: old.creation, creationIndex: old.creationIndex });
       sites.set(site, entries.set(key, { cookie, path: decodePath(cookie.path ?? '/'), lastUse: ++uses }));
       if (!isAlive(cookie)) remove(cookie);
     },

@@ -13,7 +13,7 @@ export type BodyHandler = Omit<ResponseHandler, 'onHead'>;
 const HIGH_WATER_MARK = 64 * 1024;
 
 /** Buffers a body. `add` throws `too-large` once it passes the request's cap. */
-export function createCollector(request: TransportRequest) {
+function createCollector(request: TransportRequest) {
   const parts: Uint8Array[] = [];
   let size = 0;
   return {
@@ -30,6 +30,25 @@ export async function collect(chunks: Chunks, request: TransportRequest): Promis
   const collector = createCollector(request);
   for await (const chunk of chunks) collector.add(chunk);
   return collector.whole();
+}
+
+/** A body that is wanted whole and as it is, which can do without the cost of a stream. */
+export function bufferedBody(
+  request: TransportRequest,
+  idle: IdleTimer,
+  onEnd: (body: Uint8Array) => void,
+  onError: (error: Error) => void,
+): BodyHandler {
+  const collector = createCollector(request);
+  idle.start();
+  return {
+    onData(chunk) {
+      idle.start();
+      collector.add(chunk);
+    },
+    onEnd: () => onEnd(collector.whole()),
+    onError,
+  };
 }
 
 /** A body that is read at its reader's pace. The idle timer runs only while the reader waits for the server. */

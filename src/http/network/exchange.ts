@@ -1,16 +1,16 @@
 import { setHostAtFault } from '../fault.js';
 import { isUnwanted, timedOut, tooLarge } from '../request-errors.js';
 import { isRedirect, isSuccess, NO_BYTES, type Reply, type TransportRequest } from '../transport.js';
-import { collect, createCollector, streamedBody, type BodyHandler } from './body.js';
+import { bufferedBody, collect, streamedBody, type BodyHandler } from './body.js';
 import { decompress } from './decompress/decompress.js';
 import type { Route } from './dial.js';
 import { createIdleTimer } from './idle-timer.js';
 import type { Connection } from './pool.js';
-import { codeOf, type ResponseControl, type WireRequest } from './protocol.js';
+import { codeOf, type ResponseControl } from './protocol.js';
 import { ProxyFailure, proxyFailure } from './proxy/failure.js';
-import { isForwarded, proxyHeaders } from './proxy/tunnel.js';
-import { requestTarget } from './request-target.js';
+import { isForwarded } from './proxy/tunnel.js';
 import { flattenHeaders } from './response-headers.js';
+import { wireRequest } from './wire-request.js';
 
 /** One request and its response on a leased connection. */
 export interface Exchange {
@@ -18,6 +18,9 @@ export interface Exchange {
   /** Returns the connection, and aborts whatever is unfinished. It must follow a failed `reply` too. */
   end(): void;
 }
+
+/** How long the body of a redirect is waited for. */
+const REDIRECT_BODY_MS = 250;
 
 export function startExchange(
   request: TransportRequest,
@@ -31,6 +34,7 @@ export function startExchange(
   let reject: (error: unknown) => void;
   let control: ResponseControl | undefined;
   let body: BodyHandler | undefined;
+  let redirectTimer: NodeJS.Timeout | undefined;
   let finished = false;
   let ended = false;
 
@@ -65,12 +69,20 @@ export function startExchange(
       resolve(head);
       return undefined;
     }
+    const onEnd = (whole: Uint8Array): void => {
+      finished = true;
+      resolve({ ...head, body: whole });
+    };
+    // A browser follows a redirect at once. Its page is read only so that the connection can be used again.
+    if (isRedirect(head)) {
+      redirectTimer = setTimeout(resolve, REDIRECT_BODY_MS, head);
+      return bufferedBody(request, idle, onEnd, () => resolve(head));
+    }
     const isStreamed = request.streamed && isSuccess(status);
     if (!isStreamed && request.method !== 'HEAD' && declaredLength > request.maxBodyBytes)
       throw tooLarge(request);
-    // Nobody reads a redirect's page, so a broken encoding there does no harm.
-    const encoding = isRedirect(head) ? undefined : headers['content-encoding'];
-    if (!isStreamed && !encoding) return bufferBody(head);
+    const encoding = headers['content-encoding'];
+    if (!isStreamed && !encoding) return bufferedBody(request, idle, onEnd, reject);
 
     const streamed = streamedBody(source, idle, () => (finished = true));
     const chunks = decompress(streamed.chunks, encoding, () => connection.retire());
@@ -78,23 +90,6 @@ export function startExchange(
       isStreamed ? { ...head, chunks } : collect(chunks, request).then((all) => ({ ...head, body: all })),
     );
     return streamed;
-  }
-
-  // A body that is wanted whole and as it is can do without the cost of a stream.
-  function bufferBody(head: Reply): BodyHandler {
-    const collector = createCollector(request);
-    idle.start();
-    return {
-      onData(chunk) {
-        idle.start();
-        collector.add(chunk);
-      },
-      onEnd() {
-        finished = true;
-        resolve({ ...head, body: collector.whole() });
-      },
-      onError: reject,
-    };
   }
 
   function send({ socket, protocol }: Awaited<Connection['ready']>): void {
@@ -131,6 +126,7 @@ export function startExchange(
       if (ended) return;
       ended = true;
       idle.close();
+      clearTimeout(redirectTimer);
       connection.release(finished);
       if (!finished) abort(new Error('aborted'));
     },
@@ -139,17 +135,3 @@ export function startExchange(
 
 const isHangUp = (error: Error): boolean =>
   /^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(String(codeOf(error)));
-
-function wireRequest(
-  { method, headers, body }: TransportRequest,
-  url: URL,
-  forwarder: URL | undefined,
-): WireRequest {
-  return {
-    path: (forwarder ? url.origin : '') + requestTarget(url),
-    method,
-    // Some proxies hang up after each answer without saying so, which would cost the next request.
-    headers: forwarder ? { ...headers, ...proxyHeaders(forwarder), connection: 'close' } : headers,
-    body,
-  };
-}

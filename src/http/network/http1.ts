@@ -32,6 +32,10 @@ export function http1(socket: Socket, origin: string): Protocol {
   }
   socket.prependListener('end', resume);
 
+  // After a TLS alert, undici would report only that the server then hung up.
+  let socketError: Error | undefined;
+  socket.once('error', (error) => (socketError = error));
+
   return {
     send(wireRequest, handler) {
       // undici would wait for somebody to take over the socket.
@@ -54,7 +58,7 @@ export function http1(socket: Socket, origin: string): Protocol {
         // undici takes a reset for the end of such a body, though it may have cut it anywhere.
         onResponseEnd: () =>
           endsWithConnection && socket.errored ? handler.onError(socket.errored) : handler.onEnd(),
-        onResponseError: (_, error) => handler.onError(error),
+        onResponseError: (_, error) => handler.onError(socketError ?? error),
       });
       return {
         pause: () => (paused = controller)?.pause(),

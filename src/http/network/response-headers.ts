@@ -7,6 +7,7 @@ export function flattenHeaders(raw: RawHeaders): Record<string, string> {
   for (const [name, value] of Object.entries(raw)) {
     if (value !== undefined) headers[name] = typeof value === 'string' ? value : join(name, value);
   }
+  if (headers['content-type']?.includes(',')) headers['content-type'] = lastType(headers['content-type']);
   for (const name of ['location', 'refresh', 'link']) {
     if (headers[name]) headers[name] = escapeBytes(headers[name]);
   }
@@ -15,11 +16,16 @@ export function flattenHeaders(raw: RawHeaders): Record<string, string> {
 
 function join(name: string, values: string[]): string {
   if (name === 'set-cookie') return values.join('\n');
-  if (name === 'location') return values[0] ?? '';
-  if (name !== 'content-type') return values.join(', ');
-  // As in the Fetch standard, the last type wins, and keeps a charset that it was given earlier.
-  const last = values.findLast((value) => value.includes('/')) ?? '';
-  return values.findLast((value) => value.startsWith(last) && /charset/i.test(value)) ?? last;
+  return name === 'location' ? (values[0] ?? '') : values.join(', ');
+}
+
+// As in the Fetch standard, the last type wins, and keeps a charset that it was given earlier.
+function lastType(list: string): string {
+  const values = list.match(/[^\s,](?:[^,"]|"[^"]*"?)*/g) ?? [];
+  const types = values.filter((value) => /^[\w.+-]+\//.test(value));
+  const last = types.at(-1);
+  if (types.length < 2 || !last) return list;
+  return types.findLast((type) => type.startsWith(last) && /charset/i.test(type)) ?? last;
 }
 
 // Headers arrive as one character a byte. A host name needs its UTF-8 read; other bytes go back as they came.

@@ -75,7 +75,11 @@ export function cache({ cache: store, scheduler, sign, credentials, emit }: Poli
     // Even one that fails may have taken effect.
     if (!SAFE_METHODS.includes(hop.method))
       return next(hop).pipe(
-        tap({ next: ({ headers }) => invalidate(hop, headers), error: () => invalidate(hop) }),
+        tap({
+          next: ({ headers }) => invalidate(hop, headers),
+          error: () => invalidate(hop),
+          unsubscribe: () => invalidate(hop),
+        }),
       );
     const isBypassed = hop.isLogin || hop.streamed || hop.method !== 'GET' || hop.body;
     return isBypassed || Object.keys(hop.headers).some(isConditional)

@@ -87,7 +87,7 @@ function redirected(hop: Hop, status: number, location: URL): Hop {
   const isSameOrigin = originOf(location) === originOf(hop.location);
   const headers = pickHeaders(
     hop.headers,
-    (name) => (isSameOrigin || isHarmless(name)) && (keepsMethod || !name.startsWith('content-')),
+    (name) => (isSameOrigin || isHarmless(name)) && (keepsMethod || !/^(?:content-|origin$)/.test(name)),
   );
   return {
     ...hop,

@@ -1,7 +1,6 @@
-import { createServer as createHttpServer, request } from 'node:http';
 import { constants, createSecureServer } from 'node:http2';
 import { createServer } from 'node:https';
-import { connect } from 'node:net';
+import { connect, createServer as createTcpServer } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { inspect } from 'node:util';
 import { from, mergeMap } from 'rxjs';
@@ -9,6 +8,7 @@ import { createSession, fetchPages } from 'rxscrape';
 import { certificates } from '../../support/certificates.js';
 import { afterTest, listen, serve } from '../../support/server.js';
 import { all, errorLike, open } from '../../support/session.js';
+import { serveProxy } from './proxy-server.js';
 
 const { ca, server, stranger, client } = await certificates();
 const serveTls = (options = {}, handler = (_, response) => response.end('ok')) =>
@@ -144,6 +144,60 @@ describe('HTTP/2', () => {
     });
   });
 
+  test.each([
+    ['a stream', 'POST', (stream) => stream.close(constants.NGHTTP2_HTTP_1_1_REQUIRED)],
+    ['the connection', 'GET', (stream) => stream.session.goaway(constants.NGHTTP2_HTTP_1_1_REQUIRED)],
+  ])('HTTP_1_1_REQUIRED for %s sends a %s by HTTP/1.1 from then on', async (_, method, refuse) => {
+    const versions: string[] = [];
+    const site = await serveH2((incoming, response) => {
+      versions.push(incoming.httpVersion);
+      if (incoming.httpVersion === '2.0') refuse(incoming.stream.on('error', () => undefined));
+      else response.end('ok');
+    });
+    const { get } = direct({ tls: { ca } });
+    for (const path of 'ab') expect((await get({ url: `${site.url}/${path}`, method })).text()).toBe('ok');
+    expect(versions).toEqual(['2.0', '1.1', '1.1']);
+  });
+
+  test('with a limit of one stream, no request waits for another', async () => {
+    const waiting: (() => void)[] = [];
+    const h2 = createSecureServer(
+      { ...server, settings: { maxConcurrentStreams: 1 } },
+      (incoming, response) => {
+        if (incoming.url === '/robots.txt') response.end();
+        else if (waiting.push(() => response.end('ok')) === 4) for (const answer of waiting) answer();
+      },
+    );
+    const site = await listen(h2, 'https');
+    const { get } = open({ tls: { ca }, timeout: { idleMs: 5000 } });
+    expect(await Promise.all([1, 2, 3, 4].map(() => get(site.url)))).toHaveLength(4);
+  });
+
+  test('a connection that goes silent is replaced, and the circuit stays closed', async () => {
+    const site = await serveH2((_, response) => response.end('ok'));
+    const relay = await listen(
+      createTcpServer((socket) =>
+        socket
+          .pipe(connect(site.port, '127.0.0.1'))
+          .on('error', () => undefined)
+          .pipe(socket),
+      ),
+      'https',
+    );
+    const { get, events } = direct({
+      tls: { ca },
+      timeout: { idleMs: 500 },
+      retry: { baseMs: 0 },
+      breaker: { failures: 2 },
+    });
+    await get(relay.url);
+    for (const socket of relay.sockets) socket.unpipe();
+    await Promise.all([1, 2, 3, 4, 5, 6].map(() => get(relay.url)));
+    expect(events.filter(({ type }) => type === 'retry' || type === 'circuit')).toMatchObject(
+      Array(4).fill({ code: 'timeout', attempt: 1 }),
+    );
+  });
+
   test('a server that goes away gracefully costs no request, and repeats no POST', async () => {
     let served = 0;
     const site = await serveH2((incoming, response) => {
@@ -157,38 +211,8 @@ describe('HTTP/2', () => {
 });
 
 describe('proxies', () => {
-  /** A proxy that forwards and tunnels, and wants `ada:hunter2` if `guarded`. */
-  async function serveProxy({ guarded = false, secure = false } = {}) {
-    const seen: string[] = [];
-    const admits = ({ method, url, headers }) =>
-      seen.push(`${method} ${url}`) &&
-      (!guarded || headers['proxy-authorization'] === `Basic ${btoa('ada:hunter2')}`);
-    const proxy = secure ? createServer(server) : createHttpServer();
-    proxy.on('request', (incoming, response) => {
-      if (admits(incoming))
-        incoming.pipe(
-          request(incoming.url, { agent: false }, (answer) =>
-            answer.pipe(response.writeHead(answer.statusCode!)),
-          ),
-        );
-      else response.writeHead(407).end();
-    });
-    proxy.on('connect', (incoming, socket) => {
-      if (!admits(incoming)) return socket.end('HTTP/1.1 407 No\r\n\r\n');
-      const upstream = connect(Number(incoming.url.split(':')[1]), '127.0.0.1', () =>
-        socket.write('HTTP/1.1 200 OK\r\n\r\n'),
-      );
-      return socket
-        .on('error', () => undefined)
-        .pipe(upstream)
-        .on('error', () => undefined)
-        .pipe(socket);
-    });
-    return { ...(await listen(proxy, secure ? 'https' : 'http')), seen };
-  }
-
   test.each([false, true])('forwards HTTP and tunnels HTTPS, with a login (over TLS: %s)', async (secure) => {
-    const proxy = await serveProxy({ guarded: true, secure });
+    const proxy = await serveProxy({ guarded: true, tls: secure ? server : undefined });
     const plain = await serve({ '/': 'plain' });
     const site = await serveTls();
     const { get } = direct({ proxy: proxy.url.replace('//', '//ada:hunter2@'), tls: { ca } });
@@ -226,6 +250,16 @@ describe('proxies', () => {
     const { get } = direct({ proxy: [one.url, dead.url, two.url], retry: { baseMs: 0 } });
     for (const path of 'abc') await get(`${site.url}/${path}`);
     expect([one.seen, two.seen].map((seen) => seen.map((line) => line.at(-1)))).toEqual([['a', 'c'], ['b']]);
+  });
+
+  test('takes HTTPS_PROXY without a scheme for plain HTTP', async () => {
+    const proxy = await serveProxy();
+    const site = await serveTls();
+    const before = process.env;
+    afterTest(() => (process.env = before));
+    process.env = { HTTPS_PROXY: `127.0.0.1:${proxy.port}` };
+    expect((await direct({ proxy: 'env', tls: { ca } }).get(site.url)).text()).toBe('ok');
+    expect(proxy.seen).toHaveLength(1);
   });
 
   test('reads the environment only when asked', async () => {

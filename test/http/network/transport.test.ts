@@ -1,5 +1,6 @@
 import { createServer } from 'node:net';
-import zlib, { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
+import { hasReliableZstd } from '../../../src/http/network/decompress/zstd.js';
 import { networkError } from '../../../src/http/network/network-errors.js';
 import { inTurn, listen, serve, serveRaw } from '../../support/server.js';
 import { errorLike, open } from '../../support/session.js';
@@ -27,7 +28,7 @@ describe('decompression', () => {
     const site = await serve({ '/': 'ok' });
     await open().get(site.url);
     expect(site.requests[0]?.headers['accept-encoding']).toBe(
-      `gzip, deflate, br${'createZstdDecompress' in zlib ? ', zstd' : ''}`,
+      `gzip, deflate, br${hasReliableZstd ? ', zstd' : ''}`,
     );
   });
 

@@ -1,5 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { defer, map, mergeMap, of, type Observable } from 'rxjs';
+import { ScrapeError } from '../../../errors/scrape-error.js';
 import { parseUrl } from '../../../util/url.js';
 import { namesPrivateHost, privateAddressError } from '../../addresses.js';
 import { pickHeaders } from '../../headers.js';
@@ -45,7 +46,9 @@ export function fetchIssuer(
         mergeMap((reply) => {
           if (isSuccess(reply.status)) return of(reply.body);
           if (!isRedirect(reply) || redirects === MAX_REDIRECTS)
-            throw new Error(`it answered ${reply.status}`);
+            throw new ScrapeError('http-status', `it answered ${reply.status}`, {
+              retryable: reply.status >= 500,
+            });
           return download(reply.headers.location ?? '', location.href, redirects + 1);
         }),
       );
