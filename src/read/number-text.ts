@@ -28,7 +28,9 @@ export function numberText(root: ParentNode): string {
       }
       return false;
     },
-    leave: (node) => void (isTag(node) && separate(node)),
+    leave(node) {
+      if (isTag(node)) separate(node);
+    },
   });
   return normalizeSpace(parts.join(''));
 }

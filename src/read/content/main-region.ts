@@ -2,7 +2,7 @@ import type { AnyNode } from 'domhandler';
 import { isElement } from '../../markup/nodes.js';
 import { siblingGroups } from '../repeated/groups.js';
 import { kindOf } from '../repeated/kind.js';
-import type { Block, PageText, Region } from './blocks.js';
+import type { PageText, Region } from './blocks.js';
 import { textWithout, type Page } from './page.js';
 import {
   contentWeight,

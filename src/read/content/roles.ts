@@ -1,5 +1,6 @@
 import { isText } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { memoize } from '../../util/memoize.js';
 import { isLineNumbers } from '../markdown/code-block.js';
 import { namesOf } from '../names.js';
 
@@ -58,27 +59,29 @@ const isSymbol = ({ children: [first, second] }: HtmlElement): boolean =>
 export const isPermalink = (link: HtmlElement): boolean =>
   isSymbol(link) || (isElement(link.parent) && /^h\d$/.test(link.parent.name));
 
+const roleByName = memoize((all): Role | undefined => {
+  const names = all.replace(ABOUT_THE_PAGE, '');
+  if (CONSENT.test(names)) return 'consent';
+  return COMMENTS.test(names) ? 'comments' : BY_NAME.find(([, pattern]) => pattern.test(names))?.[0];
+});
+
+/** Whether an element is content whatever its names. Highlighted code has classes such as "comment" and "tag". */
+function isAlwaysContent({ name, attribs: { class: classes = '', role = '' } }: HtmlElement): boolean {
+  if (/^h\d$/.test(name)) return !/sr-only|screen-reader|visually/.test(classes);
+  if (name === 'aside')
+    return /^(?:note|doc-\w+note)$/.test(role) || /\b(?:footnote|topic|admonition)/.test(classes);
+  return /^(?:html|body|main|code|pre)$/.test(name) || /\b(?:token|hljs)/.test(classes);
+}
+
 /** What an element seems to be, if not content. */
 export function roleOf(element: HtmlElement): Role | undefined {
   const { name, attribs } = element;
   if (CONTROL_TAGS.test(name) || isLineNumbers(element) || (name === 'a' && isSymbol(element)))
     return 'control';
-  // Highlighted code has classes such as "comment" and "tag".
-  if (
-    /^(?:html|body|main|code|pre|h\d)$/.test(name) &&
-    !/sr-only|screen-reader|visually/.test(attribs.class ?? '')
-  )
-    return undefined;
-  if (/\b(?:token|hljs)/.test(attribs.class ?? '')) return undefined;
-  if (
-    /^(?:note|doc-\w+note)$/.test(attribs.role ?? '') ||
-    /\b(?:footnote|topic|admonition)/.test(name === 'aside' ? (attribs.class ?? '') : '')
-  )
-    return undefined;
-  const names = namesOf(element).replace(ABOUT_THE_PAGE, '');
-  if (name !== 'span' && CONSENT.test(names)) return 'consent';
-  if (name !== 'span' && COMMENTS.test(names)) return 'comments';
+  if (isAlwaysContent(element)) return undefined;
+  const role = roleByName(namesOf(element));
+  // A word in a sentence may be about cookies, and a link may be named for anything.
+  if (role === 'consent' || role === 'comments') return name === 'span' ? undefined : role;
   if (LANDMARK_TAGS.test(name) || LANDMARK_ROLES.test(attribs.role ?? '')) return 'landmark';
-  if (name === 'a') return undefined;
-  return name === 'figcaption' ? 'extra' : BY_NAME.find(([, pattern]) => pattern.test(names))?.[0];
+  return name === 'figcaption' ? 'extra' : name === 'a' ? undefined : role;
 }
