@@ -7,7 +7,14 @@ export interface Verdict {
   right: boolean;
   got: unknown;
   want: unknown;
+  /** For a figure that is not the share of right answers: how much was right, given and wanted. */
+  counts?: Counts;
 }
+
+export type Counts = readonly [right: number, given: number, wanted: number];
+
+export const f1 = ([right, given, wanted]: Counts): number =>
+  given + wanted > 0 ? (2 * right) / (given + wanted) : 1;
 
 /** One figure: how a reader's answers compare with the labels of a set. */
 export interface Measure<Example = never> {
@@ -15,7 +22,9 @@ export interface Measure<Example = never> {
   /** The set's folder, and the file in it that lists the examples. */
   set: string;
   index: string;
-  /** The share of right answers below which the run fails. */
+  /** Makes an F1 score of the counts. Default: the figure is the share of right answers. */
+  overall?: (counts: Counts[]) => number;
+  /** The figure below which the run fails. */
   target?: number;
   /** Which examples this figure is about, when a set serves several. */
   applies?: (example: Example) => boolean;

@@ -10,7 +10,10 @@ interface PriceExample {
 }
 
 /** Each label lists the accepted answers. An empty list accepts only no answer. */
-type ProductExample = { file: string; url: string } & Record<'price' | 'sku' | 'availability', string[]>;
+type ProductExample = { file: string; url: string } & Record<
+  'price' | 'sku' | 'brand' | 'availability',
+  string[]
+>;
 
 const byValue = (amount: string | null | undefined): number | undefined =>
   amount ? Number(amount) : undefined;
@@ -67,6 +70,15 @@ export const shopMeasures: Measure[] = [
   { ...productMeasure('product price', priceVerdict), target: 0.85 },
   productMeasure('product price, shown', priceVerdict, withoutData),
   productMeasure('product SKU', (product, { sku }) => among(product?.sku, sku)),
+  {
+    ...productMeasure('product brand', (product, { brand }) =>
+      among(
+        product?.brand?.toLowerCase(),
+        brand.map((each) => each.toLowerCase()),
+      ),
+    ),
+    leaveOut: { why: 'no brand is labelled', when: ({ brand }: ProductExample) => brand.length === 0 },
+  },
   // The source knows two states, and counts no answer as in stock.
   productMeasure('product availability', (product, { availability }) => {
     const isGone = product?.availability === 'OutOfStock' || product?.availability === 'Discontinued';

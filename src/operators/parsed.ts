@@ -2,6 +2,7 @@ import { inPage, messageOf, ScrapeError, type ScrapeResponse } from '../errors/s
 import type { Lineage } from '../http/lineage.js';
 import { latin1 } from '../markup/declared-encoding.js';
 import { decode, mediaTypeOf } from '../markup/decode.js';
+import { checkJsonSize } from '../markup/limits.js';
 import type { HtmlDocument } from '../markup/nodes.js';
 import { readHtml, type HtmlOptions } from '../markup/read-html.js';
 import { readXml } from '../markup/read-xml.js';
@@ -67,6 +68,7 @@ export function jsonOf(page: ScrapeResponse, bigIntegers: BigIntegers = 'number'
       /^(?:\)\]\}',?|(?:for \(;;\)|while\(1\));)/,
       '',
     );
+    checkJsonSize(text, url);
     try {
       return parseExactly(text, bigIntegers);
     } catch (cause) {

@@ -116,6 +116,7 @@ test.each([
   ['<p>4 March 2025', ''],
   ['<p>Updated 9 May 2025<p>Published: March 4, 2025', ''],
   ['<div>Berlin, 04.03.2025</div>', ''],
+  [`<p>Berlin, 4. März 2025 – ${prose('Assam')} ${prose('Oolong')}`, ''],
   ['<abbr title="2025-03-04T10:00">Tuesday</abbr>', ''],
   ['<p>04/03/2025', '<html lang=fr>'],
   ['<p>4 March 2025', '<meta name=date content=2025-09-09>'],

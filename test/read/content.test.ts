@@ -106,3 +106,13 @@ test.each([
   const document = page(title, `<main><p>${prose('Sencha')}<p>${prose('Mate')}</main>`);
   expect([readContent(document)?.title, readArticle(document)?.title]).toEqual([expected, expected]);
 });
+
+test('a thread may keep its authors in asides and its posts in a form', () => {
+  const entry = (author, body) =>
+    `<article id=comment-${author}><aside class=author-column><a href=/profile/${author}>${author}</a></aside>
+     <div class=entry><time>4 March 2025</time></div><div class=rich-text><p>${body}</div></article>`;
+  const entries = [entry('ada', prose('Sencha')), entry('bob', 'Yes!'), entry('cy', prose('Mate'))];
+  expect(
+    paragraphsOf('Which tea?', `<h1>Which tea?</h1><div id=comments><form>${entries.join('')}</form></div>`),
+  ).toEqual(posts);
+});

@@ -6,7 +6,7 @@ import { words } from '../words.js';
 const BY = 'by|von|par|por|door';
 const WRITTEN =
   'written|posted|published|reported|story|words|text|geschrieben|verfasst|veröffentlicht|erstellt|gepostet|' +
-  'artikel|beitrag|kommentar|gastbeitrag|publié|écrit|escrito|publicado';
+  'artikel|beitrag|kommentar|gastbeitrag|kolumne|reportage|bericht|analyse|publié|écrit|escrito|publicado';
 const LABEL =
   'authors?|autor(?:in|en|a|e)?|auteure?|text[eo]?|words|interview|redaktion|автор|作者|文|記者|记者';
 
@@ -32,7 +32,7 @@ const END = new RegExp(
 const BETWEEN = /[,;、]| (?:and|und|et|y|e|en|och|og|i|и|&|\+|with) /;
 const JOB = new RegExp(
   words(
-    'staff|writers?|editors?|reporters?|correspondents?|contribut*|columnist|senior|redakteur*|korrespondent*|journalist*|ph.?d|experts?|director|manager|founder|ceo|sr.',
+    'staff|writers?|editors?|reporters?|correspondents?|contribut*|columnist|senior|redakteur*|korrespondent*|journalist*|ph.?d|experts?|director|manager|founder|ceo|universit*|sr.',
   ),
   'iu',
 );

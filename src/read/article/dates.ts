@@ -34,6 +34,8 @@ const UPDATED_LABEL = new RegExp(
   ),
   'iu',
 );
+// "Berlin, 04.03.2025 – " leads the first paragraph of a press release.
+const DATELINE = /^(?:[\p{L} /-]{2,25}[,(] ?)?\d\d?\. ?(?:\d\d?\.|\p{L}{3,9} )\d{4}/u;
 const IN_URL = /(?<!\d)((?:19|20)\d\d)([/_-])(\d\d?)\2(\d\d?)(?![\da-z])/;
 
 /** The score from which a visible date counts. */
@@ -153,7 +155,7 @@ function lineScore({ text, size, nodes, region }: Block): number {
   const holders = [region.node, region.parent?.node, ...nodes.slice(0, 12).map(({ parent }) => parent)];
   const lead = text.slice(0, Math.max(0, text.search(/\d/))).slice(-40);
   const label = UPDATED_LABEL.test(lead) ? -0.2 : PUBLISHED_LABEL.test(lead) ? 0.3 : 0;
-  const length = size < 60 ? 0 : size < 160 ? -0.1 : -0.4;
+  const length = size < 60 ? 0 : size < 160 || DATELINE.test(text) ? -0.1 : -0.4;
   const isTitle = /^h[12]$/.test(region.tag) && size > 35;
   return (
     label +

@@ -27,7 +27,12 @@ const namesAuthor = ({ node }: Region): boolean =>
  * `isDeclared` tells that its structured data calls it one.
  */
 export function threadText(page: Page, isDeclared: boolean): Selection | undefined {
-  const text = textWithout(page, ['landmark', 'layout']);
+  // Forums put each author in an `aside`, and all of the posts in a `form`.
+  const weightIn = summed(page.all, contentWeight);
+  const isOfPosts = (region: Region): boolean =>
+    (region.tag === 'aside' && namesAuthor(region)) || weightIn(region) > weightIn(page.all.root) / 2;
+  const kept = [...page.all.regions.values()].filter(isOfPosts).map(({ node }) => node);
+  const text = textWithout(page, ['landmark', 'layout'], new Set(kept));
   const found = findPosts(page, text, isDeclared);
   if (!found) return undefined;
   const { firstPost, firstBody } = found;

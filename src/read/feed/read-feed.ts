@@ -1,4 +1,5 @@
 import { inPage, messageOf, ScrapeError } from '../../errors/scrape-error.js';
+import { checkJsonSize } from '../../markup/limits.js';
 import { sourceRules, type SourceOptions } from '../../markup/read-html.js';
 import { checkOptions } from '../../options/check.js';
 import { parseExactly } from '../../util/json/exact.js';
@@ -25,6 +26,7 @@ export function readFeed(input: Uint8Array | string, options: SourceOptions = {}
 }
 
 function parse(text: string, url: string | undefined): unknown {
+  checkJsonSize(text, url);
   try {
     return parseExactly(text, 'string');
   } catch (cause) {

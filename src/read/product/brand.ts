@@ -6,7 +6,7 @@ import { labelledTexts, labelPattern } from './visible/lines.js';
 import { selfAndAncestors, sizeOf, textIn, type Box } from './visible/outline.js';
 
 const BRAND_LABEL = labelPattern(
-  'brand(?: name)?|marke|marque|marca|merk|märke|varumärke|mærke|merke|tuotemerkki|marka|márka|značka|zīmols|prekės ženklas|brend|' +
+  'brand(?: name)?|marke|marque|marca|merk|märke|varumärke|mærke|merke|tuotemerkki|marka|márka|značka|kaubamärk|bränd|zīmols|prekių ženklas|blagovna znamka|robna marka|prekės ženklas|brend|' +
     'бренд|(?:торговая )?марка|μάρκα|الماركة|العلامة التجارية|برند|מותג|ブランド名?|品牌|브랜드|thương hiệu|merek|ยี่ห้อ|แบรนด์',
 );
 const MAKER_LABEL = labelPattern(

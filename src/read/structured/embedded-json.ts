@@ -1,3 +1,4 @@
+import { checkJsonSize } from '../../markup/limits.js';
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { rawText } from '../../markup/text.js';
 import { parseExactly, type BigIntegers } from '../../util/json/exact.js';
@@ -38,11 +39,12 @@ export function readEmbeddedJson(node: HtmlNode, options?: JsonOptions | number)
 
   for (const script of selectFrom(node, 'script')) {
     const type = script.attribs.type?.toLowerCase() ?? '';
+    const text = rawText(script);
+    checkJsonSize(text, node.document.url);
     if (/^(?:|module)$|(?:java|ecma)script/.test(type)) {
-      for (const { name, value, pushed } of literalsIn(rawText(script), bigIntegers))
-        add(name, value, pushed);
+      for (const { name, value, pushed } of literalsIn(text, bigIntegers)) add(name, value, pushed);
     } else if (/json|x-magento-init/.test(type) && !type.includes('ld+json')) {
-      for (const value of parseWithRepair(rawText(script), bigIntegers).values) add(nameOf(script), value);
+      for (const value of parseWithRepair(text, bigIntegers).values) add(nameOf(script), value);
     }
   }
   const pieces = found.get('__next_f');

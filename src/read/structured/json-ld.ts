@@ -1,4 +1,5 @@
 import { inPage, quote, ScrapeError, type OnError } from '../../errors/scrape-error.js';
+import { checkJsonSize } from '../../markup/limits.js';
 import type { HtmlNode } from '../../markup/nodes.js';
 import { rawText, normalizeSpace } from '../../markup/text.js';
 import type { Rules } from '../../options/check.js';
@@ -29,6 +30,7 @@ export function readJsonLd(node: HtmlNode, options?: JsonLdOptions | number): Re
   checkNode('readJsonLd', node);
   return selectFrom(node, 'script[type*="ld+json" i]').flatMap((script, index) => {
     const text = rawText(script);
+    checkJsonSize(text, node.document.url);
     const { values, complete } = parseWithRepair(text, bigIntegers);
     if (!complete && onError) {
       const { url } = node.document;
