@@ -33,8 +33,6 @@ export interface Job {
   readonly stats: JobStats;
   /** Writes records, and completes when they are out. A failure to write ends the whole job. */
   readonly write: OperatorFunction<object, never>;
-  /** Creates or replaces the output file without waiting for a record. */
-  readonly openOutput: () => void;
   /** Reports a failure, after which the job goes on. */
   readonly onError: OnError;
   /** Completes as soon as the output can take more. */
@@ -100,13 +98,6 @@ export async function runJob(cli: CliContext, flags: SessionFlags & OutputFlags,
       stats.failures++;
       status.fail(error);
     },
-    openOutput() {
-      try {
-        output.open?.();
-      } catch (thrown) {
-        abort(thrown);
-      }
-    },
     write: (records$) =>
       records$.pipe(
         writeTo({ write: output.write }, { onError: abort }),
@@ -125,7 +116,13 @@ export async function runJob(cli: CliContext, flags: SessionFlags & OutputFlags,
     status.warn('the reader of stdout is not reading, so the output is incomplete');
   const producedNothing = stats.records === 0 && !stats.hasSucceeded;
   // A run that came to nothing leaves an earlier run's file alone.
-  if (stats.failures === 0 && !state.signal && !state.fatal && !plan.isResumed) job.openOutput();
+  if (stats.failures === 0 && !state.signal && !state.fatal && !plan.isResumed) {
+    try {
+      output.open?.();
+    } catch (thrown) {
+      abort(thrown);
+    }
+  }
   // Only a second signal cuts the wait for a slow reader.
   await until(from(output.close()), stop$.pipe(delay(FLUSH_TIMEOUT_MS), tap(warnIncomplete)));
   listeners.unsubscribe();

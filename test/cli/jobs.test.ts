@@ -148,6 +148,12 @@ describe('crawl', () => {
     expect([filesIn(to), read(to, 'a.md')]).toEqual([['a.md'], expect.stringMatching(/\n\none\n\ntwo\n$/)]);
   });
 
+  test('says when it skipped a path that repeats itself, and follows it on request', async () => {
+    const { url } = await serve({ '*': '<a href=more/>a</a>' });
+    expect((await rxscrape(words(`crawl ${url}`))).stderr).toContain('Skipped 1 URL whose path repeats');
+    expect((await rxscrape(words(`crawl ${url} --no-avoid-traps --max-pages 30`))).records).toHaveLength(30);
+  });
+
   test('a 404 does not hide that --each matched nowhere', async () => {
     const { url } = await serve({ '/': '<a href=/gone>a</a>' });
     const { code, stderr } = await rxscrape(words(`crawl ${url} --each .prodcut`));
@@ -163,7 +169,7 @@ describe('crawl', () => {
       '/1': '<p>1',
       '/2': '<p>2',
     });
-    const out = file('out.jsonl');
+    const out = file('out.jsonl', '{"old":true}\n');
     const args = words(`crawl ${url} -e p --store ${file('crawl.db')} --out ${out} --concurrency 1 -f n=`);
     await rxscrape([...args, '--max-pages', '2']);
     for (let run = 0; run < 2; run++) {

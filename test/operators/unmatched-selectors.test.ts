@@ -1,6 +1,6 @@
 import { jest } from '@jest/globals';
 import { catchError, concatMap, EMPTY, from, mergeMap, of, pipe, take } from 'rxjs';
-import { fetchPages, parseHtml, poll, select, streamHtml } from 'rxscrape';
+import { crawl, fetchPages, parseHtml, poll, select, streamHtml } from 'rxscrape';
 import { inTurn, serve } from '../support/server.js';
 import { all, open } from '../support/session.js';
 
@@ -25,6 +25,8 @@ const onError = () => undefined;
 const ignoreFailure = catchError(() => EMPTY);
 
 const PIPELINES = {
+  'a crawl': (session, css) => (urls$) =>
+    crawl(session, urls$, { onError, concurrency: 1, each: (page$) => page$.pipe(items(css)) }),
   'one subscription': (session, css) => pipe(fetchPages(session, { onError }), items(css)),
   'a subscription for each request': (session, css) =>
     mergeMap((url) => session.request(url).pipe(items(css), ignoreFailure)),

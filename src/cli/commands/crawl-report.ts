@@ -17,6 +17,7 @@ export function createCrawlReport({ stats, onError }: Job, { status }: CliContex
   let hasEnded = false;
   let hasMatched = false;
   let failedNow = 0;
+  let trapped = 0;
 
   function reportEnd({ reason, progress: { queued, failed } }: CrawlEvent & { type: 'end' }): void {
     const left = `${counted(queued, 'URL')} left`;
@@ -29,6 +30,10 @@ export function createCrawlReport({ stats, onError }: Job, { status }: CliContex
         : `${left}; with --store, a crawl can resume.`,
     };
     if (notes[reason]) status.note(notes[reason]);
+    if (trapped > 0)
+      status.note(
+        `Skipped ${counted(trapped, 'URL')} whose path repeats itself; --no-avoid-traps follows them.`,
+      );
     if (isStored && failed > 0)
       status.note(`Give --retry-failed to try ${counted(failed, 'failed URL')} again.`);
     // The output still lacks the pages that failed in earlier runs.
@@ -44,6 +49,7 @@ export function createCrawlReport({ stats, onError }: Job, { status }: CliContex
       stats.remaining = () => `${event.progress.queued.toLocaleString('en')} queued`;
       if (event.type === 'done') stats.done++;
       if (event.type === 'failed') failedNow++;
+      if (event.type === 'skipped' && event.reason === 'repeating-path') trapped++;
       if (event.type === 'outage')
         status.warn(`${event.host} is down or busy; waiting ${timeOf(event.waitMs)}`);
       if (event.type !== 'end') return;

@@ -24,6 +24,8 @@ interface Flags extends RecordFlags, FileFlags, SessionFlags, OutputFlags {
   exclude?: string[];
   maxDepth?: number;
   maxPages?: number;
+  /** `false` with `--no-avoid-traps`. */
+  avoidTraps: boolean;
   markdown?: string;
   store?: string;
   restart?: true;
@@ -61,6 +63,7 @@ export function addCrawl(program: Command, cli: CliContext): void {
     .option('--exclude <glob>', 'follow no such link (repeatable)', as.list)
     .option('--max-depth <n>', 'links to go from a URL given', as.count)
     .option('--max-pages <n>', 'over all runs with one store', as.positiveCount)
+    .option('--no-avoid-traps', 'follow session ids and paths that repeat themselves')
     .option('--markdown <folder>', "save each page's content, or --each, as a .md file")
     .option('--store <file>', 'keep the queue here, and resume from it')
     .option('--retry-failed', 'try the failed URLs of the store again')
@@ -69,7 +72,7 @@ export function addCrawl(program: Command, cli: CliContext): void {
 }
 
 async function start(args: string[], flags: Flags, cli: CliContext): Promise<void> {
-  const { each, follow, scope, include, exclude, maxDepth, maxPages, markdown } = flags;
+  const { each, follow, scope, include, exclude, maxDepth, maxPages, avoidTraps, markdown } = flags;
   const isPerMatch = each !== undefined && markdown === undefined;
   const records = recordsFor(flags, ['url=:url', isPerMatch ? 'text=' : 'title?=title']);
   const columns = [...records.columns, ...(markdown === undefined ? [] : ['file'])];
@@ -97,8 +100,9 @@ async function start(args: string[], flags: Flags, cli: CliContext): Promise<voi
       // Where the record is the page, its failure is the page's, which can then be tried again.
       const read = records.read(session, job, isPerMatch ? onError : undefined);
       const pages$ = crawl(session, urls, {
-        ...{ scope, include, exclude, maxDepth, maxPages, frontier, onError },
+        ...{ scope, include, exclude, maxDepth, maxPages, avoidTraps, frontier, onError },
         follow: follow || undefined,
+        warnUnmatched: flags.warnUnmatched && follow !== ALL_LINKS,
         drainOn: job.drain$,
         onEvent: report.onEvent,
         each: pipe(
@@ -107,8 +111,6 @@ async function start(args: string[], flags: Flags, cli: CliContext): Promise<voi
             ? pipe(items, read)
             : saveAsMarkdown({ folder: markdown, withHost, parts: matches && items, read }),
           job.write,
-          // Once a page is done, the next run adds to the file, which must then hold nothing of an older crawl.
-          tap<never>({ complete: frontier && job.openOutput }),
         ),
       });
       // Only now that every option has been accepted may the store be changed.
@@ -125,10 +127,6 @@ async function start(args: string[], flags: Flags, cli: CliContext): Promise<voi
       );
     }
 
-    return runJob(
-      cli,
-      { ...flags, append: flags.append ?? isResumed },
-      { urls, view: { columns }, isResumed, work },
-    );
+    return runJob(cli, flags, { urls, view: { columns }, isResumed, work });
   });
 }
