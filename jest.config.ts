@@ -30,6 +30,8 @@ const shared: Config = {
 export default {
   maxWorkers: 2,
   testTimeout: 30_000,
+  collectCoverageFrom: ['src/**/*.ts', '!src/**/*.d.ts'],
+  coverageReporters: ['text-summary', 'json-summary', 'html'],
   projects: [
     {
       ...shared,

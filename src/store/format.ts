@@ -91,6 +91,8 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX store.prices_by_watch ON prices (history, watch, at);
   `,
   `
+  ALTER TABLE collections ADD COLUMN needs_reindex INTEGER NOT NULL DEFAULT 0;
+  UPDATE collections SET needs_reindex = 1 WHERE search != '[]';
   ALTER TABLE frontiers ADD COLUMN started_at INTEGER;
   ALTER TABLE frontiers ADD COLUMN filters TEXT NOT NULL DEFAULT '[]';
   UPDATE frontiers SET started_at = 0 WHERE id IN (SELECT frontier FROM visits);

@@ -30,7 +30,7 @@ export interface Store {
   frontier(name: string): StoredFrontier;
   /** For a session's `cache` option. It drops the least recently used responses past `maxBytes` (default: 1 GiB). */
   cache(options?: { maxBytes?: number }): CacheStore;
-  /** For the `history` option of `monitorPrices`. Monitors that use the same ids need their own `name`. */
+  /** For the `history` option of `monitorPrices` and `monitorPages`. Monitors that use the same ids need their own `name`. */
   priceHistory(name?: string): StoredPriceHistory;
   /** Reads the whole file, and returns what is wrong with it: nothing, if it is sound. */
   check(): string[];

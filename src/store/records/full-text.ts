@@ -6,10 +6,23 @@ const UNSPACED =
 
 const MAX_WORDS = 1000;
 
+/** SQLite removes accents only from Latin letters. In Indic scripts, Thai and kana, and in й, a mark makes another letter. */
+const ACCENTS =
+  /(?<=[\p{sc=Greek}\p{sc=Hebrew}\p{sc=Arabic}])\p{Mn}+|(?<=[аеиоуыэюяі])[\u0300\u0301]|(?<=е)\u0308/giu;
+
+/** Letters whose accent Unicode cannot separate. */
+const PLAIN_LETTERS: Record<string, string> = { ł: 'l', ø: 'o', đ: 'd', ħ: 'h', ı: 'i' };
+
+const withoutAccents = (text: string): string =>
+  text
+    .normalize('NFKD')
+    .replace(ACCENTS, '')
+    .normalize('NFC')
+    .replace(/[łŁøØđĐħĦı]/g, (letter) => PLAIN_LETTERS[letter.toLowerCase()] ?? letter);
+
 // A variation selector is a mark, and would glue an emoji's tail to the next word.
 const spaced = (text: string): string =>
-  text
-    .normalize('NFKC')
+  withoutAccents(text)
     .replace(/\0|\p{Variation_Selector}/gu, ' ')
     .replace(UNSPACED, ' $& ');
 

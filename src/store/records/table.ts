@@ -25,6 +25,8 @@ interface Definition {
   key: string | null;
   search: string;
   revision: number;
+  /** 1 if its index was built by the rules of an older format. */
+  needs_reindex: number;
 }
 
 type Entry = [id: number, words: string];
@@ -123,7 +125,7 @@ function define(db: Database, name: string, key: string | null, fields?: readonl
   const find = () => db.get<Definition>('SELECT * FROM collections WHERE name = ?', escaped(name));
   const search = fields && JSON.stringify(fields);
   const known = find();
-  if (known?.key === key && known.search === (search ?? known.search)) return known;
+  if (known?.key === key && known.search === (search ?? known.search) && !known.needs_reindex) return known;
 
   return db.transaction(() => {
     db.run('INSERT OR IGNORE INTO collections (name, key) VALUES (?, ?)', escaped(name), key);
@@ -134,15 +136,16 @@ function define(db: Database, name: string, key: string | null, fields?: readonl
       throw invalidOption('collection', 'key', problem);
     }
     db.run(
-      'UPDATE collections SET key = ?, search = ?, revision = revision + 1 WHERE id = ?',
+      'UPDATE collections SET key = ?, search = ?, needs_reindex = 0, revision = revision + 1 WHERE id = ?',
       key,
       search ?? old.search,
       old.id,
     );
-    if (!fields || search === old.search) return old;
+    if ((search ?? old.search) === old.search && !old.needs_reindex) return old;
+    const indexed = fields ?? (JSON.parse(old.search) as string[]);
     for (const { id } of ids) {
       const { data } = db.get<TypedJson>('SELECT data FROM records WHERE id = ?', id) as TypedJson;
-      index(db, [id, wordsOf(JSON.parse(data), fields)]);
+      index(db, [id, wordsOf(JSON.parse(data), indexed)]);
     }
     return old;
   });
