@@ -1,11 +1,20 @@
-// Checks that every reader takes linear time on mangled input: npm run bench:linear -- [--cases 20] [--seed 1]
+// Checks that whatever reads a site's text takes linear time on mangled input:
+// npm run bench:linear -- [--cases 20] [--seed 1] [--repeats 20000] [--only WORD]
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
 import { attempt, readers } from '../test/read/mangled.js';
+import { subjects } from './linear-subjects.js';
 
 const { values } = parseArgs({
-  options: { cases: { type: 'string', default: '20' }, seed: { type: 'string', default: '1' } },
+  options: {
+    cases: { type: 'string', default: '20' },
+    seed: { type: 'string', default: '1' },
+    repeats: { type: 'string', default: '20000' },
+    only: { type: 'string', default: '' },
+  },
 });
+
+const repeats = Number(values.repeats);
 
 function cpuMs(read: () => unknown): number {
   const start = process.cpuUsage();
@@ -13,7 +22,8 @@ function cpuMs(read: () => unknown): number {
   return process.cpuUsage(start).user / 1000;
 }
 
-for (const [name, [prepare, start, parts]] of Object.entries(readers)) {
+for (const [name, [prepare, start, parts]] of Object.entries({ ...readers, ...subjects })) {
+  if (!name.includes(values.only)) continue;
   const units = fc.sample(
     fc.array(fc.constantFrom(...(parts as readonly string[])), { minLength: 1, maxLength: 3 }),
     {
@@ -26,7 +36,7 @@ for (const [name, [prepare, start, parts]] of Object.entries(readers)) {
     .filter((unit) => {
       const cost = (times: number): number => cpuMs(prepare(start + unit.repeat(times)));
       // Ten times the input costs a hundred times as much if the work is quadratic.
-      return cost(2000) > 40 * cost(200) + 300;
+      return cost(repeats) > 40 * cost(repeats / 10) + 300;
     });
   console.log(`${name}: ${slow.length === 0 ? 'linear' : `SLOW on repeats of ${JSON.stringify(slow)}`}`);
   if (slow.length > 0) process.exitCode = 1;

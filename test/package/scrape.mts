@@ -1,6 +1,6 @@
 // Run by .ci/check-package against the installed package, with none of its optional peers.
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -49,6 +49,11 @@ assert.equal(
   await run('node_modules/.bin/rxscrape', 'scrape', url, '--field', 'name=h1'),
   '{"name":"Kettle"}',
 );
+
+const watcher = spawn('node_modules/.bin/rxscrape', ['watch', '--serve', '--port', '0']);
+const [address = ''] = /http:\S+/.exec(String(await once(watcher.stderr, 'data'))) ?? [];
+const livePage = await fetch(`${address}page.js`).finally(() => watcher.kill());
+assert.equal(livePage.status, 200);
 
 server.close().closeAllConnections();
 console.log(`Node ${process.version}: import, require and the command all scrape`);
