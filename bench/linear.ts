@@ -2,6 +2,7 @@
 // npm run bench:linear -- [--cases 20] [--seed 1] [--repeats 20000] [--only WORD]
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
+import { ScrapeError } from 'rxscrape';
 import { attempt, readers } from '../test/read/mangled.js';
 import { subjects } from './linear-subjects.js';
 
@@ -14,12 +15,21 @@ const { values } = parseArgs({
   },
 });
 
-const repeats = Number(values.repeats);
-
 function cpuMs(read: () => unknown): number {
   const start = process.cpuUsage();
   attempt(read);
   return process.cpuUsage(start).user / 1000;
+}
+
+// Ten times the input costs a hundred times as much if the work is quadratic.
+function isSlow(prepare: (times: number) => () => unknown, times: number): boolean {
+  try {
+    return cpuMs(prepare(times)) > 40 * cpuMs(prepare(Math.ceil(times / 10))) + 300;
+  } catch (error) {
+    // The page is too deep to be parsed for its reader.
+    if (error instanceof ScrapeError && error.code === 'too-large') return isSlow(prepare, times >> 1);
+    throw error;
+  }
 }
 
 for (const [name, [prepare, start, parts]] of Object.entries({ ...readers, ...subjects })) {
@@ -33,11 +43,7 @@ for (const [name, [prepare, start, parts]] of Object.entries({ ...readers, ...su
   );
   const slow = units
     .map((unit) => unit.join(''))
-    .filter((unit) => {
-      const cost = (times: number): number => cpuMs(prepare(start + unit.repeat(times)));
-      // Ten times the input costs a hundred times as much if the work is quadratic.
-      return cost(repeats) > 40 * cost(repeats / 10) + 300;
-    });
+    .filter((unit) => isSlow((times) => prepare(start + unit.repeat(times)), Number(values.repeats)));
   console.log(`${name}: ${slow.length === 0 ? 'linear' : `SLOW on repeats of ${JSON.stringify(slow)}`}`);
   if (slow.length > 0) process.exitCode = 1;
 }

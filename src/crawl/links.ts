@@ -10,13 +10,8 @@ import { refreshLink } from '../read/refresh.js';
 import { parseUrl, withoutFragment } from '../util/url.js';
 import { forbidsFollowing, isNofollow } from './nofollow.js';
 import type { CrawlSettings } from './options.js';
-import type { CompiledRoute, CompiledRule, Router } from './router.js';
-import type { RouteContext, Routing } from './routes.js';
-
-/** A target to queue, with what it carries. */
-export interface Link extends Routing {
-  readonly target: Target;
-}
+import type { CompiledRoute, CompiledRule, Link, Router } from './router.js';
+import type { RouteContext } from './routes.js';
 
 /** A page whose links are wanted. */
 export interface LinkSource extends RouteContext {

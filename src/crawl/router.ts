@@ -9,9 +9,13 @@ import { compileSelector } from '../markup/selector.js';
 import { schemaRule } from '../operators/schema.js';
 import { checkOption, checkOptions, invalidOption, type Rules } from '../options/check.js';
 import { is, rule } from '../options/rules.js';
-import type { Link } from './links.js';
 import type { CrawlOptions, CrawlSettings } from './options.js';
 import type { LinkRule, Route, RouteContext, RouteFollow, Routing } from './routes.js';
+
+/** A target to queue, with what it carries. */
+export interface Link extends Routing {
+  readonly target: Target;
+}
 
 export interface CompiledRule extends Omit<LinkRule, 'data'> {
   readonly data?: Field<object>;

@@ -4,7 +4,7 @@ import { isIdempotent, toRequest, type Target } from '../../http/target.js';
 import type { PageRequest } from '../../http/transport.js';
 import { fromTypedJson, toTypedJson, type TypedJson } from '../../util/json/typed.js';
 import { withoutFragment } from '../../util/url.js';
-import type { Link } from '../links.js';
+import type { Link } from '../router.js';
 import type { UnknownData } from '../routes.js';
 import type { Visit } from './frontier.js';
 import { visitKey } from './visit-key.js';
