@@ -8,7 +8,7 @@ export type LinkSign = Wording | 'rel' | 'named-next' | 'in-pager' | 'in-widget'
 
 const NAMED_NEXT = /next|[- ](?:older|forward|suivant|weiter|siguiente)[- ]/;
 const NAMED_ARROW = /(?:arrow|chevron|angle|caret)-?(?:circle-)?(?:right|r[- ])|right-?arrow/;
-const NAMED_ELSEWHERE = /disabled[ ]|(?:next-(?:post|article|story|product|month)|(?:post|article)-next)[- ]/;
+const NAMED_ELSEWHERE = /(?:next-(?:post|article|story|product|month)|(?:post|article)-next)[- ]/;
 const PAGER = /pagina|pager|paging|page-?(?:nav|numbers|links|list)|[- ]pages[- ]/;
 const WIDGET = /carousel|slider|slideshow|swiper|slick|[- ]owl-|lightbox|calendar|datepicker|post-navigation/;
 
@@ -62,7 +62,8 @@ export function signsOf(link: HtmlElement): LinkSign[] {
   if (NAMED_NEXT.test(allNames)) signs.push('named-next');
   if (!isTitled && NAMED_ARROW.test(allNames)) signs.push('arrow');
   if (signs.every((sign) => sign === 'elsewhere')) return [];
-  if (NAMED_ELSEWHERE.test(names) || link.attribs['aria-disabled'] === 'true') signs.push('elsewhere');
+  if (names.includes('disabled ') || link.attribs['aria-disabled'] === 'true') return [];
+  if (NAMED_ELSEWHERE.test(names)) signs.push('elsewhere');
   if (isTitled) signs.push('titled');
   return [...signs, ...surroundingsOf(link)];
 }
