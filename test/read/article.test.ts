@@ -108,7 +108,7 @@ test('keeps a paragraph that only speaks of newsletters', () => {
 });
 
 const headed = (byline, head = '') =>
-  `${head}<title>Tea</title><meta property=og:site_name content="The Leaf"><nav>1 January 2030</nav>
+  `${head}<title>Tea</title><meta property=og:site_name content="The Leaf"><nav>1 January 2030${'<p>Menu'.repeat(30)}</nav>
    <article><h1>Tea</h1>${byline}<div>${story}</div></article>
    <div class=comments><p class=author>Bob Smith<p><time datetime=2026-01-01>1 January 2026</time></div>`;
 
@@ -117,6 +117,7 @@ test.each([
   ['<p>Updated 9 May 2025<p>Published: March 4, 2025', ''],
   ['<div>Berlin, 04.03.2025</div>', ''],
   [`<p>Berlin, 4. März 2025 – ${prose('Assam')} ${prose('Oolong')}`, ''],
+  ['', '<script>state = { "publishedAt": "2025-03-04T23:30:00-08:00" }</script>'],
   ['<abbr title="2025-03-04T10:00">Tuesday</abbr>', ''],
   ['<p>04/03/2025', '<html lang=fr>'],
   ['<p>4 March 2025', '<meta name=date content=2025-09-09>'],
@@ -145,4 +146,11 @@ test.each([
   ['<p>By now it rains<div class=sort-by>Featured</div>', []],
 ])('reads the authors of %s', (byline, authors) => {
   expect(read(headed(byline))?.authors).toEqual(authors);
+});
+
+test('the date of an update is not that of publication', () => {
+  const article = read(
+    headed('<p>Last updated: <time datetime=2025-05-09>9 May 2025</time>').replace(/<nav>.*/, ''),
+  );
+  expect([article?.publishedOn, article?.updated]).toEqual([undefined, new Date('2025-05-09')]);
 });

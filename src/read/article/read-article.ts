@@ -5,7 +5,6 @@ import { articleText } from '../content/article-text.js';
 import { classifyPage } from '../content/page.js';
 import { pageFacts } from '../content/page-facts.js';
 import { titleOf } from '../content/title.js';
-import { languageOf } from '../locale.js';
 import { render } from '../content/selection.js';
 import { dateRules, type DateOptions } from '../date.js';
 import { optionsOf } from '../reader-options.js';
@@ -47,7 +46,7 @@ export function readArticle(node: HtmlNode, options?: DateOptions | number): Art
   return omitUndefined({
     title,
     authors: authorsOf(facts, around),
-    ...datesOf(facts, around, dateOptions, languageOf(node)),
+    ...datesOf(node, facts, around, dateOptions),
     ...render(selection),
   });
 }

@@ -43,7 +43,8 @@ export function skusOf(
   const found = [
     isInternal ? printed[0] : undefined,
     declared,
-    printed.includes(printedId ?? '') ? printedId : undefined,
+    // A seller's own codes stand in the details of a listing too.
+    printedId && (printed.includes(printedId) || printedId.length >= 9) ? printedId : undefined,
     printed[0],
     printedId,
     offered,
@@ -68,11 +69,7 @@ function printedCodes(layout: Layout): string[] {
 /** The parts of a URL that could be an id, the last first. */
 function idsInUrl(href = ''): string[] {
   const url = parseUrl(href);
-  const query = [...(url?.searchParams ?? [])].flatMap(([name, value]) =>
-    ID_NAME.test(name) || (/id$|^no$/i.test(name) && !/cl|cat|session|camp|aff|ad|^[sca]_?a?id/i.test(name))
-      ? value
-      : [],
-  );
+  const query = [...(url?.searchParams ?? [])].flatMap(([name, value]) => (ID_NAME.test(name) ? value : []));
   const parts = [
     ...(url?.pathname.match(/[a-z\d]+/gi) ?? []).slice(-40),
     ...query.slice(0, 5).reverse(),
