@@ -58,7 +58,7 @@ describe('a rotated refresh token is kept', () => {
   });
 
   test('when the session is closed meanwhile', async () => {
-    let closing;
+    let closing = Promise.resolve();
     const { site, auth, saved } = await rotating(() => void (closing = session.close()));
     const { session } = open({ auth });
     await expect(firstValueFrom(session.request(site.url))).rejects.toEqual(errorLike('closed'));

@@ -43,10 +43,10 @@ export function createCacheEntries(store: CacheStore) {
     }
   }
 
-  const remove = (request: PageRequest): void => void attempt(() => store.delete(keyOf(request)));
-
   return {
-    remove,
+    remove(request: PageRequest): void {
+      attempt(() => store.delete(keyOf(request)));
+    },
     versionOf(url: string): string | undefined {
       const key = versionKeyOf(url);
       return unsaved.get(key) ?? attempt(() => store.get(key)?.meta);

@@ -1,4 +1,4 @@
-import { connect, constants, type ClientHttp2Stream } from 'node:http2';
+import { connect, constants, type ClientHttp2Stream, type Settings } from 'node:http2';
 import type { Socket } from 'node:net';
 import { MAX_HEADER_BYTES, unsentError, type Protocol, type ResponseHandler } from './protocol.js';
 
@@ -29,9 +29,12 @@ export function http2(socket: Socket, origin: string): Protocol {
   session.once('connect', () => session.destroyed || session.setLocalWindowSize(CONNECTION_WINDOW));
   // Node would queue a stream past the server's limit, where its wait would look like silence.
   let maxStreams = 1;
-  session.on('remoteSettings', ({ maxConcurrentStreams = Infinity }) => (maxStreams = maxConcurrentStreams));
+  session.on(
+    'remoteSettings',
+    ({ maxConcurrentStreams = Infinity }: Settings) => (maxStreams = maxConcurrentStreams),
+  );
   let lastStreamBeforeHttp1: number | undefined;
-  session.on('goaway', (code, lastStreamId) => {
+  session.on('goaway', (code: number, lastStreamId: number) => {
     if (code === constants.NGHTTP2_HTTP_1_1_REQUIRED) lastStreamBeforeHttp1 = lastStreamId;
   });
   const isOpen = (): boolean => !session.closed && !session.destroyed;

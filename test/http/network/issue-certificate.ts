@@ -10,10 +10,18 @@ const RSA = {
 };
 const DAY_MS = 86_400_000;
 
+interface Options {
+  issuer?: { name: string; signingKey: webcrypto.CryptoKey };
+  isAuthority?: boolean;
+  issuerUrl?: string;
+  startsInDays?: number;
+  rsa?: boolean;
+}
+
 /** A certificate for loopback and shop.example, or for an authority. Without `issuer` it signs itself. */
 export async function issue(
   name: string,
-  { issuer, isAuthority, issuerUrl, startsInDays = -1, rsa }: Record<string, any> = {},
+  { issuer, isAuthority, issuerUrl, startsInDays = -1, rsa }: Options = {},
 ) {
   const keys = await webcrypto.subtle.generateKey(rsa ? RSA : ECDSA, true, ['sign', 'verify']);
   const names = [
@@ -36,7 +44,7 @@ export async function issue(
         ...(issuerUrl ? [new x509.AuthorityInfoAccessExtension({ caIssuers: issuerUrl })] : []),
       ],
     },
-    webcrypto as never,
+    webcrypto,
   );
   return {
     name,

@@ -10,7 +10,10 @@ import {
 } from 'node:crypto';
 import { createServer } from 'node:net';
 
-const [CHANGE_CIPHER, ALERT, HANDSHAKE, DATA] = [20, 21, 22, 23];
+const CHANGE_CIPHER = 20;
+const ALERT = 21;
+const HANDSHAKE = 22;
+const DATA = 23;
 const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
 const sized = (bytes: number, body) =>
   join(join([body.length >> 16, body.length >> 8, body.length]).subarray(3 - bytes), body);

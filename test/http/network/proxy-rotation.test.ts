@@ -35,7 +35,9 @@ function through(proxies: { url: string }[], options = {}) {
 }
 
 test('a proxy that is down is set aside, tried again later, and costs no request', async () => {
-  const [flaky, good, site] = [await serveProxy(), await serveProxy(), await serve({ '/': 'ok' })];
+  const flaky = await serveProxy();
+  const good = await serveProxy();
+  const site = await serve({ '/': 'ok' });
   await flaky.stop();
   const { get, clock, changes } = through([{ url: flaky.url.replace('//', '//ada:hunter2@') }, good]);
   await get({ url: site.url, json: 1 });
@@ -65,7 +67,9 @@ describe.each([
   ['tunnelling', serveTls, [...BROKEN, ['answers 502', () => serveRaw('HTTP/1.1 502 No\r\n\r\n')] as const]],
 ])('%s', (_, serveSite, kinds) => {
   test.each(kinds)('a proxy that %s is tried once, and opens no circuit', async (kind, serveBroken) => {
-    const [broken, good, site] = [await serveBroken(), await serveProxy(), await serveSite()];
+    const broken = await serveBroken();
+    const good = await serveProxy();
+    const site = await serveSite();
     const timeout = kind === 'is silent' ? { connectMs: 500, idleMs: 500 } : {};
     const { get, changes } = through([broken, good], { timeout, retry: { baseMs: 0 } });
     for (let count = 0; count < 4; count++) await get(site.url);
@@ -75,13 +79,17 @@ describe.each([
 });
 
 test('a POST that a proxy may have passed on is not sent again', async () => {
-  const [broken, good, site] = [await serveRaw(''), await serveProxy(), await serve({ '/': 'ok' })];
+  const broken = await serveRaw('');
+  const good = await serveProxy();
+  const site = await serve({ '/': 'ok' });
   expect(await through([broken, good]).fail({ url: site.url, json: 1 })).toEqual(errorLike('proxy'));
   expect(good.seen).toEqual([]);
 });
 
 test('when every proxy is down, requests fail as proxy, and none goes out directly', async () => {
-  const [one, two, site] = [await serveProxy(), await serveProxy(), await serve({ '/': 'ok' })];
+  const one = await serveProxy();
+  const two = await serveProxy();
+  const site = await serve({ '/': 'ok' });
   await Promise.all([one.stop(), two.stop()]);
   const { get, fail, changes } = through([one, two]);
   for (let count = 0; count < 4; count++)
@@ -92,7 +100,10 @@ test('when every proxy is down, requests fail as proxy, and none goes out direct
 });
 
 test('a host that no working proxy can reach opens its own circuit, and costs other hosts no proxy', async () => {
-  const [one, two, site, dead] = [await serveProxy(), await serveProxy(), await serveTls(), await serveTls()];
+  const one = await serveProxy();
+  const two = await serveProxy();
+  const site = await serveTls();
+  const dead = await serveTls();
   await dead.stop();
   const { get, fail, changes } = through([one, two]);
   for (let count = 0; count < 2; count++) await get(site.url);

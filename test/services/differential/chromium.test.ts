@@ -83,9 +83,10 @@ async function inChromium(site, refreshes) {
 async function inSession(site) {
   // The server hangs up without saying so. Like Chromium, a session then sends the next request again.
   const { get } = open({ robots: 'ignore', retry: { retries: 1, baseMs: 0 } });
-  const page = await get(site.url).catch(({ code, response }: ScrapeError) =>
-    code === 'http-status' ? response : undefined,
-  );
+  const page = await get(site.url).catch((error: unknown) => {
+    const { code, response } = error as ScrapeError;
+    return code === 'http-status' ? response : undefined;
+  });
   if (!page) return { error: true };
   const { status, url, headers, body } = page;
   const document = readHtml(body, { url, contentType: headers['content-type'] });

@@ -18,12 +18,16 @@ export interface ResponseRepair {
  */
 export function repairResponses(socket: Socket): ResponseRepair {
   const push = socket.push.bind(socket);
-  let wantsMore = true;
   let wasNeeded = false;
   let receive = output;
+  const parts: Buffer[] = [];
 
+  // Adjacent parts are joined again, as undici would copy them into one.
   function output(bytes: Buffer): void {
-    if (bytes.length > 0) wantsMore = push(bytes);
+    const last = parts.at(-1);
+    if (last?.buffer === bytes.buffer && last.byteOffset + last.length === bytes.byteOffset)
+      parts[parts.length - 1] = Buffer.from(last.buffer, last.byteOffset, last.length + bytes.length);
+    else if (bytes.length > 0) parts.push(bytes);
   }
 
   function awaitHead(): (bytes: Buffer) => void {
@@ -49,13 +53,14 @@ export function repairResponses(socket: Socket): ResponseRepair {
         const isUnchanged = head.text === text;
         // We never ask for a 100 Continue.
         wasNeeded ||= !isUnchanged || head.status === 100;
+        const original = isUnchanged && taken === text.length && rest.subarray(0, taken);
         text = '';
         if (head.status < 200 && head.status !== 101) {
           rest = rest.subarray(taken);
           continue;
         }
         receive = head.isChunked ? createChunkRepair(output, () => (wasNeeded = true)) : output;
-        output(Buffer.from(head.text, 'latin1'));
+        output(original || Buffer.from(head.text, 'latin1'));
         receive(rest.subarray(taken));
         return;
       }
@@ -65,12 +70,14 @@ export function repairResponses(socket: Socket): ResponseRepair {
   // Everything that a socket reads enters its buffer by this method.
   socket.push = (bytes: Buffer | null) => {
     if (!bytes) return push(null);
-    wantsMore = true;
     try {
       receive(bytes);
     } catch (error) {
       socket.destroy(error as Error);
+      return false;
     }
+    let wantsMore = true;
+    for (const part of parts.splice(0)) wantsMore = push(part);
     return wantsMore;
   };
 
