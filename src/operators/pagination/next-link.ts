@@ -3,6 +3,7 @@ import type { Page } from '../../http/page.js';
 import type { Target } from '../../http/target.js';
 import { hrefOf, isElement, search, type HtmlElement } from '../../markup/nodes.js';
 import { compileSelector } from '../../markup/selector.js';
+import { readNextPage, scriptedNextControls } from '../../read/next-page/read-next-page.js';
 import { withoutFragment } from '../../util/url.js';
 import { htmlOf, startsWithTag } from '../parsed.js';
 import { recordMatch } from '../unmatched-selectors.js';
@@ -32,15 +33,7 @@ export function byLink(css: string, warnUnmatched: boolean): FindNext {
       .filter((link) => !link.matches('input'))
       .map((link) => link.link())
       .find((each) => each && leadsOn(each, page));
-    if (url) return url;
-
-    const enabled = links.filter((link) => !isDisabled(link, page));
-    for (const link of enabled) {
-      const submission = postBackOf(link);
-      if (submission) return submission;
-    }
-    if (enabled[0]) throw cannotFollow(enabled[0], page);
-    return undefined;
+    return url ?? byControl(links, page);
   };
 }
 
@@ -48,6 +41,25 @@ export function byLink(css: string, warnUnmatched: boolean): FindNext {
 export function byRel(): FindNext {
   const inPage = byLink('link[rel~=next], a[rel~=next]', false);
   return (page) => linkByRel(page.headers.link, 'next') ?? (startsWithTag(page) ? inPage(page) : undefined);
+}
+
+/** Finds the next page by the Link header, or else by what the page shows. */
+export const automatically: FindNext = (page) => {
+  const stated = linkByRel(page.headers.link, 'next');
+  if (stated !== undefined || !startsWithTag(page)) return stated;
+  const document = htmlOf(page);
+  return readNextPage(document) ?? byControl(scriptedNextControls(document), page);
+};
+
+/** Follows a control that is no plain link, if it is a postback. Throws for any other that is enabled. */
+function byControl(controls: HtmlElement[], page: Page): Target | undefined {
+  const enabled = controls.filter((control) => !isDisabled(control, page));
+  for (const control of enabled) {
+    const submission = postBackOf(control);
+    if (submission) return submission;
+  }
+  if (enabled[0]) throw cannotFollow(enabled[0], page);
+  return undefined;
 }
 
 const leadsOn = (url: string, page: Page): boolean =>

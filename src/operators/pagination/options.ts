@@ -49,7 +49,10 @@ export interface Cursor extends Placement {
 
 /** Options of {@link paginate}. Give at most one of `next`, `cursor` and `numbered`. */
 export interface PaginateOptions extends ItemOptions, UnmatchedOptions {
-  /** A selector for the next link, or a function. Default: the Link header's `rel=next`, or else the page's. */
+  /**
+   * A selector for the next link, `'auto'` to find it as `readNextPage` does, or a function. Default: the Link
+   * header's `rel=next`, or else the page's.
+   */
   next?: string | ((page: Page) => Target | null | undefined);
   cursor?: Cursor;
   numbered?: Numbering;

@@ -13,7 +13,7 @@ import {
 import { parsePath, valueAt } from '../../util/json/path.js';
 import { withoutFragment, parseUrl } from '../../util/url.js';
 import { jsonOf } from '../parsed.js';
-import { byLink, byRel } from './next-link.js';
+import { automatically, byLink, byRel } from './next-link.js';
 import type { Cursor, Numbering, PaginateOptions } from './options.js';
 import { setParameter, readParameter } from './placement.js';
 
@@ -44,7 +44,7 @@ export function strategyOf({
 }: PaginateOptions): (first: Target) => Advance {
   if (numbered) return (first) => byNumber(first, numbered);
   if (cursor) return (first) => (page) => page && byCursor(first, cursor, page);
-  const find = typeof next === 'function' ? next : next === undefined ? byRel() : byLink(next, warnUnmatched);
+  const find = typeof next === 'function' ? next : finderOf(next, warnUnmatched);
   return (first) => (page) => {
     const target = page && find(page);
     if (!target) return undefined;
@@ -58,6 +58,9 @@ export function strategyOf({
     };
   };
 }
+
+const finderOf = (next: string | undefined, warnUnmatched: boolean) =>
+  next === undefined ? byRel() : next === 'auto' ? automatically : byLink(next, warnUnmatched);
 
 function byNumber(first: Target, numbering: Numbering): Advance {
   const request = normalizeTarget(first);
