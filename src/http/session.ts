@@ -13,17 +13,15 @@ import {
 import type { Backoff } from '../concurrency/backoff.js';
 import { sleep } from '../concurrency/time.js';
 import { ScrapeError } from '../errors/scrape-error.js';
-import { checkOption, checkOptions, type Rules } from '../options/check.js';
+import { checkOption, checkOptions } from '../options/check.js';
 import { is } from '../options/rules.js';
 import { parseUrl } from '../util/url.js';
-import type { AdmissionHook } from './admission.js';
 import { createCookieJar, type CookieJar } from './cookies/jar.js';
 import { createCredentials } from './credentials/credentials.js';
 import { secretsOf, type Secret } from './credentials/secrets.js';
 import { toPublicEvent, type SessionEvent } from './events.js';
-import { isHarmless, pickHeaders } from './headers.js';
-import { FIRST_NOTES, type Caller, type Hop, type PolicyResponse } from './hop.js';
-import { originOf } from './host.js';
+import { firstHop, requestRules, type RequestOptions } from './first-hop.js';
+import type { Hop, PolicyResponse } from './hop.js';
 import { createLineageHistory } from './lineage-history.js';
 import type { Lineage } from './lineage.js';
 import type { SessionOptions } from './options.js';
@@ -32,28 +30,12 @@ import { createPasswordCache } from './passwords.js';
 import { withPolicies } from './policies/chain.js';
 import type { PolicyContext } from './policies/context.js';
 import { withCookies } from './policies/credentials.js';
-import { refererFor } from './referrer.js';
 import { createRouter } from './routing.js';
-import { toSettings, type Settings } from './settings.js';
+import { toSettings } from './settings.js';
 import { isIdempotent, toRequest, type Target } from './target.js';
 import type { PageRequest } from './transport.js';
 
-/** What a caller can say about one request beyond its target. */
-export interface RequestOptions {
-  /** The `lineage` of the page that named this URL. Default: the caller named it, and it is trusted. */
-  lineage?: Lineage;
-  /**
-   * The URL of the page that named this URL. It is sent as Referer by the browsers' default policy, without
-   * credentials and secret-looking parameters. Default: none.
-   */
-  referrer?: string;
-  /** Refuses other media types as `wrong-content-type`, before their body is downloaded. Default: all are accepted. */
-  accepts?: (mediaType: string) => boolean;
-  /** Refuses a redirect to any other URL as `out-of-scope`. Default: all are followed. */
-  inScope?: (url: string) => boolean;
-  /** @internal How `crawl` adds its own limits to the session's. */
-  admit?: AdmissionHook;
-}
+export type { RequestOptions };
 
 /** The connections, cookies and limits that a program's pipelines share. */
 export interface Session {
@@ -79,14 +61,6 @@ export interface Session {
 }
 
 const REFRESH_GRACE_MS = 5000;
-
-const requestRules: Rules<RequestOptions> = {
-  lineage: is.object,
-  referrer: is.string,
-  accepts: is.function,
-  inScope: is.function,
-  admit: is.function,
-};
 
 /** Throws `invalid-option` unless an operator was handed a session. */
 export function checkSession(owner: string, session: Session): void {
@@ -188,39 +162,6 @@ export function createSession(options: SessionOptions = {}): Session {
     },
   };
   return session;
-}
-
-function firstHop(
-  request: PageRequest,
-  settings: Settings,
-  given: RequestOptions,
-  role: Pick<Hop, 'streamed' | 'idempotent' | 'password'> & Pick<Caller, 'loginIndex'>,
-): Hop {
-  const location = new URL(request.url);
-  const origin = originOf(location);
-  const { lineage = { origin, via: 'caller' } } = given;
-  const shared = origin === lineage.origin ? settings.headers : pickHeaders(settings.headers, isHarmless);
-  const headers = { ...shared, ...request.headers };
-  // Every key is here from the start, as V8 copies an object quickly only while its shape stays the same.
-  return {
-    url: request.url,
-    method: request.method,
-    body: request.body,
-    headers,
-    location,
-    lineage,
-    referrer: refererFor(given.referrer, location),
-    streamed: role.streamed,
-    idempotent: role.idempotent,
-    password: role.password,
-    isLogin: role.loginIndex !== undefined,
-    accepts: given.accepts,
-    maxBodyBytes: settings.maxBodyBytes,
-    publicOnly: false,
-    onWrite: undefined,
-    caller: { loginIndex: role.loginIndex, inScope: given.inScope, admit: given.admit },
-    notes: FIRST_NOTES,
-  };
 }
 
 function toPage(request: PageRequest, hop: Hop, reply: PolicyResponse): Page {
