@@ -2,6 +2,7 @@ import { attr } from './attr.js';
 import { date } from './date.js';
 import { exists } from './exists.js';
 import { html } from './html.js';
+import { image } from './image.js';
 import { link } from './link.js';
 import { markdown } from './markdown.js';
 import { match } from './match.js';
@@ -10,7 +11,21 @@ import { pageUrl } from './page-url.js';
 import { price } from './price.js';
 import { ownText, text } from './text.js';
 
-const FACTORIES = { attr, date, exists, html, link, markdown, match, number, ownText, pageUrl, price, text };
+const FACTORIES = {
+  attr,
+  date,
+  exists,
+  html,
+  image,
+  link,
+  markdown,
+  match,
+  number,
+  ownText,
+  pageUrl,
+  price,
+  text,
+};
 
 /** The name of a function that makes a field, if that was given in place of the field. */
 export const uncalledName = (given: unknown): string | undefined =>

@@ -38,6 +38,7 @@ const TYPES: Record<string, Type> = {
   html: { ofElement: (css) => api.html(css) },
   markdown: { ofElement: (css) => api.markdown(css) },
   link: { ofElement: (css) => api.link(css) },
+  image: { ofElement: (css) => api.image(css) },
   url: { ofElement: (css) => (css ? api.link(css) : api.pageUrl()) },
   exists: { ofElement: (css) => api.exists(css ?? '') },
   price: {

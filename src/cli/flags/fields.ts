@@ -39,8 +39,8 @@ export const FIELDS_HELP = `
 Fields:
   name=h2                  the text of the first match
   url=a@href               an attribute; href and src are made absolute
-  cost=.price:price        as a price, number, date, link, markdown, html,
-                           own-text or exists
+  cost=.price:price        as a price, number, date, link, image, markdown,
+                           html, own-text or exists
   'kg=:label(Weight)'      the value that belongs to a label
   'no=p:match(AB-(\\d+))'   the first group of a regular expression
   sku=@data-sku            with no selector, the record's own element

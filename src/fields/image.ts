@@ -1,0 +1,23 @@
+import { selectFrom } from '../read/check-node.js';
+import { pageLink } from '../read/page-link.js';
+import { imageUrl } from '../read/structured/image-sources.js';
+import { firstOf } from '../util/first-of.js';
+import { defineField, Miss, type Field, type Selectors } from './field.js';
+
+const NO_IMAGE = new Miss('has no image', true);
+
+/**
+ * The absolute URL of the first image at or in an element. Where a lazy loader has left a placeholder in `src`,
+ * it gives the real address, from `data-src`, `srcset` or the like.
+ *
+ * @example
+ * extract({ photo: image('.thumbnail') });
+ */
+export function image(css?: Selectors): Field<string> {
+  return defineField(
+    'image',
+    css,
+    (node) =>
+      firstOf(selectFrom(node, 'img'), (each) => imageUrl(each, (href) => pageLink(each, href))) ?? NO_IMAGE,
+  );
+}

@@ -1,0 +1,98 @@
+import type { FieldDescription } from '../../read/field-description.js';
+import { describedField } from '../to-fields.js';
+import { candidatesFor, type Candidate, type Sample } from './candidates.js';
+import { formOf } from './patterns.js';
+import { attempt, isSameValue } from './places.js';
+
+/** A field that gives no example a wrong value, and the examples whose value it reads. */
+export interface Choice extends Candidate {
+  readonly reads: Sample[];
+}
+
+const MAX_TRIALS = 1500;
+/** Taking the first of several matches relies on their order. */
+const AMBIGUITY_COST = 1.3;
+const JOINING_COST = 2;
+/** From this cost on, a selector may find another value on another page. */
+const BRITTLE = 4.5;
+
+/** The field that reads the most examples and misreads none. Of several, it is the one most likely to last. */
+export function chooseField(samples: Sample[]): Choice | undefined {
+  const findable = samples.filter(({ places }) => places.length > 0).length;
+  const passed: Choice[] = [];
+  let best: Choice | undefined;
+  for (const candidate of candidatesFor(samples).slice(0, MAX_TRIALS)) {
+    if (best?.reads.length === findable && best.cost <= candidate.cost) break;
+    const choice = tryOut(candidate, samples);
+    if (!choice) continue;
+    passed.push(choice);
+    if (!best || isBetter(choice, best)) best = choice;
+  }
+  if (!best) return undefined;
+  // A meaningful selector for each of two templates is better than one position for both.
+  const joined = joinSelectors(passed, samples);
+  const chosen = joined && isBetter(joined, best) ? joined : best;
+  return guarded(chosen, samples) ?? chosen;
+}
+
+const isBetter = (a: Choice, b: Choice): boolean => (a.reads.length - b.reads.length || b.cost - a.cost) > 0;
+
+function tryOut({ description, cost }: Candidate, samples: Sample[]): Choice | undefined {
+  const field = describedField({ name: '', ...description });
+  const reads: Sample[] = [];
+  for (const sample of samples) {
+    const { index, value, places } = sample;
+    // A value that its page does not show has probably changed since, and says nothing of the field.
+    if (value !== undefined && places.length === 0) continue;
+    const found = attempt(field, index.node);
+    if (found === undefined) continue;
+    if (value === undefined || !isSameValue(found, value)) return undefined;
+    reads.push(sample);
+  }
+  const isAmbiguous = reads.some((sample) => hasRivals(description, sample));
+  return reads.length > 0
+    ? { description, reads, cost: cost + (isAmbiguous ? AMBIGUITY_COST : 0) }
+    : undefined;
+}
+
+/** Whether later matches of a selector give other values. */
+function hasRivals({ selector, ...rest }: Omit<FieldDescription, 'name'>, { index, value }: Sample): boolean {
+  if (selector === undefined || value === undefined || rest.presence === 'list') return false;
+  const field = describedField({ name: '', ...rest });
+  return index.node
+    .select(selector)
+    .slice(0, 10)
+    .some((element) => {
+      const found = attempt(field, element);
+      return found !== undefined && !isSameValue(found, value);
+    });
+}
+
+function joinSelectors(choices: Choice[], samples: Sample[]): Choice | undefined {
+  const [first, ...others] = choices.filter(({ description }) => description.selector);
+  if (!first) return undefined;
+  const readingOf = ({ description }: Choice) => JSON.stringify({ ...description, selector: undefined });
+  return others.reduce((joined, other) => {
+    const adds = other.reads.some((each) => !joined.reads.includes(each));
+    if (!adds || readingOf(other) !== readingOf(first)) return joined;
+    const selector = `${joined.description.selector ?? ''}, ${other.description.selector ?? ''}`;
+    const both = tryOut(
+      {
+        description: { ...first.description, selector },
+        cost: Math.max(joined.cost, other.cost) + JOINING_COST,
+      },
+      samples,
+    );
+    return both && both.reads.length > joined.reads.length ? both : joined;
+  }, first);
+}
+
+/** Ties a brittle selector to the form of its values, so that a shifted page gives no value and not a wrong one. */
+function guarded({ description, cost, reads }: Choice, samples: Sample[]): Choice | undefined {
+  const { type, attribute, pattern } = description;
+  const value = reads[0]?.value;
+  const form = typeof value === 'string' && !/\p{L}{2}/u.test(value) ? formOf(value) : undefined;
+  if (cost < BRITTLE || !form || type !== 'text' || attribute || pattern) return undefined;
+  const choice = tryOut({ description: { ...description, pattern: `^(${form})$` }, cost }, samples);
+  return choice?.reads.length === reads.length ? choice : undefined;
+}

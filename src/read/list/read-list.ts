@@ -1,0 +1,39 @@
+import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
+import { firstOf } from '../../util/first-of.js';
+import { checkNode } from '../check-node.js';
+import { selectorForAll } from '../selectors/selector-for-all.js';
+import { columnsOf, type ListColumn } from './columns.js';
+import { findRecords } from './find-records.js';
+
+/** The main list of a page. */
+export interface List {
+  /** Its records, in document order. */
+  readonly items: HtmlElement[];
+  /** Finds exactly the `items` when the node that was read is searched. */
+  readonly selector: string;
+  /** Up to 20 values that the items have in common. `toFields` makes a shape of them. */
+  readonly columns: ListColumn[];
+}
+
+const MAX_FALLBACKS = 5;
+
+/**
+ * The main list of records below a node, such as its cards, rows, results or posts, and not its menus, filters
+ * or footer. Gives `undefined` if there is none. A list has at least two records.
+ *
+ * @example
+ * const list = readList(document);
+ * list?.selector; // 'article.product'
+ * list?.columns.map(({ name, type }) => `${name}: ${type}`); // ['title: text', 'url: link', 'price: price']
+ */
+export function readList(node: HtmlNode): List | undefined {
+  checkNode('readList', node);
+  // A page that needs scripts may have its list in <noscript>.
+  const records =
+    findRecords(node) ?? firstOf(node.select('noscript:has(* + *)').slice(0, MAX_FALLBACKS), findRecords);
+  if (!records) return undefined;
+  const selector = selectorForAll(records, node);
+  // What no selector can tell from the records is one of them.
+  const items = node.select(selector);
+  return items.length > 1 ? { items, selector, columns: columnsOf(items) } : undefined;
+}

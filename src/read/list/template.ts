@@ -1,0 +1,53 @@
+// Whether elements were written by one template, judged by the parts that they hold.
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { walk } from '../../markup/walk.js';
+import { kindOf } from '../repeated/kind.js';
+import { isOpaque } from './measure.js';
+
+/** An element is judged by its first parts. */
+const MAX_PARTS = 80;
+/** The markup of running text differs from one record to the next. */
+const PHRASING = /^(?:br|wbr|em|i|u|sup|sub|code|script|style|noscript|source)$/;
+
+export type Parts = ReadonlySet<string>;
+
+/** Gives the kinds of the elements in an element, each with its parent's tag. It works each answer out once. */
+export function createPartsReader(): (element: HtmlElement) => Parts {
+  const known = new Map<HtmlElement, Parts>();
+  return (element) => {
+    const parts = known.get(element) ?? partsOf(element);
+    known.set(element, parts);
+    return parts;
+  };
+}
+
+function partsOf(element: HtmlElement): Parts {
+  const parts = new Set<string>();
+  let left = MAX_PARTS;
+  walk(element, {
+    enter(node) {
+      if (!isElement(node) || isOpaque(node) || PHRASING.test(node.name)) return false;
+      left--;
+      parts.add(`${(node.parent as HtmlElement).name}>${kindOf(node)}`);
+      return true;
+    },
+    done: () => left <= 0,
+  });
+  return parts;
+}
+
+/** The parts that about half of some elements have, or more. */
+export function templateOf(all: Parts[]): Parts {
+  const counts = new Map<string, number>();
+  for (const parts of all) for (const part of parts) counts.set(part, (counts.get(part) ?? 0) + 1);
+  const needed = Math.max(2, all.length * 0.45);
+  return new Set([...counts].filter(([, count]) => count >= needed).map(([part]) => part));
+}
+
+/** From 0 to 1. Lacking a part of the template counts more than having another. */
+export function likeness(parts: Parts, template: Parts): number {
+  if (template.size === 0) return parts.size === 0 ? 1 : 0.2;
+  let shared = 0;
+  for (const part of parts) if (template.has(part)) shared++;
+  return shared / (template.size + (parts.size - shared) / 2);
+}

@@ -1,0 +1,74 @@
+// The ways to name one element, priced by how likely each is to change with the page or its design.
+import type { HtmlElement } from '../../markup/nodes.js';
+import { memoize } from '../../util/memoize.js';
+
+/** A selector, and how brittle it is: about 1 for a stated meaning, and 6 or more for a position. */
+export interface PricedSelector {
+  readonly css: string;
+  readonly cost: number;
+}
+
+const NAMING_ATTRIBUTES =
+  'itemprop property data-testid data-test data-test-id data-qa data-cy data-hook data-field data-label itemtype'.split(
+    ' ',
+  );
+const MEANINGFUL_TAG = /^(?:h[1-6]|title|time|article|main|address|figcaption|blockquote|cite|img)$|-/;
+const MAX_CLASSES = 6;
+
+/** A name with a hash or a serial number, such as `css-1x2y3z`, `sc-bdVaJa` or `Card_title__a8Kq2`. */
+const GENERATED =
+  /^(?:css|sc|jsx|jss|svelte|astro|ng|emotion)-|^_|\d{3}|\d[a-z]+\d|[a-z]\d+[a-z]{2}|\d[A-Z]|[A-Z]{2}[a-z]{1,2}[A-Z]|(?:[a-z][A-Z][a-z]?){2}[A-Z]|^[a-z]{1,2}(?:[A-Z]{1,2}[a-z]{0,2}){2,3}$/;
+/** A CSS module keeps the author's name before its hash. */
+const MODULE = /^([a-z][\w-]{2,60}?__)(?=[\w-]{0,7}[A-Z\d])[\w-]{5,8}$/i;
+/** Classes for looks, layout or state say nothing of what an element holds. */
+const PRESENTATIONAL =
+  /^-?(?:[mp][trblxyse]?|[wh]|min|max|col|row|span\d+|grid|flex|gap|d|text|font|fs|fw|bg|border|rounded|shadow|items|justify|align|float|pull|leading|tracking|overflow|z|top|left|right|center|inline|block|relative|absolute|hidden|small|medium|large|bold|clearfix|clear|group|is|has|no|u|active|selected|current|odd|even|first|last|lazy\w*|loaded)(?:-|\d|$)|[:[/!@]/;
+
+/** A tag, class or id as an identifier in CSS. */
+export const cssName = (name: string): string =>
+  name.replace(/^-?\d|^-$|[^\w\u00a1-\uffff-]/gu, (found) =>
+    /^[!-,./:-~]$/.test(found)
+      ? `\\${found}`
+      : [...found].map((each) => `\\${each.codePointAt(0)?.toString(16) ?? ''} `).join(''),
+  );
+
+/** A string in CSS. Without a bare `(`, no part of it reads as the command's `:label(` or `:match(`. */
+export const cssString = (text: string): string =>
+  `"${text.replace(/["\\\p{Cc}(]/gu, (found) => `\\${found.charCodeAt(0).toString(16)} `)}"`;
+
+const isModule = (name: string): boolean => MODULE.test(name) && /[A-Z\d]/.test(name.slice(-5));
+
+/** Whether a class or id was chosen by a person for what the element holds. */
+export const isMeaningful = (name: string): boolean =>
+  name.length > 1 && !GENERATED.test(name) && !PRESENTATIONAL.test(name) && !isModule(name);
+
+export const classesOf = ({ attribs }: HtmlElement): string[] =>
+  attribs.class?.slice(0, 500).match(/[^ \t\n\f\r]+/g) ?? [];
+
+const classSelector = memoize((name): PricedSelector => {
+  if (isModule(name)) return { css: `[class*=${cssString(MODULE.exec(name)?.[1] ?? '')}]`, cost: 2.5 };
+  return {
+    css: `.${cssName(name)}`,
+    cost: isMeaningful(name) ? (/\d$/.test(name) ? 3.5 : 2) : GENERATED.test(name) ? 9 : 4.5,
+  };
+});
+
+/** The selectors without a combinator that match an element, cheapest first. The last resort is its tag. */
+export function simpleSelectors(element: HtmlElement): PricedSelector[] {
+  const { name, attribs } = element;
+  const tag = cssName(name);
+  const attributes = [...NAMING_ATTRIBUTES, ...(/^(?:meta|a|link|input)$/.test(name) ? ['name', 'rel'] : [])];
+  const stated = attributes.flatMap((key) => {
+    const value = attribs[key];
+    return value && value.length < 80 && !/\d{2}/.test(value)
+      ? { css: `[${key}=${cssString(value)}]`, cost: 1 }
+      : [];
+  });
+  const id = attribs.id && isMeaningful(attribs.id) ? [{ css: `#${cssName(attribs.id)}`, cost: 1.5 }] : [];
+  const classes = classesOf(element)
+    .map(classSelector)
+    .sort((a, b) => a.cost - b.cost)
+    .slice(0, MAX_CLASSES);
+  const byTag = { css: tag, cost: name === 'h1' ? 1.8 : MEANINGFUL_TAG.test(name) ? 2.4 : 3.5 };
+  return [...stated, ...id, ...classes, byTag].sort((a, b) => a.cost - b.cost);
+}

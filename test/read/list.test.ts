@@ -1,0 +1,154 @@
+import fc from 'fast-check';
+import { readHtml, toFields } from 'rxscrape';
+import { readList } from '../../src/read/list/read-list.js';
+
+const NAMES = [
+  'Copper kettle',
+  'Burr grinder',
+  'Cast-iron teapot',
+  'Kitchen scale',
+  'Bamboo whisk',
+  'Crêpe pan',
+];
+const each = (write: (name: string, index: number) => string, names = NAMES) => names.map(write).join('');
+const links = (count: number) =>
+  Array.from(
+    { length: count },
+    (_, index) => `<li><a href="/c/${index}">Department number ${index}</a>`,
+  ).join('');
+
+const card = (name: string, index: number) => `<div class="card">
+  <a href="/p/${index}"><img src="data:," data-src="/i/${index}.jpg"></a>
+  <h3><a href="/p/${index}">${name}</a></h3>
+  <span class="price">$${index + 10}.50</span>
+  ${index % 3 ? `<span class="rating">4.${index}</span>` : ''}
+  <time datetime="2025-03-0${index + 1}">March</time>
+  <button>Add to basket</button>
+</div>`;
+
+function read(main: string) {
+  const html = `<nav><ul>${links(40)}</ul></nav><main>${main}</main><footer><ul>${links(20)}</ul></footer>`;
+  const document = readHtml(html, { url: 'https://shop.example/' });
+  const list = readList(document);
+  if (list) expect(document.select(list.selector)).toEqual(list.items);
+  const shape = Object.entries(toFields(list?.columns ?? []).shape);
+  const rows = list?.items.map((item) =>
+    Object.fromEntries(shape.map(([name, field]) => [name, field(item)])),
+  );
+  return { list, rows, titles: rows?.map(({ title }) => title) };
+}
+
+test('finds the cards, and names and types their columns', () => {
+  const { list, rows } = read(each(card));
+  expect(list?.selector).toBe('div.card');
+  expect(rows?.[1]).toEqual({
+    title: 'Burr grinder',
+    url: 'https://shop.example/p/1',
+    image: 'https://shop.example/i/1.jpg',
+    price: { amount: '11.50', symbol: '$' },
+    rating: 4.1,
+    date: new Date('2025-03-02'),
+  });
+  const ratings = list?.columns.find(({ name }) => name === 'rating');
+  expect(ratings?.values).toEqual([undefined, '4.1', '4.2', undefined, '4.4', '4.5']);
+});
+
+const ad = '<div class="card"><iframe></iframe><p>Win a holiday in the sun, today only</p></div>';
+const filters = `<div class="filters"><ul>${each((name) => `<li><label><input type=checkbox>${name}</label>`)}</ul></div>`;
+
+test.each([
+  [
+    'the rows of a grid',
+    each((name, index) => (index % 2 ? `${card(name, index)}</div>` : `<div class=row>${card(name, index)}`)),
+  ],
+  ['an advertisement of the same class', each((name, index) => card(name, index) + (index === 2 ? ad : ''))],
+  ['filters', filters + each(card)],
+  ['a featured record', each(card).replace('class="card"', 'class="featured card"')],
+  [
+    'two sections',
+    `<section class=new>${each(card, NAMES.slice(0, 3))}</section><div class=old>${each(card, NAMES.slice(3))}</div>`,
+  ],
+  ['a hidden copy', `${each(card)}<div hidden class=mobile>${each(card)}</div>`],
+  [
+    'a sidebar with the same cards',
+    `<div id=results>${each(card)}</div><aside>${each(card, ['Mug', 'Jug'])}</aside>`,
+  ],
+  ['no classes at all', each(card).replace(/ class="\w+"/g, '')],
+  ['a page that needs scripts', `<div id=app></div><noscript>${each(card)}</noscript>`],
+])('finds exactly the records despite %s', (_, main) => {
+  expect(read(main).titles).toEqual(NAMES);
+});
+
+test("names a table's columns by its header", () => {
+  const body = each((name, index) => `<tr><td>${name}<td>00${index}<td>${index},200<td>€${index}.99`);
+  const { rows } = read(`<table><tr><th>Article<th>Part no.<th>In stock<th>Cost${body}</table>`);
+  expect(rows).toHaveLength(6);
+  expect(rows?.[2]).toMatchObject({
+    article: 'Cast-iron teapot',
+    partNo: '002',
+    inStock: 2200,
+    cost: { amount: '2.99' },
+  });
+});
+
+test('reads a record that goes on in the next row', () => {
+  const body = each(
+    (name, index) =>
+      `<tr class=story><td>${index}.<td class=title><a href="/s/${index}">${name}</a><tr><td><td><span class=score>${index}7 points</span>`,
+  );
+  expect(read(`<table>${body}</table>`).rows?.[1]).toMatchObject({ title: 'Burr grinder', points: 17 });
+});
+
+test('gives the entries of an inner list as an array', () => {
+  const tags = (index: number) => `<ul>${'<li class=tag>red<li class=tag>new'.repeat(index % 2)}</ul></div>`;
+  const { rows } = read(each((name, index) => card(name, index).replace(/<\/div>$/, tags(index))));
+  expect(rows?.slice(0, 2).map((row) => row.tags)).toEqual([[], ['red', 'new']]);
+});
+
+test('leaves a date as text if it could be read in two ways', () => {
+  const { rows } = read(
+    each((name, index) => card(name, index).replace(/<time.*/, `<i>0${index + 1}/13/2025</i>`)),
+  );
+  expect(rows?.[0]?.date).toBe('01/13/2025');
+});
+
+test('does not rest its selectors on generated class names', () => {
+  const { list } = read(each(card).replace(/class="(\w+)"/g, 'class="css-1x9z$1 Card_$1__a8Kq2"'));
+  expect(list?.items).toHaveLength(6);
+  expect(JSON.stringify([list?.selector, list?.columns])).not.toMatch(/css-|a8Kq2/);
+});
+
+test.each([
+  ['only menus', ''],
+  ['one record', card('Kettle', 1)],
+  [
+    'an article',
+    `<h1>Tea</h1>${each((name) => `<p>The ${name} is <b>well made</b>, and <a href="/x">lasts</a> for many years of daily use in any kitchen.`)}`,
+  ],
+])('gives nothing for %s', (_, main) => {
+  expect(read(main).list).toBeUndefined();
+});
+
+test('searches only the element that it is given', () => {
+  const aside = readHtml(`${each(card)}<section>${each(card, NAMES.slice(2))}</section>`).selectOne(
+    'section',
+  );
+  expect(aside && readList(aside)?.items).toHaveLength(4);
+});
+
+test('any class name gives a selector that works', () => {
+  fc.assert(
+    fc.property(
+      fc.string({ unit: 'binary', minLength: 1, maxLength: 6 }),
+      fc.string({ minLength: 1 }),
+      (a, b) => {
+        const quoted = (name: string) => `class="${name.replace(/[&"\0]/g, '')}"`;
+        const main = each(card)
+          .replaceAll('class="card"', () => quoted(a))
+          .replaceAll('class="price"', () => quoted(b));
+        expect(read(main).rows?.[1]).toMatchObject({ title: 'Burr grinder', price: { amount: '11.50' } });
+      },
+    ),
+    { seed: 1, numRuns: 25 },
+  );
+});
