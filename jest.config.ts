@@ -29,6 +29,8 @@ const shared: Config = {
 
 export default {
   maxWorkers: 2,
+  // Node never frees the modules of a finished test file. A worker with a gigabyte of them is slow, also to exit.
+  workerIdleMemoryLimit: '350MB',
   testTimeout: 30_000,
   collectCoverageFrom: ['src/**/*.ts', '!src/**/*.d.ts'],
   coverageReporters: ['text-summary', 'json-summary', 'html'],

@@ -2,7 +2,8 @@ import { getHeapStatistics } from 'node:v8';
 import { ScrapeError, toScrapeError, type OnError } from '../errors/scrape-error.js';
 import type { Page } from '../http/page.js';
 import { toRequest, type Target } from '../http/target.js';
-import { withoutFragment } from '../util/url.js';
+import type { PageRequest } from '../http/transport.js';
+import { parseUrl, withoutFragment } from '../util/url.js';
 import { describeFilters, hasNarrowedScope, warnIfWidened } from './filter-changes.js';
 import type { CrawlHistory, Visit } from './frontier/frontier.js';
 import type { Redaction } from './frontier/redaction.js';
@@ -10,7 +11,7 @@ import { toVisit } from './frontier/visit-codec.js';
 import { canonicalUrl, visitKey } from './frontier/visit-key.js';
 import { linksOf, type LinkSource } from './links.js';
 import type { CrawlSettings } from './options.js';
-import type { Router } from './router.js';
+import type { Link, Router } from './router.js';
 import { createScope } from './scope.js';
 import { repeatsItself, withoutSessionId } from './traps.js';
 
@@ -21,7 +22,7 @@ export interface LinkFilter {
   resume(history: CrawlHistory): void;
   /** The visit for a seed, or none if the seed is invalid. */
   ofSeed(target: Target, isListed: boolean): Visit[];
-  ofPage(visit: Visit, source: Pick<LinkSource, 'page' | 'route' | 'data'>): Visit[];
+  ofPage(visit: Visit, source: Omit<LinkSource, 'depth' | 'inScope'>): Visit[];
   /** The key of the URL that a page's redirects ended at. */
   finalKey(visit: Visit, page: Page): string;
   reasonToSkip(visit: Visit): 'out-of-scope' | 'repeating-path' | undefined;
@@ -36,7 +37,7 @@ export function createLinkFilter(
   settings: CrawlSettings,
   router: Router<unknown>,
   redaction: Redaction,
-  onError: OnError,
+  onSeedError: OnError,
 ): LinkFilter {
   const { maxDepth = Infinity, avoidTraps = true } = settings;
   const description = describeFilters(settings, router);
@@ -50,7 +51,15 @@ export function createLinkFilter(
   const scopeOf = ({ referrer, lineage }: Visit, url?: string) =>
     scope.testFor(url, referrer, lineage?.origin);
 
-  function attempt(work: () => Visit): Visit[] {
+  // Under a depth limit a host must go level by level, so priority only orders the links of one depth.
+  function encode(link: Link, from: Parameters<typeof toVisit>[1], request?: PageRequest): Visit {
+    if (link.route === undefined || maxDepth === Infinity) return toVisit(link, from, identify, request);
+    const { priority = 0 } = link;
+    const withinLevel = (Math.sign(priority) * Math.log1p(Math.abs(priority))) / 1500;
+    return toVisit({ ...link, priority: withinLevel - from.depth }, from, identify, request);
+  }
+
+  function attempt(work: () => Visit, onError: OnError): Visit[] {
     try {
       return [work()];
     } catch (thrown) {
@@ -59,7 +68,7 @@ export function createLinkFilter(
     }
   }
 
-  function ofPage(visit: Visit, source: Pick<LinkSource, 'page' | 'route' | 'data'>): Visit[] {
+  function ofPage(visit: Visit, source: Omit<LinkSource, 'depth' | 'inScope'>): Visit[] {
     const { page, route } = source;
     const { depth } = visit;
     if (!route.follow || depth >= maxDepth) return [];
@@ -68,8 +77,8 @@ export function createLinkFilter(
     const from = { depth: depth + 1, referrer: redaction.redact(page.url), lineage: page.lineage };
     const visits: Visit[] = [];
     let bytes = 0;
-    for (const link of linksOf({ ...source, depth, inScope, onError }, router, settings)) {
-      for (const next of attempt(() => redaction.storeLink(toVisit(link, from, identify)))) {
+    for (const link of linksOf({ ...source, depth, inScope }, router, settings)) {
+      for (const next of attempt(() => redaction.storeLink(encode(link, from)), source.onError)) {
         visits.push(next);
         bytes +=
           LINK_OVERHEAD +
@@ -96,10 +105,10 @@ export function createLinkFilter(
       attempt(() => {
         const link = router.toLink(target);
         const request = toRequest(link.target);
-        const visit = toVisit(link, { depth: 0 }, identify, request);
+        const visit = encode(link, { depth: 0 }, request);
         if (followsLinks) scope.addSite(visit.host);
         return redaction.storeSeed(visit, request, isListed);
-      }),
+      }, onSeedError),
     finalKey({ key }, { url, redirects, request }) {
       const hasMoved = redirects.length > 0 && request.method === 'GET';
       return hasMoved ? visitKey(new URL(withoutFragment(url)), { method: 'GET' }, identify) : key;
@@ -107,7 +116,7 @@ export function createLinkFilter(
     reasonToSkip(visit) {
       if (visit.depth === 0) return undefined;
       const url = new URL(visit.url);
-      if (avoidTraps && repeatsItself(url)) return 'repeating-path';
+      if (avoidTraps && repeatsItself(url, parseUrl(visit.referrer ?? '') ?? url)) return 'repeating-path';
       if (!earlier) return undefined;
       // The sites that seeds redirected to are not stored, so a URL's site is judged again only if `scope` has changed.
       const isWanted = earlier.hasWiderScope ? scopeOf(visit) : scope.passesFilters;

@@ -1,4 +1,4 @@
-import { ScrapeError, toScrapeError, type OnError } from '../errors/scrape-error.js';
+import { restate, ScrapeError, toScrapeError, type OnError } from '../errors/scrape-error.js';
 import type { Page } from '../http/page.js';
 import { normalizeTarget, type Target } from '../http/target.js';
 import { isWeb } from '../http/transport.js';
@@ -17,6 +17,8 @@ import type { RouteContext } from './routes.js';
 export interface LinkSource extends RouteContext {
   readonly page: Page;
   readonly route: CompiledRoute<unknown>;
+  /** The page's data before its route's schema has changed it. */
+  readonly rawData: object;
   readonly inScope: (url: URL) => boolean;
   /** Told of a link that cannot be followed. The page's other links still count. */
   readonly onError: OnError;
@@ -92,14 +94,16 @@ function* fromRules(
       try {
         yield { target, route: name, data: data?.(match), priority };
       } catch (thrown) {
-        onError(toScrapeError(thrown, page.url));
+        const error = toScrapeError(thrown, page.url);
+        onError(restate(error, `${target.href} was not queued, because of its data: ${error.message}`));
       }
     }
   }
   // To a reader, frames and the page after a refresh are this same page, so they keep its route and data.
   for (const href of [...document.select('frame[src]').map((frame) => frame.link()), refreshLink(page)]) {
     const target = newUrl(href);
-    if (target) yield { target, route: route.name, data: route.name === undefined ? undefined : source.data };
+    if (target)
+      yield { target, route: route.name, data: route.name === undefined ? undefined : source.rawData };
   }
 }
 

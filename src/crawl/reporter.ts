@@ -23,11 +23,13 @@ export function createCrawlReporter(
   scheduler: SchedulerLike,
   state: { counts: () => VisitCounts; inFlight: (except?: Visit) => number },
 ): CrawlReporter {
-  const own = { done: 0, failed: 0 };
+  const own = { done: 0, failed: 0, traps: 0 };
   let firstError: ScrapeError | undefined;
 
   function emit(event: CrawlEventData, settled?: Visit): void {
     if (event.type === 'done') own.done++;
+    if (event.type === 'skipped' && event.reason === 'repeating-path' && own.traps++ === 0 && !onEvent)
+      warnOfTrap(event.url);
     if (!onEvent) return;
     const { queued, ...totals } = statusOf(state.counts());
     const inFlight = Math.min(state.inFlight(settled), queued);
@@ -66,4 +68,9 @@ export function createCrawlReporter(
         );
     },
   };
+}
+
+function warnOfTrap(url: string): void {
+  const message = `crawl: skipped ${url}, as its path keeps repeating itself, and will skip others like it; to fetch them, set avoidTraps: false`;
+  process.emitWarning(message, { type: 'ScrapeWarning', code: 'repeating-path' });
 }

@@ -45,16 +45,27 @@ type LinkIn<T> = T extends string
       ? Link
       : T;
 
-/** The data that a link on route `From` brings to route `Name`, or `never` if it leads elsewhere. */
+/** The data that a link on route `From` brings to route `Name`, or `never` if it is not known to lead there. */
 type DataIn<Link, Name, From> = Link extends string | object
-  ? Name extends (Link extends { route: infer To } ? To : From)
+  ? Name extends (Link extends { route: infer To } ? (string extends To ? never : To) : From)
     ? Link extends { data: infer Data }
       ? Link extends { links: string }
         ? Extracted<Data>
-        : Data
+        : Widened<Data>
       : NoData
     : never
   : never;
+
+/** A seed's `{ page: 1 }` stands for any page. */
+type Widened<Data> = {
+  [Key in keyof Data]: Data[Key] extends string
+    ? string
+    : Data[Key] extends number
+      ? number
+      : Data[Key] extends boolean
+        ? boolean
+        : Data[Key];
+};
 
 type NoData = Readonly<Record<string, undefined>>;
 

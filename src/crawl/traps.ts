@@ -16,20 +16,30 @@ export function withoutSessionId(href: string): string {
   return path.replace(IN_PATH, '') + (rest && `?${rest}`);
 }
 
-/** How often two neighbouring segments may stand in one path. Short ones repeat in hashed folders, as in `/00/00/00/`. */
-const MAX_REPEATS = { usual: 2, short: 7 };
+const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean);
+
+/** Short segments repeat in hashed folders and dates, as in `/00/00/00/`. */
+const isShort = (segment: string): boolean => segment.length <= 2;
+
+function countsOf(texts: readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return counts;
+}
 
 /**
- * Whether a path keeps repeating itself. That happens when a site answers any path, and has a link that lacks its
- * scheme or leading slash: `/www.partner.example/terms/www.partner.example/terms/…`.
+ * Whether a link makes a path that already repeats itself repeat once more. That happens when a site answers any path,
+ * and has links that lack their scheme or leading slash: `/www.partner.example/terms/www.partner.example/terms/…`.
  */
-export function repeatsItself({ pathname }: URL): boolean {
-  const segments = pathname.split('/').filter(Boolean);
-  const counts = new Map<string, number>();
-  return segments.slice(1).some((segment, index) => {
-    const pair = `${segments[index] ?? ''}/${segment}`;
-    const count = (counts.get(pair) ?? 0) + 1;
-    counts.set(pair, count);
-    return count > MAX_REPEATS[pair.length <= 5 ? 'short' : 'usual'];
-  });
+export function repeatsItself({ pathname }: URL, { pathname: parentPath }: URL): boolean {
+  const folder = parentPath.slice(0, parentPath.lastIndexOf('/') + 1);
+  const [added] = pathname.startsWith(folder)
+    ? segmentsOf(pathname.slice(folder.length, pathname.lastIndexOf('/')))
+    : [];
+  const before = countsOf(segmentsOf(folder));
+  if (!added || !before.has(added)) return false;
+  const repeated = [...before].filter(([segment, count]) => count > 1 && !isShort(segment));
+  const segments = segmentsOf(pathname);
+  const pairs = countsOf(segments.slice(1).map((segment, index) => `${segments[index] ?? ''}/${segment}`));
+  return repeated.length > 1 || [...pairs.values()].some((count) => count > (isShort(added) ? 7 : 2));
 }

@@ -101,6 +101,9 @@ export function runVisit<T>(
   function process(visit: Visit, route: CompiledRoute<unknown>, page: Page): Observable<T> {
     let links: Visit[] = [];
     let error: ScrapeError | undefined;
+    // With routes, a link that is lost fails its page, so that retryFailed can find the link again.
+    const onLinkError: OnError = (each) =>
+      route.name === undefined || error ? report(each) : (error = each);
     redaction.learnFromSession(page.url);
     const data$ = defer(
       () =>
@@ -110,7 +113,7 @@ export function runVisit<T>(
     );
     const values$ = data$.pipe(
       mergeMap((data) => {
-        links = linkFilter.ofPage(visit, { page, route, data });
+        links = linkFilter.ofPage(visit, { page, route, data, rawData: dataOf(visit), onError: onLinkError });
         return deliver(
           subscribeInRun(
             eachRun,
@@ -119,6 +122,7 @@ export function runVisit<T>(
         );
       }),
       catchError((thrown: unknown) => {
+        if (error) report(error);
         error = toScrapeError(thrown, page.url);
         return EMPTY;
       }),

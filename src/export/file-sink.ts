@@ -20,8 +20,13 @@ export interface FileSinkOptions {
 
 export const fileRules: Rules<FileSinkOptions> = { append: is.boolean, scheduler: schedulerRule };
 
-/** The writers of one run, by file. A writer that nothing uses is let go, as a crawl may write a file for every page. */
-const RUN_WRITERS = {};
+/** A crawl may write a file for every page. Of the older ones, a run keeps only the names. */
+const MAX_WRITERS = 1000;
+
+const createRunFiles = <Row>() => ({
+  writers: new Map<string, FileWriter<Row>>(),
+  written: new Set<string>(),
+});
 
 /** A sink for one file. Within one run of a crawl, all sinks for the same file act as one. */
 export function fileSink<Row>(
@@ -32,16 +37,22 @@ export function fileSink<Row>(
 ): Sink<unknown> {
   checkOption(owner, 'path', given, is.text);
   const { append, scheduler = asyncScheduler } = options;
-  const file = { owner, given, path: resolve(given), append, scheduler };
+  const file = { owner, given, path: resolve(given), append, scheduler, isPerPage: !!currentRun() };
   const key = `${owner} ${file.path}`;
   let writer: FileWriter<Row> | undefined;
 
   function writerIn(run: EachRun | undefined): FileWriter<Row> {
     if (!run || append === false) return (writer ??= createFileWriter(file, format));
-    const writers = run.shared(RUN_WRITERS, () => new Map<string, WeakRef<FileWriter<Row>>>());
-    const earlier = writers.get(key);
-    writer ??= earlier?.deref() ?? createFileWriter(earlier ? { ...file, append: true } : file, format);
-    if (earlier?.deref() !== writer) writers.set(key, new WeakRef(writer));
+    const { writers, written } = run.shared(createRunFiles, createRunFiles<Row>);
+    writer ??=
+      writers.get(key) ?? createFileWriter(written.has(key) ? { ...file, append: true } : file, format);
+    const [oldest] = writers.set(key, writer);
+    if (oldest && writers.size > MAX_WRITERS) {
+      const [oldKey, old] = oldest;
+      writers.delete(oldKey);
+      if (old.isOpen()) written.add(oldKey);
+      else writers.set(oldKey, old);
+    }
     return writer;
   }
 

@@ -26,6 +26,8 @@ interface FileSettings {
   path: string;
   append: boolean | undefined;
   scheduler: SchedulerLike;
+  /** Whether the sink was made inside `each`, so that a page may have supplied its name. */
+  isPerPage: boolean;
 }
 
 /** `run` is that of the crawl or stream in whose `each` the sink stands, if it does. */
@@ -33,6 +35,7 @@ export interface FileWriter<Row> {
   write(row: Row, run: EachRun | undefined): Observable<never>;
   /** Opens the file even though there may be no rows. */
   settle(run: EachRun | undefined): void;
+  isOpen(): boolean;
 }
 
 const PROBLEMS: Record<string, string> = {
@@ -41,8 +44,8 @@ const PROBLEMS: Record<string, string> = {
   EBUSY: 'another program, such as Excel, has it open; close it there',
 };
 
-/** These mean a bad file name, which a page may have supplied. The disk is fine, so a crawl goes on. */
-const BAD_NAME = /^(?:ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/;
+/** These mean a bad file name. If a page supplied it, that page fails, and the crawl goes on. */
+const BAD_NAME = /^(?:ENAMETOOLONG|ERR_INVALID_ARG_VALUE|EISDIR|ENOTDIR|EEXIST|EINVAL)$/;
 
 /**
  * Leaves the file alone until there is something to write. Writes are synchronous: an Observable cannot be paused,
@@ -55,8 +58,9 @@ export function createFileWriter<Row>(file: FileSettings, format: Format<Row>): 
 
   function existing(): Stats | undefined {
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats && !stats.isFile())
-      throw new Error(`it is a ${stats.isDirectory() ? 'folder' : 'device or pipe'}, not a file`);
+    if (stats?.isDirectory())
+      throw Object.assign(new Error('it is a folder, not a file'), { code: 'EISDIR' });
+    if (stats && !stats.isFile()) throw new Error('it is a device or pipe, not a file');
     return stats?.size ? stats : undefined;
   }
 
@@ -82,7 +86,9 @@ export function createFileWriter<Row>(file: FileSettings, format: Format<Row>): 
     } catch (cause) {
       const { code = '' } = cause as NodeJS.ErrnoException;
       const message = `${owner}: cannot write "${given}": ${PROBLEMS[code] ?? messageOf(cause)}`;
-      throw new ScrapeError(BAD_NAME.test(code) ? 'invalid-option' : 'storage', message, { cause });
+      throw new ScrapeError(file.isPerPage && BAD_NAME.test(code) ? 'invalid-option' : 'storage', message, {
+        cause,
+      });
     }
   }
 
@@ -93,6 +99,7 @@ export function createFileWriter<Row>(file: FileSettings, format: Format<Row>): 
   });
 
   return {
+    isOpen: () => !!add,
     write(row, run) {
       resumes ??= run?.resumes;
       return write(row);

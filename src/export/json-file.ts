@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import type { Sink } from '../operators/write-to.js';
 import { checkOptions } from '../options/check.js';
 import { BOM_BYTES, chunksOf, headOf, replaceEnd, moveTornTail, cannotAppend } from './disk.js';
@@ -40,6 +40,8 @@ function resume(path: string) {
 /** Each batch goes over the closing bracket, which stands at `end`. */
 function adder(path: string, end: number, isEmpty: boolean) {
   return (lines: string[]): void => {
+    if (statSync(path).size !== end + CLOSE.length)
+      throw new Error('another sink or process has changed it; give each its own file');
     const text = `${isEmpty ? '' : ','}\n${lines.join(',\n')}`;
     try {
       replaceEnd(path, end, text + CLOSE);

@@ -1,14 +1,15 @@
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DatabaseSync } from '@photostructure/sqlite';
 import fc from 'fast-check';
-import { concat, identity, map, mergeMap, of, pipe, take, tap, throwError } from 'rxjs';
-import { crawl, parseHtml, type Page } from 'rxscrape';
+import { concat, filter, identity, map, mergeMap, of, pipe, take, tap, throwError } from 'rxjs';
+import { crawl, jsonLinesFile, parseHtml, writeTo, type Page } from 'rxscrape';
 import { openStore } from 'rxscrape/store';
 import { fakeTransport } from 'rxscrape/testing';
+import { scratch } from '../support/folder.js';
 import { afterTest, redirect, serve } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
 import { captureWarnings } from '../support/warnings.js';
@@ -241,6 +242,18 @@ describe('following', () => {
       '/a?sid=2',
     ];
     expect(await reached({ '/': links(...real) })).toHaveLength(6);
+    const facets = { '*': links('/cars/all/all/all/all/', '?page=2') };
+    expect(await reached(facets, {}, 'https://a.example/cars/')).toHaveLength(4);
+  });
+
+  test('ends on a site with several relative links on every path, and warns once', async () => {
+    const warnings = captureWarnings();
+    const found = await reached(
+      { '*': links('about/', 'contact/', 'terms/') },
+      { onEvent: undefined, maxPages: 1000 },
+    );
+    expect(found.length).toBeLessThan(1000);
+    expect(warnings).toEqual([expect.stringContaining('keeps repeating itself')]);
   });
 
   test('follows frames, and a refresh after a moment', async () => {
@@ -386,6 +399,28 @@ describe('a crawl', () => {
     );
     expect(await sorted()).toHaveLength(3);
     expect(events[0]).toMatchObject({ type: 'memory', state: 'over', bytes: expect.any(Number) });
+  });
+
+  test('keeps one file for sinks that are made for each page, beside a file for every page', async () => {
+    const path = scratch('all.jsonl');
+    writeFileSync(path, '"old"\n');
+    const page = (file) => join(dirname(path), 'pages', file);
+    const names = [...Array.from({ length: 1100 }, (_, index) => `${index}`), 'a/b', 'a', '0?again'];
+    const each = (page$) =>
+      page$.pipe(
+        map(pathOf),
+        mergeMap((name: string) => of(name).pipe(writeTo(jsonLinesFile(page(name.replace('?again', '')))))),
+        filter((name) => name === '/1099'),
+        writeTo(jsonLinesFile(path)),
+      );
+    const seeds = names.map((name) => `https://a.example/${name}`);
+    const { sorted, errors } = start(seeds, { each, concurrency: 1, follow: undefined }, fake({ '*': '' }));
+    await sorted();
+    expect([readFileSync(path, 'utf8'), readFileSync(page('0'), 'utf8')]).toEqual([
+      '"/1099"\n',
+      '"/0"\n"/0?again"\n',
+    ]);
+    expect(errors).toEqual([errorLike('invalid-option', 'it is a folder')]);
   });
 
   test('drains on an AbortSignal', async () => {

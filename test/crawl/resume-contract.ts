@@ -143,6 +143,7 @@ export function resumeContract(make, dump: () => Promise<string> | string) {
     `/query?api_key=${encodeURIComponent(KEY)}`,
     `/renamed?k=${encodeURIComponent(KEY).toLowerCase()}`,
     `/path/${KEY}/2`,
+    `/mixed?k=${encodeURIComponent(KEY).replace('%2F', '/')}`,
     `/nested?next=${encodeURIComponent(`/a?token=${encodeURIComponent(KEY)}`)}`,
     ...['', 'a', 'ab'].map((lead) => `/cursor?c=${Buffer.from(`${lead}${KEY}!`).toString('base64url')}`),
   ];
@@ -156,7 +157,7 @@ export function resumeContract(make, dump: () => Promise<string> | string) {
     ["a seed's form field", (origin) => [[{ url: origin, form: { password: KEY } }], {}]],
     [
       'a parameter of a seed from an iterable',
-      (origin) => [new Set([`${origin}/?token=${encodeURIComponent(KEY)}`]), {}],
+      (origin) => [new Set([`${origin}/?key=${encodeURIComponent(KEY)}`]), {}],
     ],
   ])('%s is never stored, however a site echoes it', async (_, given) => {
     const site = await serve({
@@ -225,6 +226,22 @@ export function resumeContract(make, dump: () => Promise<string> | string) {
       '/a?s=',
       '/b?api_key=REDACTED&k=REDACTED',
     ]);
+  });
+
+  test('a cookie that keeps changing changes no queued URL', async () => {
+    const slugs = [1, 2, 3].map((id) => `kitchen-appliances-${id}`);
+    const site = await serve({
+      '/': links(...slugs.map((slug) => `/${slug}`)),
+      '*': ({ url }) =>
+        url.includes('?')
+          ? ''
+          : {
+              headers: { 'set-cookie': `view_token=${url.slice(1)}` },
+              body: links(`/reviews?of=${url.slice(1)}`),
+            },
+    });
+    const paths = await start(site.url, { frontier: make(), concurrency: 1 }).sorted();
+    expect(paths.slice(4)).toEqual(slugs.map((slug) => `/reviews?of=${slug}`));
   });
 
   test('a page that was cancelled again and again is not taken for one that crashes', async () => {

@@ -90,15 +90,47 @@ export function routesContract(make: () => Frontier | undefined) {
       typed: { ...echo, data: z.object({ n: z.number() }) },
       leaf: echo,
     };
-    const { paths$, errors } = run({ url: site.url, route: 'home' }, routes);
+    const { paths$, errors, events } = run({ url: site.url, route: 'home' }, routes);
     expect(await all(paths$)).toEqual([['/5', { name: 'X' }]]);
-    expect(errors).toEqual([
-      errorLike('missing-field', 'field "name"'),
-      errorLike('invalid-option', 'unknown route "lief"'),
-      errorLike('too-large', 'may take 262144'),
-      errorLike('invalid-value', 'field "call"'),
-      errorLike('invalid-option', '"priority"'),
-      errorLike('validation', 'field "n"'),
+    expect(errors).toHaveLength(6);
+    expect(errors).toEqual(
+      expect.arrayContaining([
+        errorLike('missing-field', '/y was not queued, because of its data: field "name"'),
+        errorLike('invalid-option', 'unknown route "lief"'),
+        errorLike('too-large', 'may take 262144'),
+        errorLike('invalid-value', 'field "call"'),
+        errorLike('invalid-option', '"priority"'),
+        errorLike('validation', 'field "n"'),
+      ]),
+    );
+    // The two pages that lost a link, and the one with the wrong data.
+    expect(events.at(-1)?.progress).toMatchObject({ done: 1, failed: 3 });
+  });
+
+  test('keeps to the shortest path under maxDepth, whatever the priorities', async () => {
+    const site = await serve({ '*': '' });
+    const onward = {
+      '/': ['/fast', '/slow'],
+      '/fast': ['/detour'],
+      '/detour': ['/x'],
+      '/slow': ['/x'],
+      '/x': ['/y'],
+    };
+    const follow = (page) =>
+      (onward[pathOf(page)] ?? []).map((url) => ({ url, priority: url === '/slow' ? -1e12 : 1e12 }));
+    await all(
+      run(site.url, { only: { follow } }, { maxDepth: 3, concurrency: 1 }, { perHost: { concurrency: 1 } })
+        .paths$,
+    );
+    expect(site.requests.map(pathOf).join('')).toBe('//fast/slow/detour/x/y');
+  });
+
+  test("applies a route's schema once to the data of a frame", async () => {
+    const site = await serve({ '/': '<frameset><frame src=/inner>', '*': '' });
+    const only = { ...echo, follow: 'a', data: z.object({ n: z.number().transform((n) => n * 100) }) };
+    expect(await all(run({ url: site.url, data: { n: 1 } }, { only }).paths$)).toEqual([
+      ['/', { n: 100 }],
+      ['/inner', { n: 100 }],
     ]);
   });
 }

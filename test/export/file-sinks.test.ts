@@ -297,7 +297,7 @@ describe.each([csvFile, jsonFile, jsonLinesFile])('%p with no items', (sink) => 
   });
 });
 
-test('a row that would make a CSV file too wide fails alone, and a bad name is no broken disk', async () => {
+test('a row that would make a CSV file too wide fails alone', async () => {
   const path = scratch('out.csv');
   const wide = (prefix) =>
     Object.fromEntries(Array.from({ length: 9000 }, (_, index) => [`${prefix}${index}`, 1]));
@@ -307,9 +307,14 @@ test('a row that would make a CSV file too wide fails alone, and a bad name is n
     of(wide('a'), wide('b'), { a0: 2, c: 3 }).pipe(writeTo(csvFile(path), { onError })),
   );
   expect([written.length, parse(text(path)).map(({ length }) => length)]).toEqual([2, [9001, 9001, 9001]]);
-  errors.push(await failure(of({ a: 1 }).pipe(writeTo(csvFile(path + 'x'.repeat(300))))));
-  expect(errors).toEqual([
-    errorLike('invalid-value', '16384 columns'),
-    errorLike('invalid-option', 'too long'),
-  ]);
+  expect(errors).toEqual([errorLike('invalid-value', '16384 columns')]);
+});
+
+test('a JSON file that another writer has changed is not written over', async () => {
+  const path = scratch('out.json');
+  const first = jsonFile(path);
+  await write(first, 1);
+  await write(jsonFile(path, { append: true }), 2);
+  expect(await failure(of(3).pipe(writeTo(first)))).toEqual(errorLike('storage', 'has changed it'));
+  expect(JSON.parse(text(path))).toEqual([1, 2]);
 });

@@ -30,9 +30,20 @@ export const NO_REDACTION: Redaction = {
   redact,
 };
 
-/** A stream of seeds, such as a sitemap, may be full of names like `key` and `sid`. Only these are surely credentials. */
-const CREDENTIAL_NAME =
-  /^(?:(?:access|api|app|auth|client|private)[-_]?)?(?:token|secret|password)$|(?:api|access)[-_]?key$/i;
+/** A stream of seeds, such as a sitemap, may be full of parameters like `key=blue` and `sig`, which are no credentials. */
+const isCredential = (name: string, value: string): boolean =>
+  /^(?:(?:access|api|app|auth|client|private)[-_]?)?(?:token|secret|password)$|(?:api|access)[-_]?key$/i.test(
+    name,
+  ) ||
+  (/(?:^|[-_])(?:key|jwt|auth)$/i.test(name) && value.length >= 16);
+
+const LOGIN_COOKIE = /sess|token|auth|jwt|(?:^|[-_.])sid$/i;
+
+/** Ties a secret to its value, for those that one run may have several of. The hash is too short to confirm a guess. */
+const byValue = (secret: Secret): Secret => ({
+  ...secret,
+  id: `${secret.id} ${createHash('sha256').update(secret.value).digest('base64url').slice(0, 5)}`,
+});
 
 export function createRedaction(session: Session): Redaction {
   const secrets = createSecretMasks();
@@ -41,11 +52,11 @@ export function createRedaction(session: Session): Redaction {
   const redactAll = (text: string): string => redact(secrets.mask(text).text);
 
   function learnFromSession(url = ''): void {
-    const cookies = isWeb(url) ? session.cookies.get(url).filter(({ name }) => isSecretName(name)) : [];
-    secrets.learn(session.secrets?.() ?? []);
-    secrets.learn(
-      cookies.map(({ name, domain, value }) => ({ id: `${name} ${domain}`, value, isTemporary: true })),
-    );
+    const cookies = (isWeb(url) ? session.cookies.get(url) : [])
+      .filter(({ name }) => LOGIN_COOKIE.test(name))
+      .map(({ name, domain, value }) => ({ id: `${name} ${domain}`, value, isTemporary: true }));
+    const all: Secret[] = [...(session.secrets?.() ?? []), ...cookies];
+    secrets.learn(all.map((secret) => (secret.isTemporary ? byValue(secret) : secret)));
   }
 
   function storeLink(visit: Visit): Visit {
@@ -75,7 +86,7 @@ export function createRedaction(session: Session): Redaction {
     storeLink,
     redact: redactAll,
     storeSeed(visit, request, isListed) {
-      secrets.learn(secretsIn(request, isListed ? isSecretName : (name) => CREDENTIAL_NAME.test(name)));
+      secrets.learn(secretsIn(request, isListed ? isSecretName : isCredential));
       const { key, host, url, depth, route, priority } = visit;
       if (!isListed || !(secretHeaderOf(visit) || redact(url) !== url || hasSecretField(request.body)))
         return storeLink(visit);
@@ -89,7 +100,7 @@ export function createRedaction(session: Session): Redaction {
       learnFromSession(visit.url);
       const lacking: string[] = [];
       const restored = mapParts(visit, (text, part) => {
-        const original = secrets.restore(text, masks[part] ?? []);
+        const original = secrets.restore(text, masks[part] ?? [], part !== 'data');
         if (original === undefined) lacking.push(part);
         return original ?? text;
       });
@@ -128,20 +139,19 @@ function hasSecretField(body: Uint8Array | undefined): boolean {
   return !!names?.some(isSecretName);
 }
 
-/** A seed's secrets. Seeds may differ in them, so each id holds a hash, too short to confirm a guess. */
-function secretsIn({ url, headers, body }: PageRequest, isSecret: (name: string) => boolean): Secret[] {
+function secretsIn(
+  { url, headers, body }: PageRequest,
+  isSecret: (name: string, value: string) => boolean,
+): Secret[] {
   const { host, password } = new URL(url);
   const found = inHeaders(host, headers);
   function collect(parameter: string, value: string): undefined {
-    if (isSecret(parameter)) found.push({ id: `${parameter} ${host}`, value, parameter });
+    if (isSecret(parameter, value)) found.push({ id: `${parameter} ${host}`, value, parameter });
   }
   mapParameters(url, collect);
   if (password) collect('password', password);
   if (body) mapFields(Buffer.from(body).toString(), headers['content-type'] ?? '', collect);
-  return found.map((secret) => ({
-    ...secret,
-    id: `${secret.id} ${createHash('sha256').update(secret.value).digest('base64url').slice(0, 4)}`,
-  }));
+  return found.map(byValue);
 }
 
 function cannotStore(url: string, what: string): ScrapeError {

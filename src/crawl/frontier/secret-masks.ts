@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { REDACTED } from '../../errors/redact.js';
 import type { Secret } from '../../http/credentials/secrets.js';
 
@@ -7,12 +8,12 @@ import type { Secret } from '../../http/credentials/secrets.js';
  */
 export type Mask = readonly [offset: number, id: string, spelling: number, isTemporary?: true];
 
-/** Takes known secrets out of texts, and puts their current values back. */
+/** Takes known secrets out of texts, and puts them back. */
 export interface SecretMasks {
   learn(secrets: readonly Secret[]): void;
   mask(text: string): { text: string; masks: Mask[] };
-  /** The original text, or nothing if one of its secrets is not known. */
-  restore(text: string, masks: readonly Mask[]): string | undefined;
+  /** The original text, or nothing if a secret is not known. With `mayDrop`, an earlier login's token may be left out. */
+  restore(text: string, masks: readonly Mask[], mayDrop: boolean): string | undefined;
 }
 
 /** A shorter secret could stand in a text by chance, so it is found only under its parameter's name. */
@@ -22,20 +23,32 @@ const MAX_SECRETS = 1000;
 /** Spellings are indexed by their last characters, since tokens often begin alike. */
 const TAIL = 4;
 
+/** Encoders differ in the signs that they leave unescaped. These are all the combinations. */
+const UNESCAPED = ['/', '+', '=', ':@,;$&?'].reduce(
+  (sets, signs) => sets.flatMap((set) => [set, set + signs]),
+  [''],
+);
+
 /** The ways in which a site may write a secret. Their order is part of the stored format: only ever add to it. */
 function spellingsOf({ value, parameter = '', isTemporary }: Secret): string[] {
   const isShort = value.length < MIN_LENGTH[isTemporary ? 'temporary' : 'fixed'];
   if (isShort && !(parameter && value)) return [];
   const text = isShort ? `${parameter}=${value}` : value;
   const bytes = Buffer.from(text);
-  const escaped = encodeURIComponent(bytes.toString());
-  const inUrls = [
-    escaped,
-    isShort ? `${parameter}=${encodeURIComponent(value)}` : encodeURI(bytes.toString()),
-    new URLSearchParams({ '': text }).toString().slice(1),
-    escaped.replace(/%../g, (escape) => escape.toLowerCase()),
-    encodeURIComponent(escaped),
-  ];
+  const lead = isShort ? `${parameter}=` : '';
+  const escaped = encodeURIComponent(Buffer.from(value).toString());
+  const inUrls = UNESCAPED.flatMap((signs) => {
+    const once = escaped.replace(/%[0-7]./g, (escape) =>
+      signs.includes(unescape(escape)) ? unescape(escape) : escape,
+    );
+    const lowerCase = once.replace(/%../g, (escape) => escape.toLowerCase());
+    const onceMore = [
+      encodeURIComponent(lead + once),
+      encodeURIComponent(lead) + once.replaceAll('%', '%25'),
+    ];
+    return [lead + once, lead + lowerCase, ...onceMore];
+  });
+  const inForm = lead + new URLSearchParams({ '': value }).toString().slice(1);
   // Inside longer Base64, a secret starts at one of three offsets, and shares its outer characters with its neighbours.
   const inBase64 = [0, 1, 2].flatMap((offset) => {
     const padded = Buffer.concat([Buffer.alloc(offset), bytes]);
@@ -44,7 +57,7 @@ function spellingsOf({ value, parameter = '', isTemporary }: Secret): string[] {
       .slice(Math.ceil((offset * 4) / 3), Math.floor((padded.length * 4) / 3));
     return [core, encodeURIComponent(core), core.replaceAll('+', '-').replaceAll('/', '_')];
   });
-  return [text, ...inUrls, JSON.stringify(text).slice(1, -1), bytes.toString('hex'), ...inBase64];
+  return [text, ...inUrls, inForm, JSON.stringify(text).slice(1, -1), bytes.toString('hex'), ...inBase64];
 }
 
 export function createSecretMasks(): SecretMasks {
@@ -105,13 +118,14 @@ export function createSecretMasks(): SecretMasks {
       }
       return { text: masked + text.slice(copied), masks };
     },
-    restore(text, masks) {
+    restore(text, masks, mayDrop) {
       let restored = '';
       let copied = 0;
       for (const [offset, id, spelling, isTemporary] of masks) {
         // A parameter that held an earlier login's token goes empty: the session sends the new one in its own way.
         const value =
-          current.get(id)?.[spelling] ?? (isTemporary && text[offset - 1] === '=' ? '' : undefined);
+          current.get(id)?.[spelling] ??
+          (isTemporary && mayDrop && text[offset - 1] === '=' ? '' : undefined);
         if (value === undefined) return undefined;
         restored += text.slice(copied, offset) + value;
         copied = offset + REDACTED.length;
