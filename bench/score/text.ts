@@ -75,7 +75,7 @@ const dates: Measure<ArticleExample> = {
   name: 'article date',
   set: 'articles',
   index: 'expected.json',
-  target: 0.9,
+  target: 0.91,
   applies: (example) => !!example.date,
   judge: (example, files) => same(readArticle(pageOf(example, files))?.publishedOn, example.date),
 };

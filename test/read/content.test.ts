@@ -116,3 +116,20 @@ test('a thread may keep its authors in asides and its posts in a form', () => {
     paragraphsOf('Which tea?', `<h1>Which tea?</h1><div id=comments><form>${entries.join('')}</form></div>`),
   ).toEqual(posts);
 });
+
+test('a post keeps its paragraphs beside a long quotation', () => {
+  const quoting = (author) =>
+    `<article><a href=/u/${author}>${author}</a> <time>10:30</time><blockquote>${prose('A quote').repeat(2)}</blockquote><p>${prose(author)}</article>`;
+  expect(paragraphsOf('Tea', quoting('ada') + quoting('bob'))).toEqual(
+    expect.arrayContaining([prose('ada'), prose('bob')]),
+  );
+});
+
+test('a list of topics is a listing, and its items may say the same', () => {
+  const topic = (name) =>
+    `<li><div><a href=/t/${name}>${prose(name)}</a></div><div><a href=/u/ada>ada</a> at 10:30</div><p>Solved</p>`;
+  const names = ['Sencha', 'Mate', 'Assam'];
+  expect(paragraphsOf('Topics', `<main><ul>${names.map(topic).join('')}</ul></main>`)).toEqual(
+    names.flatMap((name) => [prose(name), 'ada at 10:30', 'Solved']),
+  );
+});

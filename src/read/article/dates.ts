@@ -78,7 +78,7 @@ export function datesOf(
   ]);
   return {
     published: published?.date,
-    publishedOn: published && localDay(published, [inUrl, ...shown]),
+    publishedOn: published && localDay(published, [...visible, inUrl, ...shown]),
     updated: (updated ?? shown.find(({ isUpdate }) => isUpdate))?.date,
   };
 }

@@ -46,7 +46,8 @@ function abbreviatedMonths(name: string, locale: string): number[] {
 
 /** The month whose name a word is but for its ending, as with `märtsil` and `марте`, if there is only one. */
 function inflectedMonths(name: string, locale: string): number[] {
-  if (locale.startsWith('en')) return [];
+  // These languages do not inflect a month, and have words such as "Mainz" and "maison".
+  if (/^(?:en|de|nl|fr|es|pt|it|ca|sv|da|nb|no|id|ms)\b/.test(locale)) return [];
   const { stems } = namesIn(locale);
   for (let length = name.length; length >= Math.max(3, name.length - 4); length--) {
     const months = stems.get(name.slice(0, length));

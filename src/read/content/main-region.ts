@@ -42,8 +42,8 @@ export function mainRegionText(page: Page, isProduct: boolean): Selection | unde
     if (/^(?:pre|td|th|dt|dd)$/.test(block.region.tag)) return true;
     const gap = block.index - (lastSeen.get(block.text) ?? -Infinity);
     lastSeen.set(block.text, block.index);
-    // Each card repeats its labels, and pages hold a second copy of a text for small screens.
-    const isCopy = inCards.has(block.region) ? gap < Infinity && !/\d/.test(block.text) : gap < 3;
+    // Pages hold a second copy of a text for small screens. Two cards may well say the same.
+    const isCopy = gap < (inCards.has(block.region) ? 2 : 3);
     return !isCopy && (!isMenuLink(block) || isIndex || inCards.has(block.region));
   });
   return blocks.length > 0

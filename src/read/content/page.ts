@@ -1,5 +1,5 @@
 import type { AnyNode } from 'domhandler';
-import { type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { pageText, type PageText, type Region } from './blocks.js';
 import { isMain, proseWeight, regionsAround, regionsWithin, summed } from './regions.js';
 import { isPermalink, roleOf, type Role } from './roles.js';
@@ -15,7 +15,9 @@ export interface Page {
 }
 
 /** Less text than this is an empty shell, which a script would fill. */
-const MIN_SIZE = 500;
+const MIN_SIZE = 200;
+/** Less than this in `<noscript>` only asks for scripts to be turned on. */
+const MIN_FALLBACK_SIZE = 400;
 // A page that is hidden until it has loaded still has its content.
 const FALLBACKS = 'noscript, :is([hidden], [style*=none]):has(h1, main, article)';
 const MAX_FALLBACKS = 20;
@@ -26,7 +28,9 @@ export function classifyPage(root: HtmlNode, heading: HtmlElement | undefined): 
   const page = classify(root, heading);
   if (sizeOf(page) >= MIN_SIZE) return page;
   const fallbacks = root.select(FALLBACKS).slice(0, MAX_FALLBACKS);
-  return fallbacks.map((each) => classify(each, heading)).find((each) => sizeOf(each) >= MIN_SIZE) ?? page;
+  return (
+    fallbacks.map((each) => classify(each, heading)).find((each) => sizeOf(each) >= MIN_FALLBACK_SIZE) ?? page
+  );
 }
 
 /** A page's text without the elements that have these roles, unless they are among the `exceptions`. */

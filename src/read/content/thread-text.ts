@@ -1,26 +1,13 @@
 import { isElement } from '../../markup/nodes.js';
-import { namesOf } from '../names.js';
-import { isRepeated, pathGroups, type PathGroup } from '../repeated/groups.js';
 import { kindOf } from '../repeated/kind.js';
-import type { Block, PageText, Region } from './blocks.js';
+import type { Block, Region } from './blocks.js';
 import { textWithout, type Page } from './page.js';
-import { contentWeight, headingLevel, proseWeight, regionsAround, regionsWithin, summed } from './regions.js';
+import { DATE, findPosts, namesAuthor } from './posts.js';
+import { contentWeight, proseWeight, summed } from './regions.js';
 import type { Selection } from './selection.js';
 
-const AUTHOR_NAME = /author|user-?(?:name|info|details|link)|[- ](?:poster|creator|\w{0,3}user)[- ]/;
-const PROFILE_URL = /\/(?:u|users?|members?|profiles?)[/.]|member(?:list)?\.php/;
-const DATE = /\b(?:19|20)\d\d\b|\d:\d\d|\bago\b/;
-
-/** More prose than this beside its comments makes a page an article. */
-const MAX_BESIDE_COMMENTS = 600;
 /** How many blocks before a post's body its author and date may stand. */
 const HEADER_BLOCKS = 15;
-
-const namesAuthor = ({ node }: Region): boolean =>
-  isElement(node) &&
-  (AUTHOR_NAME.test(namesOf(node)) ||
-    node.attribs.itemprop === 'author' ||
-    PROFILE_URL.test(node.attribs.href ?? ''));
 
 /**
  * The posts of a discussion, each as its author, its date and its body, or nothing if the page is no discussion.
@@ -65,61 +52,4 @@ export function threadText(page: Page, isDeclared: boolean): Selection | undefin
 function bodyKind({ node, parent }: Region): string {
   const kinds = [node, parent?.node].filter(isElement).map(kindOf);
   return kinds[0]?.includes('.') ? kinds[0] : kinds.join();
-}
-
-/** Posts are repeated elements that each have an author and a date, have no headline of their own, and hold most of the text. */
-function findPosts(
-  page: Page,
-  text: PageText,
-  isDeclared: boolean,
-): { firstPost: Region; firstBody: Region } | undefined {
-  const { regions, root } = text;
-  const withAuthor = regionsAround(text, namesAuthor);
-  const proseIn = summed(text, ({ size, linked }) => size * (1 - linked) * (size < 40 ? 0.2 : 1));
-  const withTime = regionsAround(
-    text,
-    ({ tag, node }) => tag === 'time' || (isElement(node) && DATE.test(node.attribs.title ?? '')),
-  );
-  const datesIn = summed(text, (block) => Number(block.size < 120 && DATE.test(block.text)));
-  const weightIn = summed(text, contentWeight);
-  // Replies repeat the subject of their thread.
-  const seen = new Set<string>();
-  const headlinesIn = summed(text, (block) => {
-    const isHeadline = headingLevel(block) > 0 && block.linked > 0.8 && block.size > 20;
-    return Number(isHeadline && seen.size < seen.add(block.text.slice(-15)).size);
-  });
-
-  const regionsOf = ({ elements }: PathGroup): Region[] =>
-    elements.flatMap((each) => regions.get(each) ?? []);
-  const proseOf = (group: PathGroup): number =>
-    regionsOf(group).reduce((sum, each) => sum + proseIn(each), 0);
-  const shareOf = (group: PathGroup, test: (region: Region) => boolean): number =>
-    regionsOf(group).filter(test).length / group.elements.length;
-  const hasBylines = (group: PathGroup): boolean =>
-    shareOf(group, (each) => withAuthor.has(each) && (withTime.has(each) || datesIn(each) > 0)) > 0.7;
-
-  const posts = pathGroups(root.node, (element) => !regions.has(element)).find(
-    (group) =>
-      isRepeated(group) &&
-      regionsOf(group).reduce((sum, each) => sum + weightIn(each), 0) >
-        weightIn(root) * (isDeclared ? 0.3 : 0.5) &&
-      hasBylines(group) &&
-      shareOf(group, (each) => headlinesIn(each) > 0) <= 0.5,
-  );
-  const [firstPost] = posts ? regionsOf(posts) : [];
-  if (!posts || !firstPost) return undefined;
-  const areComments = regionsWithin(text, ({ node }) => page.roles.get(node) === 'comments').has(firstPost);
-  if (!isDeclared && areComments && proseIn(root) - proseOf(posts) > MAX_BESIDE_COMMENTS) return undefined;
-
-  // The body is the smallest part of each post that still holds its prose.
-  let bodies = posts;
-  for (;;) {
-    const [part] = [...bodies.children.values()].sort((a, b) => proseOf(b) - proseOf(a));
-    if (!part || /^(?:p|span|a|pre)\b/.test(part.kind)) break;
-    const isInEach = Math.abs(part.elements.length / bodies.elements.length - 1) <= 0.2;
-    if (proseOf(part) < proseOf(bodies) * (hasBylines(bodies) ? 0.4 : isInEach ? 0.8 : Infinity)) break;
-    bodies = part;
-  }
-  const [firstBody] = regionsOf(bodies);
-  return firstBody && { firstPost, firstBody };
 }

@@ -17,7 +17,11 @@ const SEPARATOR = /( (?:[|–—·•»«-]|::) |｜)/;
 const SITE_WORD = /\b(?:documentation|docs|wiki|blog|forums?|manual|handbook|magazine?)(?: \S+)?$/i;
 
 /** Letters and digits only, so that quotes, dashes and case make no difference. */
-export const fold = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '');
+export const fold = (text: string): string =>
+  text
+    .normalize()
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, '');
 
 /** The heading that the page's stated titles agree with, or else the first of those without the site's name. */
 export function titleOf(node: HtmlNode, facts: PageFacts): Title {

@@ -49,8 +49,8 @@ export function skusOf(
     printedId,
     offered,
   ].filter((sku) => sku !== undefined);
-  const inUrl = document && found.length === 0 ? ids.length > 0 && ids.find(usedAsId(document)) : undefined;
-  return [...found, ...(inUrl ? [inUrl] : [])].map(detach);
+  if (found.length > 0 || ids.length === 0 || !document) return found.map(detach);
+  return ids.filter(usedAsId(document)).slice(0, 1).map(detach);
 }
 
 /** The codes that are printed with a label such as "Item no." or in an element named for one. */
