@@ -1,6 +1,5 @@
 import fc from 'fast-check';
-import { readHtml, toFields } from 'rxscrape';
-import { readList } from '../../src/read/list/read-list.js';
+import { readHtml, readList, toFields } from 'rxscrape';
 
 const NAMES = [
   'Copper kettle',
@@ -97,6 +96,12 @@ test('reads a record that goes on in the next row', () => {
       `<tr class=story><td>${index}.<td class=title><a href="/s/${index}">${name}</a><tr><td><td><span class=score>${index}7 points</span>`,
   );
   expect(read(`<table>${body}</table>`).rows?.[1]).toMatchObject({ title: 'Burr grinder', points: 17 });
+});
+
+test('names a column by the label that its values have', () => {
+  const facts = (index: number) => `<p>Part no: A${index}, B: C<p><b>Sold:</b> 1,20${index}</div>`;
+  const { rows } = read(each((name, index) => card(name, index).replace(/<\/div>$/, facts(index))));
+  expect(rows?.[1]).toMatchObject({ partNo: 'A1, B: C', sold: 1201 });
 });
 
 test('gives the entries of an inner list as an array', () => {

@@ -1,5 +1,4 @@
-import { readHtml } from 'rxscrape';
-import { readNextPage } from '../../src/read/next-page/read-next-page.js';
+import { readHtml, readNextPage } from 'rxscrape';
 
 const SITE = 'https://shop.example';
 const nextOf = (html: string, path = '/kettles') =>

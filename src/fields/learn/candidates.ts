@@ -43,7 +43,7 @@ function patternChooser(samples: Sample[]): (place: Place) => PricedPattern[] {
   const fitting = ({ pattern }: PricedPattern): number => {
     const regExp = new RegExp(pattern);
     return samples.filter(({ places, value }) =>
-      places.some(({ within }) => regExp.exec(within ?? String(value))?.[1] === value),
+      places.some(({ within }) => typeof value === 'string' && regExp.exec(within ?? value)?.[1] === value),
     ).length;
   };
   return (place) => {

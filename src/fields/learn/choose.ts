@@ -9,7 +9,9 @@ export interface Choice extends Candidate {
   readonly reads: Sample[];
 }
 
-const MAX_TRIALS = 1500;
+/** Each trial searches every example, so large pages get fewer: as many as visit about this many text nodes. */
+const BUDGET = 2_000_000;
+const MIN_TRIALS = 60;
 /** Taking the first of several matches relies on their order. */
 const AMBIGUITY_COST = 1.3;
 const JOINING_COST = 2;
@@ -19,9 +21,10 @@ const BRITTLE = 4.5;
 /** The field that reads the most examples and misreads none. Of several, it is the one most likely to last. */
 export function chooseField(samples: Sample[]): Choice | undefined {
   const findable = samples.filter(({ places }) => places.length > 0).length;
+  const size = samples.reduce((total, { index }) => total + index.pieces.length, 1000);
   const passed: Choice[] = [];
   let best: Choice | undefined;
-  for (const candidate of candidatesFor(samples).slice(0, MAX_TRIALS)) {
+  for (const candidate of candidatesFor(samples).slice(0, Math.max(MIN_TRIALS, BUDGET / size))) {
     if (best?.reads.length === findable && best.cost <= candidate.cost) break;
     const choice = tryOut(candidate, samples);
     if (!choice) continue;

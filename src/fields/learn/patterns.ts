@@ -78,7 +78,7 @@ export function patternsFor(value: string, text: string): PricedPattern[] {
     if (form) bodies.push([`(${form})`, /\p{L}{2}/u.test(value) ? 0.6 : 0]);
     if (!value.includes(' ')) bodies.push([String.raw`(\S+)`, /\d/.test(value) ? 0.4 : 1.2]);
     for (const [prefix, prefixCost] of prefixesOf(before)) {
-      const hasLabel = /^[^^].*\p{L}{2}.*[:：#]/u.test(prefix);
+      const hasLabel = !prefix.startsWith('^') && /\p{L}{2}/u.test(prefix) && /[:：#]/.test(prefix);
       for (const [body, cost] of bodies)
         if (prefix || !body.startsWith(`(${ANY_TEXT}`))
           found.push({ pattern: prefix + body, cost: prefixCost + cost, hasLabel });

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { selectFrom } from '../../read/check-node.js';
 import type { FieldDescription } from '../../read/field-description.js';
+import { textOf } from '../../read/labels/siblings.js';
 import type { Money } from '../../read/price/money.js';
 import { ancestorsIn } from '../../read/selectors/selectors-for.js';
 import { simpleSelectors } from '../../read/selectors/simple-selectors.js';
@@ -128,7 +129,7 @@ function typedPlaces(
     for (const [level, element] of [parent, parent === node ? undefined : parent.parent].entries()) {
       if (!isElement(element) || seen.has(element) || element.children.length > 8) continue;
       seen.add(element);
-      const { length } = element.text();
+      const { length } = textOf(element);
       if (length < 100 && isSameValue(attempt(field, element), value))
         places.set(element, { element, reading: { type }, cost: level / 2 + length / 50, piece });
     }

@@ -1,7 +1,7 @@
 import type { HtmlElement } from '../../markup/nodes.js';
 import { kindOf } from '../repeated/kind.js';
 import { selectorsFor } from '../selectors/selectors-for.js';
-import { isMeaningful } from '../selectors/simple-selectors.js';
+import { isMeaningful, type PricedSelector } from '../selectors/simple-selectors.js';
 import { continuationOf } from './continuation.js';
 import { valuesIn, type Holder } from './values.js';
 
@@ -85,9 +85,12 @@ function candidatesFor(element: HtmlElement, record: HtmlElement): string[] {
   const rest = continuationOf(record);
   if (rest === element) return [`+ ${rest.name}`];
   const isInRest = rest?.select(element.name).includes(element);
-  const all = selectorsFor(element, rest && isInRest ? rest : record).map(({ css }) =>
-    rest && isInRest ? `+ ${rest.name} ${css}` : css,
-  );
+  // On the next page, a position or a bare tag may hold another value. Even a generated class is safer.
+  const risk = ({ css, cost }: PricedSelector) =>
+    cost + (/:nth|\+/.test(css) || !/[.#[]|\b(?:h\d|img|time)\b/.test(css) ? 7 : 0);
+  const all = selectorsFor(element, rest && isInRest ? rest : record)
+    .sort((a, b) => risk(a) - risk(b))
+    .map(({ css }) => (rest && isInRest ? `+ ${rest.name} ${css}` : css));
   // The path from the record always finds the element, so it is never cut off.
   return all.filter((css, index) => index < MAX_SELECTORS || /^(?:\+ \w+ )?>/.test(css));
 }

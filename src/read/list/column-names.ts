@@ -1,5 +1,5 @@
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
-import { classesOf, isMeaningful } from '../selectors/simple-selectors.js';
+import { chosenClass } from '../selectors/simple-selectors.js';
 
 /** Words in class names that say nothing of the value. */
 const FILLER =
@@ -19,6 +19,12 @@ const wordsOf = (text: string): string[] =>
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu) ?? [];
 
+/** A heading or a label as a name: "Part no." is `partNo`. */
+export const nameFrom = (text: string): string | undefined => camelCase(wordsOf(text).slice(0, 4));
+
+export const plural = (name: string): string =>
+  name.replace(/(tag|author|genre|chip)$/i, '$1s').replace(/(categor)y$/i, '$1ies');
+
 /** The name that the heading of a table's column gives to what is in one of its cells. */
 export function headerName(element: HtmlElement, record: HtmlElement): string | undefined {
   const cell = element.closest('td, th');
@@ -28,9 +34,7 @@ export function headerName(element: HtmlElement, record: HtmlElement): string | 
     .closest('table')
     ?.selectOne('thead > tr, tr:not(:has(td))')
     ?.children.filter(isElement);
-  return headers?.length === cells.length
-    ? camelCase(wordsOf(headers[cells.indexOf(cell)]?.text() ?? '').slice(0, 4))
-    : undefined;
+  return headers?.length === cells.length ? nameFrom(headers[cells.indexOf(cell)]?.text() ?? '') : undefined;
 }
 
 /** The name that the markup gives to an element or to one just around it: `.card__author-name` is `authorName`. */
@@ -38,7 +42,7 @@ export function markupName(element: HtmlElement, record: HtmlElement): string | 
   let node = element;
   for (let level = 0; level < 3 && node !== record; level++) {
     const { itemprop, 'data-testid': testId } = node.attribs;
-    for (const name of [itemprop, testId, ...classesOf(node).filter(isMeaningful)]) {
+    for (const name of [itemprop, testId, chosenClass(node)]) {
       const last = name?.replace(/--.*/, '').split('__').at(-1) ?? '';
       const words = wordsOf(last).filter((word) => !FILLER.test(word) && !/\d/.test(word));
       if (words.some(({ length }) => length > 2)) return camelCase(words.slice(-2));

@@ -5,11 +5,15 @@ import { languageOf } from '../locale.js';
 import { namesOf } from '../names.js';
 import { mentionsIn } from '../price/mentions.js';
 import { isStruckOut } from '../price/struck-out.js';
+import { nameFrom } from './column-names.js';
 
 /** The type of a column of text, and the name that this suggests. */
 export interface Typed {
   readonly type: FieldDescription['type'];
   readonly name?: string;
+  /** If each text begins with the same label: the pattern that leaves it out, and for a typed value the label. */
+  readonly pattern?: string;
+  readonly label?: string;
 }
 
 /** Longer text only mentions a price or a date. */
@@ -18,11 +22,27 @@ const MAX_LENGTH = 60;
 const NUMBER = /^[(+-]?(?!0\d|\d{8})\d[\d.,]{0,14}[kKM]?\)?$/;
 const COUNT = /^\(?\d[\d.,]{0,14}[kKM]? (\p{L}{3,20})\)?$/u;
 const RATING = /^\D{0,12}(?:10|\d)(?:[.,]\d{1,2})?(?![\d.,])/;
+const LABEL = /^(\p{L}[\p{L} ]{1,24}?) ?: /u;
 
 /** A column gets a type only if every value has it, so that reading it loses nothing. */
 export function typeOf(elements: HtmlElement[], texts: string[]): Typed {
+  const [start = '', label = ''] = LABEL.exec(texts[0] ?? '') ?? [];
+  if (!label || texts.length < 2 || !texts.every((text) => text.startsWith(start)))
+    return typeOfValues(elements, texts, '');
+  const values = texts.map((text) => text.slice(start.length));
+  const { type, name } = typeOfValues(elements, values, ` ${label.toLowerCase()} `);
+  return {
+    type,
+    name: type === 'price' ? name : nameFrom(label),
+    pattern: `^${start}(.+)`,
+    label: type === 'text' ? undefined : label,
+  };
+}
+
+function typeOfValues(elements: HtmlElement[], texts: string[], label: string): Typed {
   const [first] = elements as [HtmlElement];
-  const names = namesOf(first) + (first.attribs.itemprop ?? '') + namesOf(first.parent as HtmlElement);
+  const names =
+    label + namesOf(first) + (first.attribs.itemprop ?? '') + namesOf(first.parent as HtmlElement);
   const all = (test: (text: string) => boolean) =>
     texts.every((text) => text.length <= MAX_LENGTH && test(text));
   if (first.closest('h1, h2, h3, h4') && !names.includes('price') && first.name !== 'time')

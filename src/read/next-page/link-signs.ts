@@ -33,7 +33,7 @@ const labelsOf = ({ attribs }: HtmlElement): string[] =>
 const fileNameOf = ({ attribs: { src = '', href = '' }, name }: HtmlElement): string =>
   ` ${(name === 'use' ? href : src)
     .slice(-40)
-    .replace(/.*\//, '')
+    .replace(/^.*\//, '')
     .toLowerCase()
     .replace(/[^a-z]/g, '-')} `;
 

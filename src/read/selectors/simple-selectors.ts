@@ -1,5 +1,6 @@
 // The ways to name one element, priced by how likely each is to change with the page or its design.
 import type { HtmlElement } from '../../markup/nodes.js';
+import { firstOf } from '../../util/first-of.js';
 import { memoize } from '../../util/memoize.js';
 
 /** A selector, and how brittle it is: about 1 for a stated meaning, and 6 or more for a position. */
@@ -18,35 +19,42 @@ const MAX_CLASSES = 6;
 /** A name with a hash or a serial number, such as `css-1x2y3z`, `sc-bdVaJa` or `Card_title__a8Kq2`. */
 const GENERATED =
   /^(?:css|sc|jsx|jss|svelte|astro|ng|emotion)-|^_|\d{3}|\d[a-z]+\d|[a-z]\d+[a-z]{2}|\d[A-Z]|[A-Z]{2}[a-z]{1,2}[A-Z]|(?:[a-z][A-Z][a-z]?){2}[A-Z]|^[a-z]{1,2}(?:[A-Z]{1,2}[a-z]{0,2}){2,3}$/;
-/** A CSS module keeps the author's name before its hash. */
-const MODULE = /^([a-z][\w-]{2,60}?__)(?=[\w-]{0,7}[A-Z\d])[\w-]{5,8}$/i;
+/** CSS modules and styled components keep the author's name before their hash: `Card_title__a8Kq2`, `Byline-iavHej`. */
+const HASHED =
+  /^(?:([a-zA-Z][\w-]{2,60}?__)(?=[\w-]{0,3}[A-Z\d]|[a-z]{4}\d)[\w-]{5,8}|([A-Z][a-zA-Z]{2,60}-)(?=[a-z]{1,5}[A-Z])[a-zA-Z]{5,7})$/;
 /** Classes for looks, layout or state say nothing of what an element holds. */
 const PRESENTATIONAL =
   /^-?(?:[mp][trblxyse]?|[wh]|min|max|col|row|span\d+|grid|flex|gap|d|text|font|fs|fw|bg|border|rounded|shadow|items|justify|align|float|pull|leading|tracking|overflow|z|top|left|right|center|inline|block|relative|absolute|hidden|small|medium|large|bold|clearfix|clear|group|is|has|no|u|active|selected|current|odd|even|first|last|lazy\w*|loaded)(?:-|\d|$)|[:[/!@]/;
 
+const hexEscape = (sign: string): string => `\\${sign.codePointAt(0)?.toString(16) ?? ''} `;
+
 /** A tag, class or id as an identifier in CSS. */
 export const cssName = (name: string): string =>
   name.replace(/^-?\d|^-$|[^\w\u00a1-\uffff-]/gu, (found) =>
-    /^[!-,./:-~]$/.test(found)
-      ? `\\${found}`
-      : [...found].map((each) => `\\${each.codePointAt(0)?.toString(16) ?? ''} `).join(''),
+    /^[!-,./:-~]$/.test(found) ? `\\${found}` : found.replace(/./gsu, hexEscape),
   );
 
 /** A string in CSS. Without a bare `(`, no part of it reads as the command's `:label(` or `:match(`. */
-export const cssString = (text: string): string =>
-  `"${text.replace(/["\\\p{Cc}(]/gu, (found) => `\\${found.charCodeAt(0).toString(16)} `)}"`;
+export const cssString = (text: string): string => `"${text.replace(/["\\\p{Cc}(]/gu, hexEscape)}"`;
 
-const isModule = (name: string): boolean => MODULE.test(name) && /[A-Z\d]/.test(name.slice(-5));
+const stemOf = (name: string): string | undefined => HASHED.exec(name)?.slice(1).find(Boolean);
 
 /** Whether a class or id was chosen by a person for what the element holds. */
 export const isMeaningful = (name: string): boolean =>
-  name.length > 1 && !GENERATED.test(name) && !PRESENTATIONAL.test(name) && !isModule(name);
+  name.length > 1 && !GENERATED.test(name) && !PRESENTATIONAL.test(name) && !stemOf(name);
 
-export const classesOf = ({ attribs }: HtmlElement): string[] =>
+const classesOf = ({ attribs }: HtmlElement): string[] =>
   attribs.class?.slice(0, 500).match(/[^ \t\n\f\r]+/g) ?? [];
 
+/** The first of an element's classes that says what it holds, without any hash. */
+export const chosenClass = (element: HtmlElement): string | undefined =>
+  firstOf(classesOf(element), (name) =>
+    isMeaningful(name) ? name : stemOf(name)?.replace(/^[^_]*_(?=.*__)|__$/g, ''),
+  );
+
 const classSelector = memoize((name): PricedSelector => {
-  if (isModule(name)) return { css: `[class*=${cssString(MODULE.exec(name)?.[1] ?? '')}]`, cost: 2.5 };
+  const stem = stemOf(name);
+  if (stem) return { css: `[class*=${cssString(stem)}]`, cost: 2.5 };
   return {
     css: `.${cssName(name)}`,
     cost: isMeaningful(name) ? (/\d$/.test(name) ? 3.5 : 2) : GENERATED.test(name) ? 9 : 4.5,
