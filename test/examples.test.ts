@@ -42,6 +42,7 @@ const EXAMPLES = {
   'breadcrumbs-to-csv': /^Wrote 8 rows/,
   login: /Logged in\n.*Logged in again/s,
   'resumable-crawl': /finished: false, queued: \d+, done: 4.*finished: true, queued: 0, done: 11/s,
+  redesign: /^name has collapsed\n.*Proposed: (?!.*css-).*gives back 8 of 8 records in full\n$/s,
   routes: /^(?:\w+: .*, \d+\.\d\d\n){8}$/,
   'custom-scheme': /page=2\n.*\n {2}Cast-iron teapot: 42\.50\n$/,
   workers: /Bamboo whisk: 9\.99 \(Tea\)/,

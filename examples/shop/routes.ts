@@ -1,6 +1,15 @@
 import type { IncomingMessage } from 'node:http';
 import { products, type Product } from './products.js';
-import { appPage, cataloguePage, feed, layout, photo, productPage, sitemap } from './views.js';
+import {
+  appPage,
+  cataloguePage,
+  feed,
+  layout,
+  photo,
+  productPage,
+  redesignedPage,
+  sitemap,
+} from './views.js';
 
 export interface Answer {
   status?: number;
@@ -21,17 +30,13 @@ export function publicRoutes(): Routes {
   const stepOf = ({ id, prices }: Product): number => (visits.get(id) ?? 0) % prices.length;
   const priceOf = (product: Product): number => product.prices[stepOf(product)] ?? 0;
 
-  function catalogue(url: URL): Answer {
+  function catalogue(url: URL, view: typeof cataloguePage): Answer {
     const page = Number(url.searchParams.get('page') ?? 1);
     // The second page is flaky: every other request for it fails.
     if (page === 2 && visit('page 2') % 2 === 1) return { status: 503, body: 'Back in a moment' };
     const end = page * PAGE_SIZE;
     return {
-      body: cataloguePage(
-        products.slice(end - PAGE_SIZE, end),
-        priceOf,
-        end < products.length ? page + 1 : undefined,
-      ),
+      body: view(products.slice(end - PAGE_SIZE, end), priceOf, end < products.length ? page + 1 : undefined),
     };
   }
 
@@ -55,7 +60,8 @@ export function publicRoutes(): Routes {
 
   return {
     '/': () => ({ status: 302, headers: { location: '/catalogue' } }),
-    '/catalogue': catalogue,
+    '/catalogue': (url) => catalogue(url, cataloguePage),
+    '/redesigned': (url) => catalogue(url, redesignedPage),
     ...Object.fromEntries(products.map((each) => [`/products/${each.id}`, () => product(each)])),
     ...Object.fromEntries(
       products.map((each) => [`/photos/${each.id}`, () => typed('image/svg+xml', photo(each))]),

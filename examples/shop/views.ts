@@ -30,6 +30,21 @@ export function cataloguePage(
   return layout('Catalogue', shown.map((product) => card(product, priceOf(product))).join('') + next);
 }
 
+const tile = ({ id, name, stars, tags }: Product, cents: number): string => `
+<li class="css-1q7x2k Tile_tile__x8K2q">
+  <div class="flex gap-2">${tags.map((tag) => `<span class="Tile_chip__9fQ1z">${tag}</span>`).join('')}</div>
+  <a class="css-9z1k4m" href="/products/${id}"><span data-testid="name">${escape(name)}</span></a>
+  ${stars ? `<div class="css-7h2p0d">Rating: <b>${stars}</b> of 5</div>` : ''}
+  <div class="mt-2"><s>${euros.format(cents / 80)}</s> <span class="Tile_amount__Zk31p">${euros.format(cents / 100)}</span></div>
+</li>`;
+
+/** The same catalogue after a redesign, with no tag or class of the old one. */
+export const redesignedPage: typeof cataloguePage = (shown, priceOf, nextPage) => {
+  const tiles = shown.map((product) => tile(product, priceOf(product)));
+  const next = nextPage ? `<a href="?page=${nextPage}" aria-label="Next page">→</a>` : '';
+  return layout('Catalogue', `<ul class="grid">${tiles.join('')}</ul>${next}`);
+};
+
 const details = ({ id, name, department, grams }: Product): string => `
 <img class="photo" src="/photos/${id}" alt="${escape(name)}">
 <div class="desc">

@@ -5,6 +5,7 @@ import { addCrawl } from './commands/crawl.js';
 import { addDownload } from './commands/download.js';
 import { addRead } from './commands/read.js';
 import { addScrape } from './commands/scrape.js';
+import { addSuggest } from './commands/suggest.js';
 import { addWatch } from './commands/watch.js';
 import type { Io, CliContext } from './context.js';
 import { EXIT, exitCodeOf } from './exit.js';
@@ -12,6 +13,8 @@ import { createStatus } from './output/status.js';
 
 const HELP = `
 Examples:
+  rxscrape scrape shop.example/catalogue --auto
+  rxscrape suggest shop.example/catalogue
   rxscrape scrape shop.example/catalogue --each .product \\
     --field name=h2 --field url=a@href --field cost=.price:price
   rxscrape read product https://shop.example/kettle
@@ -56,7 +59,7 @@ function programFor(cli: CliContext): Command {
     .addHelpText('after', HELP)
     .exitOverride()
     .configureOutput({ writeOut: (text) => stdout.write(text), writeErr: (text) => stderr.write(text) });
-  for (const add of [addScrape, addRead, addCrawl, addDownload, addWatch]) add(program, cli);
+  for (const add of [addScrape, addSuggest, addRead, addCrawl, addDownload, addWatch]) add(program, cli);
   for (const command of program.commands)
     command.showHelpAfterError(`See "rxscrape ${command.name()} --help".`);
   return program;

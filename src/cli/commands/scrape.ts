@@ -8,9 +8,10 @@ import {
   type PaginationStop,
   type ScrapeResponse,
 } from '../../index.js';
+import { AUTO_MAX_PAGES, autoRecords } from '../auto/records.js';
 import type { CliContext } from '../context.js';
 import { usageError } from '../exit.js';
-import { addFieldFlags, addHintFlags, FIELDS_HELP } from '../flags/fields.js';
+import { addFieldFlags, addHintFlags, FIELDS_HELP, shapeOf } from '../flags/fields.js';
 import { addSessionFlags, type SessionFlags } from '../flags/session.js';
 import { as } from '../flags/values.js';
 import { addSourceFlags, isUrl, sourcesOf, type Source, type SourceFlags } from '../input/sources.js';
@@ -20,6 +21,7 @@ import { drainable, eachSource, noteFileLinks, pageOf } from '../pages.js';
 import { addLinkFlags, recordsFor, type RecordFlags } from '../records.js';
 
 interface Flags extends RecordFlags, SourceFlags, SessionFlags, OutputFlags {
+  auto?: true;
   next?: string;
   maxPages?: number;
 }
@@ -27,6 +29,7 @@ interface Flags extends RecordFlags, SourceFlags, SessionFlags, OutputFlags {
 const HELP = `${FIELDS_HELP}
 
 Examples:
+  rxscrape scrape shop.example/catalogue --auto
   rxscrape scrape shop.example/catalogue --each .product --next 'a[rel=next]' \\
     --field name=h2 --field url=a@href --field cost=.price:price
   rxscrape scrape shop.example/catalogue --each .product -f url=a@href \\
@@ -45,24 +48,33 @@ const STOPS: Partial<Record<PaginationStop['reason'], string>> = {
 export function addScrape(program: Command, cli: CliContext): void {
   const command = program
     .command('scrape')
-    .description('take fields from pages with CSS selectors')
+    .description('take fields from pages, with CSS selectors or --auto')
     .argument('<source...>', 'a URL, a saved page, a list of URLs, or - for stdin')
     .addHelpText('after', HELP)
     .action((args: string[], flags: Flags) => scrape(args, flags, cli));
   addFieldFlags(command)
-    .option('--next <css>', 'follow this link from page to page')
-    .option('--max-pages <n>', 'of each listing, with --next', as.positiveCount);
+    .option('--auto', 'find the list, its columns and its next pages')
+    .option('--next <css>', 'follow this link from page to page, or "auto"')
+    .option('--max-pages <n>', `of each listing (default with --auto: ${AUTO_MAX_PAGES})`, as.positiveCount);
   addSessionFlags(addOutputFlags(addLinkFlags(addSourceFlags(addHintFlags(command))), cli));
 }
 
 async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<void> {
-  const { each, next, maxPages, warnUnmatched } = flags;
-  const records = recordsFor(flags, each ? ['text='] : ['url=:url', 'title?=title']);
+  const { auto, each, warnUnmatched, maxPages = auto && AUTO_MAX_PAGES } = flags;
+  const next = flags.next ?? (auto && 'auto');
+  if (auto && each !== undefined)
+    throw usageError(
+      '--auto finds the items itself, so leave out --each; "rxscrape suggest" prints what it finds',
+    );
+  const records = auto ? undefined : recordsFor(flags, each ? ['text='] : ['url=:url', 'title?=title']);
+  // Its own fields are known only from the first page, but a mistake in these can be reported now.
+  if (auto) shapeOf([...(flags.field ?? []), ...(flags.detail ?? [])], flags);
   if (maxPages && next === undefined)
-    throw usageError("--max-pages needs --next, as in --next 'a[rel=next]'");
+    throw usageError("--max-pages needs --next or --auto, as in --next 'a[rel=next]'");
   const { sources } = await sourcesOf(args, flags, cli);
   const saved = sources.find((source) => typeof source !== 'string');
-  if (saved && next !== undefined) throw usageError(`--next needs a URL, and ${saved.name} is a saved page`);
+  if (saved && flags.next !== undefined)
+    throw usageError(`--next needs a URL, and ${saved.name} is a saved page`);
 
   function onStop({ reason, pages, url }: PaginationStop): void {
     if (STOPS[reason]) cli.status.note(`${url} ended at page ${pages}: ${STOPS[reason]}.`);
@@ -73,12 +85,20 @@ async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<vo
     const listing =
       next === undefined ? undefined : paginate(drainable(job), { next, maxPages, onStop, warnUnmatched });
     const pagesOf = (source: Source): Observable<ScrapeResponse> =>
-      listing
-        ? of(source as string).pipe(
+      listing && isUrl(source)
+        ? of(source).pipe(
             listing,
             tap(() => stats.done++),
           )
         : pageOf(job, source);
+    if (!records) {
+      return eachSource(job, sources, pagesOf, 1).pipe(
+        parseHtml({ onError }),
+        autoRecords(flags, job, cli),
+        noteFileLinks(sources, cli),
+        job.write,
+      );
+    }
     // A listing may well end in an empty page, but one that begins with it has the wrong selector.
     const itemsOf = (required: boolean): OperatorFunction<HtmlNode, HtmlNode> =>
       each === undefined ? identity : select(each, { required, onError, warnUnmatched: false });
@@ -95,5 +115,5 @@ async function scrape(args: string[], flags: Flags, cli: CliContext): Promise<vo
     );
   }
 
-  await runJob(cli, flags, { urls: sources.filter(isUrl), view: records, work });
+  await runJob(cli, flags, { urls: sources.filter(isUrl), view: records ?? {}, work });
 }

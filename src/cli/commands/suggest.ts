@@ -1,0 +1,105 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Command } from 'commander';
+import { EMPTY, from, mergeMap, take } from 'rxjs';
+import { quote } from '../../errors/scrape-error.js';
+import { parseHtml, ScrapeError, type HtmlDocument } from '../../index.js';
+import { commandFor, programFor } from '../auto/program.js';
+import { specOf } from '../auto/specs.js';
+import { suggestFor } from '../auto/suggestion.js';
+import type { CliContext } from '../context.js';
+import { usageError } from '../exit.js';
+import { addSessionFlags, type SessionFlags } from '../flags/session.js';
+import { as } from '../flags/values.js';
+import { isUrl, sourcesOf, type Source, type SourceFlags } from '../input/sources.js';
+import { runJob, type Job } from '../job.js';
+import { pageOf } from '../pages.js';
+import { recordsFor } from '../records.js';
+
+interface Flags extends SourceFlags, SessionFlags {
+  example?: string[];
+  code?: true;
+}
+
+const PREVIEW_ROWS = 5;
+
+const HELP = `
+Without --example, it suggests the columns of the page's main list. Request options
+such as --browser and --header are not copied into what it prints.
+
+Examples:
+  rxscrape suggest shop.example/catalogue
+  rxscrape suggest shop.example/kettle --example 'name=Copper kettle' --example 'weight=1200 g'
+  rxscrape suggest shop.example/catalogue --code > scrape.mts`;
+
+export function addSuggest(program: Command, cli: CliContext): void {
+  const command = program
+    .command('suggest')
+    .description('find selectors for a page, and print them as a command and as code')
+    .argument('<source>', 'a URL or a saved page')
+    .option('--example <name=value>', 'a value that you want, as the page shows it (repeatable)', as.list)
+    .option('--code', 'print only the TypeScript')
+    .option('--base <url>', 'where a saved page came from, for its links')
+    .addHelpText('after', HELP)
+    .action((given: string, flags: Flags) => suggest(given, flags, cli));
+  addSessionFlags(command);
+}
+
+function examplesOf(given: string[] = []): Record<string, string> {
+  const examples = new Map<string, string>();
+  for (const each of given) {
+    const [, name, value] = /^(\p{L}[\p{L}\p{N}_-]*)=(.*)$/su.exec(each) ?? [];
+    if (!name || !value?.trim())
+      throw usageError(
+        `--example ${quote(each)} needs a name and a value, as in --example 'name=Copper kettle'`,
+      );
+    if (examples.has(name))
+      throw usageError(`--example names ${quote(name)} twice; give one value for each field`);
+    examples.set(name, value.trim().replace(/\s+/g, ' '));
+  }
+  return Object.fromEntries(examples);
+}
+
+async function suggest(given: string, flags: Flags, cli: CliContext): Promise<void> {
+  const examples = examplesOf(flags.example);
+  if (given === '-') throw usageError('suggest needs a URL or a file, which its code can read again');
+  const { sources } = await sourcesOf([given], flags, cli, { lists: false });
+  const [source] = sources as [Source];
+  let text = '';
+
+  function preview(document: HtmlDocument, job: Job) {
+    const suggestion = suggestFor(document, examples);
+    const { each, fields, missing } = suggestion;
+    const origin = isUrl(source)
+      ? { url: source }
+      : { url: document.url ?? '', path: /^file:/i.test(given) ? fileURLToPath(given) : resolve(given) };
+    for (const name of missing)
+      job.onError(
+        new ScrapeError(
+          'missing-field',
+          `found no field for ${quote(name)}; copy its value exactly as the page shows it`,
+        ),
+      );
+    const program = programFor(suggestion, origin);
+    text = flags.code
+      ? `${program}\n`
+      : `\nAs a command:\n\n${commandFor(suggestion, origin)}\n\nAs TypeScript:\n\n${program}\n`;
+    job.stats.hasSucceeded = true;
+    if (flags.code) return EMPTY;
+    const { read } = recordsFor({ field: fields.map(specOf) }, []);
+    return from(each === undefined ? [document] : document.select(each)).pipe(
+      take(PREVIEW_ROWS),
+      read(job.session, job, job.onError),
+    );
+  }
+
+  const work = (job: Job) =>
+    pageOf(job, source).pipe(
+      parseHtml(),
+      mergeMap((document) => preview(document, job)),
+      job.write,
+    );
+  cli.status.isQuiet = true;
+  await runJob(cli, { ...flags, format: 'table' }, { urls: sources.filter(isUrl), view: {}, work });
+  cli.io.stdout.write(text);
+}
