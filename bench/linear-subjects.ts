@@ -15,9 +15,9 @@ import {
 } from 'rxscrape';
 import { openStore } from 'rxscrape/store';
 import { fakeTransport, type FakeResponse } from 'rxscrape/testing';
-import { pieces } from '../test/read/mangled.js';
 
 const url = 'https://a.example/';
+const pieces = (text: string): string[] => text.split('¦');
 const ignore = () => undefined;
 
 /** Runs a job against a fake site, which answers at once. `#` in a piece stands for a counter. */

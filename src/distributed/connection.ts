@@ -68,13 +68,14 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
   opened.catch(() => undefined);
 
   async function persistently<T>(work: (client: Redis) => Promise<T>): Promise<T> {
-    for (let giveUpAt: number | undefined; !isClosed; await delay(RETRY_MS)) {
+    for (let giveUpAt: number | undefined; !isClosed;) {
       try {
         return await work(client);
       } catch (error) {
         giveUpAt ??= performance.now() + reconnectMs;
         if (!TRANSIENT.test(messageOf(error)) || performance.now() > giveUpAt) throw error;
       }
+      await delay(RETRY_MS);
     }
     return refuse();
   }

@@ -65,20 +65,14 @@ export function createRedaction(session: Session): Redaction {
     if (header || new URL(url).password)
       throw cannotStore(url, header ? `the header "${header}"` : 'a password');
     const masks: Visit['masks'] = {};
-    const masked = mapParts(visit, (text, part) => {
+    const referer = request?.headers.referer;
+    const safe = referer && { ...request, headers: { ...request.headers, referer: redactAll(referer) } };
+    const masked = mapParts(safe ? { ...visit, request: safe } : visit, (text, part) => {
       const result = secrets.mask(text);
       if (result.masks.length > 0) masks[part] = result.masks;
       return result.text;
     });
-    const referer = request?.headers.referer;
-    const safe =
-      referer && masked.request
-        ? {
-            ...masked,
-            request: { ...masked.request, headers: { ...request.headers, referer: redactAll(referer) } },
-          }
-        : masked;
-    return Object.keys(masks).length > 0 ? { ...safe, masks } : safe;
+    return Object.keys(masks).length > 0 ? { ...masked, masks } : masked;
   }
 
   return {

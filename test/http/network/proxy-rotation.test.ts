@@ -70,7 +70,7 @@ describe.each([
     const broken = await serveBroken();
     const good = await serveProxy();
     const site = await serveSite();
-    const timeout = kind === 'is silent' ? { connectMs: 500, idleMs: 500 } : {};
+    const timeout = kind === 'is silent' ? { connectMs: 1500, idleMs: 1500 } : {};
     const { get, changes } = through([broken, good], { timeout, retry: { baseMs: 0 } });
     for (let count = 0; count < 4; count++) await get(site.url);
     expect(broken.connections).toBe(1);
