@@ -9,7 +9,8 @@ import { labelledValue } from '../read/labels/labelled-value.js';
 import { textOf } from '../read/labels/siblings.js';
 import { firstOf } from '../util/first-of.js';
 import { defineField, Miss, readerOf, type Field, type Selectors } from './field.js';
-import { toField, type Extracted, type Shape } from './shape.js';
+import { optional } from './optional.js';
+import { readAt, toField, type Extracted, type Shape } from './shape.js';
 import { text } from './text.js';
 
 const labelRule = rule(
@@ -33,22 +34,44 @@ export function byLabel<S extends Field<unknown> | Shape = Field<string>>(
   checkOption('byLabel', 'label', label, is.either(labelRule, is.nonEmptyListOf(labelRule)));
   const patterns = [label].flat().map(labelPattern);
   const names = [label].flat().map(quote).join(' or ');
-  const inner = toField('byLabel', field ?? text()) as Field<Extracted<S>>;
-  const read = readerOf(inner)?.tryRead ?? inner;
+  const inner = toField('byLabel', field ?? text());
   const absent = new Miss(`has no value labelled ${names}`, css !== undefined);
 
   return defineField('byLabel', css, (node) => {
     const nodes = firstOf(patterns, (pattern) => labelledValue(node, pattern));
     if (!nodes) return absent;
-    let miss: Miss | undefined;
-    for (const element of elementsFor(nodes, node)) {
-      const value = read(element);
-      if (!(value instanceof Miss)) return value;
-      miss ??= value;
-    }
-    return new Miss(`has the label ${names}, but in its value ${miss?.problem ?? ''}`, false, miss?.code);
+    const elements = [...elementsFor(nodes, node)];
+    const value = readValue(field ?? inner, elements) as Extracted<S> | Miss;
+    if (!(value instanceof Miss)) return value;
+    return new Miss(`has the label ${names}, but in its value ${value.problem}`, false, value.code);
   });
 }
+
+/** Reads a field from the first element that has its value. Each field of a shape looks for itself. */
+function readValue(field: Field<unknown> | Shape, elements: HtmlElement[]): unknown {
+  const first = elements[0] as HtmlElement;
+  if (typeof field !== 'function') return readShape(field, elements, first);
+  const reader = readerOf(field);
+  const read = reader?.tryRead ?? optional(field);
+  const value = read(first);
+  // `exists` and `list` look inside an element, and only the last one has all of the value inside.
+  if (value === false || (Array.isArray(value) && value.length === 0)) return read(elements.at(-1) ?? first);
+  if (isFound(value)) return value;
+  // Read once more, a field that is required throws its own error.
+  return elements.slice(1).map(read).find(isFound) ?? (reader ? value : field(first));
+}
+
+function readShape(shape: Shape, elements: HtmlElement[], first: HtmlElement): object {
+  const required = (field: Shape[string]) => () => {
+    const value = readValue(field, elements);
+    return value instanceof Miss ? toField('byLabel', field)(first) : value;
+  };
+  return Object.fromEntries(
+    Object.entries(shape).map(([name, field]) => [name, readAt(name, required(field), first)]),
+  );
+}
+
+const isFound = (value: unknown): boolean => value !== undefined && !(value instanceof Miss);
 
 /** The elements that a field may mean by "the value", so that both `link()` and `link('a')` find a value's link. */
 function* elementsFor(nodes: AnyNode[], { document }: HtmlNode): Generator<HtmlElement> {

@@ -1,4 +1,4 @@
-import { byLabel, date, link, list, number, optional, price, readHtml, text } from 'rxscrape/parse';
+import { byLabel, date, exists, link, list, number, optional, price, readHtml, text } from 'rxscrape/parse';
 
 const page = (html) => readHtml(html, { url: 'https://a.example/' });
 const weight = (html) => optional(byLabel('Weight'))(page(html));
@@ -19,6 +19,9 @@ test.each([
   table('<td>Weight<td>Colour', '<td>2 kg<td>Red'),
   table('<td>Weight: 2 kg<td>Colour: red'),
   '<table><thead><tr><td>Weight<td>Colour<tbody><tr><td>2 kg<td>Red</table>',
+  '<table><thead><tr><th>Weight<td>2 kg<tbody><tr><th>Colour<td>Red</table>',
+  table('<td><b>Weight</b><td><b>2 kg</b>', '<td>Colour<td>Red'),
+  '<p><b>Weight:</b> 2 kg | Colour: red',
   '<dl><dt>Net weight<dd>1 kg<dt>Weight:<dd>2 kg<dt>Colour<dd>Red</dl>',
   '<dl><div><dt><span>Weight</span></dt><dd>2</dd><dd>kg</dd></div></dl>',
   '<p>Weight: 2 kg',
@@ -57,6 +60,10 @@ test.each([
   table('<td>Weight:<td>Colour:<td>Red'),
   table('<th>Name<th>Weight<th>Colour', '<td>A<td>1 kg<td>Red', '<td>B<td>2 kg<td>Blue'),
   '<table><thead><tr><th>Weight<th>Colour</table>',
+  table('<th>Weight<th>Colour'),
+  table('<th rowspan=2>Model<th>Weight<th>Height', '<th>kg<th>cm', '<td>A<td>2<td>30'),
+  table('<th><div>Weight</div><div class=hint>without the battery</div><td>'),
+  table('<th>Weight <a href=#n>[1]</a><td>'),
   '<dl><dt>Weight<dt>Colour<dd>Red</dl>',
   '<dl><dt>Sort by<dd>Weight<dt>Order<dd>Up</dl>',
   '<p>Net weight: 1 kg, Max. weight: 9 kg, lightweight: yes, Dry-weight: 1 kg',
@@ -84,6 +91,9 @@ test('keeps a value whole', () => {
   expect(value('Low', '<p>Low: -5 °C')).toBe('-5 °C');
   expect(value('Site', '<p>Site: https://b.example/')).toBe('https://b.example/');
   expect(value('Title', '<p><b>Title:</b> <i>Dune: Part Two</i>')).toBe('Dune: Part Two');
+  for (const label of ['<b>Title:</b>', '<b>Title</b>:'])
+    for (const title of ['Dr. Strangelove or: How I Learned', 'Star Wars, Episode IV: A New Hope'])
+      expect(value('Title', `<p>${label} ${title}`)).toBe(title);
   expect(value('Size (cm):', '<p>size (CM): 1,5 x 2')).toBe('1,5 x 2');
   expect(value('GRÖSSE', '<p>Grösse: L')).toBe('L');
   expect(value('重量', '<p>颜色：红，重量：2千克，产地：中国')).toBe('2千克');
@@ -104,6 +114,26 @@ test('applies a field to the value, with the page’s base and language', () => 
   }
   expect(byLabel('Maker', { name: text(), url: link() })(document).name).toBe('Acme');
   expect(document.html()).toBe(before);
+});
+
+test.each([
+  '<p>Brand: <a href=/b>B</a>',
+  table('<th>Brand<td><a href=/b>B</a>'),
+  '<dl><dt>Brand<dd><span><a href=/b>B</a></span></dl>',
+])('every kind of field finds the link in %s', (html) => {
+  const url = 'https://a.example/b';
+  const read = (field) => byLabel('Brand', field)(page(html));
+  for (const field of [link(), link('a'), optional(link()), optional(link('a'))]) {
+    expect(read(field)).toBe(url);
+    expect(read({ name: text(), url: field })).toEqual({ name: 'B', url });
+  }
+  expect([exists('a'), exists('img'), list('a', link()), optional(number())].map(read)).toEqual([
+    true,
+    false,
+    [url],
+    undefined,
+  ]);
+  expect(() => read({ count: number() })).toThrow('field "count": ');
 });
 
 test('takes several labels and a selector, and stays inside its node', () => {

@@ -14,6 +14,8 @@ const LABEL = String.raw`\p{L}[^:：,;|•·\n]{0,40}(?::(?!\S)|：)`;
 const STARTS_WITH_LABEL = new RegExp(`^${LABEL}`, 'u');
 /** Where the next `Label: value` pair of a text begins. */
 const NEXT_PAIR = new RegExp(String.raw`(?:[,;|•·\n，；。]|\.(?=\s)|\s[-–—/](?=\s))\s{0,80}${LABEL}`, 'u');
+/** Where labels have elements of their own, a colon after a comma or a full stop is part of the value. */
+const NEXT_SEPARATED_PAIR = new RegExp(String.raw`[;|•·\n；]\s{0,80}${LABEL}`, 'u');
 const NEXT_PAIR_OR_LINE = new RegExp(`\n|${NEXT_PAIR.source}`, 'u');
 /** What may stand between a label and its value. A dash needs a space after it, or it is a minus sign. */
 const LEADER = /^(?:[\s\u200e\u200f:：*?†ⓘ]|[-–—](?=\s)|\.{2,}|…)+/;
@@ -40,7 +42,8 @@ export function followingValue(label: AnyNode, following: AnyNode[], hasColon: b
     index > 0 &&
     isElement(node) &&
     (hasColon ? startsWithLabel(node) : index < last && looksAlike(node, label));
-  const boundary = isPreformatted(label) ? NEXT_PAIR_OR_LINE : NEXT_PAIR;
+  const isMarked = isElement(label) || /^\s*[:：]/.test(textOf(label));
+  const boundary = isPreformatted(label) ? NEXT_PAIR_OR_LINE : isMarked ? NEXT_SEPARATED_PAIR : NEXT_PAIR;
   const nodes: AnyNode[] = [];
   for (const node of until(line, isNextLabel)) {
     const text = isText(node) ? (nodes.length === 0 ? node.data.replace(LEADER, '') : node.data) : undefined;

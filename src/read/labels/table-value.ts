@@ -2,6 +2,9 @@ import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { cellsOf } from '../table/grid.js';
 import { elementsBeside, MAX_SIBLINGS, until } from './siblings.js';
 
+/** A number with a unit, such as `2 kg`. */
+const QUANTITY = /^\d[\d.,]* \p{L}+$/u;
+
 /** The cell to the right of a label's cell, or the one below it if the label heads a column with one value. */
 export function tableValue(label: HtmlElement): HtmlElement | undefined {
   const row = label.parent;
@@ -26,7 +29,14 @@ export function tableValue(label: HtmlElement): HtmlElement | undefined {
   const count = earlier.filter(hasContent).length + Number(!!heading && !('rowspan' in heading.attribs));
   if (count % 2 === 1 && !isEmphasized(label)) return undefined;
   const value = elementsBeside(label, 'next').find((cell) => !/^[:：]$/.test(cell.text()));
-  return value && !/[:：]$/.test(value.text()) ? value : undefined;
+  return value && !/[:：]$/.test(value.text()) && !isColumnHeader(value, row) ? value : undefined;
+}
+
+/** Whether a cell heads a column that has no value right below it: in an empty table, or above more headers. */
+function isColumnHeader(cell: HtmlElement, row: HtmlElement): boolean {
+  const cells = cellsOf(row);
+  if (!cells.every(({ name }) => name === 'th') || /\d/.test(cell.text())) return false;
+  return cells.length > 2 || elementsBeside(row, 'prev').length + elementsBeside(row, 'next').length === 0;
 }
 
 const hasContent = (cell: HtmlElement): boolean => !/^[:：]?$/.test(cell.text());
@@ -47,6 +57,14 @@ function rowsBelow(row: HtmlElement): HtmlElement[] {
 function isHeaderRow(row: HtmlElement, below: HtmlElement): boolean {
   const cells = cellsOf(row).filter(hasContent);
   if (cells.length === 1 && cellsOf(row).length > 1) return false;
+  // A header beside a plain cell, or beside a quantity, is its label, even in a table's head.
+  const [first, second] = cells;
+  if (
+    cells.length === 2 &&
+    second &&
+    ((first?.name === 'th' && second.name === 'td') || QUANTITY.test(second.text()))
+  )
+    return false;
   if (isInHead(row)) return true;
   if (cells.every(isEmphasized)) return !cellsOf(below).every(isEmphasized) && !isPair(cells, cellsOf(below));
   // Unmarked, only a first row of words above figures can be told from pairs.

@@ -1,6 +1,6 @@
 // The words of a label also occur in longer labels, in values and in sentences.
 import type { AnyNode } from 'domhandler';
-import { isElement } from '../../markup/nodes.js';
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import type { LabelMatch } from './find-labels.js';
 import { hasValue } from './following-value.js';
 import {
@@ -56,6 +56,8 @@ export function isNeighbourValue(label: AnyNode, nodes: AnyNode[]): boolean {
   const { parent } = label;
   // A heading above controls belongs to a filter or a form.
   if (isElement(first) && first.selectOne('input, select, button')) return false;
+  // What follows it in its own header cell is a hint or a footnote mark.
+  if (isElement(parent) && isBeforeValueCell(parent)) return false;
   if (!first || isBlock(first) || !isElement(parent)) return true;
   const text = nodes.map(textOf).join(' ');
   const isLabelCell =
@@ -64,4 +66,9 @@ export function isNeighbourValue(label: AnyNode, nodes: AnyNode[]): boolean {
   if (/^\(|^[^\d:：]*[:：]/.test(text)) return false;
   if (!/^\p{L}/u.test(text)) return true;
   return !isLabelCell && (isElement(first) || (isBlock(parent) && !/^\p{Ll}\S* \S+ \S|[.!]$/u.test(text)));
+}
+
+function isBeforeValueCell(element: HtmlElement): boolean {
+  const cell = element.closest('th, td, dt, dd');
+  return !!cell && /^(?:th td|dt dd)$/.test(`${cell.name} ${elementsBeside(cell, 'next')[0]?.name ?? ''}`);
 }
