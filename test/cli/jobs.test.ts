@@ -141,6 +141,15 @@ describe('crawl', () => {
     );
   });
 
+  test('--markdown takes each main part that is shown, once', async () => {
+    const { url } = await serve({
+      '/': '<main hidden>old</main><main><p role=main>one</main>menu<main>two</main>',
+    });
+    const to = file('docs');
+    await rxscrape(words(`crawl ${url} --markdown ${to}`));
+    expect(read(to, 'index.md')).toMatch(/---\n\none\n\ntwo\n$/);
+  });
+
   test('with --markdown, --each picks the pages and their parts', async () => {
     const { url } = await serve({ '/': '<a href=/a>a</a>', '/a': '<p class=x>one<p>no<p class=x>two' });
     const to = file('docs');

@@ -9,6 +9,9 @@ import { safeName, withSuffix } from '../../util/file-names.js';
 
 const PAGE_EXTENSION = /\.(?:[sx]?html?|php|aspx?|jsp|md)$/i;
 
+/** A page may have several main parts, of which some are hidden or lie inside another. */
+const MAIN = ':is(main, [role=main]):not([hidden], [hidden] *, main *, [role=main] *)';
+
 interface Saving {
   readonly folder: string;
   /** Whether each host gets a folder of its own. */
@@ -43,8 +46,7 @@ export function saveAsMarkdown({
 
 /** Documentation must lose nothing, so the part that a page marks as its main one is taken whole. */
 function contentMarkdown(document: HtmlDocument): string {
-  const main = document.selectOne('main, [role=main]');
-  const marked = main && toMarkdown(main);
+  const marked = document.select(MAIN).map(toMarkdown).filter(Boolean).join('\n\n');
   if (marked) return marked;
   const content = readContent(document);
   const hasAllCode = content && readHtml(content.html).select('pre').length >= document.select('pre').length;

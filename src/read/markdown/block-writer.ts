@@ -62,14 +62,15 @@ export function createBlockWriter() {
     openQuote: (): void => push({ marker: '> ', indent: '> ' }),
 
     /** Returns a function that starts the list's next item. An item stays open until then. */
-    openList(start: number | undefined): () => void {
+    openList(start: number | undefined): (number?: number) => void {
       const depth = open.length;
       const { last } = innermost();
       // With the same sign, two lists in a row would be one.
       const [usual, other] = start === undefined ? (['-', '*'] as const) : (['.', ')'] as const);
       const sign = typeof last === 'object' && last.sign === usual ? other : usual;
       const list: List = { sign, number: start };
-      return () => {
+      return (number) => {
+        if (start !== undefined) list.number = number ?? list.number;
         open.length = Math.min(open.length, depth);
         const marker = `${list.number === undefined ? '' : list.number++}${sign} `;
         push({ marker, indent: ' '.repeat(marker.length), list });

@@ -6,6 +6,7 @@ import { backticksFor } from './escape.js';
 
 const LINE_NUMBERS =
   /(?:^|\s)(?:linenos?|lnt?|line-?number|line-numbers-rows|rouge-gutter|hljs-ln-numbers)(?:\s|$)/;
+const NEVER_LINE = /^(?:br|t[dh])$/;
 const LINE = /(?:^|\s)(?:code-)?line(?:\s|$)/;
 
 // As Prism, highlight.js, SyntaxHighlighter and Pandoc mark the code, and as Sphinx, GitHub and Jekyll mark its wrapper.
@@ -49,9 +50,12 @@ export const isLineNumbers = (element: HtmlElement): boolean =>
 /** Some highlighters give each line an element, and put no line break between them. */
 const isLine = (node: AnyNode | null): boolean =>
   isElement(node) &&
-  node.name !== 'br' &&
-  !/^t[dh]$/.test(node.name) &&
+  !NEVER_LINE.test(node.name) &&
   (BLOCKS.has(node.name) || LINE.test(node.attribs.class ?? ''));
+
+/** A highlighter may style a `<div>` with a class as part of a line, as it does a tooltip. */
+const isBlockLine = (node: AnyNode | null): boolean =>
+  isElement(node) && /^(?:div|p)$/.test(node.name) && !node.attribs.class && !isHidden(node);
 
 function codeOf(pre: HtmlElement): string {
   const parts: string[] = [];
@@ -59,6 +63,10 @@ function codeOf(pre: HtmlElement): string {
   let partsAtLineStart = 0;
   walkRendered(pre, {
     enter(node) {
+      // A block has its line to itself, also beside bare text.
+      const isAtBlockEdge = isBlockLine(node) || isBlockLine(node.prev);
+      if (isAtBlockEdge && isLineOpen() && !(isText(node) && /^[ \t]*\r?\n/.test(node.data)))
+        parts.push('\n');
       if (isText(node) && node.data) parts.push(node.data);
       if (!isElement(node) || isHidden(node) || node.name === 'button' || isLineNumbers(node)) return false;
       if (node.name === 'br') parts.push('\n');

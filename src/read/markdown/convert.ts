@@ -5,7 +5,7 @@ import { walkRendered } from '../../markup/walk-rendered.js';
 import { createBlockWriter } from './block-writer.js';
 import { codeBlock } from './code-block.js';
 import { escapeLineStart } from './escape.js';
-import { imageMarkdown, isOmitted, styleInside } from './inline-elements.js';
+import { imageMarkdown, isOmitted, signBefore, styleInside } from './inline-elements.js';
 import { inlineMarkdown } from './inline.js';
 import { createParagraph, PLAIN, type Style } from './paragraph.js';
 import { pipeTable } from './table.js';
@@ -14,9 +14,12 @@ import { pipeTable } from './table.js';
 interface Context {
   readonly style: Style;
   /** Starts the next item of the list around it. */
-  readonly nextItem?: () => void;
+  readonly nextItem?: (number?: number) => void;
   readonly onLeave?: () => void;
 }
+
+const numberIn = (attribute = ''): number | undefined =>
+  /^\d{1,8}$/.test(attribute) ? Number(attribute) : undefined;
 
 /** The Markdown of a node, its own tag included. In a table cell, everything goes on one line. */
 export function convert(root: HtmlNode, isCell = false): string {
@@ -65,7 +68,7 @@ export function convert(root: HtmlNode, isCell = false): string {
     }
     endParagraph();
     if (name.startsWith('h')) level = Number(name[1]);
-    if (name === 'li') nextItem?.();
+    if (name === 'li') nextItem?.(numberIn(attribs.value));
     // An item stays open, as pages often put a sublist after it rather than in it.
     if (level || name === 'li') return { style, nextItem, onLeave: endParagraph };
     const close = blocks.checkpoint();
@@ -74,7 +77,7 @@ export function convert(root: HtmlNode, isCell = false): string {
       close();
     };
     if (name !== 'blockquote') {
-      const start = /^\d{1,8}$/.test(attribs.start ?? '') ? Number(attribs.start) : 1;
+      const start = numberIn(attribs.start) ?? 1;
       return { style, nextItem: blocks.openList(name === 'ol' ? start : undefined), onLeave };
     }
     blocks.openQuote();
@@ -82,7 +85,7 @@ export function convert(root: HtmlNode, isCell = false): string {
   }
 
   function addInline(element: HtmlElement, style: Style): void {
-    const { name, attribs, children } = element;
+    const { name, attribs } = element;
     const image = name === 'img' && imageMarkdown(element);
     if (image) paragraph.addSyntax(image, style);
     else if (name === 'br' && (isOneLine() || paragraph.end() === '\n')) separate();
@@ -90,11 +93,7 @@ export function convert(root: HtmlNode, isCell = false): string {
     else if (name === 'input' && attribs.type === 'checkbox' && blocks.isAtItemStart() && !paragraph.end()) {
       paragraph.addSyntax('checked' in attribs ? '[x]' : '[ ]', PLAIN);
       paragraph.addSpace();
-    } else if (name === 'sup' && /\d/.test(paragraph.end())) {
-      // Markdown has no superscript, and 2³² must not become 232.
-      if (children[0] && isText(children[0]) && /^[-−]?\d/.test(children[0].data))
-        paragraph.addText('^', style);
-    }
+    } else paragraph.addText(signBefore(element, paragraph.end()), style);
   }
 
   function enter(node: AnyNode): boolean {

@@ -1,4 +1,4 @@
-import type { HtmlElement } from '../../markup/nodes.js';
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { isHidden, normalizeSpace } from '../../markup/text.js';
 import { pageLink } from '../page-link.js';
 import { imageUrl } from '../structured/image-sources.js';
@@ -29,7 +29,29 @@ export function isOmitted(element: HtmlElement, { link }: Style): boolean {
   if (isHidden(element) || WITHOUT_PROSE.has(name)) return true;
   if (name === 'td' || name === 'pre') return isLineNumbers(element);
   if (name === 'button') return /copy|clipboard/i.test(attribs.class ?? '');
-  return name === 'a' && !link && !!attribs.href?.includes('#') && PERMALINK_MARK.test(element.text());
+  return name === 'a' && !link && !!attribs.href?.includes('#') && isPermalink(element);
+}
+
+/** A `§` or `#` in a sentence that links to another page is part of the text. */
+function isPermalink(link: HtmlElement): boolean {
+  const mark = link.text();
+  if (!PERMALINK_MARK.test(mark)) return false;
+  const pageOf = (href: string | undefined) => pageLink(link, href)?.split('#')[0];
+  const { href = '' } = link.attribs;
+  const isOwnPage = href.startsWith('#') || pageOf(href) === link.document.url?.split('#')[0];
+  return !/[§#]/.test(mark) || isOwnPage || !!link.closest('h1, h2, h3, h4, h5, h6, dt');
+}
+
+const MATH_SIGNS: Partial<Record<string, string>> = { mfrac: '/', msub: '_', msup: '^' };
+
+/** What keeps a raised or lowered number apart from the character before it, so that 2³² does not become 232. */
+export function signBefore(element: HtmlElement, before: string): string {
+  const { name, parent } = element;
+  const mathSign = isElement(parent) && MATH_SIGNS[parent.name];
+  if (mathSign) return parent.children.find(isElement) === element ? '' : mathSign;
+  if ((name !== 'sup' && name !== 'sub') || !/\d/.test(before) || !/^[-−+]?\d/.test(element.text()))
+    return '';
+  return name === 'sup' ? '^' : '_';
 }
 
 /** The style of what is inside an element. */
