@@ -57,7 +57,11 @@ export function followLink<T extends object, S extends Shape | Field<object | un
     const { url, lineage } = page;
     const found = readFields(field, page);
     const merged = { ...record, ...found } as Merged<T, NonNullable<Extracted<S>>>;
-    provenance.set(merged, { url, lineage });
+    const source = provenance.get(record);
+    const values = Object.entries(record).flatMap(([name, value]: [string, unknown]) =>
+      name in found ? [] : value,
+    );
+    provenance.set(merged, { url, lineage, earlier: source && { values, source } });
     return merged;
   }
 

@@ -1,4 +1,4 @@
-import { defer, type OperatorFunction } from 'rxjs';
+import type { OperatorFunction } from 'rxjs';
 import { inPage, ScrapeError, type OnError } from '../errors/scrape-error.js';
 import { originOf } from '../http/host.js';
 import { lineageAfter, type Lineage } from '../http/lineage.js';
@@ -39,31 +39,26 @@ export function withLinks<T>(
   link: string | ((item: T) => LinkValue),
   onError: OnError | undefined,
 ): OperatorFunction<T, Linked<T>> {
-  return (items$) =>
-    defer(() => {
-      // It is settled at the first item, as the pages of this very stream do not count.
-      let hasPages: boolean | undefined;
+  function withLink(item: T): Linked<T> {
+    const given = typeof link === 'string' ? (item as Record<string, LinkValue> | null)?.[link] : link(item);
+    if (!given) throw noLink(link, sourceOf(item));
+    const request = normalizeTarget(given);
+    const source = pageThatGave(request.url, sourceOf(item));
+    const url = parseUrl(String(request.url), source.url);
+    // The session says what is wrong with it.
+    if (!url) return { item, target: given, options: {} };
 
-      function withLink(item: T): Linked<T> {
-        const source = sourceOf(item);
-        const given =
-          typeof link === 'string' ? (item as Record<string, LinkValue> | null)?.[link] : link(item);
-        if (!given) throw noLink(link, source);
-        const request = normalizeTarget(given);
-        const url = parseUrl(String(request.url), source.url);
-        // The session says what is wrong with it.
-        if (!url) return { item, target: given, options: {} };
-
-        const assumed = session.lineageFor?.(url.href);
-        hasPages ??= !!assumed;
-        const lineage = source.lineage ?? (hasPages ? assumed : lineageOfSaved(source.url));
-        // A page does not get to choose the credentials that are sent.
-        if (source.url && isWeb(url.protocol)) url.username = url.password = '';
-        return { item, target: { ...request, url }, options: { lineage, referrer: source.url } };
-      }
-      return items$.pipe(mapItems(withLink, onError));
-    });
+    const lineage = source.lineage ?? session.lineageFor?.(url.href) ?? lineageOfSaved(source.url);
+    // A page does not get to choose the credentials that are sent.
+    if (source.url && isWeb(url.protocol)) url.username = url.password = '';
+    return { item, target: { ...request, url }, options: { lineage, referrer: source.url } };
+  }
+  return mapItems(withLink, onError);
 }
+
+/** A merged record holds links of several pages, and each is relative to its own. */
+const pageThatGave = (link: unknown, source: Provenance): Provenance =>
+  source.earlier?.values.includes(link) ? pageThatGave(link, source.earlier.source) : source;
 
 function sourceOf(item: unknown): Provenance {
   if (item instanceof HtmlElement) return { url: item.document.url, lineage: lineages.get(item.document) };

@@ -5,6 +5,8 @@ export interface Provenance {
   readonly url?: string;
   readonly item?: number;
   readonly lineage?: Lineage;
+  /** Of a merged record: the values that it had before this page, and where they came from. */
+  readonly earlier?: { readonly values: readonly unknown[]; readonly source: Provenance };
 }
 
 /** Lets a later step name a record's page in its errors, and follow the record's links as links of that page. */

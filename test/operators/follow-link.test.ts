@@ -1,5 +1,6 @@
-import { delay, identity, map, mergeMap, of, pipe } from 'rxjs';
+import { delay, identity, map, mergeMap, of, pipe, startWith } from 'rxjs';
 import {
+  attr,
   crawl,
   download,
   extract,
@@ -64,6 +65,37 @@ test('the caller’s own records are trusted, on any origin', async () => {
   const records$ = of({ url: `${own.url}/item` }, { url: `${other.url}/item` });
   await all(records$.pipe(followLink(session, 'url', title, { concurrency: 1 })));
   expect([own, other].map((site) => headersAt(site, '/item')['x-api-key'])).toEqual(['secret', 'secret']);
+});
+
+test('a first record of the caller’s own does not make the scraped ones after it trusted', async () => {
+  const { own, other, session } = await twoSites();
+  const records$ = session.request(`${own.url}/list`).pipe(
+    cards,
+    map(({ url }) => ({ url })),
+    startWith({ url: `${own.url}/first` }),
+  );
+  await all(records$.pipe(followLink(session, 'url', title)));
+  expect(headersAt(own, '/first')['x-api-key']).toBe('secret');
+  expect(headersAt(other, '/item')['x-api-key']).toBeUndefined();
+});
+
+test('each link of a merged record is resolved against the page that gave it', async () => {
+  const site = await serve({
+    '/list/': '<a href=/item/ data-seller=seller></a>',
+    '/item/': '<a href=reviews></a>',
+    '*': ({ url }) => `<h1>${url}`,
+  });
+  const { session } = open();
+  const records$ = session
+    .request(`${site.url}/list/`)
+    .pipe(
+      parseHtml(),
+      extract({ url: link('a'), seller: attr('data-seller', 'a') }),
+      followLink(session, 'url', { reviews: attr('href', 'a') }),
+      followLink(session, 'seller', { seller: text('h1') }),
+      followLink(session, 'reviews', { reviews: text('h1') }),
+    );
+  expect(await all(records$)).toMatchObject([{ seller: '/list/seller', reviews: '/item/reviews' }]);
 });
 
 test('a public page cannot lead to a private address', async () => {
