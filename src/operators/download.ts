@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { catchError, defer, map, pipe, type OperatorFunction } from 'rxjs';
+import { ScrapeError } from '../errors/scrape-error.js';
 import { checkSession, type Session } from '../http/session.js';
 import { normalizeTarget, type Target } from '../http/target.js';
 import { HtmlElement } from '../markup/nodes.js';
@@ -86,9 +87,20 @@ export function download<T>(
   );
 }
 
+const REQUEST_PART = /^(?:method|headers|body|form|json|idempotent)$/;
+
 function ownLink(item: unknown): Target | undefined {
   if (item instanceof HtmlElement)
     return item.name === 'img' ? imageUrl(item, (href) => item.document.resolve(href)) : item.link();
+  if (!isRecord(item) || item instanceof URL) return item as Target | undefined;
   // An extracted record is no request: its `body` or `method` is scraped text.
-  return (isRecord(item) && provenance.has(item) ? item.url : item) as Target | undefined;
+  if (provenance.has(item)) return item.url as Target | undefined;
+  const names = Object.keys(item).filter((name) => name !== 'url');
+  const part = names.find((name) => REQUEST_PART.test(name));
+  // Such a record may be a site's JSON, which must not turn a download into a POST or a DELETE.
+  if (part && !names.every((name) => REQUEST_PART.test(name))) {
+    const message = `download: an item has "${part}" among other fields, so it may be a record or a request; give link: 'url', or a function that gives the request`;
+    throw new ScrapeError('invalid-option', message);
+  }
+  return item as unknown as Target;
 }

@@ -1,6 +1,14 @@
 import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { from, of, Subject, takeUntil } from 'rxjs';
@@ -143,6 +151,25 @@ test('leaves nothing of a file that is too large, cut short, a login page or can
   expect(listed()).toEqual([]);
 });
 
+test.each([202, 204])('does not keep the answer %d as the file', async (status) => {
+  const { files$ } = await setUp({
+    '/a.pdf': inTurn((_, response) => void response.writeHead(status).end(), file('whole')),
+  });
+  expect(await failure(files$(['/a.pdf']))).toMatchObject({ code: 'http-status', status });
+  expect(await all(files$(['/a.pdf']))).toMatchObject([{ bytes: 5, skipped: false }]);
+});
+
+test('a record’s own fields do not choose the method, while a request’s do', async () => {
+  const { site, to, session } = await setUp({ '*': file('x') });
+  const record = { url: `${site.url}/a`, title: 'Notes', body: 'Fixes', method: 'DELETE' };
+  expect(await failure(of(record).pipe(download(session, { to })))).toEqual(
+    errorLike('invalid-option', "link: 'url'"),
+  );
+  await all(of(record).pipe(download(session, { to, link: 'url' })));
+  await all(of({ url: record.url, json: {} }).pipe(download(session, { to })));
+  expect(site.requests.map(({ method }) => method)).toEqual(['GET', 'POST']);
+});
+
 test('starts a body that breaks off again, by the session’s retry setting', async () => {
   const { files$ } = await setUp({ '/a': inTurn(cut, file('whole')) }, { retry: { baseMs: 1 } });
   const [saved] = await all(files$(['/a']));
@@ -153,6 +180,9 @@ test('removes the temporary file of a killed run, and says when the folder canno
   const { site, to, session, files$, listed } = await setUp({ '*': file('x') });
   mkdirSync(to);
   writeFileSync(join(to, `.rxscrape-${spawnSync('true').pid}-0.part`), 'half');
+  const sameId = join(to, `.rxscrape-${process.pid}-0.part`);
+  writeFileSync(sameId, 'half');
+  utimesSync(sameId, 1, 1);
   await all(files$(['/a']));
   expect(listed()).toEqual(['a']);
   const intoFile$ = of(`${site.url}/b`).pipe(download(session, { to: join(to, 'a') }));

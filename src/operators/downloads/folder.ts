@@ -80,9 +80,15 @@ function openFolder(path: string) {
 function removeAbandonedFiles(path: string): void {
   for (const name of readdirSync(path)) {
     const pid = Number(TEMPORARY.exec(name)?.[1]);
-    if (pid > 0 && !isRunning(pid)) rmSync(join(path, name), { force: true });
+    const file = join(path, name);
+    // In a container, every run has the same process id.
+    if (pid === process.pid ? isFromEarlierRun(file) : pid > 0 && !isRunning(pid))
+      rmSync(file, { force: true });
   }
 }
+
+const isFromEarlierRun = (file: string): boolean =>
+  (lstatSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) < Date.now() - process.uptime() * 1000;
 
 function isRunning(pid: number): boolean {
   try {

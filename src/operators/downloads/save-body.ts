@@ -1,7 +1,7 @@
 import { appendFileSync, closeSync, openSync, rmSync } from 'node:fs';
 import { count, defer, finalize, from, map, tap, type Observable } from 'rxjs';
 import { ScrapeError } from '../../errors/scrape-error.js';
-import type { StreamedPage } from '../../http/page.js';
+import { toResponse, type StreamedPage } from '../../http/page.js';
 import { mediaTypeOf } from '../../markup/decode.js';
 import { urlName } from './suggested-name.js';
 
@@ -35,6 +35,7 @@ export function saveBody<T>(
   }
 
   return defer(() => {
+    checkHasFile(page);
     checkSize(totalBytes ?? 0);
     let file: number | undefined = openSync(temporary, 'wx');
     let bytes = 0;
@@ -71,4 +72,14 @@ function checkNotPage({ request: { url }, headers }: StreamedPage, start: Uint8A
   if (!isPage || !NOT_HTML.test(urlName(url))) return;
   const message = `${url} gave an HTML page in place of the file; it may be a login or error page`;
   throw new ScrapeError('wrong-content-type', message, { url });
+}
+
+/** These succeed without giving the file. What they do give would be kept, and skipped by every later run. */
+function checkHasFile({ url, status, headers }: StreamedPage): void {
+  if (status !== 202 && status !== 204) return;
+  const message = `${url} answered ${status} in place of the file; it may not be ready yet`;
+  throw new ScrapeError('http-status', message, {
+    url,
+    response: toResponse(url, { status, headers, body: new Uint8Array() }),
+  });
 }
