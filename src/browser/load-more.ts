@@ -63,8 +63,7 @@ export async function loadMore(
     return options.maxRounds ? undefined : `it was still growing after ${maxRounds} rounds; set maxRounds`;
   }
 
-  if (waitFor)
-    await tab.locator(`css=${waitFor}`).evaluateAll((all, page) => page.rememberFirst(all), script);
+  await tab.locator(`css=${waitFor ?? 'html'}`).evaluateAll((all, page) => page.rememberFirst(all), script);
   let problem = await repeat();
   if (await script.evaluate((page) => page.hasLostFirst()))
     problem =

@@ -6,7 +6,7 @@ interface PageScript {
   html(): string;
   /** Whether the page has more elements, text or height than at any earlier call. */
   hasGrown(): boolean;
-  /** Remembers the first of a list's items. One match alone may be the whole list, and is ignored. */
+  /** Remembers the first of a list's items. With fewer than two, it takes those of the page's longest list. */
   rememberFirst(items: unknown[]): void;
   /** Whether that item and its text have left the page. */
   hasLostFirst(): boolean;
@@ -60,6 +60,19 @@ const SOURCE = String.raw`(() => {
     }
   }
 
+  // The most siblings that have one tag and some text, outside the page's menus.
+  function longestList() {
+    let longest = [];
+    for (const parent of allElements()) {
+      if (parent.childElementCount <= Math.max(2, longest.length)) continue;
+      if (parent.closest('nav, header, footer, select') || !parent.checkVisibility()) continue;
+      const { tagName } = parent.children[parent.childElementCount >> 1];
+      const items = [...parent.children].filter((each) => each.tagName === tagName && each.innerText?.trim());
+      if (items.length > Math.max(2, longest.length)) longest = items;
+    }
+    return longest;
+  }
+
   const firstClickable = (elements) =>
     elements.find(
       (each) =>
@@ -86,7 +99,10 @@ const SOURCE = String.raw`(() => {
       sizes.forEach((size, index) => (records[index] = Math.max(records[index], size)));
       return hasGrown;
     },
-    rememberFirst: ([item, second]) => void (first = second && { item, text: item.textContent }),
+    rememberFirst(items) {
+      const [item] = items.length > 1 ? items : longestList();
+      first = item && { item, text: item.textContent };
+    },
     hasLostFirst: () => !!first && !first.item.isConnected && !textOf(allElements()).includes(first.text),
     async scrollToBottom() {
       await Promise.all(scrollers(allElements()).map(sweep));

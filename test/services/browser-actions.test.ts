@@ -124,6 +124,16 @@ test('an endless page ends at its bound, and a page that may be incomplete says 
   );
 });
 
+test('a button that replaces the items is noticed without waitFor, and one that redraws them is no fault', async () => {
+  const page = (change) =>
+    `<ul><li>10<li>20<li>30</ul><button onclick="document.querySelector('ul').innerHTML ${change} '<li>4<li>5<li>6'; this.remove()">More</button>`;
+  const site = await serve({ '/adds': page('+='), '/replaces': page('=') });
+  const { get } = rendering({ waitFor: undefined, click: 'button' });
+  expect(items(await get(`${site.url}/adds`))).toEqual([10, 20, 30, 4, 5, 6]);
+  await get(`${site.url}/replaces`);
+  expect(warnings()).toEqual([expect.stringMatching(/replaces may be incomplete, as it removed its first/)]);
+});
+
 test('act gets Playwright’s page, and its failure or delay is named', async () => {
   const site = await serve({ '/': '<li>1</li><input oninput="document.querySelector(`li`).append(value)">' });
   expect(items(await rendering({ act: (page) => page.fill('input', '23') }).get(site.url))).toEqual([123]);
