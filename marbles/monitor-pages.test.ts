@@ -113,6 +113,27 @@ describe('a change:', () => {
       '1: changed',
     ]));
 
+  test.each([
+    ['a shadow root', (text) => `<x-jobs><template shadowrootmode=open><p>${text}</template></x-jobs>`],
+    [
+      'a streamed segment',
+      (text) =>
+        `<main><!--$?--><template id="B:0"></template>Loading<!--/$--></main><div hidden id="S:0"><p>${text}</div><script>$RC("B:0","S:0")</script>`,
+    ],
+  ])('in %s', (_, pageOf) =>
+    expect(diffOf(pageOf('a'), pageOf('b'), { selector: 'x-jobs, main' })).toBe('- a\n+ b'),
+  );
+
+  test.each([0, 200])('a part that becomes unavailable, beside %i other lines', (count) => {
+    const pageOf = (stock) => `<h1>${stock}</h1>${paragraphs(numbered(count))}`;
+    expect(diffOf(pageOf('In stock'), pageOf('Currently unavailable'), { selector: 'h1' })).toBe(
+      '- In stock\n+ Currently unavailable',
+    );
+  });
+
+  test('but not invisible formatting characters', () =>
+    expect(log(['<p>a b', '<p>&lrm;a&#x2060; b'])).toEqual(['0: first']));
+
   test('a status page that reports an outage', () =>
     expect(log(['<h1>Status of our API</h1>Fine', '<h1>Status of our API</h1>Service unavailable'])).toEqual([
       '0: first',
@@ -142,6 +163,18 @@ describe('a failure, and never a change:', () => {
 
   test('a notice of maintenance that answers 200', () =>
     expect(log([page, '<h1>Down for maintenance</h1>', page])).toEqual(['0: first', '1: invalid-document']));
+
+  test.each(['Down for maintenance', '502 Bad Gateway', '403 Forbidden', 'メンテナンス中です'])(
+    'a notice in which the selector still matches: %s',
+    (notice) => {
+      const long = page + paragraphs(numbered(200));
+      for (const selector of ['h1', 'main', 'body'])
+        expect(log([long, `<main><h1>${notice}</h1></main>`, long], { selector })).toEqual([
+          '0: first',
+          '1: invalid-document',
+        ]);
+    },
+  );
 
   test('too much text', () =>
     expect(log([typed('text/plain', 'a'.repeat(2_000_001))])).toEqual(['0: too-large']));

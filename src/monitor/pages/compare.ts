@@ -2,7 +2,7 @@ import type { Page } from '../../http/page.js';
 import type { Comparison } from '../check.js';
 import { digest, pageKey } from '../digest.js';
 import { diffText } from './diff.js';
-import { checkNotOutage, type KnownPage } from './outage.js';
+import { checkNotOutage, isLongPage, type KnownPage } from './outage.js';
 import { readText } from './read-text.js';
 import { isSameText, withoutSpace } from './same-text.js';
 import type { PageEvent, PageWatch } from './watch.js';
@@ -24,8 +24,8 @@ export function comparePage(
   { subject, known, candidate }: PageState,
   confirmations: number,
 ): Comparison<PageEvent> {
-  const { text, format, title } = readText(page, watch);
-  const now = { text, format, page: pageKey(watch.url, page.url) };
+  const { text, format, title, wholeText } = readText(page, watch);
+  const now = { text, format, page: pageKey(watch.url, page.url), isInLongPage: isLongPage(wholeText) };
   const result = (state: Omit<PageState, 'subject'>, ...events: Comparison<PageEvent>['events']) => ({
     state: { subject, ...state },
     events,
@@ -34,7 +34,7 @@ export function comparePage(
 
   if (!known) return result({ known: now }, { type: 'first', text });
   if (isSameText(known.text, text)) return result({ known: now });
-  checkNotOutage(page, watch, known, now);
+  checkNotOutage(page, watch, known, now, wholeText);
 
   const hash = digest(withoutSpace(text));
   const seen = candidate?.digest === hash ? candidate.seen + 1 : 1;

@@ -8,7 +8,7 @@ import type { PageWatch } from './watch.js';
 const LONGEST_NOTICE = 600;
 
 const OUTAGE_WORDING =
-  /maintenance|wartung|mantenimiento|manutenzione|manutenção|onderhoud|be (?:right )?back|back (?:soon|shortly)|(?:temporarily|currently|service) (?:unavailable|down|offline)|try again (?:later|in)|something went wrong|(?:server|database|application) error|error establishing|bad gateway|gateway time-?out|(?:page|404) not found|access denied|too many requests/i;
+  /maintenance|wartung|mantenimiento|manutenzione|manutenção|onderhoud|メンテナンス|维护|維護|점검|технические работы|be (?:right )?back|back (?:soon|shortly)|(?:temporarily|currently|service) (?:unavailable|down|offline)|try again (?:later|in)|something went wrong|(?:server|database|application) error|error establishing|bad gateway|gateway time-?out|(?:page|404) not found|403 forbidden|access denied|too many requests/i;
 
 const DETOUR_ADDRESS =
   /(?<![a-z])(?:log-?[io]n|sign[-_]?in|o?auth|sso|consent|captcha|maintenance|error|unavailable|404)(?![a-z])/i;
@@ -17,10 +17,20 @@ const DETOUR_ADDRESS =
 export interface KnownPage extends Pick<PageText, 'text' | 'format'> {
   /** Where the request ended, as `pageKey` gives it. */
   readonly page: string;
+  /** Whether the text is a part of a page that is much longer than a notice. */
+  readonly isInLongPage?: boolean;
 }
 
+export const isLongPage = (wholeText = ''): boolean => wholeText.length >= 2 * LONGEST_NOTICE;
+
 /** Throws for an answer of 200 that is not the watched page: a notice of an outage, a login form, the home page. */
-export function checkNotOutage(page: Page, watch: PageWatch, before: KnownPage, now: KnownPage): void {
+export function checkNotOutage(
+  page: Page,
+  watch: PageWatch,
+  before: KnownPage,
+  now: KnownPage,
+  wholeText = now.text,
+): void {
   const { url } = page;
   if (now.format !== before.format) {
     const problem = `${url} used to be ${before.format}, but is now ${now.format}`;
@@ -39,8 +49,10 @@ export function checkNotOutage(page: Page, watch: PageWatch, before: KnownPage, 
       url,
     });
   }
-  if (!watch.selector && isNotice(now.text) && !isNotice(before.text)) {
-    const message = `${url} shows only what seems to be a notice of an outage: ${quote(now.text)}`;
+  // A watched part may well say "currently unavailable". That is an outage only if the page around it has gone.
+  const wasNoNotice = watch.selector ? before.isInLongPage : !isNotice(before.text);
+  if (wasNoNotice && isNotice(wholeText)) {
+    const message = `${url} shows only what seems to be a notice of an outage: ${quote(wholeText)}`;
     throw new ScrapeError('invalid-document', message, { url, retryable: true });
   }
 }

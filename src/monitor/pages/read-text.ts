@@ -4,7 +4,7 @@ import type { Page } from '../../http/page.js';
 import { mediaTypeOf } from '../../markup/decode.js';
 import { isElement, nearest, type HtmlDocument, type HtmlNode } from '../../markup/nodes.js';
 import { BLOCKS, isHidden, normalizeSpace } from '../../markup/text.js';
-import { walk } from '../../markup/walk.js';
+import { walkRendered } from '../../markup/walk-rendered.js';
 import { htmlOf, startsWithTag, xmlOf } from '../../operators/parsed.js';
 import { detach } from '../../util/detach.js';
 import type { PageWatch } from './watch.js';
@@ -16,6 +16,8 @@ export interface PageText {
   readonly text: string;
   readonly format: 'HTML' | 'XML' | 'JSON' | 'plain text';
   readonly title?: string;
+  /** The text of the whole page, when only a part is watched. */
+  readonly wholeText?: string;
 }
 
 /** Reads the watched text, as lines. It throws when the page has none to compare. */
@@ -38,7 +40,8 @@ export function readText(page: Page, { selector, ignore = [] }: PageWatch): Page
   }
   for (const pattern of ignored.filter((each) => typeof each !== 'string'))
     text = cleanLines(text.replace(new RegExp(pattern, `${pattern.flags.replace(/[gmy]/g, '')}gm`), ''));
-  return { text: detach(text), format, title: document?.title?.slice(0, 300) };
+  const wholeText = selector ? document?.text() : undefined;
+  return { text: detach(text), format, title: document?.title?.slice(0, 300), wholeText };
 }
 
 function formatOf(page: Page, needsMarkup: boolean): PageText['format'] {
@@ -84,7 +87,7 @@ function linesOf(root: HtmlNode, ignored: ReadonlySet<AnyNode>): string {
     if (node.name === 'td' || node.name === 'th') text += ' ';
     else if (root.document.xml || BLOCKS.has(node.name)) text += '\n';
   }
-  walk(root, {
+  walkRendered(root, {
     enter(node) {
       if (isText(node)) text += preDepth > 0 ? node.data : node.data.replace(/[\r\n]/g, ' ');
       else if (ignored.has(node) || (isElement(node) && isHidden(node))) return false;

@@ -1,6 +1,7 @@
 const numbersIn = (text: string): string[] => text.match(/\d+/g) ?? [];
 
-export const withoutSpace = (text: string): string => text.replace(/\s/g, '');
+/** Invisible formatting characters, such as direction marks, count as white space. */
+export const withoutSpace = (text: string): string => text.replace(/[\s\p{Cf}]/gu, '');
 
 /**
  * Whether two texts differ in white space at most. New markup or a minifier adds and removes spaces, even between
