@@ -101,12 +101,22 @@ test.each([
   [`${CHUNKED}Content-Length: 4\r\n\r\n4\r\npage\r\n`, 'connection', ''],
   [gzipped(GZIP.slice(0, -10)), 'connection', 'cut short'],
   [gzipped(GZIP.slice(0, 5)), 'connection', 'cut short'],
+  [gzipped(GZIP.slice(0, 1)), 'connection', 'cut short'],
+  [gzipped(GZIP + GZIP.slice(0, 1)), 'connection', 'cut short'],
+  [`${OK}Content-Length: +9\r\n\r\npage`, 'connection', 'cut short'],
+  [`${OK}Content-Length: 9;\r\n\r\npage`, 'connection', 'cut short'],
+  ['HTTP/1.1\t404\tNot Found\r\n\r\npage', 'http-status', '404'],
   [gzipped(GZIP + GZIP.slice(0, -10)), 'connection', 'cut short'],
   [gzipped(GZIP).slice(0, -8), 'connection', ''],
   [gzipped(`${GZIP.slice(0, -8)}12345678`), 'malformed-response', 'checksum'],
 ])('still fails: case %#', async (response, code, words) => {
   const site = await serveRaw(Buffer.from(response, 'latin1'));
   expect(await direct().fail(site.url)).toEqual(errorLike(code, words));
+});
+
+test.each(['+4', '+2', '0x9', '-9'])('a length of %s does not end a body', async (length) => {
+  const site = await serveRaw(Buffer.from(`${OK}Content-Length: ${length}\r\n\r\npage`));
+  expect((await direct().get(site.url)).text()).toBe('page');
 });
 
 test('a body that ends in a reset, with no length to check, fails', async () => {

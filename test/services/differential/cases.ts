@@ -64,6 +64,7 @@ const statusLines: Case[] = [
   ].map((line) => status(line)),
   status('HTTP/1.1 2000 OK', FAILS),
   status('ICY 200 OK', FAILS),
+  status('HTTP/1.1\t404\tGone', { ours: { status: 404 } }),
   ['no head at all', PAGE],
   ['nothing', ''],
 ];
@@ -135,6 +136,7 @@ const framing: Case[] = [
     (length): Case => [`a length of ${JSON.stringify(length)}`, ok([`Content-Length: ${length}`])],
   ),
   ['more than its length', ok(['Content-Length: 6'])],
+  ['less than an invalid length', ok(['Content-Length: +100']), FAILS],
   ['less than its length', ok(['Content-Length: 100'])],
   ['a second response after it', page([]) + page(['Set-Cookie: smuggled=1'], 'other')],
   ['chunked', ok([CHUNKED], chunk())],

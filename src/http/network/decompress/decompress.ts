@@ -1,7 +1,7 @@
 import { createBrotliDecompress } from 'node:zlib';
 import { isGzip } from '../../../util/gzip.js';
 import { createByteReader, type ByteReader } from './byte-reader.js';
-import { gunzip, hasZlibHeader, inflate, inflateRaw } from './inflate.js';
+import { gunzip, hasZlibHeader, inflate, inflateRaw, startsGzip } from './inflate.js';
 import { corruptError, runDecoder, ZLIB_OPTIONS } from './run-decoder.js';
 import { hasReliableZstd, unzstd } from './zstd.js';
 
@@ -12,7 +12,7 @@ const MAX_LAYERS = 5;
 
 export const ACCEPT_ENCODING = `gzip, deflate, br${hasReliableZstd ? ', zstd' : ''}`;
 
-const gzipOrPlain = (start: Buffer): Decoder => (isGzip(start) ? gunzip : passThrough);
+const gzipOrPlain = (start: Buffer): Decoder => (startsGzip(start) ? gunzip : passThrough);
 
 /** A decoder for each coding, chosen by the first two bytes, since servers mislabel. */
 const DECODERS: Record<string, (start: Buffer) => Decoder> = {

@@ -8,6 +8,10 @@ import { corruptError, runDecoder, ZLIB_OPTIONS } from './run-decoder.js';
 
 const GZIP_FLAGS = { headerCrc: 2, extra: 4, name: 8, comment: 16 };
 
+/** Whether the next two bytes start a gzip member, or are what a cut has left of one. */
+export const startsGzip = (start: Buffer): boolean =>
+  isGzip(start) || (start.length === 1 && start[0] === 0x1f);
+
 /** Decodes gzip (RFC 1952), with any number of members. */
 export async function* gunzip(input: ByteReader, onRepair: () => void): AsyncIterable<Buffer> {
   do {
@@ -20,7 +24,7 @@ export async function* gunzip(input: ByteReader, onRepair: () => void): AsyncIte
     const trailer = await input.take(8);
     if (trailer.length < 8) onRepair();
     else if (trailer.readUInt32LE() !== checksum) throw corruptError('its checksum is wrong');
-  } while (isGzip(await input.peek(2)));
+  } while (startsGzip(await input.peek(2)));
 }
 
 /** Decodes the zlib format (RFC 1950), which is what `deflate` should mean. */

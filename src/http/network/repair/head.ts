@@ -7,7 +7,7 @@ const PLAIN_FRAMING = /^\n(?:content-length: *\d{1,15}|transfer-encoding: *(chun
 
 /** Browsers skip up to four stray bytes, such as a BOM or the line break after the previous response. */
 export const STATUS_LINE_START = /^[^]{0,4}?http/i;
-const STATUS_LINE = /^[^]{0,4}?http(?:\/(\d)\.(\d))?[^ \r\n]*(?: +(\d*))?/i;
+const STATUS_LINE = /^[^]{0,4}?http(?:\/(\d)\.(\d))?[^\t \r\n]*(?:[\t ]+(\d*))?/i;
 const FIELD = /^([\w!#$%&'*+.^`|~-]+)[\t ]*:(.*)$/s;
 const CONTROL_BYTES = /[^\t -~\x80-\xff]/g;
 
@@ -18,6 +18,8 @@ export interface Head {
   readonly text: string;
   readonly status: number;
   readonly isChunked: boolean;
+  /** The number in an invalid Content-Length, such as `+99`. It ends no body, but shows one that is cut short. */
+  readonly minLength?: number;
 }
 
 /** A response head as Chromium reads it, in strict syntax. One that is well formed keeps its text. */
@@ -33,12 +35,17 @@ export function repairHead(text: string): Head {
   if (!statusLine || status < 100 || status > 999) throw malformedError('it has no valid status line');
   const fields = fieldsOf(text.slice(statusLine.length));
   const isChunked = valuesOf(fields, 'transfer-encoding').includes('chunked');
+  const length = isChunked ? '' : contentLengthOf(fields);
+  // Without a valid length, the body lasts until the connection closes.
+  const isValidLength = /^\d{1,18}$/.test(length);
   const lines = [
     `HTTP/1.${Number(major + minor) > 10 ? 1 : 0} ${status} `,
     ...fields.flatMap(repairField),
-    ...(isChunked ? ['transfer-encoding: chunked'] : contentLengthOf(fields)),
+    ...(isChunked ? ['transfer-encoding: chunked'] : []),
+    ...(isValidLength ? [`content-length: ${length}`] : []),
   ];
-  return { text: `${lines.join('\r\n')}\r\n\r\n`, status, isChunked };
+  const minLength = isValidLength ? 0 : Number(/^[+"]?(\d{1,15})(?![\dx])/.exec(length)?.[1] ?? 0);
+  return { text: `${lines.join('\r\n')}\r\n\r\n`, status, isChunked, minLength };
 }
 
 /** Joins folded lines, and drops those that are no header. The first line is the rest of the status line. */
@@ -70,9 +77,8 @@ function repairField([name, value]: Field): string[] {
   return name === 'set-cookie' && safe !== value ? [] : [`${name}:${safe}`];
 }
 
-/** Without a usable length, the body lasts until the connection closes. */
-function contentLengthOf(fields: Field[]): string[] {
+function contentLengthOf(fields: Field[]): string {
   const [length = '', ...others] = new Set(valuesOf(fields, 'content-length'));
   if (others.length > 0) throw malformedError('it has two different values of Content-Length');
-  return /^\d{1,18}$/.test(length) ? [`content-length: ${length}`] : [];
+  return length;
 }

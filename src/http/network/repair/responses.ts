@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { headersTooLargeError, malformedError, MAX_HEADER_BYTES } from '../protocol.js';
+import { errorWithCode, headersTooLargeError, malformedError, MAX_HEADER_BYTES } from '../protocol.js';
 import { createChunkRepair } from './chunks.js';
 import { repairHead, STATUS_LINE_START } from './head.js';
 
@@ -20,6 +20,7 @@ export function repairResponses(socket: Socket): ResponseRepair {
   const push = socket.push.bind(socket);
   let wasNeeded = false;
   let receive = output;
+  let missingBytes = 0;
   const parts: Buffer[] = [];
 
   // Adjacent parts are joined again, as undici would copy them into one.
@@ -60,6 +61,7 @@ export function repairResponses(socket: Socket): ResponseRepair {
           continue;
         }
         receive = head.isChunked ? createChunkRepair(output, () => (wasNeeded = true)) : output;
+        missingBytes = (head.minLength ?? 0) - (rest.length - taken);
         output(original || Buffer.from(head.text, 'latin1'));
         receive(rest.subarray(taken));
         return;
@@ -69,8 +71,10 @@ export function repairResponses(socket: Socket): ResponseRepair {
 
   // Everything that a socket reads enters its buffer by this method.
   socket.push = (bytes: Buffer | null) => {
-    if (!bytes) return push(null);
+    if (!bytes && missingBytes <= 0) return push(null);
     try {
+      if (!bytes) throw errorWithCode('RES_CONTENT_LENGTH', `${missingBytes} bytes are missing`);
+      missingBytes -= bytes.length;
       receive(bytes);
     } catch (error) {
       socket.destroy(error as Error);
