@@ -19,6 +19,8 @@ export interface TransportRequest extends PageRequest {
   readonly streamed: boolean;
   /** @internal Called as the request is written, which on a new connection is later than its start. */
   readonly onWrite?: () => void;
+  /** @internal Whether sending it twice does no harm. Default: only for GET and HEAD. */
+  readonly idempotent?: boolean;
   /** Whether connecting to a private address must be refused. */
   readonly publicOnly: boolean;
   /** Whether a 2xx body of this media type is wanted at all. */

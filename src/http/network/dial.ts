@@ -16,6 +16,8 @@ export interface Route {
   readonly proxy: URL | undefined;
   readonly publicOnly: boolean;
   readonly handshake?: Handshake;
+  /** Whether to open a new connection, though one is free. */
+  readonly isFresh?: boolean;
 }
 
 /** Opens a socket that is ready for HTTP. Aborting the signal destroys it at any stage. */

@@ -6,7 +6,7 @@ import { decompress } from './decompress/decompress.js';
 import type { Route } from './dial.js';
 import { createIdleTimer } from './idle-timer.js';
 import type { Connection } from './pool.js';
-import { codeOf, type ResponseControl } from './protocol.js';
+import { isHangUp, type ResponseControl } from './protocol.js';
 import { ProxyFailure, proxyFailure } from './proxy/failure.js';
 import { isForwarded } from './proxy/tunnel.js';
 import { flattenHeaders } from './response-headers.js';
@@ -132,6 +132,3 @@ export function startExchange(
     },
   };
 }
-
-const isHangUp = (error: Error): boolean =>
-  /^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(String(codeOf(error)));

@@ -3,13 +3,21 @@ import type { Dispatcher } from 'undici';
 // The package's index takes five times as long to load, and installs a dispatcher for the whole process.
 // This path is no public API, so package.json pins undici's version.
 import Client from 'undici/lib/dispatcher/client.js';
-import { errorWithCode, MAX_HEADER_BYTES, unsentError, type Protocol } from './protocol.js';
+import {
+  errorWithCode,
+  isHangUp,
+  MAX_HEADER_BYTES,
+  staleError,
+  unsentError,
+  type Protocol,
+} from './protocol.js';
 import { repairResponses } from './repair/responses.js';
 
 /** HTTP/1.1, by an undici client that is bound to one socket. */
 export function http1(socket: Socket, origin: string): Protocol {
   const repair = repairResponses(socket);
   let used = false;
+  let requests = 0;
   const client = new Client(origin, {
     maxHeaderSize: MAX_HEADER_BYTES,
     headersTimeout: 0,
@@ -44,6 +52,10 @@ export function http1(socket: Socket, origin: string): Protocol {
       let controller: Dispatcher.DispatchController | undefined;
       let abortedBy: Error | undefined;
       let endsWithConnection = false;
+      // Once a connection has answered twice, it is known to be kept alive, and losing it is an ordinary failure.
+      const isFirstReuse = ++requests === 2;
+      const readBefore = socket.bytesRead;
+      const isStale = (error: Error) => isFirstReuse && socket.bytesRead === readBefore && isHangUp(error);
       client.dispatch(wireRequest, {
         onRequestStart(started) {
           repair.expectResponse();
@@ -58,7 +70,10 @@ export function http1(socket: Socket, origin: string): Protocol {
         // undici takes a reset for the end of such a body, though it may have cut it anywhere.
         onResponseEnd: () =>
           endsWithConnection && socket.errored ? handler.onError(socket.errored) : handler.onEnd(),
-        onResponseError: (_, error) => handler.onError(socketError ?? error),
+        onResponseError(_, reported) {
+          const error = socketError ?? reported;
+          handler.onError(isStale(error) ? staleError(error) : error);
+        },
       });
       return {
         pause: () => (paused = controller)?.pause(),

@@ -35,7 +35,7 @@ export function createPool(dial: Dial): { lease(route: Route): Connection; close
       const key = [url.origin, proxy?.href, publicOnly, handshake?.http1Only].join(' ');
       const group = groups.get(key) ?? new Set();
       const connection: PooledConnection =
-        findAvailable(group) ??
+        (route.isFresh ? undefined : findAvailable(group)) ??
         open(dial, route, () => {
           if (group.delete(connection) && group.size === 0) groups.delete(key);
         });

@@ -44,6 +44,12 @@ export const codeOf = (error: unknown): unknown => (error as { code?: unknown } 
 /** A closing connection refused a request before the server processed it, so any method may be sent again. */
 export const unsentError = (): Error => errorWithCode('UNSENT', 'it closed before the request was taken');
 
+export const isHangUp = (error: Error): boolean =>
+  /^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(String(codeOf(error)));
+
+/** The server closed after its first answer without saying so. It may yet have processed the second request. */
+export const staleError = ({ message }: Error): Error => errorWithCode('STALE', message);
+
 export const malformedError = (problem: string): Error => errorWithCode('MALFORMED_HTTP', problem);
 
 export const headersTooLargeError = (): Error => errorWithCode('HEADERS_OVERFLOW', 'the rest was not read');

@@ -17,15 +17,19 @@ const MAX_INTERMEDIATES = 3;
 const MAX_RESENDS = 6;
 const NONE: Handshake = {};
 
+const isIdempotent = ({ idempotent, method }: TransportRequest): boolean =>
+  idempotent ?? (method === 'GET' || method === 'HEAD');
+
 /**
  * Learns what an origin needs of its connections from how the first one fails, and sends the request again. That
- * is safe for any method, as the server has processed nothing.
+ * is safe for any method if the server has processed nothing, and otherwise only for an idempotent request.
  */
 export function withWorkarounds(
   send: SendByRoute,
   privateAddresses: SessionFacts['privateAddresses'],
 ): SendByRoute {
   const known = new Map<string, Handshake>();
+  const closesUnannounced = new Set<string>();
   const downloads = new Map<string, Observable<unknown>>();
   const handshakeFor = ({ origin }: URL): Handshake => known.get(origin) ?? NONE;
 
@@ -64,13 +68,18 @@ export function withWorkarounds(
     const { cause } = error as Error;
     const code = codeOf(cause);
     if (code === 'UNSENT') return of(0);
+    if (code === 'STALE') {
+      if (closesUnannounced.size > MAX_ORIGINS) closesUnannounced.clear();
+      closesUnannounced.add(url.origin);
+      if (isIdempotent(request)) return of(0);
+    }
     if (code === 'ERR_SSL_UNSAFE_LEGACY_RENEGOTIATION_DISABLED') {
       learn(url, { legacyTls: true });
       return of(0);
     }
     if (cause instanceof Http1Required) {
       learn(url, { http1Only: true });
-      if (!cause.mayBeProcessed || request.method === 'GET' || request.method === 'HEAD') return of(0);
+      if (!cause.mayBeProcessed || isIdempotent(request)) return of(0);
     }
     const issuerUrl = cause instanceof CertificateError && issuerUrlOf(cause);
     if (!issuerUrl) return throwError(() => error);
@@ -89,7 +98,12 @@ export function withWorkarounds(
 
   return (request, plain) => {
     let route = plain;
-    return defer(() => send(request, (route = { ...plain, handshake: handshakeFor(plain.url) }))).pipe(
+    // What cannot be sent again does not risk a used connection, and what can risks only one.
+    let isFresh = !isIdempotent(request) && closesUnannounced.has(plain.url.origin);
+    return defer(() =>
+      send(request, (route = { ...plain, isFresh, handshake: handshakeFor(plain.url) })),
+    ).pipe(
+      tap({ error: ({ cause }: Error) => (isFresh ||= codeOf(cause) === 'STALE') }),
       retry({ count: MAX_RESENDS, delay: (error: unknown) => recover(error, request, route) }),
     );
   };

@@ -1,3 +1,4 @@
+import { createServer as createHttpServer } from 'node:http';
 import { constants, createSecureServer } from 'node:http2';
 import { createServer } from 'node:https';
 import { connect, createServer as createTcpServer } from 'node:net';
@@ -65,6 +66,54 @@ describe('TLS', () => {
     expect(served).toBe(2);
   });
 });
+
+describe.each(['http', 'https'])(
+  'a kept-alive %s connection that the server drops after one answer',
+  (protocol) => {
+    /** Leaves two connections idle, each of which answers its next request with `drop`. */
+    async function warmUp(drop) {
+      const used = new Set();
+      const paths: string[] = [];
+      function handler({ socket, url }, response) {
+        paths.push(url);
+        if (used.has(socket) || url === '/fatal') drop(socket);
+        else response.end('ok');
+        used.add(socket);
+      }
+      const site = await (protocol === 'https' ? serveTls({}, handler) : listen(createHttpServer(handler)));
+      const client = direct({ tls: { ca } });
+      await Promise.all([client.get(site.url), client.get(site.url)]);
+      return { ...client, url: site.url, sent: () => paths.length - 2 };
+    }
+    const destroy = (socket) => socket.destroy();
+
+    test('costs no later POST', async () => {
+      const { get, url, sent } = await warmUp(destroy);
+      await get(url);
+      for (const json of [1, 2]) await get({ url, json });
+      expect(sent()).toBe(4);
+    });
+
+    test('costs a GET no retry', async () => {
+      const { get, url, sent } = await warmUp(destroy);
+      expect([(await get(url)).text(), sent()]).toEqual(['ok', 2]);
+    });
+
+    test.each([
+      ['a GET that always fails twice', { path: '/fatal' }, destroy, 2],
+      ['a POST once', { method: 'POST' }, destroy, 1],
+      ['a GET that is not idempotent once', { idempotent: false }, destroy, 1],
+      ['a GET whose answer has begun once', {}, (socket) => socket.end('HTTP/1.1 2'), 1],
+    ])('sends %s', async (_, { path = '', ...target }: { path?: string }, drop, times) => {
+      const { fail, url, sent } = await warmUp(drop);
+      expect(await fail({ url: url + path, ...target })).toMatchObject({
+        code: 'connection',
+        retryable: true,
+      });
+      expect(sent()).toBe(times);
+    });
+  },
+);
 
 describe('HTTP/2', () => {
   const serveH2 = (handler) => listen(createSecureServer({ ...server, allowHTTP1: true }, handler), 'https');
