@@ -73,6 +73,16 @@ test.each([
     `<div id=results>${each(card)}</div><aside>${each(card, ['Mug', 'Jug'])}</aside>`,
   ],
   ['no classes at all', each(card).replace(/ class="\w+"/g, '')],
+  [
+    'nameless lookalikes in and around them',
+    [NAMES.slice(0, 3), NAMES.slice(3)]
+      .map((names, depth) => {
+        const box = (name) =>
+          `<div><div><h3><a href="/${name}">${name}</a></h3><div><img src="/${name}"><p>A fine ${name}</p></div></div></div>`;
+        return `<div>${'<div>'.repeat(depth)}${each(box, names)}${'</div>'.repeat(depth)}</div>`;
+      })
+      .join(''),
+  ],
   ['a page that needs scripts', `<div id=app></div><noscript>${each(card)}</noscript>`],
 ])('finds exactly the records despite %s', (_, main) => {
   expect(read(main).titles).toEqual(NAMES);
@@ -139,6 +149,13 @@ test('searches only the element that it is given', () => {
     'section',
   );
   expect(aside && readList(aside)?.items).toHaveLength(4);
+});
+
+test('its selector tells the children of an element from their lookalikes', () => {
+  const section = readHtml(
+    `<section>${each((name) => `<div><div><a href="/${name}">${name}</a><p>Fine</p><i>${name}</i></div></div>`)}`,
+  ).selectOne('section');
+  expect(section && readList(section)?.items).toEqual(section?.children);
 });
 
 test('any class name gives a selector that works', () => {

@@ -116,6 +116,7 @@ function prominenceOf(
 ): number {
   if (texts < 2 || element.name === 'form') return 1;
   const role = roleOf(element);
+  if (role === 'consent' && !holdsMain) return PROMINENCE.consent ?? 1;
   // Whatever it is called, what holds much of the page's plain text is content.
   const share = (size - linked) / (whole.size - whole.linked + 1);
   if (!role || (element.name !== 'nav' && element.name !== 'footer' && share > (holdsMain ? 0.2 : 0.6)))
