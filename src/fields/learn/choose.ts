@@ -24,7 +24,10 @@ export function chooseField(samples: Sample[]): Choice | undefined {
   const size = samples.reduce((total, { index }) => total + index.pieces.length, 1000);
   const passed: Choice[] = [];
   let best: Choice | undefined;
-  for (const candidate of candidatesFor(samples).slice(0, Math.max(MIN_TRIALS, BUDGET / size))) {
+  const all = candidatesFor(samples);
+  const cheapest = all.splice(0, Math.max(MIN_TRIALS, BUDGET / size));
+  // The dearest are whole paths, which work where nothing else does.
+  for (const candidate of [...cheapest, ...all.slice(-MIN_TRIALS)]) {
     if (best?.reads.length === findable && best.cost <= candidate.cost) break;
     const choice = tryOut(candidate, samples);
     if (!choice) continue;

@@ -1,7 +1,7 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { compileSelector } from '../../markup/selector.js';
 import { conditionsFor, nameSelectors, type Condition, type Parts } from './conditions.js';
-import { ancestorsIn, stepTo } from './selectors-for.js';
+import { ancestorsIn, MAX_DEPTH, stepTo } from './selectors-for.js';
 import { cssName } from './simple-selectors.js';
 
 const MAX_CONDITIONS = 4;
@@ -10,7 +10,6 @@ const SAMPLE = 100;
 /** A selector by names may find this share more, as what it cannot tell from the elements is probably one of them. */
 const TOLERANCE = 0.2;
 const MAX_PATHS = 8;
-const MAX_DEPTH = 40;
 
 const cssOf = ({ ancestor, parent, own }: Parts): string =>
   `${ancestor && `${ancestor} `}${parent && `${parent} > `}${own}`;

@@ -5,6 +5,8 @@ import { cssName, simpleSelectors, type PricedSelector } from './simple-selector
 /** How many ancestors, and how many names for each, are tried. */
 const MAX_ANCESTORS = 8;
 const MAX_NAMES = 3;
+/** Further up, only an id or the like is tried, up to this depth. */
+export const MAX_DEPTH = 40;
 /** Siblings are counted up to here, which keeps a page with thousands of them linear. */
 const MAX_POSITION = 200;
 
@@ -56,9 +58,11 @@ export function selectorsFor(element: HtmlElement, scope: HtmlNode): PricedSelec
     if (cost < 3) found.push({ css: `${css} + ${tag}`, cost: cost + 2.5 });
 
   let path = stepTo(element);
-  const ancestors = ancestorsIn(scope, element);
+  const ancestors = ancestorsIn(scope, element, MAX_DEPTH);
   for (const [depth, ancestor] of ancestors.entries()) {
-    for (const outer of simpleSelectors(ancestor).slice(0, MAX_NAMES)) {
+    const isNear = depth < MAX_ANCESTORS;
+    const outers = simpleSelectors(ancestor).filter(({ cost }) => isNear || cost < 2);
+    for (const outer of outers.slice(0, MAX_NAMES)) {
       for (const inner of names) {
         // Inside a well-named element, a bare tag is no weakness.
         const cost = Math.max(outer.cost, inner.css === tag ? 2.2 : inner.cost) + 0.6 + depth / 10;
@@ -70,7 +74,7 @@ export function selectorsFor(element: HtmlElement, scope: HtmlNode): PricedSelec
     const step = stepTo(ancestor);
     path = { css: `${step.css} > ${path.css}`, cost: path.cost + step.cost };
   }
-  if (isElement(scope) && (ancestors.at(-1) ?? element).parent === scope)
-    found.push({ css: `> ${path.css}`, cost: path.cost + 3.5 });
+  if ((ancestors.at(-1) ?? element).parent === scope)
+    found.push({ css: isElement(scope) ? `> ${path.css}` : path.css, cost: path.cost + 3.5 });
   return found.sort((a, b) => a.cost - b.cost);
 }
