@@ -5,6 +5,8 @@ import {
   readContent,
   readFeed,
   readHtml,
+  readList,
+  readNextPage,
   readSitemap,
   readTable,
   sanitizeHtml,
@@ -95,6 +97,14 @@ export const readers = {
     pieces(
       '<meta property=og:image:url content=//>¦<meta name=twitter:card content=a>¦<link rel=alternate href hreflang=a>¦' +
         '<a href=/>¦<picture>¦<source srcset="a 1.x,,">¦<img src=a srcset=",">¦<a-b data-a>¦a',
+    ),
+  ],
+  'readList and readNextPage': [
+    together(readList, readNextPage),
+    '',
+    pieces(
+      '<div class="1 a:b">¦</div>¦<li>¦<table><tr><td>¦<dt>¦<dd>¦<h2><a href=?page=2>Next</a></h2>¦<a href=//>1</a>¦' +
+        '<p class=price>$1¦<img src=a>¦<time datetime=1>¦<noscript>¦<a:b c"d>¦Label: some more words',
     ),
   ],
   readProduct: [
