@@ -1,10 +1,10 @@
-import { mkdirSync, statSync, type Stats } from 'node:fs';
+import { mkdirSync, statSync, utimesSync, type Stats } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Observable, SchedulerLike } from 'rxjs';
 import { batches } from '../concurrency/batches.js';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import type { EachRun } from '../operators/each-run.js';
-import { isWrittenSince, mayBeFromResumedCrawl } from '../operators/resumed-crawls.js';
+import { CLOCK_LAG_MS, mayBeFromResumedCrawl } from '../operators/resumed-crawls.js';
 import { replaceWithBackup } from './backup.js';
 
 /** Adds rows to an open file. A row that does not fit this file goes to `reject`, and the others are still written. */
@@ -55,6 +55,7 @@ export function createFileWriter<Row>(file: FileSettings, format: Format<Row>): 
   const { owner, given, path, append, scheduler } = file;
   let add: AddRows<Row> | undefined;
   let resumes: EachRun['resumes'];
+  let joinedRunAt: number | undefined;
 
   function existing(): Stats | undefined {
     const stats = statSync(path, { throwIfNoEntry: false });
@@ -74,8 +75,7 @@ export function createFileWriter<Row>(file: FileSettings, format: Format<Row>): 
   function open(hasRows: boolean): AddRows<Row> {
     mkdirSync(dirname(path), { recursive: true });
     const old = existing();
-    if (old && (append ?? (resumes && isWrittenSince(resumes.startedAt, old.mtimeMs))))
-      return format.resume(path);
+    if (old && (append ?? (resumes && old.mtimeMs >= resumes.startedAt + 1))) return format.resume(path);
     const reason = old && reasonToKeep(old, hasRows);
     return reason ? replaceWithBackup(path, reason, () => format.create(path)) : format.create(path);
   }
@@ -92,21 +92,38 @@ export function createFileWriter<Row>(file: FileSettings, format: Format<Row>): 
     }
   }
 
+  // A later run compares the file's time with the crawl's start, which a lagging clock would get wrong at first.
+  function stamp(): void {
+    const now = Date.now();
+    if (joinedRunAt === undefined || now > joinedRunAt + CLOCK_LAG_MS) return;
+    try {
+      utimesSync(path, now / 1000, (now + 2) / 1000);
+    } catch {
+      // Only a file's owner may set its time. A resumed run then keeps a copy of the file.
+    }
+  }
+
+  function join(run: EachRun | undefined): void {
+    resumes ??= run?.resumes;
+    if (run) joinedRunAt ??= Date.now();
+  }
+
+  const commit: AddRows<Row> = (rows, reject) => {
+    attempt(() => (add ??= open(true))(rows, reject));
+    stamp();
+  };
   const openEmpty = (): void => void attempt(() => (add ??= open(false)));
-  const write = batches<Row>((rows, reject) => attempt(() => (add ??= open(true))(rows, reject)), {
-    scheduler,
-    sizeOf: format.sizeOf,
-  });
+  const write = batches(commit, { scheduler, sizeOf: format.sizeOf });
 
   return {
     isOpen: () => !!add,
     write(row, run) {
-      resumes ??= run?.resumes;
+      join(run);
       return write(row);
     },
     settle(run) {
       if (add) return;
-      resumes ??= run?.resumes;
+      join(run);
       // One page without items says nothing about the next, so an old file stays until the run is over.
       if (run && !append && attempt(existing)) run.onComplete(openEmpty);
       else openEmpty();

@@ -33,3 +33,14 @@ test('other kinds have no Markdown', async () => {
   const { code, stderr } = await rxscrape(['read', 'meta', '-', '--format', 'markdown'], { stdin: page });
   expect([code, stderr]).toEqual([2, expect.stringContaining('"read content"')]);
 });
+
+test('a narrow terminal shows a record as a card, and cuts nothing off', async () => {
+  const name = 'A copper kettle with a very long name that cannot fit';
+  const stdin = `<form action="https://a.example/find"><input name=q required value="${name}">
+    <select name=size><option>s<option selected>l</select><button>Search</button></form>`;
+  const { stdout } = await rxscrape(['read', 'forms', '-'], { stdin, columns: 30 });
+  expect(Math.max(...stdout.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(30);
+  expect(stdout.replace(/\s+/g, ' ')).toContain(
+    `fields q (text, required) = ${name} size (select) = l of s | l buttons Search`,
+  );
+});

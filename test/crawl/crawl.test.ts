@@ -44,6 +44,21 @@ describe('the frontier in SQLite', () => {
   routesContract(make);
   resumeContract(make, dump);
 
+  test('tells its own file from one that was written a moment before it began', async () => {
+    captureWarnings();
+    const transport = fakeTransport({ '*': links(1, 2) });
+    for (const writesAtFirst of [true, false, true, false]) {
+      const frontier = make();
+      const path = scratch('out.jsonl');
+      const each = () => pipe(map(pathOf), writeTo(jsonLinesFile(path)));
+      const run = (options) => start('https://a.example/', { frontier, ...options }, { transport }).sorted();
+      writeFileSync(path, '"old"\n');
+      await run({ maxPages: 1, ...(writesAtFirst && { each: each() }) });
+      await run({ each: each() });
+      expect(readFileSync(path, 'utf8')).toBe(`${writesAtFirst ? '"/"\n' : ''}"/1"\n"/2"\n`);
+    }
+  });
+
   test('fails only the page that kills its process', async () => {
     const frontier = make();
     await expectOnlyPoisonToFail(join(folder, 'crawl.db'), frontier);
