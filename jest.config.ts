@@ -40,6 +40,8 @@ export default {
     {
       ...shared,
       displayName: 'unit',
+      // Its workers restart often, and each would have to load TypeScript for ts-jest.
+      transform: { '\\.ts$': '<rootDir>/test/support/transform.js' },
       testMatch: ['**/*.test.ts'],
       testPathIgnorePatterns: ['/test/services/'],
     },
