@@ -66,7 +66,10 @@ function after(source: string, pattern: RegExp, from: number): number {
   return pattern.test(source) ? pattern.lastIndex : source.length;
 }
 
-/** The attributes of a tag and where it ends, or nothing if the input ends first. */
+/** Only these are kept, as a tag may have millions. */
+const DECLARING = new Set(['charset', 'http-equiv', 'content']);
+
+/** A tag's attributes that could declare an encoding, and where it ends, or nothing if the input ends first. */
 function readTag(source: string, from: number): { attributes: Map<string, string>; end: number } | undefined {
   const attributes = new Map<string, string>();
   ATTRIBUTE.lastIndex = from;
@@ -74,7 +77,7 @@ function readTag(source: string, from: number): { attributes: Map<string, string
     const [, close, name, double, single, bare] = ATTRIBUTE.exec(source) ?? [];
     if (name === undefined) return close ? { attributes, end: ATTRIBUTE.lastIndex } : undefined;
     const key = name.toLowerCase();
-    if (!attributes.has(key)) attributes.set(key, double ?? single ?? bare ?? '');
+    if (DECLARING.has(key) && !attributes.has(key)) attributes.set(key, double ?? single ?? bare ?? '');
   }
 }
 

@@ -70,12 +70,12 @@ export function normalizeNewlines(text: string): string {
 /** {@link checkTreeSize} for a text that is about to be parsed as JSON. */
 export function checkJsonSize(text: string, url: string | undefined): void {
   if (text.length * BYTES.jsonValue <= MAX_TREE_BYTES) return;
-  let containers = 0;
+  let containersAndKeys = 0;
   let values = 0;
   for (let at = 0; at < text.length; at++) {
     const sign = text[at];
-    if (sign === '{' || sign === '[') containers++;
-    else if (sign === ',' || sign === ':') values++;
+    if (sign === '{' || sign === '[' || sign === ':') containersAndKeys++;
+    else if (sign === ',') values++;
   }
-  checkTreeSize((containers + values / 3) * BYTES.jsonValue, url);
+  checkTreeSize((containersAndKeys + values / 3) * BYTES.jsonValue, url);
 }
