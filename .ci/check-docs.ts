@@ -3,12 +3,11 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import ts from 'typescript';
 
-const pages = [
-  'README.md',
-  ...readdirSync('docs')
+const pagesIn = (folder: string, recursive: boolean): string[] =>
+  readdirSync(folder, { recursive, encoding: 'utf8' })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => join('docs', name)),
-];
+    .map((name) => join(folder, name));
+const pages = [...pagesIn('.', false), ...pagesIn('docs', true)];
 const textOf = (path: string): string => readFileSync(path, 'utf8');
 
 /** Each block is padded to its line in the page, so that an error points there. */

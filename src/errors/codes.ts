@@ -1,4 +1,4 @@
-/** Every way in which rxscrape fails. `docs/errors.md` says what to do about each. */
+/** Every way in which rxscrape fails. `docs/reference/errors.md` says what to do about each. */
 export type ErrorCode =
   // The program
   | 'invalid-option'

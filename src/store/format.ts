@@ -6,7 +6,7 @@ const APPLICATION_ID = 0x72787363;
 
 /**
  * Step n takes a file from format n to n + 1. A released step never changes: add another.
- * `docs/storage.md` describes the tables. Times are milliseconds since 1970. The file is attached as `store`.
+ * `docs/guides/storage.md` describes the tables. Times are milliseconds since 1970. The file is attached as `store`.
  */
 export const MIGRATIONS: readonly string[] = [
   `

@@ -4,7 +4,7 @@ import { percentEncodeAfterEncoding } from '@exodus/bytes/whatwg.js';
 
 /**
  * A name, the response, and options. `OTHER` in a response stands for a second origin. With `ours`, the case is one
- * of the differences that docs/limits.md lists, and that is what a session gives in place of Chromium's result.
+ * of the differences that docs/reference/limits.md lists, and that is what a session gives in place of Chromium's result.
  */
 export type Case = [
   name: string,
