@@ -287,7 +287,7 @@ describe('once', () => {
       });
       const log = timeline(timer(20).pipe(concatMap(() => second$)), now);
       return () => {
-        expect(message).toBe('2 events were not delivered, and will be offered again by the next run: down');
+        expect(message).toBe('2 events were not delivered, and will be retried by the next run: down');
         expect(log).toEqual(['a@20', '|@20']);
       };
     }),

@@ -246,7 +246,7 @@ test.each([
   [{ ignore: ['p['] }, {}, 'p['],
   [{ ignore: [1] }, {}, '"watches[0].ignore[0]" must be a selector, or a RegExp'],
   [{ below: '1' }, {}, '"watches[0].below" is unknown'],
-  [{}, { retry: {} }, '"retry" applies only to each'],
+  [{}, { retry: {} }, '"retry" applies only to "each"'],
 ])('refuses bad options when it is built: %#', (watch, options, words) =>
   expect(() =>
     monitorPages(fakeSession({}).session, [{ ...jobs, ...watch }] as never, { everyMs: 1, ...options }),

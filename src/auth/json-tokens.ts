@@ -34,7 +34,7 @@ export function tokensIn(
   const token = find(DEFAULT_NAMES.token, paths.token)?.value;
   if (!tokenRule.test(token)) {
     // Neither values nor the response are shown, as a token may be among them.
-    const message = `${page.url} answered with no token, but with ${listed(leaves.map(({ path }) => path))}; check the credentials, or give the path in "token"`;
+    const message = `${page.url} returned no token, only ${listed(leaves.map(({ path }) => path))}; check the credentials, or give the path in "token"`;
     throw new ScrapeError('login-failed', message, { url: page.url });
   }
   const refresh = find(DEFAULT_NAMES.refreshToken, paths.refreshToken);

@@ -39,7 +39,7 @@ export function pipelineLogin(options: PipelineLoginOptions): Auth {
   const { steps, timeoutMs = 300_000 } = options;
 
   const expire = (): never => {
-    const message = `its steps took more than ${timeoutMs} ms; they must use the session that they are given, as any other waits for them`;
+    const message = `its steps took more than ${timeoutMs} ms; make sure they use the session passed to them, because the outer session waits for the login`;
     throw new ScrapeError('timeout', message, { timeout: 'total' });
   };
 
@@ -49,7 +49,7 @@ export function pipelineLogin(options: PipelineLoginOptions): Auth {
       takeLast(1),
       filter((page) => !!(page as Partial<Page> | undefined)?.headers),
       throwIfEmpty(
-        () => new ScrapeError('login-failed', 'its steps must end with a page, as submitForm gives'),
+        () => new ScrapeError('login-failed', 'its steps must end by emitting a page, as submitForm does'),
       ),
     ),
   );

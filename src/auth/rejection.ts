@@ -8,7 +8,7 @@ export function rejection(
   response?: ScrapeResponse,
   cause?: unknown,
 ): CredentialsRejected {
-  const message = `the login at ${url} failed: ${reason}. It is not tried again at once, lest the account be locked`;
+  const message = `the login at ${url} failed: ${reason}. It is not retried immediately, to avoid locking the account`;
   return new CredentialsRejected('login-failed', message, { url, response, cause });
 }
 

@@ -25,7 +25,7 @@ export function basicAuth(options: { origin: Origins; username: string; password
     password: is.required(is.string),
   });
   const { username, password } = options;
-  if (username.includes(':')) throw invalidOption('basicAuth', 'username', 'cannot hold a colon');
+  if (username.includes(':')) throw invalidOption('basicAuth', 'username', 'cannot contain a colon');
   const authorization = `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
   return { origins: originsOf(options.origin), headers: () => ({ authorization }) };
 }

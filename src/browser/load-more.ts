@@ -67,7 +67,7 @@ export async function loadMore(
   let problem = await repeat();
   if (await script.evaluate((page) => page.hasLostFirst()))
     problem =
-      'it removed its first items as later ones came; read them from its JSON, with the option "responses"';
+      'it removed its first items as new ones loaded; read them from its JSON, with the option "responses"';
   if (problem) {
     const message = `browserTransport: ${redact(url)} may be incomplete, as ${problem}`;
     process.emitWarning(message, { type: 'ScrapeWarning', code: 'incomplete-page' });

@@ -88,7 +88,7 @@ export function stepsFor(opened: OpenTab, job: RenderJob, options: BrowserOption
         )
       : [],
     scroll || click
-      ? step(runLoadMore, `${url} stopped answering while it was loading more`, waitMs + GRACE_MS)
+      ? step(runLoadMore, `${url} stopped responding while it was loading more content`, waitMs + GRACE_MS)
       : [],
     step(
       capture,

@@ -104,6 +104,6 @@ function autoSubmitError(url: string, to: string): ScrapeError {
 }
 
 function leftError(url: string, to: string): ScrapeError {
-  const message = `${url} went to ${to} while it was loading more; to follow a link from page to page, use paginate`;
+  const message = `${url} went to ${to} while it was loading more content; to follow a link from page to page, use paginate`;
   return new ScrapeError('out-of-scope', message, { url });
 }

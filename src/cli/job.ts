@@ -22,7 +22,7 @@ import { openOutput, type OutputFlags } from './output/destination.js';
 import { progressOf, summaryOf, type JobStats } from './output/job-stats.js';
 import type { View } from './output/view.js';
 
-const DRAINING = 'Finishing the pages in flight. Press Ctrl-C again to stop at once.';
+const DRAINING = 'Finishing the pages in progress. Press Ctrl-C again to stop immediately.';
 
 /** How long a slow reader still gets after the second Ctrl-C. */
 const FLUSH_TIMEOUT_MS = 1000;
@@ -113,7 +113,7 @@ export async function runJob(cli: CliContext, flags: SessionFlags & OutputFlags,
   await until(work$, merge(stop$, aborted$));
   await session.close();
   const warnIncomplete = () =>
-    status.warn('the reader of stdout is not reading, so the output is incomplete');
+    status.warn('the program reading stdout has stalled, so the output is incomplete');
   const producedNothing = stats.records === 0 && !stats.hasSucceeded;
   // A run that came to nothing leaves an earlier run's file alone.
   if (stats.failures === 0 && !state.signal && !state.fatal && !plan.isResumed) {

@@ -88,7 +88,7 @@ export function noteFileLinks<T>(
     if (!needsNote || !JSON.stringify(record).includes('"file:///')) return;
     needsNote = false;
     status.note(
-      'A saved page does not say where it came from, so its URLs begin with file:. Give --base URL.',
+      'A saved page does not record its original URL, so its links begin with file:. Use --base URL to set it.',
     );
   });
 }

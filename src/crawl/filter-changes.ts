@@ -60,7 +60,7 @@ export function warnIfWidened(current: string, last: string | undefined): void {
   const names = Object.entries(isWider).flatMap(([name, wider]) => (wider ? `"${name}"` : []));
   if (names.length === 0) return;
   process.emitWarning(
-    `crawl: it is resumed with a wider ${names.join(' and ')}, which applies only to the pages that are still to do. Links that earlier runs left out are not found again; reset() the frontier to get them`,
+    `crawl: resumed with a wider ${names.join(' and ')}, which applies only to pages that have not been fetched yet. Links that earlier runs skipped will not be found again; to include them, reset() the frontier`,
     { type: 'ScrapeWarning', code: 'widened-crawl' },
   );
 }

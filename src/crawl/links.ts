@@ -49,7 +49,7 @@ function* fromFunction(
   for (const target of isList ? (given as Iterable<unknown>) : [given]) {
     if (target === undefined || target === null) continue;
     if (!isTarget(target)) {
-      const message = `crawl: option "follow" must return URLs or requests, and at once, but did not for ${page.url}`;
+      const message = `crawl: option "follow" must return URLs or requests synchronously, but did not for ${page.url}`;
       throw new ScrapeError('invalid-option', message, { url: page.url });
     }
     const request = normalizeTarget(target);
@@ -132,7 +132,7 @@ function checkLength(url: string, page: Page): void {
 }
 
 function urlTooLong(url: string, page: Page): ScrapeError {
-  const message = `${page.url.slice(0, 200)} names a URL of more than ${MAX_URL_LENGTH} characters, which is not followed: ${url.slice(0, 80)}…`;
+  const message = `${page.url.slice(0, 200)} links to a URL of more than ${MAX_URL_LENGTH} characters, which is not followed: ${url.slice(0, 80)}…`;
   return new ScrapeError('too-large', message, { url: page.url });
 }
 

@@ -117,6 +117,7 @@ export function checkCrawlOptions(options: CrawlOptions<unknown> | RoutedCrawlOp
     return;
   }
   const misplaced = ['each', 'follow'].find((name) => name in options);
-  if (misplaced) throw invalidOption('crawl', misplaced, 'cannot stand beside "routes"; put it in a route');
+  if (misplaced)
+    throw invalidOption('crawl', misplaced, 'cannot be used together with "routes"; put it in a route');
   checkOptions('crawl', options, { routes: is.object, ...settingRules });
 }

@@ -71,6 +71,6 @@ export function createCrawlReporter(
 }
 
 function warnOfTrap(url: string): void {
-  const message = `crawl: skipped ${url}, as its path keeps repeating itself, and will skip others like it; to fetch them, set avoidTraps: false`;
+  const message = `crawl: skipped ${url}, because its path keeps repeating itself, and will skip similar URLs; to fetch them, set avoidTraps: false`;
   process.emitWarning(message, { type: 'ScrapeWarning', code: 'repeating-path' });
 }

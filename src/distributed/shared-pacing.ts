@@ -80,6 +80,6 @@ export function sharedPacing(
 }
 
 function pausedError({ url }: AdmissionRequest, retryAfterMs: number): ScrapeError {
-  const message = `${url} was not requested: by a Retry-After to some worker, its host wants to be left alone for ${retryAfterMs} ms more`;
+  const message = `${url} was not requested: its host sent Retry-After to some worker; try again in ${retryAfterMs} ms`;
   return new ScrapeError('rate-limited', message, { url, retryable: true, retryAfterMs });
 }

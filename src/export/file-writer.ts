@@ -39,7 +39,8 @@ export interface FileWriter<Row> {
 }
 
 const PROBLEMS: Record<string, string> = {
-  ENOSPC: 'the disk is full; what was passed on is in the file, so free some space and append the rest',
+  ENOSPC:
+    'the disk is full; the items emitted so far are in the file, so free some space and append the rest',
   EACCES: 'permission is denied; check the file and its folder',
   EBUSY: 'another program, such as Excel, has it open; close it there',
 };

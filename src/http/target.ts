@@ -79,7 +79,7 @@ export function toRequest(target: Target): PageRequest {
   if (isResponse(target)) {
     throw new ScrapeError(
       'invalid-url',
-      'a page that has been fetched is no target; to fetch it again, give its url',
+      'a fetched page is not a valid target; to fetch it again, give its url',
     );
   }
   const given = normalizeTarget(target);
@@ -109,13 +109,13 @@ function absoluteUrl(given: unknown): URL {
   if (Array.isArray(given))
     throw new ScrapeError(
       'invalid-url',
-      'an array is no target; emit its items one by one, with from() or mergeAll()',
+      'an array is not a valid target; emit its items one by one, with from() or mergeAll()',
     );
   const text = String(given);
   if (text === '[object Object]')
     throw new ScrapeError(
       'invalid-url',
-      'an object with no url is no target; for an element, put map(link()) first',
+      'an object without a url is not a valid target; for an element, put map(link()) first',
     );
   // "localhost:3000" and "user:password@host" parse, with the schemes "localhost" and "user".
   const url = /^(?!mailto:)[\w.-]+:(?:\d+(?:\/|$)|[^/]*@)/i.test(text) ? undefined : parseUrl(text);
@@ -133,7 +133,7 @@ function encodeBody({ body, form, json }: TargetRequest): { body?: Uint8Array; t
     throw invalidOption(
       'request',
       body === undefined ? 'form' : 'body',
-      'clashes: give only one of body, form and json',
+      'conflicts with another option: give only one of body, form and json',
     );
   }
   if (form) return { body: Buffer.from(encodeForm(form)), type: 'application/x-www-form-urlencoded' };

@@ -68,5 +68,5 @@ export function checkMonitorOptions<Event extends BaseEvent>(
   };
   checkOptions(owner, options, rules);
   if (options.retry && !options.each)
-    throw invalidOption(owner, 'retry', "applies only to each; requests are retried by the session's option");
+    throw invalidOption(owner, 'retry', 'applies only to "each"; to retry requests, set it on the session');
 }

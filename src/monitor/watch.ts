@@ -48,7 +48,7 @@ export function partitionWatches<W extends BaseWatch>(owner: string, list: reado
       checkOption(owner, name, watch, watchRule);
       if (watch.selector) compileSelectors(owner, watch.selector);
       if (valid.has(watch.id))
-        throw invalidOption(owner, `${name}.id`, `repeats "${watch.id}"; each watch needs its own`);
+        throw invalidOption(owner, `${name}.id`, `repeats "${watch.id}"; each watch needs a unique id`);
       valid.set(watch.id, watch);
       return [];
     } catch (thrown) {

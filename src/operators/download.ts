@@ -99,7 +99,7 @@ function ownLink(item: unknown): Target | undefined {
   const part = names.find((name) => REQUEST_PART.test(name));
   // Such a record may be a site's JSON, which must not turn a download into a POST or a DELETE.
   if (part && !names.every((name) => REQUEST_PART.test(name))) {
-    const message = `download: an item has "${part}" among other fields, so it may be a record or a request; give link: 'url', or a function that gives the request`;
+    const message = `download: an item has "${part}" among other fields, so it may be a record or a request; give link: 'url', or a function that returns the request`;
     throw new ScrapeError('invalid-option', message);
   }
   return item as unknown as Target;

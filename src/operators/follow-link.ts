@@ -97,7 +97,7 @@ function readFields(field: Field<unknown>, page: Page): object {
     if (found === undefined)
       throw new ScrapeError('missing-field', `followLink found nothing in ${url}`, { url });
     const message =
-      "followLink: a single value has no name to be merged under; give a shape, as in { title: text('h1') }";
+      "followLink: a single value cannot be merged into the record; pass an object of fields, as in { title: text('h1') }";
     throw new ScrapeError('invalid-option', message, { url });
   } catch (thrown) {
     throw toScrapeError(thrown, url);

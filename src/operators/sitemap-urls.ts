@@ -120,7 +120,7 @@ function offSiteError({
   first: string;
   sitemap: string;
 }): ScrapeError {
-  const message = `left out ${count} of the pages in ${sitemap} for being on other domains, such as ${first}; set "otherDomains" to keep them`;
+  const message = `left out ${count} of the pages in ${sitemap} because they are on other domains, such as ${first}; set "otherDomains" to keep them`;
   return new ScrapeError('out-of-scope', message, { url: sitemap });
 }
 

@@ -71,8 +71,5 @@ function describe(value: unknown): string {
   if (value === null || typeof value === 'number' || typeof value === 'boolean') return String(value);
   if (value === '') return 'empty';
   if (Array.isArray(value)) return 'an array';
-  return (
-    { object: 'an object', string: 'a string that does not fit' }[typeof value as string] ??
-    `a ${typeof value}`
-  );
+  return { object: 'an object', string: 'an invalid string' }[typeof value as string] ?? `a ${typeof value}`;
 }

@@ -90,7 +90,7 @@ export function remote(owner: string, { bypassProxy }: RemoteOptions, driver: Dr
 
   function attach(session: SessionFacts) {
     if (session.proxy === undefined || bypassProxy) return { transport: transportFor(session) };
-    const problem = `cannot carry ${owner}, which connects directly; if that is intended, give it bypassProxy: true`;
+    const problem = `cannot be used with ${owner}, which connects directly; if that is intended, give it bypassProxy: true`;
     throw invalidOption('createSession', 'proxy', problem);
   }
   return Object.assign(transportFor({ tls: undefined, timeout: DEFAULT_TIMEOUT }), { attach });

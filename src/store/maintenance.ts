@@ -28,7 +28,8 @@ export function backUp(db: Database, path: string): void {
   checkOption('backup', 'path', path, is.text);
   const failure = (problem: string, cause?: unknown) =>
     new ScrapeError('storage', `cannot back up "${db.path}" to "${path}": ${problem}`, { cause });
-  if (existsSync(path)) throw failure('that file exists, and a backup replaces nothing; choose another name');
+  if (existsSync(path))
+    throw failure('that file exists, and a backup never overwrites a file; choose another name');
   const partial = `${path}.${randomUUID()}.partial`;
   db.use((connection) => {
     try {

@@ -169,7 +169,7 @@ test("the page's edits of a list last until the row changes, and its secrets are
   await first.stop();
 
   const second = await startServer(listWith(10), '--store', store);
-  expect(second.log).toMatch(/Removed on the page.*"b"/);
+  expect(second.log).toMatch(/removed on the page.*"b"/);
   const edited = await second.cards();
   expect(edited).toMatchObject([{ name: 'Mine', target: { label: '€12.50' } }]);
   await second.stop();

@@ -62,7 +62,7 @@ describe('a watch list', () => {
 
   test.each([
     ['/(/', 'not a valid regular expression'],
-    ['/open', 'no slash closes'],
+    ['/open', 'without a closing slash'],
     ["a[b='c]", 'not a valid selector'],
   ])('refuses to ignore %s', (cell, words) =>
     expect(() => load(`url,type,ignore\n${A},page,${cell}`)).toThrow(words),
@@ -99,7 +99,7 @@ describe('--webhook', () => {
     const first = await once();
     expect(first).toMatchObject({ code: 3, records: [{ type: 'first' }, { type: 'alert' }] });
     expect(first.stderr).toContain(
-      '1 event was not delivered, and will be offered again by the next run: the webhook answered 429',
+      '1 event was not delivered, and will be retried by the next run: the webhook answered 429',
     );
     const second = await once();
     expect(second).toMatchObject({ code: 0, records: [], stderr: expect.stringContaining('a redirect') });
@@ -188,7 +188,7 @@ test('--exec gets the event on stdin, is run again when it fails, and prints to 
   });
   expect([code, records]).toMatchObject([0, [{ type: 'alert' }]]);
   expect(jsonLines(readFileSync(got, 'utf8'))).toMatchObject([{ name, ...records[0] }, records[0]]);
-  expect(stderr).toMatch(/without --store.*chatter.*--exec ended with 1/s);
+  expect(stderr).toMatch(/without --store.*chatter.*--exec command ended with 1/s);
   expect(() => readFileSync(marker)).toThrow('ENOENT');
 });
 

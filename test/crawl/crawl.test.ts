@@ -465,7 +465,7 @@ describe('a crawl', () => {
 
   test.each([
     [[], { routes: {} }, 'at least one route'],
-    [[], { routes: { a: {} }, each: identity }, '"each" cannot stand beside'],
+    [[], { routes: { a: {} }, each: identity }, '"each" cannot be used together with'],
     [[], { routes: { a: { folow: 'a' } } }, '"routes.a.folow" is unknown'],
     [[], { routes: { a: { follow: [{ links: 'a', route: 'b' }] } } }, 'leads to the route "b"'],
     [[], { routes: { a: { follow: [{ links: 'a', data: { name: 'h2' } }] } } }, 'routes.a.follow.data.name'],

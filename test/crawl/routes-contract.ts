@@ -97,7 +97,7 @@ export function routesContract(make: () => Frontier | undefined) {
       expect.arrayContaining([
         errorLike('missing-field', '/y was not queued, because of its data: field "name"'),
         errorLike('invalid-option', 'unknown route "lief"'),
-        errorLike('too-large', 'may take 262144'),
+        errorLike('too-large', 'the limit is 262144'),
         errorLike('invalid-value', 'field "call"'),
         errorLike('invalid-option', '"priority"'),
         errorLike('validation', 'field "n"'),

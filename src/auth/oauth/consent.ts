@@ -47,7 +47,7 @@ export function authorize(options: OAuthOptions & ConsentOptions, scheduler: Sch
   const loginError = (reason: string) =>
     new CredentialsRejected('login-failed', `the login at ${url} failed: ${reason}`, { url });
   const expire = (): never => {
-    throw loginError(`nobody agreed within ${timeoutMs} ms`);
+    throw loginError(`nobody agreed to grant access within ${timeoutMs} ms`);
   };
 
   return defer(async () => {
@@ -103,7 +103,7 @@ function awaitRedirect(given: string, state: string, openConsentPage: (redirectU
       const url = parseUrl(request.url ?? '', callbackUrl.href);
       const headers = { 'content-type': 'text/plain', connection: 'close', 'cache-control': 'no-store' };
       if (url?.pathname !== callbackUrl.pathname || url.searchParams.get('state') !== state) {
-        response.writeHead(400, headers).end('This is not the login that is waiting.');
+        response.writeHead(400, headers).end('This response does not match the login in progress.');
         return;
       }
       response.on('close', () => {

@@ -23,11 +23,11 @@ export function createCrawlReport({ stats, onError }: Job, { status }: CliContex
     const left = `${counted(queued, 'URL')} left`;
     const notes = {
       finished: undefined,
-      'already-finished': 'This crawl has finished. Give --restart to begin it again.',
+      'already-finished': 'This crawl has finished. Use --restart to start it again.',
       'max-pages': `Stopped at --max-pages, with ${left}.`,
       drained: isStored
         ? `${left}; run the same command to resume.`
-        : `${left}; with --store, a crawl can resume.`,
+        : `${left}; use --store to make a crawl resumable.`,
     };
     if (notes[reason]) status.note(notes[reason]);
     if (trapped > 0)
@@ -35,7 +35,7 @@ export function createCrawlReport({ stats, onError }: Job, { status }: CliContex
         `Skipped ${counted(trapped, 'URL')} whose path repeats itself; --no-avoid-traps follows them.`,
       );
     if (isStored && failed > 0)
-      status.note(`Give --retry-failed to try ${counted(failed, 'failed URL')} again.`);
+      status.note(`Use --retry-failed to try ${counted(failed, 'failed URL')} again.`);
     // The output still lacks the pages that failed in earlier runs.
     stats.failures += Math.max(0, failed - failedNow);
     if (each !== undefined && stats.done > 0 && !hasMatched && !isResumed && reason !== 'drained')

@@ -40,7 +40,9 @@ async function start(args: string[], flags: Flags, cli: CliContext): Promise<voi
   const { sources } = await sourcesOf(args, flags, cli);
   const saved = sources.find((source) => typeof source !== 'string');
   if (saved)
-    throw usageError(`${saved.name} is a saved page; for its files, give "rxscrape scrape" --download`);
+    throw usageError(
+      `${saved.name} is a saved page; to download its files, use "rxscrape scrape" with --download`,
+    );
   const urls = sources.filter(isUrl);
 
   function work(job: Job) {

@@ -42,7 +42,7 @@ Examples:
 const STOPS: Partial<Record<PaginationStop['reason'], string>> = {
   loop: 'its next link leads back to an earlier page',
   'repeated-page': 'the next page repeats an earlier one',
-  'max-pages': 'that is --max-pages, and there may be more',
+  'max-pages': '--max-pages was reached, and there may be more',
 };
 
 export function addScrape(program: Command, cli: CliContext): void {

@@ -75,7 +75,7 @@ async function watch(path: string | undefined, flags: Flags, cli: CliContext): P
   const watches = await loadList(path, flags, cli);
   const storePath = flags.store ?? (listener && DEFAULT_STORE);
   if (!storePath && notifiers.size > 0)
-    cli.status.warn('without --store, a new run repeats alerts, and loses those that were not delivered');
+    cli.status.warn('without --store, the next run will repeat alerts, and undelivered alerts will be lost');
   const serving = listener && (await import('../watch/serve/serve.js'));
 
   await withStore(storePath, (store) => {

@@ -11,7 +11,7 @@ export function readList(given: string, name: string, warn: (message: string) =>
   const text = given.replace(INVISIBLE, '').replace(/^```\w* *$/gm, '');
   if (text.includes('\0')) {
     const line = text.slice(0, text.indexOf('\0')).split('\n').length;
-    throw usageError(`${name}, line ${line}: it holds a NUL byte, so the file is damaged or is not text`);
+    throw usageError(`${name}, line ${line}: it contains a NUL byte, so the file is damaged or is not text`);
   }
   const entries = isJson(text) ? jsonEntries(text, name) : sheetEntries(text, name, warn);
   if (entries.length === 0) throw usageError(`${name} ${text.trim() ? 'lists no URLs' : 'is empty'}`);

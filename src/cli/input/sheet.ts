@@ -120,7 +120,7 @@ function rowsOf(lines: string[], start: number, separator: string, placeOf: (ind
     const text = trimQuotedCells(lines.slice(start).join('\n'), separator);
     parse(text, { ...CSV, delimiter: separator, on_record: take });
   } catch {
-    throw usageError(`${placeOf(next)}: a quotation mark opens a cell, and none closes it`);
+    throw usageError(`${placeOf(next)}: a quotation mark opens a cell but is never closed`);
   }
   return rows;
 }

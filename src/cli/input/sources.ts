@@ -83,7 +83,7 @@ function pathOf(given: string): string | undefined {
     try {
       return fileURLToPath(given);
     } catch (error) {
-      throw usageError(`${quote(given)} names no file: ${messageOf(error)}`);
+      throw usageError(`${quote(given)} is not a valid file URL: ${messageOf(error)}`);
     }
   }
   if (given.includes('://')) return undefined;

@@ -55,7 +55,9 @@ export const addOutputFlags = (command: Command, { status }: CliContext): Comman
 export function openOutput(flags: OutputFlags, view: View, cli: CliContext): Output {
   const { out = '-', format = EXTENSIONS[extname(out).toLowerCase()] } = flags;
   if (format === 'markdown' && !view.markdown)
-    throw usageError('Markdown is a format of "read content" and "read article"; a crawl has --markdown');
+    throw usageError(
+      'Markdown output works only with "read content" and "read article"; for a crawl, use --markdown',
+    );
   return out === '-' ? toStdout(flags, view, cli) : toFile(out, { ...flags, format }, view);
 }
 

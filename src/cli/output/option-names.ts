@@ -28,7 +28,7 @@ const FLAGS: [RegExp, string][] = [
   [/cookies\.set: option "(\w+)"/, 'the $1 of --cookie'],
   [/\b\w+: option "(proxy|locale|currency|include|exclude)[^"]*"/, '--$1'],
   [/must be a RegExp, or a glob/, 'must be a glob'],
-  [/(?:, or (?:an|a non-empty) array)?, but is a string that does not fit$/, ''],
+  [/(?:, or (?:an|a non-empty) array)?, but is an invalid string$/, ''],
   [/^(?:csvFile|jsonFile|jsonLinesFile): /, ''],
   [/readProduct (finds|sees)/, '"rxscrape read product" $1'],
 ];

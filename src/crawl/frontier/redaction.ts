@@ -149,6 +149,6 @@ function secretsIn(
 }
 
 function cannotStore(url: string, what: string): ScrapeError {
-  const message = `${url} was not queued: it has ${what}, and a stored frontier keeps nothing that may be a credential; give it to createSession, or list the target in an array of seeds`;
+  const message = `${url} was not queued: it has ${what}, which may be a credential and so cannot be saved in a stored frontier; pass it to createSession, or list the target in an array of seeds`;
   return new ScrapeError('invalid-option', message, { url });
 }

@@ -55,7 +55,7 @@ function encodeData(data: object, url: string): TypedJson {
     const json = toTypedJson(data);
     const bytes = Buffer.byteLength(json.data);
     if (bytes <= MAX_DATA_BYTES) return json;
-    throw new ScrapeError('too-large', `it takes ${bytes} bytes, and may take ${MAX_DATA_BYTES}`);
+    throw new ScrapeError('too-large', `it is ${bytes} bytes, and the limit is ${MAX_DATA_BYTES}`);
   } catch (thrown) {
     const error = toScrapeError(thrown);
     throw restate(error, `${url} was not queued, because of its data: ${error.message}`, { url });

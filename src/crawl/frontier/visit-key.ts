@@ -10,7 +10,7 @@ export function visitKey(
 ): string {
   const identity: unknown = identify(url);
   if (typeof identity !== 'string')
-    throw new ScrapeError('invalid-option', `crawl: option "key" gave no string for ${url.href}`);
+    throw new ScrapeError('invalid-option', `crawl: option "key" did not return a string for ${url.href}`);
   const hash = createHash('sha256').update(`${method} ${identity}\n`);
   return (body ? hash.update(body) : hash).digest().toString('base64url', 0, 15);
 }

@@ -42,7 +42,7 @@ export function resumeCsv(path: string, wanted: string | undefined): Layout | un
       appendWhole(path, first.ending || '\r\n');
       warnOf(
         path,
-        `had no line break after row ${row}; if a crash left it so, its last cell may be cut short`,
+        `had no line break after row ${row}; if a crash caused that, the last cell may be incomplete`,
       );
     }
     // A crash can also come between the two bytes of a line break.

@@ -20,11 +20,11 @@ export function loginReplay({ credentials }: PolicyContext): Policy {
           if (replayed >= (refusal.hadWorked ? MAX_REPLAYS : 1))
             throw restate(
               error,
-              `${error.message} even after logging in again; check that the account may see it`,
+              `${error.message} even after logging in again; check that the account has access to it`,
             );
           refusal.discard();
           if (!hop.idempotent && refusal.method !== hop.method) {
-            const message = `${error.message} after ${hop.method} ${hop.url} had been answered, so that is not sent again; check whether it took effect`;
+            const message = `${error.message} after ${hop.method} ${hop.url} had been answered, so that request is not repeated; check whether it took effect`;
             throw restate(error, message);
           }
           return send(hop, replayed + 1);

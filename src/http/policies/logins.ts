@@ -88,6 +88,6 @@ function loggedOut(response: ScrapeResponse): ScrapeError {
 
 function checkRecipient({ url, location: { origin }, body }: Hop, { recipients }: Login): void {
   if (!body || recipients.includes(origin)) return;
-  const message = `refused to send a login on to ${url}: its credentials are for ${recipients.join(' and ')} alone; if ${origin} is part of the site, name it in the login's options`;
+  const message = `refused to send a login on to ${url}: its credentials are only for ${recipients.join(' and ')}; if ${origin} is part of the site, name it in the login's options`;
   throw new ScrapeError('login-failed', message, { url });
 }

@@ -96,7 +96,7 @@ export function pacing({ concurrency, limitsFor, retry, scheduler, emit }: Polic
   function checkNotPaused(host: Host, { url }: Hop): void {
     const retryAfterMs = host.refusedUntil - scheduler.now();
     if (retryAfterMs <= 0) return;
-    const message = `${url} was not requested: by Retry-After, ${host.name} wants to be left alone for ${retryAfterMs} ms more`;
+    const message = `${url} was not requested: ${host.name} asked for a pause with Retry-After; try again in ${retryAfterMs} ms`;
     throw new ScrapeError('rate-limited', message, { url, retryable: true, retryAfterMs });
   }
 

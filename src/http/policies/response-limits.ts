@@ -20,7 +20,7 @@ export function responseLimits({ timeout: { totalMs }, scheduler }: PolicyContex
         next(reply) {
           answered = true;
           if (isUnwanted(hop, reply)) {
-            const message = `${url} is ${mediaTypeOf(reply.headers['content-type'])}, which was not asked for`;
+            const message = `${url} is ${mediaTypeOf(reply.headers['content-type'])}, which is not an accepted content type`;
             throw new ScrapeError('wrong-content-type', message, { url });
           }
           if (!hop.streamed && reply.body.length > hop.maxBodyBytes) throw tooLarge(hop);

@@ -145,7 +145,7 @@ function unavailable(url: string, cause: ScrapeError, keptMs: number): ScrapeErr
   }
   if (cause.code !== 'http-status')
     return restate(cause, `cannot fetch ${url} without its robots.txt: ${cause.message}`, { url });
-  const message = `${url} is disallowed for now, as its robots.txt answers ${cause.status ?? ''}; try again later, or set robots: 'ignore'`;
+  const message = `${url} is disallowed for now, because its robots.txt returned ${cause.status ?? ''}; try again later, or set robots: 'ignore'`;
   return new ScrapeError('robots-unavailable', message, {
     url,
     cause,

@@ -27,7 +27,7 @@ export function statusErrors({ scheduler }: PolicyContext): Policy {
         const retryAfterMs = retryAfterOf(headers, scheduler.now());
         const what = `${hop.method} ${url} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim();
         const wait = retryAfterMs ? ` with a Retry-After of ${retryAfterMs / 1000} s` : '';
-        const advice = ADVICE[status] ?? 'error.response holds its page';
+        const advice = ADVICE[status] ?? 'the response is in error.response';
         throw new ScrapeError(status === 429 ? 'rate-limited' : 'http-status', `${what}${wait}; ${advice}`, {
           url,
           retryAfterMs,

@@ -109,6 +109,8 @@ export function undeliveredError<Event>(deliveries: readonly Delivery<Event>[], 
   const failure = deliveries.map((delivery) => delivery.failure()).find(Boolean);
   const count = deliveries.reduce((total, { outbox }) => total + outbox.waiting().length, 0);
   const events = count === 1 ? '1 event was' : `${count} events were`;
-  const fate = isKept ? 'will be offered again by the next run' : 'no history was given to keep what waits';
+  const fate = isKept
+    ? 'will be retried by the next run'
+    : 'cannot be kept for the next run without the option "history"';
   return failure && restate(failure, `${events} not delivered, and ${fate}: ${failure.message}`);
 }

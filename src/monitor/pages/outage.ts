@@ -34,9 +34,13 @@ export function checkNotOutage(
   const { url } = page;
   if (now.format !== before.format) {
     const problem = `${url} used to be ${before.format}, but is now ${now.format}`;
-    throw new ScrapeError('wrong-content-type', `${problem}; if that is to last, give the watch a new id`, {
-      url,
-    });
+    throw new ScrapeError(
+      'wrong-content-type',
+      `${problem}; if the change is permanent, give the watch a new id`,
+      {
+        url,
+      },
+    );
   }
   if (isMostlyKept(before.text, now.text)) return;
 
@@ -52,7 +56,7 @@ export function checkNotOutage(
   // A watched part may well say "currently unavailable". That is an outage only if the page around it has gone.
   const wasNoNotice = watch.selector ? before.isInLongPage : !isNotice(before.text);
   if (wasNoNotice && isNotice(wholeText)) {
-    const message = `${url} shows only what seems to be a notice of an outage: ${quote(wholeText)}`;
+    const message = `${url} shows only what looks like an outage notice: ${quote(wholeText)}`;
     throw new ScrapeError('invalid-document', message, { url, retryable: true });
   }
 }

@@ -31,7 +31,7 @@ export function readText(page: Page, { selector, ignore = [] }: PageWatch): Page
 
   // A list that has become empty is a change, but only on a page that still shows something else.
   if (!text && !document?.text()) {
-    const advice = 'if scripts draw it, fetch it with browserTransport';
+    const advice = 'if the page needs scripts, fetch it with browserTransport';
     throw new ScrapeError('missing-field', `there is no text${inPage(url)}; ${advice}`, { url });
   }
   if (text.length > MAX_CHARACTERS) {

@@ -51,7 +51,7 @@ export function readWatch(page: Page, watch: Watch, state: WatchState): Reading 
   }
   if (soldOut) return soldOut;
   if (price) {
-    const advice = 'which is taken for a placeholder; if the product can be free, set canBeFree';
+    const advice = 'which is treated as a placeholder; if the product can be free, set canBeFree';
     throw new ScrapeError('invalid-value', `the price${inPage(url)} is ${formatMoney(price)}, ${advice}`, {
       url,
     });

@@ -35,7 +35,7 @@ export function fetchFile<T>(
     if (!name) return suggested;
     const mediaType = mediaTypeOf(page.headers['content-type']);
     const chosen = name(item, { url, name: suggested, extension: extensionOf(suggested), mediaType });
-    checkOption('download', 'name', chosen, { ...is.string, expects: 'a function that gives a string' });
+    checkOption('download', 'name', chosen, { ...is.string, expects: 'a function that returns a string' });
     return safePath(chosen) || suggested;
   }
 

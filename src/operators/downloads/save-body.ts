@@ -70,14 +70,14 @@ function checkNotPage({ request: { url }, headers }: StreamedPage, start: Uint8A
     mediaTypeOf(headers['content-type']) === 'text/html' &&
     /<(?:!doctype html|html|head|body)\b/i.test(Buffer.from(start.subarray(0, 512)).toString());
   if (!isPage || !NOT_HTML.test(urlName(url))) return;
-  const message = `${url} gave an HTML page in place of the file; it may be a login or error page`;
+  const message = `${url} returned an HTML page instead of the file; it may be a login or error page`;
   throw new ScrapeError('wrong-content-type', message, { url });
 }
 
 /** These succeed without giving the file. What they do give would be kept, and skipped by every later run. */
 function checkHasFile({ url, status, headers }: StreamedPage): void {
   if (status !== 202 && status !== 204) return;
-  const message = `${url} answered ${status} in place of the file; it may not be ready yet`;
+  const message = `${url} answered ${status} instead of sending the file; it may not be ready yet`;
   throw new ScrapeError('http-status', message, {
     url,
     response: toResponse(url, { status, headers, body: new Uint8Array() }),

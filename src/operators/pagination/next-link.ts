@@ -89,6 +89,6 @@ function isDisabled(link: HtmlElement, page: Page): boolean {
 
 function cannotFollow(link: HtmlElement, { url }: Page): ScrapeError {
   const what = link.attr('onclick') ?? hrefOf(link);
-  const message = `cannot follow the next link in ${url}, which is ${what === undefined ? `a <${link.name}>` : quote(what)}; request what its script does with "numbered" or a "next" function, or use a browser. If it marks the last page, leave it out of the selector`;
+  const message = `cannot follow the next link in ${url}, which is ${what === undefined ? `a <${link.name}>` : quote(what)}; reproduce its script's request with "numbered" or a "next" function, or use a browser. If it marks the last page, leave it out of the selector`;
   return new ScrapeError('invalid-url', message, { url });
 }

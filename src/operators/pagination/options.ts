@@ -107,10 +107,13 @@ export function checkPaginateOptions(options: PaginateOptions): void {
     throw invalidOption('paginate', name, problem);
   };
   if ([next, cursor, numbered].filter((each) => each !== undefined).length > 1) {
-    refuse(next === undefined ? 'cursor' : 'next', 'clashes: give only one of next, cursor and numbered');
+    refuse(
+      next === undefined ? 'cursor' : 'next',
+      'conflicts with another option: give only one of next, cursor and numbered',
+    );
   }
   if (!numbered && concurrency > 1)
-    refuse('concurrency', 'needs numbered pages, as any other page is known only from the one before');
+    refuse('concurrency', 'needs numbered pages, because other pages can only be fetched one after another');
   if (numbered && 'param' in numbered === 'template' in numbered)
     refuse('numbered', 'needs either param or template');
   if (numbered && items === undefined && maxPages === undefined)

@@ -30,9 +30,9 @@ export function traverse(
     for (const file of files) {
       if (named.has(file.url)) continue;
       if (named.size >= maxSitemaps)
-        limitError ??= tooMany(file, `is past "maxSitemaps" (${maxSitemaps}); raise it`);
+        limitError ??= tooMany(file, `exceeds the limit "maxSitemaps" (${maxSitemaps}); raise the limit`);
       else if (file.depth > MAX_DEPTH)
-        limitError ??= tooMany(file, `lies under more than ${MAX_DEPTH} indexes; start from it`);
+        limitError ??= tooMany(file, `is nested in more than ${MAX_DEPTH} indexes; start from its URL`);
       else {
         named.add(file.url);
         unfinished++;
@@ -67,4 +67,4 @@ export function traverse(
 }
 
 const tooMany = ({ url }: SitemapFile, problem: string): ScrapeError =>
-  new ScrapeError('too-large', `the sitemap ${url} ${problem} to read on`, { url });
+  new ScrapeError('too-large', `the sitemap ${url} ${problem} to read it`, { url });

@@ -107,7 +107,7 @@ function enter(named: Control[], given: FormValues[string]): Entered {
   const values = toValues(given);
   const isUpload = first.type === 'file';
   if (values.some((value) => (typeof value === 'object') !== isUpload))
-    throw misfit(first, isUpload ? 'takes a file: { filename, content }' : 'takes text, and no file');
+    throw misfit(first, isUpload ? 'takes a file: { filename, content }' : 'takes text, not a file');
   const takesMany = (isUpload || first.type === 'select') && has(first.element, 'multiple');
   const room = takesMany ? Infinity : first.type === 'radio' ? 1 : controls.length;
   if (values.length > room)

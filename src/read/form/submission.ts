@@ -35,9 +35,9 @@ export function toSubmission(node: HtmlNode, filling: Filling): Submission {
   const { action = '', method, enctype } = destinationOf(form.element, button?.element);
   if (!/^https?:/.test(action)) {
     const advice = document.url
-      ? 'a script may send it, so request what the script does'
+      ? 'a script probably submits it, so send the same request yourself'
       : 'give readHtml a url';
-    const message = `the form${inPage(document.url)} has no web address to go to; ${advice}`;
+    const message = `the form${inPage(document.url)} has no http: or https: URL to submit to; ${advice}`;
     throw new ScrapeError('invalid-url', message, { url: document.url });
   }
 

@@ -53,6 +53,6 @@ export function sitemapItems(reading: Reading<SitemapItem>): Reader<string> {
 }
 
 function tooLong({ url, maxItemLength }: Reading<never>): ScrapeError {
-  const message = `the sitemap${inPage(url)} is no urlset or index, and has more than ${maxItemLength} characters`;
+  const message = `the sitemap${inPage(url)} is not a urlset or an index, and has more than ${maxItemLength} characters`;
   return new ScrapeError('too-large', message, { url });
 }

@@ -14,7 +14,7 @@ export function unzip(input: Uint8Array, url: string | undefined): Uint8Array {
     return bytes;
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') {
-      const message = `the sitemap${inPage(url)} unzips to more than 64 MiB, and sitemaps may have at most 50`;
+      const message = `the sitemap${inPage(url)} unzips to more than 64 MiB, but the sitemap protocol allows at most 50 MiB`;
       throw new ScrapeError('too-large', message, { url });
     }
     const message = `the gzipped sitemap${inPage(url)} is cut short or damaged (${messageOf(cause)}); fetch it again`;

@@ -90,7 +90,7 @@ export function jsonArray(path: readonly string[], reading: JsonReading): Reader
   /** A character outside the one value of the document. */
   function stray(character: string): void {
     if (stage === 'after')
-      fail('invalid-document', 'goes on after its end; for one value a line, use streamJsonLines');
+      fail('invalid-document', 'has more data after its end; for one value per line, use streamJsonLines');
     guard += character;
     if (!GUARDS.some((each) => each.startsWith(guard)))
       fail('invalid-document', 'starts with neither "[" nor "{"');
@@ -112,7 +112,7 @@ export function jsonArray(path: readonly string[], reading: JsonReading): Reader
     try {
       steps[closers.length - 1] = JSON.parse(collected(text, end)) as string;
     } catch {
-      fail('invalid-document', 'is malformed: one of its keys is no valid string');
+      fail('invalid-document', 'is malformed: one of its keys is not a valid string');
     }
   }
 

@@ -34,7 +34,7 @@ export function readJsonLd(node: HtmlNode, options?: JsonLdOptions | number): Re
     const { values, complete } = parseWithRepair(text, bigIntegers);
     if (!complete && onError) {
       const { url } = node.document;
-      const message = `JSON-LD block ${index + 1}${inPage(url)} is beyond repair; it starts ${quote(normalizeSpace(text))}`;
+      const message = `JSON-LD block ${index + 1}${inPage(url)} is malformed and cannot be repaired; it starts with ${quote(normalizeSpace(text))}`;
       onError(new ScrapeError('invalid-document', message, { url }));
     }
     return values.flat(3).filter(isRecord);

@@ -105,7 +105,7 @@ function tableIn(node: HtmlNode): HtmlNode {
   const table = tables.find((each) => !isLayout(each)) ?? tables[0] ?? node.selectOne('dl');
   if (table) return table;
   const { url } = node.document;
-  const message = `there is no <table>${isElement(node) ? ` in <${node.name}>` : ''}${inPage(url)}; a grid of other elements is read with list()`;
+  const message = `there is no <table>${isElement(node) ? ` in <${node.name}>` : ''}${inPage(url)}; to read a grid of other elements, use list()`;
   throw new ScrapeError('missing-field', message, { url });
 }
 

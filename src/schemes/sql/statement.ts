@@ -50,7 +50,7 @@ export function fromClause(
   if (offset !== undefined && sorts.length === 0)
     throw invalidUrl(
       url,
-      'the table has no primary key, so _offset needs an _order that tells all rows apart',
+      'the table has no primary key, so _offset needs an _order that is unique for every row',
     );
 
   const clauses = [

@@ -29,7 +29,7 @@ export function readTableUrl(url: URL, hasSchemas: boolean): TableQuery {
       `its path must be /database/table${hasSchemas ? ' or /database/schema/table' : ''}`,
     );
   if (!url.username) throw invalidUrl(url, 'it needs a user, as in user:password@host');
-  if (url.href.includes('%00')) throw invalidUrl(url, 'it holds a NUL');
+  if (url.href.includes('%00')) throw invalidUrl(url, 'it contains a NUL character');
 
   const { searchParams: params } = url;
   const count = (name: string): number | undefined => {

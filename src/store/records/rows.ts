@@ -92,7 +92,10 @@ export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, 
       if (result.success) return result.data;
       const error = validationError(result.error);
       const which = `the record ${quote(unescaped(row.key))} in "${name}"`;
-      throw restate(error, `${which} no longer fits its schema: ${error.message}; misfits() lists all such`);
+      throw restate(
+        error,
+        `${which} no longer fits its schema: ${error.message}; misfits() lists all such records`,
+      );
     },
   };
 }

@@ -11,7 +11,7 @@ const TIMEOUT_MS = 60_000;
 /** Where a command can have a process group, so that ending it also ends what its shell has started. */
 const HAS_GROUPS = process.platform !== 'win32';
 
-const failure = (problem: string) => new ScrapeError('unexpected', `the command of --exec ${problem}`);
+const failure = (problem: string) => new ScrapeError('unexpected', `the --exec command ${problem}`);
 
 /**
  * Runs the user's command line for each message, one at a time. The line is never altered: the message goes to its

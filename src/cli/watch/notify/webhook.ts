@@ -12,7 +12,7 @@ const PROBLEMS: Partial<Record<ErrorCode, string>> = {
   connection: 'could not be reached',
   timeout: 'did not answer in time',
   tls: 'has a certificate that was refused',
-  'rate-limited': 'asks for fewer requests',
+  'rate-limited': 'is rate limiting requests',
   'too-many-redirects': 'answered with a redirect; give the URL that it leads to',
 };
 

@@ -13,7 +13,7 @@ const PHRASES: [RegExp, string][] = [
   ],
   [/; if the product can be free, set canBeFree/, ''],
   [
-    /; if scripts draw it, fetch it with browserTransport/,
+    /; if the page needs scripts, fetch it with browserTransport/,
     '; pages that need JavaScript cannot be watched here',
   ],
   [/^compareMoney: (\S+) and (\S+) are .*/, 'The price is in $1, but the target is in $2; edit the target'],

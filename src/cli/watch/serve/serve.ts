@@ -87,7 +87,9 @@ export function serveWatches(job: Job, settings: ServeSettings, cli: CliContext)
   };
   const removed = settings.watches.filter(({ id }) => !watches.has(id)).map(({ id }) => quote(id));
   if (removed.length > 0)
-    cli.status.note(`Removed on the page, and not watched until its row changes: ${removed.join(', ')}`);
+    cli.status.note(
+      `Skipping watches that were removed on the page (edit a row in the list to restore it): ${removed.join(', ')}`,
+    );
 
   // The checks start once the port is ours, and the server closes when they end.
   return listen(listener, routes).pipe(
