@@ -39,11 +39,15 @@ export const DEFAULT_FOLDER = 'downloads';
 
 export const addLinkFlags = (command: Command): Command =>
   command
-    .optionsGroup("Following each record's links:")
-    .option('--detail <name=css>', 'a field of the page that it links to (repeatable)', as.list)
-    .option('--detail-link <field>', 'the field with that link (default: url)')
-    .option('--download <field>', 'save its files, and add FIELD_file (repeatable)', as.list)
-    .option('--to <folder>', `for --download (default: ${DEFAULT_FOLDER})`);
+    .optionsGroup('Detail pages and files:')
+    .option('--detail <name=css>', 'add a field from the page that the record links to (repeatable)', as.list)
+    .option('--detail-link <field>', 'the field that holds the link to that page (default: url)')
+    .option(
+      '--download <field>',
+      'download the URLs in this field, and add their paths as FIELD_file (repeatable)',
+      as.list,
+    )
+    .option('--to <folder>', `folder for --download (default: ${DEFAULT_FOLDER})`);
 
 /** How the flags make records of nodes: their fields, those of their detail pages, and their files. */
 export function recordsFor(flags: RecordFlags, defaultFields: string[]) {

@@ -24,7 +24,7 @@ Examples:
   rxscrape watch prices.csv --once --store prices.db
 
 Exit codes:
-  0 all went well, 1 total failure, 2 a mistake in the command or its files,
+  0 success, 1 total failure, 2 a mistake in the command line or an input file,
   3 partial failure, 130 interrupted`;
 
 /** Runs the `rxscrape` command, and gives its exit code. */

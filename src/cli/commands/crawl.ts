@@ -38,7 +38,7 @@ const HELP = `${FIELDS_HELP}
 
 Examples:
   rxscrape crawl docs.example --max-pages 100
-  rxscrape crawl docs.example --store docs.db --out pages.jsonl    resumes
+  rxscrape crawl docs.example --store docs.db --out pages.jsonl   # resumable
   rxscrape crawl docs.example --markdown docs
   rxscrape crawl shop.example --exclude '/blog/**' --each 'main:has(.price)' \\
     --field url=:url --field name=h1 --field cost=.price:price`;
@@ -46,28 +46,32 @@ Examples:
 export function addCrawl(program: Command, cli: CliContext): void {
   const command = program
     .command('crawl')
-    .description('follow links through a site, and take fields from each page')
+    .description('follow links through a site, and extract fields from each page')
     .argument('<source...>', 'a URL, a list of URLs, or - for stdin')
     .addHelpText('after', HELP)
     .action((args: string[], flags: Flags) => start(args, flags, cli));
   addLinkFlags(addFileFlags(addHintFlags(addFieldFlags(command))))
     .optionsGroup('Crawling:')
-    .option('--follow <css>', 'the links to follow', ALL_LINKS)
-    .option('--no-follow', 'fetch only the URLs given')
+    .option('--follow <css>', 'selector for the links to follow', ALL_LINKS)
+    .option('--no-follow', 'fetch only the start URLs')
     .addOption(
-      new Option('--scope <scope>', 'where links may lead')
+      new Option('--scope <scope>', 'which sites links may lead to')
         .choices(['host', 'domain', 'any'])
         .default('host'),
     )
-    .option('--include <glob>', "follow only links such as '/docs/**' (repeatable)", as.list)
-    .option('--exclude <glob>', 'follow no such link (repeatable)', as.list)
-    .option('--max-depth <n>', 'links to go from a URL given', as.count)
-    .option('--max-pages <n>', 'over all runs with one store', as.positiveCount)
-    .option('--no-avoid-traps', 'follow session ids and paths that repeat themselves')
-    .option('--markdown <folder>', "save each page's content, or --each, as a .md file")
-    .option('--store <file>', 'keep the queue here, and resume from it')
-    .option('--retry-failed', 'try the failed URLs of the store again')
-    .option('--restart', "forget the store's crawl, and begin again");
+    .option('--include <glob>', "follow only matching links, such as '/docs/**' (repeatable)", as.list)
+    .option('--exclude <glob>', 'do not follow matching links (repeatable)', as.list)
+    .option('--max-depth <n>', 'maximum number of links from a start URL', as.count)
+    .option(
+      '--max-pages <n>',
+      'maximum number of pages, across all runs that use the same store',
+      as.positiveCount,
+    )
+    .option('--no-avoid-traps', 'also follow URLs with session ids or repeating paths')
+    .option('--markdown <folder>', "save each page's main content, or its --each matches, as a Markdown file")
+    .option('--store <file>', 'keep the queue in this SQLite file, so that the crawl can resume')
+    .option('--retry-failed', 'retry the failed URLs in the store')
+    .option('--restart', 'discard the stored crawl and start again');
   addSessionFlags(addOutputFlags(command, cli));
 }
 

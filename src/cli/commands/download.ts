@@ -17,7 +17,7 @@ interface Flags extends FileFlags, SessionFlags, OutputFlags {
 }
 
 const HELP = `
-Here --max-mb is the largest file, and its default is 16384.
+For this command, --max-mb limits the size of each file, and defaults to 16384.
 
 Examples:
   rxscrape download https://shop.example/manual.pdf
@@ -26,11 +26,11 @@ Examples:
 export function addDownload(program: Command, cli: CliContext): void {
   const command = program
     .command('download')
-    .description('save files into a folder, except those that it already has')
+    .description('download files to a folder, skipping those that are already there')
     .argument('<source...>', 'a URL, a list of URLs, or - for stdin')
     .addHelpText('after', HELP)
-    .option('--to <folder>', 'where the files go', DEFAULT_FOLDER)
-    .option('--overwrite', 'fetch files again, and replace them')
+    .option('--to <folder>', 'folder to save the files in', DEFAULT_FOLDER)
+    .option('--overwrite', 'download existing files again and replace them')
     .action((args: string[], flags: Flags) => start(args, flags, cli));
   addSessionFlags(addOutputFlags(addFileFlags(command), cli));
 }

@@ -20,12 +20,12 @@ Examples:
   rxscrape read content https://docs.example/guide --out guide.md
   rxscrape read tables saved.html --out tables.csv
   rxscrape read breadcrumbs urls.txt --format csv
-  rxscrape read sitemap shop.example     finds the sitemaps through robots.txt`;
+  rxscrape read sitemap shop.example   # finds the sitemaps through robots.txt`;
 
 export function addRead(program: Command, cli: CliContext): void {
   const command = program
     .command('read')
-    .description('read what pages hold, with no selectors')
+    .description('read products, articles, tables and more, without selectors')
     .addArgument(new Argument('<kind>', 'what to read').choices(Object.keys(READERS)))
     .argument('<source...>', 'a URL, a saved file, a list of URLs, or - for stdin')
     .addHelpText('after', HELP)

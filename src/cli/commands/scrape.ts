@@ -48,14 +48,18 @@ const STOPS: Partial<Record<PaginationStop['reason'], string>> = {
 export function addScrape(program: Command, cli: CliContext): void {
   const command = program
     .command('scrape')
-    .description('take fields from pages, with CSS selectors or --auto')
+    .description('extract fields from pages, with CSS selectors or --auto')
     .argument('<source...>', 'a URL, a saved page, a list of URLs, or - for stdin')
     .addHelpText('after', HELP)
     .action((args: string[], flags: Flags) => scrape(args, flags, cli));
   addFieldFlags(command)
-    .option('--auto', 'find the list, its columns and its next pages')
-    .option('--next <css>', 'follow this link from page to page, or "auto"')
-    .option('--max-pages <n>', `of each listing (default with --auto: ${AUTO_MAX_PAGES})`, as.positiveCount);
+    .option('--auto', 'find the items, their fields and the next pages automatically')
+    .option('--next <css>', 'selector for the link to the next page, or "auto"')
+    .option(
+      '--max-pages <n>',
+      `maximum number of pages per listing (default with --auto: ${AUTO_MAX_PAGES})`,
+      as.positiveCount,
+    );
   addSessionFlags(addOutputFlags(addLinkFlags(addSourceFlags(addHintFlags(command))), cli));
 }
 

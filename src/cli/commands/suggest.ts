@@ -39,7 +39,7 @@ export function addSuggest(program: Command, cli: CliContext): void {
     .argument('<source>', 'a URL or a saved page')
     .option('--example <name=value>', 'a value that you want, as the page shows it (repeatable)', as.list)
     .option('--code', 'print only the TypeScript')
-    .option('--base <url>', 'where a saved page came from, for its links')
+    .option('--base <url>', 'original URL of a saved page, used to resolve its links')
     .addHelpText('after', HELP)
     .action((given: string, flags: Flags) => suggest(given, flags, cli));
   addSessionFlags(command);

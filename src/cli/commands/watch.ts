@@ -28,7 +28,7 @@ interface Flags extends FileFlags, SessionFlags, OutputFlags, NotifyFlags, Serve
 const DEFAULT_STORE = 'watches.db';
 
 const HELP = `
-The list is CSV, JSON, or one URL to a line. Only url is needed:
+The list is CSV, JSON, or one URL per line. Only the url column is required:
   id,url,below,type
   kettle,https://shop.example/kettle,30.00,
   jobs,https://shop.example/jobs,,page
@@ -36,24 +36,28 @@ The list is CSV, JSON, or one URL to a line. Only url is needed:
 Columns:
   id, url, type (price or page), selector, every, confirmations, paused
   for prices: sku, currency, locale, can be free
-  for their alerts: below, drop percent, new low, back in stock
+  for price alerts: below, drop percent, new low, back in stock
   for pages: ignore (selectors and /patterns/, separated by semicolons)
 
 Examples:
   rxscrape watch --serve
   rxscrape watch prices.csv --every 30m --store prices.db --webhook "$URL"
-  rxscrape watch prices.csv --once --store prices.db --alerts --quiet   for cron`;
+  rxscrape watch prices.csv --once --store prices.db --alerts --quiet   # for cron`;
 
 export function addWatch(program: Command, cli: CliContext): void {
   const command = program
     .command('watch')
-    .description('follow prices and pages, and report what changes')
+    .description('monitor prices and pages, and report changes')
     .argument('[list]', 'a CSV or JSON file, or - for stdin; optional with --serve')
-    .option('--every <time>', 'between checks of a watch (default: 1h)', as.positiveDuration)
+    .option('--every <time>', 'time between checks of each watch (default: 1h)', as.positiveDuration)
     .addOption(new Option('--once', 'check each watch once, and exit').conflicts(['every', 'serve']))
-    .option('--store <file>', 'keep state and undelivered events here from run to run')
-    .option('--confirmations <n>', 'checks that must agree on a change (default: 1)', as.positiveCount)
-    .option('--alerts', 'report only alerts and changes of pages')
+    .option('--store <file>', 'keep state and undelivered events in this SQLite file between runs')
+    .option(
+      '--confirmations <n>',
+      'consecutive checks needed to confirm a change (default: 1)',
+      as.positiveCount,
+    )
+    .option('--alerts', 'report only alerts and page changes')
     .addHelpText('after', HELP)
     .action((path: string | undefined, flags: Flags) => watch(path, flags, cli));
   addSessionFlags(addOutputFlags(addServeFlags(addNotifyFlags(addFileFlags(command))), cli));

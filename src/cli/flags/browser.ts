@@ -19,14 +19,18 @@ export interface BrowserFlags {
 export const addBrowserFlags = (command: Command): Command =>
   command
     .optionsGroup('Browser (needs playwright-core and Chromium):')
-    .option('--browser', "run each page's scripts; the next three imply it")
-    .option('--wait-for <css>', 'what a ready page has (default: a quiet network)')
-    .option('--scroll', 'scroll down until nothing more comes')
-    .option('--click <css>', 'click a "load more" button until nothing more comes')
-    .option('--max-rounds <n>', 'of scrolling and clicking (default: 200)', as.positiveCount)
-    .option('--wait <time>', 'to get ready, and to load more (default: 30s)', as.positiveDuration)
-    .option('--only-if-needed', 'render only pages that lack --wait-for as sent')
-    .option('--no-sandbox', "turn off Chromium's sandbox, as in a container");
+    .option('--browser', 'render pages in Chromium (implied by --wait-for, --scroll and --click)')
+    .option('--wait-for <css>', 'wait until this selector matches (default: until the network is idle)')
+    .option('--scroll', 'scroll down until no more content loads')
+    .option('--click <css>', 'click a "load more" button until no more content loads')
+    .option('--max-rounds <n>', 'maximum number of times to scroll or click (default: 200)', as.positiveCount)
+    .option(
+      '--wait <time>',
+      'time limit for a page to be ready, and for loading more (default: 30s)',
+      as.positiveDuration,
+    )
+    .option('--only-if-needed', 'render a page only if --wait-for does not match its original HTML')
+    .option('--no-sandbox', "turn off Chromium's sandbox, which some containers do not support");
 
 /** The transport that the flags ask for, if any. Playwright is loaded only then. */
 export async function browserOf(flags: BrowserFlags): Promise<Transport | undefined> {

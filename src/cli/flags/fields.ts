@@ -17,9 +17,9 @@ export interface FieldFlags extends Hints {
 
 export const addHintFlags = (command: Command): Command =>
   command
-    .option('--locale <tag>', 'settles 1.299, $ and 03/04/2025, such as en-GB')
-    .option('--currency <code>', 'for prices that name none, such as EUR')
-    .option('--time-zone <zone>', 'for dates that name none (default: UTC)');
+    .option('--locale <tag>', 'locale for ambiguous numbers, currency symbols and dates, such as en-GB')
+    .option('--currency <code>', 'currency of prices that do not state one, such as EUR')
+    .option('--time-zone <zone>', 'time zone of dates that do not state one (default: UTC)');
 
 /** The hints alone, checked before any page is fetched. */
 export function checkHints({ locale, currency, timeZone }: Hints): Hints {
@@ -31,21 +31,21 @@ export function checkHints({ locale, currency, timeZone }: Hints): Hints {
 
 export const addFieldFlags = (command: Command): Command =>
   command
-    .option('-e, --each <css>', 'a record for each match (default: for each page)')
-    .option('-f, --field <name=css>', 'a field of the record (repeatable; see below)', as.list)
-    .option('--no-warn-unmatched', 'do not warn of a selector that matched on no page');
+    .option('-e, --each <css>', 'output one record per matching element (default: one per page)')
+    .option('-f, --field <name=css>', 'add a field to each record (repeatable; see below)', as.list)
+    .option('--no-warn-unmatched', 'do not warn about selectors that never match');
 
 export const FIELDS_HELP = `
 Fields:
   name=h2                  the text of the first match
   url=a@href               an attribute; href and src are made absolute
-  cost=.price:price        as a price, number, date, link, image, markdown,
+  cost=.price:price        a type: price, number, date, link, image, markdown,
                            html, own-text or exists
-  'kg=:label(Weight)'      the value that belongs to a label
+  'kg=:label(Weight)'      the value next to a label
   'no=p:match(AB-(\\d+))'   the first group of a regular expression
-  sku=@data-sku            with no selector, the record's own element
-  page=:url                the address of the page
-  'stars?=.stars'          optional: null where it is missing
+  sku=@data-sku            without a selector, the record's own element
+  page=:url                the URL of the page
+  'stars?=.stars'          optional: null if it is missing
   'tags[]=.tag'            a list of every match`;
 
 export const moneyColumns = (name: string): string[] =>

@@ -25,18 +25,22 @@ export const addSessionFlags = (command: Command): Command =>
   addBrowserFlags(command)
     .optionsGroup('Requests:')
     .option('-H, --header <"name: value">', 'send a header (repeatable)', as.list)
-    .option('-A, --user-agent <text>', 'say who is asking')
+    .option('-A, --user-agent <text>', 'set the User-Agent header')
     .option('-b, --cookie <name=value>', 'send a cookie (repeatable)', as.list)
     .option('--cookies <file>', "load a browser's cookies.txt, or a saved jar")
-    .option('--delay <time>', 'between requests to a host, such as 2s', as.duration)
-    .option('--concurrency <n>', 'requests at once (default: 16)', as.positiveCount)
-    .option('--per-host <n>', 'requests at once to a host (default: 4)', as.positiveCount)
-    .option('--retries <n>', 'for a transient failure (default: 3)', as.count)
-    .option('--timeout <time>', 'for each attempt (default: 2m)', as.positiveDuration)
-    .option('--max-mb <n>', 'the largest page (default: 32)', as.positiveCount)
-    .option('--proxy <url>', 'http:, socks5: or "env" (repeat to rotate)', as.list)
-    .option('--ignore-robots', 'do not consult robots.txt')
-    .option('--allow-private', 'let a public site lead to a private address');
+    .option('--delay <time>', 'minimum time between requests to one host, such as 2s', as.duration)
+    .option('--concurrency <n>', 'maximum concurrent requests (default: 16)', as.positiveCount)
+    .option('--per-host <n>', 'maximum concurrent requests to one host (default: 4)', as.positiveCount)
+    .option('--retries <n>', 'retries after a transient failure (default: 3)', as.count)
+    .option('--timeout <time>', 'time limit for each attempt (default: 2m)', as.positiveDuration)
+    .option('--max-mb <n>', 'maximum size of a page in MiB (default: 32)', as.positiveCount)
+    .option(
+      '--proxy <url>',
+      'an http: or socks5: proxy, or "env" for HTTPS_PROXY (repeat to rotate)',
+      as.list,
+    )
+    .option('--ignore-robots', 'ignore robots.txt')
+    .option('--allow-private', 'follow links and redirects from public sites to private addresses');
 
 /** The session that the flags describe. `urls` are the ones that `--cookie` is for. */
 export async function openSession(flags: SessionFlags, urls: readonly string[]): Promise<Session> {

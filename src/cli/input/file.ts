@@ -37,7 +37,7 @@ export interface InputFile {
 }
 
 export const addFileFlags = (command: Command): Command =>
-  command.option('--encoding <name>', 'of files in a code page, such as windows-1251');
+  command.option('--encoding <name>', 'encoding of input files, such as windows-1251');
 
 /** Reads a file, or stdin for `-`. */
 export async function readInput(path: string, { io }: CliContext): Promise<InputFile> {

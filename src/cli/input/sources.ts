@@ -18,7 +18,7 @@ export interface SourceFlags extends FileFlags {
 }
 
 export const addSourceFlags = (command: Command): Command =>
-  addFileFlags(command).option('--base <url>', 'where a saved page came from, for its links');
+  addFileFlags(command).option('--base <url>', 'original URL of a saved page, used to resolve its links');
 
 export const isUrl = (source: Source): source is string => typeof source === 'string';
 

@@ -44,12 +44,15 @@ export const addOutputFlags = (command: Command, { status }: CliContext): Comman
   command
     .optionsGroup('Output:')
     .addOption(
-      new Option('--format <format>', 'by default a table on a terminal, and else jsonl').choices(FORMATS),
+      new Option(
+        '--format <format>',
+        'output format; the default is table on a terminal, and jsonl otherwise',
+      ).choices(FORMATS),
     )
     .option('-o, --out <file>', 'write a .jsonl, .json, .csv or .md file')
-    .option('--append', 'add to the file instead of replacing it')
-    .option('--bom', 'begin CSV with the mark that Excel needs')
-    .option('-q, --quiet', 'show no progress and no summary')
+    .option('--append', 'append to the file instead of replacing it')
+    .option('--bom', 'start CSV with a byte order mark, for Excel')
+    .option('-q, --quiet', 'hide progress and the summary')
     .on('option:quiet', () => (status.isQuiet = true));
 
 export function openOutput(flags: OutputFlags, view: View, cli: CliContext): Output {

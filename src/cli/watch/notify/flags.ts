@@ -18,16 +18,20 @@ export const addNotifyFlags = (command: Command): Command =>
   command
     .optionsGroup('Notifications:')
     .addOption(
-      new Option('--webhook <url>', 'post each alert here (repeatable)')
+      new Option('--webhook <url>', 'post each alert to this URL (repeatable)')
         .env('RXSCRAPE_WEBHOOK')
         .argParser(as.list),
     )
     .addOption(
-      new Option('--webhook-format <format>', 'by default, chosen by the host').choices(
+      new Option('--webhook-format <format>', 'body format; detected from the URL by default').choices(
         Object.keys(WEBHOOK_FORMATS),
       ),
     )
-    .option('--exec <command>', 'run this for each alert, with JSON on its stdin (repeatable)', as.list);
+    .option(
+      '--exec <command>',
+      'run this command for each alert, with the event as JSON on stdin (repeatable)',
+      as.list,
+    );
 
 /** The notifiers that the flags ask for, by their names in messages. An idle one does not keep the process alive. */
 export function notifiersOf(flags: NotifyFlags & SessionFlags, { io }: CliContext): Map<string, Notifier> {

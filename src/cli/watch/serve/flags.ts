@@ -31,11 +31,15 @@ function port(text: string): number {
 export const addServeFlags = (command: Command): Command =>
   command
     .optionsGroup('The live page:')
-    .option('--serve', 'serve a page on which to add, edit and follow watches')
-    .option('--port <n>', 'its port (default: 4300)', port)
-    .option('--host <address>', 'listen here, and not on 127.0.0.1; needs --token')
-    .addOption(new Option('--token <secret>', 'what visitors must give').env('RXSCRAPE_TOKEN'))
-    .option('--allow-host <name>', 'another name that it is reached by; needs --token (repeatable)', as.list);
+    .option('--serve', 'serve a web page for adding, editing and viewing watches')
+    .option('--port <n>', 'port to listen on (default: 4300)', port)
+    .option('--host <address>', 'address to listen on instead of 127.0.0.1; needs --token')
+    .addOption(new Option('--token <secret>', 'access token that visitors must enter').env('RXSCRAPE_TOKEN'))
+    .option(
+      '--allow-host <name>',
+      'another host name for the page, such as a reverse proxy; needs --token (repeatable)',
+      as.list,
+    );
 
 /** What the flags say about the page, or nothing without `--serve`. */
 export function listenerOf({ serve, port, host, token, allowHost }: ServeFlags): Listener | undefined {
