@@ -1,42 +1,18 @@
-import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { promisify } from 'node:util';
-import { build } from 'esbuild';
-import { scratchFolder } from './support/daemon.js';
+// Runs the examples, and the programs in the README, the tutorial and the recipes. Each must exit by itself.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { join } from 'node:path';
+import { startShop } from '../examples/shop/server.js';
+import { freePort } from './support/daemon.js';
+import { bundle, expectShown, readPage, shell, SHOP } from './support/manual.js';
+import { afterTest, serve } from './support/server.js';
 
-const folder = scratchFolder();
-const csv = join(folder, 'trails.csv');
-symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
-
-// Bundling first saves each a second or two. These two need their files where they are.
-const AS_THEY_ARE = ['demo', 'workers'];
-
-async function run(name, ...args) {
-  const source = `examples/${name}.ts`;
-  const outfile = join(folder, `${name}.mjs`);
-  const isBundled = !AS_THEY_ARE.includes(name);
-  if (isBundled)
-    await build({
-      entryPoints: [source],
-      outfile,
-      bundle: true,
-      packages: 'external',
-      platform: 'node',
-      format: 'esm',
-    });
-  const program = isBundled ? [outfile] : ['--import', 'tsx', source];
-  return (await promisify(execFile)(process.execPath, [...program, ...args], { timeout: 60_000 })).stdout;
-}
-
-/** Each example, and what it must print. It must also exit by itself. */
+/** Each example, and what it must print. */
 const EXAMPLES = {
   demo: /Crêpe pan +31\.00 EUR.*The price changed: 34\.90 EUR → 27\.90 EUR/s,
   catalogue: /^(?:\{"name":.*\n){8}$/,
-  'detail-pages':
-    /^\{"name":"Copper kettle","url":"[^"]+","grams":1200,"part":"2200","about":"A fav.*\n(?:\{.*\n){7}$/,
-  download: /^(?:.*\.svg: \d+ bytes\n){8}$/,
-  markdown: /^# Copper kettle\n.*\n- Wash it \*\*by hand\*\*\n.*\| Weight \| 1200 g \|/s,
   'json-api': /^Copper kettle: 3490 cents\n(?:.* cents\n){7}$/,
   feed: /^(?:2026-01-\d\d .*\n){8}$/,
   'breadcrumbs-to-csv': /^Wrote 8 rows/,
@@ -49,26 +25,119 @@ const EXAMPLES = {
   'logs-and-metrics': /"type":"retry".*scrape_response_seconds_count\{status="200"\} 4/s,
 };
 
-const ARGUMENTS = { 'breadcrumbs-to-csv': [csv], download: [join(folder, 'photos')] };
+const HANDLER = 'docs/recipes/http-handler.md';
+// The service tests run this recipe, as it needs Chromium.
+const IN_BROWSER = 'docs/recipes/infinite-scroll.md';
+const pagesIn = (folder) => readdirSync(folder).map((name) => `${folder}/${name}`);
+const paths = [
+  'README.md',
+  'docs/coming-from.md',
+  ...pagesIn('docs/tutorial'),
+  ...pagesIn('docs/recipes'),
+].filter((path) => ![HANDLER, IN_BROWSER, 'docs/tutorial/README.md'].includes(path));
+
+// Prices move with each visit, so every page gets a new shop.
+process.env.SHOP_PASSWORD = 'demo';
+const pages = await Promise.all(
+  paths.map(async (path, index) => {
+    const shop = await startShop();
+    return { path, name: `page-${index}`, shop, ...readPage(path, { [SHOP]: shop.url }) };
+  }),
+);
+afterAll(() => {
+  for (const { shop } of pages) shop.close();
+  delete process.env.SHOP_PASSWORD;
+});
+
+const folder = await bundle(
+  {
+    ...Object.fromEntries(
+      [...Object.keys(EXAMPLES), 'tasks/product', 'shop/main'].map((name) => [name, `examples/${name}.ts`]),
+    ),
+    // These two look for files relative to themselves.
+    thread: 'src/workers/thread.ts',
+    'dist/cli/bin': 'src/cli/bin.ts',
+  },
+  {
+    ...Object.fromEntries(pages.map(({ name, program }) => [name, program])),
+    handler: readPage(HANDLER, {})
+      .program.replace(SHOP, '${process.env.SHOP}')
+      .replace('listen(3000', 'listen(Number(process.env.PORT)'),
+  },
+);
+// Optimising the HTTP parser's WebAssembly, and growing the heap, would take over a third of each short run.
+const FLAGS = '--liftoff-only --min-semi-space-size=32';
+const node = (name) => `"${process.execPath}" ${FLAGS} "${join(folder, `${name}.js`)}"`;
 
 test.concurrent.each(Object.entries(EXAMPLES))(
-  '%s',
+  'examples/%s.ts',
   async (name, printed) => {
-    expect(await run(name, ...(ARGUMENTS[name] ?? []))).toMatch(printed);
+    const cwd = join(folder, 'runs', name);
+    expect(await shell(node(name), cwd)).toMatch(printed);
     if (name === 'breadcrumbs-to-csv')
-      expect(readFileSync(csv, 'utf8')).toContain('/products/cups,Shop > Coffee > Café cups & saucers\r\n');
+      expect(readFileSync(join(cwd, 'breadcrumbs.csv'), 'utf8')).toContain(
+        '/products/cups,Shop > Coffee > Café cups & saucers\r\n',
+      );
+  },
+  90_000,
+);
+
+test.concurrent.each(pages.map((page) => [page.path, page] as const))(
+  '%s prints what it shows',
+  async (_, { name, steps }) => {
+    expect(steps).not.toEqual([]);
+    for (const { command, shown } of steps) {
+      const local = command
+        .replace(/npx tsx \w+\.ts/, node(name))
+        // On a terminal, a table is the default.
+        .replace(/npx rxscrape (.*)/, `${node('dist/cli/bin')} $1 --format table --quiet`);
+      expectShown(await shell(local, join(folder, 'runs', name)), shown);
+    }
   },
   90_000,
 );
 
 test('no example goes untested', () => {
-  // The service tests run those that need Redis or Chromium.
-  const tested = [...Object.keys(EXAMPLES), 'distributed-crawl', 'infinite-scroll'].map(
-    (name) => `${name}.ts`,
-  );
+  // The service tests run the one that needs Redis.
+  const tested = [...Object.keys(EXAMPLES), 'distributed-crawl'].map((name) => `${name}.ts`);
   expect(
     readdirSync('examples')
       .filter((name) => name.endsWith('.ts'))
       .sort(),
   ).toEqual(tested.sort());
+});
+
+/** Runs a bundled server until the test ends, and gives its address once it has printed something. */
+async function startServer(name, env = {}) {
+  const port = await freePort();
+  const child = spawn(process.execPath, [join(folder, `${name}.js`)], {
+    env: { ...process.env, ...env, PORT: String(port) },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  afterTest(() => child.kill());
+  await once(child.stdout, 'data');
+  return `http://127.0.0.1:${port}`;
+}
+
+test(`${HANDLER} answers as it shows, in front of npm run shop`, async () => {
+  const url = await startServer('handler', { SHOP: await startServer('shop/main') });
+  const { steps } = readPage(HANDLER, { 'http://127.0.0.1:3000': url });
+  expect(steps).toHaveLength(2);
+  for (const { command, shown } of steps)
+    expect(await (await fetch(command.replace('curl ', ''))).text()).toBe(shown);
+});
+
+test(`${HANDLER} aborts its request when the client disconnects`, async () => {
+  let onRequest;
+  const requested = new Promise((resolve) => (onRequest = resolve));
+  const shop = await serve({ '/products/slow': (_, response) => void onRequest(response) });
+  const url = await startServer('handler', { SHOP: shop.url });
+
+  const client = get(`${url}/prices/slow`).on('error', () => undefined);
+  const unanswered = (await requested) as NodeJS.EventEmitter;
+  client.destroy();
+
+  // The recipe's own deadline would close it after ten seconds.
+  await once(unanswered, 'close', { signal: AbortSignal.timeout(8000) });
+  expect((await fetch(`${url}/prices/unknown`)).status).toBe(404);
 });

@@ -1,11 +1,10 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
 import { jest } from '@jest/globals';
 import { from } from 'rxjs';
 import { parseJson, readHtml } from 'rxscrape';
 import { browserTransport, type BrowserOptions } from 'rxscrape/browser';
 import { startShop } from '../../examples/shop/server.js';
 import { rxscrape } from '../cli/support.js';
+import { bundle, readPage, shell, SHOP } from '../support/manual.js';
 import { afterTest, serve } from '../support/server.js';
 import { all, errorLike, open } from '../support/session.js';
 
@@ -216,11 +215,10 @@ test.each([['--scroll'], ['--click', 'button.more']])(
   },
 );
 
-test('the example', async () => {
-  const { stdout } = await promisify(execFile)(process.execPath, [
-    '--import',
-    'tsx',
-    'examples/infinite-scroll.ts',
-  ]);
-  expect(stdout).toMatch(/^Copper kettle\n(?:.*\n){6}Crêpe pan\n$/);
+test('the recipe for infinite scroll prints what it shows', async () => {
+  const shop = await startShop();
+  afterTest(shop.close);
+  const { program, steps } = readPage('docs/recipes/infinite-scroll.md', { [SHOP]: shop.url });
+  const folder = await bundle({}, { program });
+  expect(await shell(`"${process.execPath}" program.js`, folder)).toBe(steps[0]?.shown);
 });
