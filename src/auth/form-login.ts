@@ -13,15 +13,15 @@ import { pageLogin, pageLoginRules, type PageLoginOptions } from './page-login.j
 
 /** Options of {@link formLogin}. */
 export interface FormLoginOptions extends PageLoginOptions, Omit<Filling, 'fields'> {
-  /** What to enter, or a function that is called for each login. */
+  /** The values to enter in the form, or a function that is called for each login. */
   fields: FormValues | (() => FormValues);
   /** A page on which to look for `loggedIn`. Default: the one that the form leads to. */
   checkUrl?: string | URL;
 }
 
 /**
- * Logs in through the form that has the given fields, before the first request to its origin. When the login is
- * lost, it logs in again once for all requests, and replays them.
+ * Logs in through the form that has the given fields, before the first request to its origin. If the login expires, it
+ * logs in again once, and resends the affected requests.
  *
  * @example
  * const auth = formLogin({ url: 'https://shop.example/login', fields: { email, password }, loggedIn: '.logout' });

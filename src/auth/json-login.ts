@@ -17,19 +17,19 @@ export interface JsonLoginOptions {
   url: string | URL;
   /** The credentials, or a function that is called for each login. */
   json: object | (() => object);
-  /** Where the token goes. Default: the origin of `url`. */
+  /** The origins that the token is sent to. Default: the origin of `url`. */
   origin?: Origins;
   /** More headers for the login and refresh calls. */
   headers?: Readonly<Record<string, string>>;
-  /** Where to trade a refresh token for new tokens. Default: none, so each renewal is a login. */
+  /** The URL for exchanging a refresh token for new tokens. Default: none, so each renewal is a login. */
   refreshUrl?: string | URL;
-  /** What to post there. Default: the refresh token, under the name by which it came. */
+  /** The body of the refresh request. Default: the refresh token, under the name that it had in the response. */
   refreshJson?: (refreshToken: string) => object;
-  /** The path of the token in the answer, such as `data.jwt`. Default: the usual names, up to two objects deep. */
+  /** The path of the token in the response, such as `data.jwt`. Default: common names, up to two objects deep. */
   token?: string;
-  /** The same for the refresh token. */
+  /** The path of the refresh token in the response. */
   refreshToken?: string;
-  /** A header that takes the bare token. Default: `Authorization`, with `Bearer` before it. */
+  /** A header to send the token in, without a prefix. Default: `Authorization`, with `Bearer` before it. */
   header?: string;
   /** Detects an expired token in a response other than 401. */
   loggedOut?: (response: ScrapeResponse) => boolean;
@@ -42,8 +42,8 @@ const credentialsRule = rule(
 );
 
 /**
- * Posts credentials as JSON, and sends the token that comes back. It is renewed ahead of its expiry and after a
- * 401: by refresh token while that works, and otherwise by logging in again.
+ * Posts credentials as JSON, and sends the returned token with each request. The token is renewed before it expires and
+ * after a 401, with the refresh token if possible, and otherwise by logging in again.
  *
  * @example
  * jsonLogin({ url: 'https://api.example/login', json: { email, password }, refreshUrl: 'https://api.example/refresh' });

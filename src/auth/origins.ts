@@ -1,7 +1,7 @@
 import { is, rule } from '../options/rules.js';
 import { parseUrl } from '../util/url.js';
 
-/** An origin such as `https://api.example`, or several. Of a longer URL, only the origin counts. */
+/** An origin such as `https://api.example`, or several. Any path or query is ignored. */
 export type Origins = string | URL | readonly (string | URL)[];
 
 export const webUrlRule = rule(

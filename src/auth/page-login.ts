@@ -17,13 +17,13 @@ import {
 import { originsOf, originsRule, originAndPath, webUrlRule, type Origins } from './origins.js';
 import { asRejection, rejection } from './rejection.js';
 
-/** What logins through web pages share. */
+/** Options shared by logins through web pages. */
 export interface PageLoginOptions {
   /** The login page, or one that leads to it. */
   url: string | URL;
-  /** A selector that finds something only when logged in, such as the link to log out. */
+  /** A selector that matches only when logged in, such as the logout link. */
   loggedIn: string;
-  /** Other origins than that of `url` which the login opens, or may be sent to. */
+  /** Additional origins that the login applies to, or that its form may be sent to. */
   origin?: Origins;
   /** Another way to detect a lost login: a selector, or a test of any response. */
   loggedOut?: string | ((response: ScrapeResponse) => boolean);

@@ -10,14 +10,14 @@ import { pageLogin, pageLoginRules, type PageLoginOptions } from './page-login.j
 
 /** Options of {@link pipelineLogin}. */
 export interface PipelineLoginOptions extends PageLoginOptions {
-  /** Leads from the page at `url` to one that has `loggedIn`. It must use the session that it is given. */
+  /** The steps from the page at `url` to a page that matches `loggedIn`. They must use the session passed to them. */
   steps: (session: Session) => OperatorFunction<Page, Page>;
-  /** The longest that the steps may take. Default: 300,000. */
+  /** The time limit for the steps. Default: 300,000. */
   timeoutMs?: number;
 }
 
 /**
- * A login of several steps, written as an ordinary pipeline, and kept up as `formLogin` keeps its own.
+ * A login of several steps, written as an ordinary pipeline. Like `formLogin`, it logs in again when the login expires.
  *
  * @example
  * pipelineLogin({

@@ -32,8 +32,8 @@ const UNSUPPORTED: Record<string, (session: SessionFacts) => boolean> = {
 };
 
 /**
- * A transport that runs each HTML page's scripts in Chromium, and answers with what they made of it. The page itself
- * is fetched by the session, so every redirect meets its policies. It needs the package `playwright-core`.
+ * A transport that runs each HTML page's scripts in Chromium, and returns the rendered HTML. The session fetches the
+ * page itself, so its policies apply to every redirect. It needs the package `playwright-core`.
  *
  * @example
  * const session = createSession({ transport: browserTransport({ waitFor: 'article.product' }) });

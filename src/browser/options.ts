@@ -11,33 +11,36 @@ type PlaywrightPage = import('playwright-core').Page;
 
 /** Options of {@link browserTransport}. A page goes through `waitFor`, `act`, and `scroll` and `click`, in that order. */
 export interface BrowserOptions extends UnmatchedOptions {
-  /** A selector that matches once a page is ready, or one for each URL. Default: wait until the network is quiet. */
+  /**
+   * A selector that matches once a page is ready, or a function that returns one for a URL. Default: wait until the
+   * network is idle.
+   */
   waitFor?: string | ((url: string) => string | undefined);
-  /** The longest time for each step: getting ready, `act`, and loading more. Default: 30,000. */
+  /** The time limit for each step: getting ready, `act`, and loading more. Default: 30,000. */
   waitMs?: number;
-  /** Which HTML pages need rendering. The rest come as they were sent. Default: all. */
+  /** Which HTML pages need rendering. Other pages are returned unrendered. Default: all. */
   when?: (url: string) => boolean;
-  /** Render a page only if `waitFor` does not match it as it was sent. Default: `false`. */
+  /** Render a page only if `waitFor` does not match its original HTML. Default: `false`. */
   onlyIfNeeded?: boolean;
-  /** Gets Playwright's page once it is ready, to do anything else with it. */
+  /** Called with Playwright's page once it is ready, for any other interaction. */
   act?: (page: PlaywrightPage) => unknown;
-  /** Scroll to the bottom until nothing more comes. Default: `false`. */
+  /** Scroll to the bottom until no more content loads. Default: `false`. */
   scroll?: boolean;
-  /** A selector for a "load more" button, which is clicked until it is gone or nothing more comes. */
+  /** A selector for a "load more" button, which is clicked until it is gone or no more content loads. */
   click?: string;
-  /** The most times to scroll and click. Default: 200, with a process warning if that is not enough. */
+  /** The maximum number of times to scroll or click. Default: 200, with a process warning if that is not enough. */
   maxRounds?: number;
-  /** How long a page must stay the same, once its requests are answered, for nothing more to be coming. Default: 1500. */
+  /** How long a page must stay unchanged after its requests finish to count as fully loaded. Default: 1500. */
   settleMs?: number;
-  /** Keep in `page.responses` the JSON replies to the page's own requests whose URL has this text or matches this RegExp. */
+  /** Captures the page's JSON responses in `page.responses`, if their URL contains this text or matches this RegExp. */
   responses?: string | RegExp;
   /** Put a PNG of the whole page in `page.screenshot`. Default: `false`. */
   screenshot?: boolean;
-  /** What a page may not load. Default: `['image', 'media', 'font']`, or with `screenshot` only `['media']`. */
+  /** The resource types to block. Default: `['image', 'media', 'font']`, or with `screenshot` only `['media']`. */
   skip?: readonly (typeof RESOURCES)[number][];
   /** The browser to run. Default: `CHROMIUM_PATH`, or else Chromium or Chrome on `PATH`. */
   executablePath?: string;
-  /** Whether Chromium's sandbox is on. Default: yes, unless the process runs as root, where it cannot be. */
+  /** Whether Chromium's sandbox is on. Default: `true`, except as root, where Chromium does not support it. */
   sandbox?: boolean;
 }
 

@@ -10,9 +10,9 @@ export interface Backoff {
   retries?: number;
   /** The nominal wait before the first retry; it doubles with each one. Default: 1000. */
   baseMs?: number;
-  /** The longest wait. A server that asks for a longer one is not tried again. Default: 60,000. */
+  /** The longest wait. If a server asks for a longer one, there is no retry. Default: 60,000. */
   maxMs?: number;
-  /** Picks the wait between half the nominal one (0) and all of it (1). Default: `Math.random`. */
+  /** The source of jitter: 0 gives half of the nominal wait, and 1 gives all of it. Default: `Math.random`. */
   random?: () => number;
 }
 

@@ -11,7 +11,10 @@ import type { RoutedTarget } from './routes.js';
 import { runCrawl } from './run.js';
 import { listedSeeds, seedsRule, type Seeds } from './scheduling/seeds.js';
 
-/** What `each` emits. Subscribe to it, or read it with `for await`, which fetches at the pace of the loop. */
+/**
+ * The output of a crawl, which is what `each` emits. Subscribe to it, or read it with `for await`, which fetches at the
+ * pace of the loop.
+ */
 export type Crawl<T> = Observable<T> & AsyncIterable<T>;
 
 /**
@@ -32,9 +35,9 @@ export function crawl<const Given extends Seeds<RoutedTarget>, const Follows, Sc
   options: RoutedCrawlOptions<InferredRoutes<Follows, Schemas, Outputs, Given>>,
 ): Crawl<RoutesOutput<Outputs>>;
 /**
- * Fetches the seeds and what they link to, each URL once, and runs `each` on every page. A page holds its slot
- * until `each` completes, so a slow sink slows the fetching. A failed page is reported and the crawl goes on;
- * it errors if nothing succeeded. {@link CrawlOptions} gives every default.
+ * Fetches the seeds and the pages they link to, and runs `each` on every page. Each URL is fetched once. A page counts
+ * towards `concurrency` until `each` completes, so a slow sink slows the crawl. A failed page is reported and the crawl
+ * continues. The crawl errors if no page succeeded. {@link CrawlOptions} gives every default.
  *
  * ```text
  * pages   -a---b---c--|    concurrency: 1

@@ -1,6 +1,6 @@
 import type { FailedUrl } from './frontier/frontier.js';
 
-/** How far a crawl has come. With a stored frontier, all but `inFlight` count every run and every worker. */
+/** A crawl's progress. With a stored frontier, every count except `inFlight` covers all runs and workers. */
 export interface CrawlProgress {
   readonly queued: number;
   /** Pages that this process is fetching or processing. */

@@ -11,10 +11,10 @@ import type { CrawlEvent } from './events.js';
 import type { Frontier } from './frontier/frontier.js';
 import type { Route } from './routes.js';
 
-/** A RegExp for the whole URL, or a glob: for the path if it starts with `/`, and else for the whole URL. */
+/** A RegExp or a glob. A glob that starts with `/` is matched against the path, and anything else against the whole URL. */
 export type UrlPattern = string | RegExp;
 
-/** Names what a page leads to. `document()` shares its parse with `parseHtml`. */
+/** Returns the links to follow from a page. `document()` and `parseHtml` share one parsed document. */
 export type Follow = (
   page: Page,
   context: { depth: number; document: () => HtmlDocument },
@@ -22,23 +22,29 @@ export type Follow = (
 
 /** Options of {@link crawl}, other than those that say what to do with a page. */
 export interface CrawlSettings extends UnmatchedOptions {
-  /** Where links may lead: to the seeds' hosts, to their domains, anywhere, or where you say. Default: `host`. */
+  /**
+   * Where links may lead: to the seeds' hosts, to their domains, anywhere, or wherever your own rule allows. Default:
+   * `host`.
+   */
   scope?: 'host' | 'domain' | 'any' | ((url: URL) => boolean);
   /** Follow only links that match one of these. Default: all. */
   include?: UrlPattern | readonly UrlPattern[];
-  /** Follow no link that matches one of these. */
+  /** Do not follow links that match any of these. */
   exclude?: UrlPattern | readonly UrlPattern[];
   /** Whether a selector obeys `rel=nofollow`, the robots meta tag and X-Robots-Tag. Default: `obey`. */
   nofollow?: 'obey' | 'ignore';
-  /** The media types to download. Default: any for a seed, HTML for a selector's link, and any text for a function's. */
+  /**
+   * The media types to download. Default: any type for a seed, HTML for links from a selector, and any text for links
+   * from a function.
+   */
   accepts?: (mediaType: string) => boolean;
   /** Maps URLs that are the same page to one string. Each is still fetched as written. */
   key?: (url: URL) => string;
   /** Whether to ignore session ids when comparing URLs, and to skip paths that keep repeating. Default: `true`. */
   avoidTraps?: boolean;
-  /** How many links to go from a seed, which has depth 0. Default: no limit. */
+  /** The maximum number of links from a seed, which has depth 0. Default: no limit. */
   maxDepth?: number;
-  /** How many distinct pages `each` gets, over all runs and workers. Default: no limit. */
+  /** The maximum number of distinct pages passed to `each`, across all runs and workers. Default: no limit. */
   maxPages?: number;
   /** Pages being fetched or processed at once. Default: the session's concurrency. */
   concurrency?: number;
@@ -47,13 +53,13 @@ export interface CrawlSettings extends UnmatchedOptions {
   /** How long to keep a host's URLs when the session has given up on it, or `false` to fail them. */
   outage?:
     | {
-        /** Waits in a row. Default: 20. */
+        /** The maximum number of consecutive waits. Default: 20. */
         retries?: number;
         /** The longest single wait. Default: 600,000. */
         maxMs?: number;
       }
     | false;
-  /** While memory is above `maxBytes`, pages go one at a time. Default: no budget. */
+  /** While memory is above `maxBytes`, pages are processed one at a time. Default: no budget. */
   memory?: {
     maxBytes: number;
     /** Default: the used heap and the buffers outside it. */
@@ -61,9 +67,9 @@ export interface CrawlSettings extends UnmatchedOptions {
   };
   /** When it emits or aborts, the pages in flight are finished and the crawl completes. */
   drainOn?: Observable<unknown> | AbortSignal;
-  /** Told of each failure, after which the crawl goes on. Default: a process warning. */
+  /** Called for each failure. The crawl continues. Default: a process warning. */
   onError?: OnError;
-  /** Told of each URL's outcome, of waits and of the end, with the progress so far. */
+  /** Called with each URL's outcome, each wait and the end of the crawl, along with the progress so far. */
   onEvent?: (event: CrawlEvent) => void;
 }
 
@@ -71,7 +77,10 @@ export interface CrawlSettings extends UnmatchedOptions {
 export interface CrawlOptions<T> extends CrawlSettings {
   /** A selector for the links to follow, or a function. Default: only the seeds are fetched. */
   follow?: string | Follow;
-  /** Run once for each page, which holds its slot until this completes. The crawl emits what it emits. */
+  /**
+   * Runs once per page, and its output is the crawl's output. The page counts towards `concurrency` until this
+   * completes.
+   */
   each: (page$: Observable<Page>) => ObservableInput<T>;
 }
 

@@ -10,11 +10,11 @@ export interface ScrapeResponse {
   readonly headers: Readonly<Record<string, string>>;
   /** The decompressed bytes. */
   readonly body: Uint8Array;
-  /** The body, decoded as a browser would decode it. */
+  /** The body as a string, decoded in its declared or detected encoding. */
   readonly text: () => string;
 }
 
-/** What a {@link ScrapeError} can say beyond its code and message. */
+/** The optional properties of a {@link ScrapeError}. */
 export interface ErrorDetails {
   url?: string;
   /** Default: `false`. */
@@ -44,9 +44,9 @@ export class ScrapeError extends Error {
   declare readonly status?: number;
   /** The answer, when there was one. It is not enumerable, so logging the error shows no cookies. */
   declare readonly response?: ScrapeResponse;
-  /** The least time to wait before trying again. */
+  /** The minimum time to wait before trying again. */
   declare readonly retryAfterMs?: number;
-  /** Which limit ran out, for code `timeout`. */
+  /** Which timeout expired, for code `timeout`. */
   declare readonly timeout?: 'connect' | 'idle' | 'total';
   /** The path of the field that failed, such as `offers[2].price`. */
   declare readonly field?: string;

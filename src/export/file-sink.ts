@@ -7,11 +7,11 @@ import { checkOption, type Rules } from '../options/check.js';
 import { is } from '../options/rules.js';
 import { createFileWriter, type FileWriter, type Format } from './file-writer.js';
 
-/** What every file sink accepts. */
+/** Options shared by all file sinks. */
 export interface FileSinkOptions {
   /**
-   * Adds to what the file holds, and repairs a last line that a crash left unfinished. Default: the file is replaced,
-   * except inside the `each` of a resumed crawl, which adds to what its earlier runs wrote.
+   * Appends to the file, and repairs a last line that a crash left unfinished. Default: the file is replaced, except
+   * inside the `each` of a resumed crawl, which appends to the output of its earlier runs.
    */
   append?: boolean;
   /** Default: `asyncScheduler`. */

@@ -8,7 +8,7 @@ import { toJson } from './to-json.js';
 const CLOSE = '\n]\n';
 
 /**
- * A sink that writes one JSON array, an item to a line. The array is closed after every write.
+ * A sink that writes one JSON array, with one item per line. The file is valid JSON after every write.
  *
  * @example
  * products$.pipe(writeTo(jsonFile('products.json')));

@@ -19,9 +19,9 @@ const labelRule = rule(
 );
 
 /**
- * The value that belongs to a label: in a table, a definition list, the next element or `Label: value` text.
- * The whole label must match, in any case and with or without a colon. Of several labels, the first that is
- * found counts. `field` reads the value, by default as text, and `css` narrows the search.
+ * The value next to a label: in a table, a definition list, the next element or `Label: value` text. The whole label
+ * must match, in any case and with or without a colon. If you give several labels, the first one found is used. `field`
+ * reads the value, by default as text, and `css` narrows the search.
  *
  * @example
  * extract({ weight: byLabel('Weight'), shipping: byLabel(['Shipping', 'Delivery'], price()) });

@@ -7,8 +7,8 @@ import { defineField, Miss, type Field, type Selectors } from './field.js';
 const NO_IMAGE = new Miss('has no image', true);
 
 /**
- * The absolute URL of the first image at or in an element. Where a lazy loader has left a placeholder in `src`,
- * it gives the real address, from `data-src`, `srcset` or the like.
+ * The absolute URL of an image, or of the first image inside an element. If `src` is a lazy-loading placeholder, it
+ * returns the real URL from an attribute such as `data-src` or `srcset`.
  *
  * @example
  * extract({ photo: image('.thumbnail') });

@@ -7,8 +7,8 @@ import { defineField, Miss, type Field, type Selectors } from './field.js';
 const NO_LINK = new Miss('has no link', true);
 
 /**
- * An absolute URL, resolved against the page and its `<base>`. It comes from `attribute`, by default `href`
- * or `src`. A malformed or `javascript:` link fails as `invalid-url`, and `list` and `optional` pass over it.
+ * An absolute URL, resolved against the page and its `<base>`. It comes from `attribute`, by default `href` or `src`. A
+ * malformed or `javascript:` link fails as `invalid-url`, but `list` skips it and `optional` returns `undefined`.
  *
  * @example
  * extract({ url: link('a'), image: link('img', { attribute: 'data-src' }) });

@@ -5,8 +5,8 @@ import { detach } from '../util/detach.js';
 import { defineField, Miss, type Field, type Selectors } from './field.js';
 
 /**
- * The first group that a pattern captures in the visible text, or the whole match if it has no group.
- * Of several elements, it reads the first in which the pattern matches. A script is read as it is written.
+ * The first group that a pattern captures in the visible text, or the whole match if it has no group. If several
+ * elements are selected, it uses the first in which the pattern matches. For a script, it searches the source.
  *
  * @example
  * extract({ part: match(/AB-(\d+)/, '.desc'), id: match(/productId: (\d+)/, 'script') });

@@ -8,9 +8,9 @@ import { defineField, Miss, type Field, type Selectors } from './field.js';
 import { NO_TEXT } from './text.js';
 
 /**
- * The first number in an element: `1,234`, `1.234,5`, `4.5 stars`, `1.2k`. A machine-readable `content` or
- * `value` comes before the text. Whether `1.234` is a thousand is settled by `locale`, which defaults to the
- * page's `lang` and then to English.
+ * The first number in an element: `1,234`, `1.234,5`, `4.5 stars`, `1.2k`. A machine-readable `content` or `value`
+ * takes precedence over the text. Whether the dot in `1.234` is a thousands separator depends on `locale`, which
+ * defaults to the page's `lang` and then to English.
  *
  * @example
  * extract({ reviews: number('.reviews'), weight: number('.kg', { locale: 'de' }) });

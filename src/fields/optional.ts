@@ -3,8 +3,8 @@ import { Miss, readerOf, type Field } from './field.js';
 import { toField, type Extracted, type Shape } from './shape.js';
 
 /**
- * Gives `undefined` where a field, or any required part of a shape, is missing. Other failures still pass,
- * such as an ambiguous date.
+ * Gives `undefined` where a field, or any required part of a shape, is missing. Other failures, such as an ambiguous
+ * date, are still thrown.
  *
  * @example
  * extract({ rating: optional(number('.stars')), seller: optional({ name: text('.seller'), url: link('.seller') }) });

@@ -9,8 +9,8 @@ import { defineField, Miss, type Field, type Selectors } from './field.js';
 import { NO_TEXT } from './text.js';
 
 /**
- * The current price as exact `Money`. It reads superscript cents and a machine-readable `content`, and passes
- * over a struck-out price unless the selector matches nothing else. The options are those of `readPrice`.
+ * The current price as exact `Money`. It reads superscript cents and a machine-readable `content`, and skips a
+ * struck-out price unless the selector matches nothing else. The options are those of `readPrice`.
  *
  * @example
  * extract({ price: price('.price') }); // { price: { amount: '19.99', currency: 'EUR', symbol: '€' } }

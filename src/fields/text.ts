@@ -14,7 +14,7 @@ export function text(css?: Selectors): Field<string> {
 }
 
 /**
- * The text that stands directly in an element, without that of its child elements.
+ * An element's own text, without that of its child elements.
  *
  * @example
  * ownText('h2'); // 'Kettle', from <h2>Kettle <span>New!</span></h2>

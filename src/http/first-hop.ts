@@ -9,12 +9,12 @@ import { refererFor } from './referrer.js';
 import type { Settings } from './settings.js';
 import type { PageRequest } from './transport.js';
 
-/** What a caller can say about one request beyond its target. */
+/** Options for one request. */
 export interface RequestOptions {
-  /** The `lineage` of the page that named this URL. Default: the caller named it, and it is trusted. */
+  /** The `lineage` of the page that linked to this URL. Default: the URL is trusted as one that you supplied. */
   lineage?: Lineage;
   /**
-   * The URL of the page that named this URL. It is sent as Referer by the browsers' default policy, without
+   * The URL of the page that linked to this URL. It is sent as Referer by the browsers' default policy, without
    * credentials and secret-looking parameters. Default: none.
    */
   referrer?: string;

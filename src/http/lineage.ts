@@ -1,9 +1,12 @@
 import { isPublicAddress, namesPrivateHost } from './addresses.js';
 import { isWeb } from './transport.js';
 
-/** How a page was reached, which decides what its links may do. It is plain data, so it can be stored. */
+/**
+ * How a page was reached, which decides whether its links get the session's headers and may lead to private addresses.
+ * It is plain data, so it can be stored.
+ */
 export interface Lineage {
-  /** The origin that the caller named. The session's own headers go nowhere else. */
+  /** The origin that you requested. Session headers that could hold a secret are sent only there. */
   readonly origin: string;
   /** The least trusted web site on the way, or `caller` if there was none. */
   readonly via: 'caller' | 'private' | 'public';

@@ -12,7 +12,7 @@ import type { Transport } from './transport.js';
 export interface HostLimits {
   /** Requests in flight at once. Default: 4. */
   concurrency?: number;
-  /** The least time between two starts. Crawl-delay, 429 and 503 widen it. Default: 0. */
+  /** The minimum time between the starts of two requests. Crawl-delay, 429 and 503 increase it. Default: 0. */
   intervalMs?: number;
 }
 
@@ -24,18 +24,18 @@ export interface SessionOptions {
     /** Other limits for a `host`, a `host:port` or a `*.domain`. */
     overrides?: Readonly<Record<string, HostLimits>>;
   };
-  /** Per attempt. Time in a queue does not count. */
+  /** Timeouts for each attempt. Time spent in a queue does not count. */
   timeout?: {
     /** Until the connection is established: DNS, proxy and TLS included. Default: 10,000. */
     connectMs?: number;
-    /** The longest silence from the server. Default: 30,000. */
+    /** The longest time without data from the server. Default: 30,000. */
     idleMs?: number;
     /** Until the last byte, or the headers of a streamed body. Default: 120,000. */
     totalMs?: number;
   };
-  /** For transient failures of idempotent requests. Default: 3 retries, from 1 s up to 60 s apart. */
+  /** How to retry transient failures of idempotent requests. Default: 3 retries, from 1 s up to 60 s apart. */
   retry?: Backoff | false;
-  /** Holds a failing host's queue until a probe gets through. Default: after 5 failures, probing every 30 s. */
+  /** Pauses requests to a failing host until a probe succeeds. Default: after 5 failures, probing every 30 s. */
   breaker?: CircuitLimits | false;
   /** Default: `obey`. */
   robots?: 'obey' | 'ignore';
@@ -43,15 +43,18 @@ export interface SessionOptions {
   maxBodyBytes?: number;
   /** Default: 20. */
   maxRedirects?: number;
-  /** `direct` allows a private address that the caller names, but not one that a public site leads to. Default: `direct`. */
+  /**
+   * `direct` allows a private address that you request directly, but not one that a public site leads to. Default:
+   * `direct`.
+   */
   privateAddresses?: 'direct' | 'allow' | 'deny';
   /** Whether a CAPTCHA or bot-challenge page fails as `blocked`. Default: `true`. */
   detectChallenges?: boolean;
   /** Your own test for a block page. Return `true` or a reason to fail it as `blocked` and slow the host. */
   blockedWhen?: (response: ScrapeResponse) => string | boolean | undefined;
-  /** Also the name that robots.txt is read for. Default: `rxscrape/0.1 (automated client)`. */
+  /** The User-Agent header, which also selects the rules in robots.txt. Default: `rxscrape/0.1 (automated client)`. */
   userAgent?: string;
-  /** For every origin that the caller names. Where a redirect or link leaves it, only harmless ones follow. */
+  /** Headers for every origin that you request directly. Those that could hold a secret are not sent to other origins. */
   headers?: Readonly<Record<string, string>> | Headers;
   /** Whether a followed link or form sends the Referer that a browser would. Default: `true`. */
   sendReferer?: boolean;
@@ -70,6 +73,6 @@ export interface SessionOptions {
   schemes?: Readonly<Record<string, Transport>>;
   /** What sends `http:` and `https:` requests, such as a fake. Default: the network. */
   transport?: Transport;
-  /** The source of all time. Default: `asyncScheduler`, which `TestScheduler.run` takes over. */
+  /** The scheduler for delays and timeouts. Default: `asyncScheduler`, which `TestScheduler.run` takes over. */
   scheduler?: SchedulerLike;
 }

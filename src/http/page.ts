@@ -4,7 +4,7 @@ import { decode, formatOf } from '../markup/decode.js';
 import type { Lineage } from './lineage.js';
 import type { PageRequest, Reply } from './transport.js';
 
-/** A fetched page: a successful response, and how it came about. */
+/** A fetched page: a successful response, with its request and redirects. */
 export interface Page extends ScrapeResponse {
   /** What was asked for, before redirects, and without the session's headers, cookies and credentials. */
   readonly request: PageRequest;
@@ -20,7 +20,7 @@ export interface Page extends ScrapeResponse {
 
 /** A page whose body is still arriving. */
 export interface StreamedPage extends Omit<Page, 'body' | 'text'> {
-  /** The decompressed body. It can be read once, and the socket waits for the reader. */
+  /** The decompressed body. It can be read once, and it downloads only as fast as you read it. */
   readonly chunks: AsyncIterable<Uint8Array>;
 }
 

@@ -46,7 +46,7 @@ export interface Session {
   /** Everything that the session does, with secrets masked. It completes on `close`. */
   readonly events$: Observable<SessionEvent>;
   readonly cookies: CookieJar;
-  /** The source of the session's time, for operators that keep time with it. */
+  /** The session's scheduler, for operators that need the same clock. */
   readonly scheduler: SchedulerLike;
   /** How many requests it runs at once: in all, or to the host of a URL. */
   concurrency(url?: string): number;

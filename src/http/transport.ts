@@ -13,7 +13,7 @@ export interface PageRequest {
 
 /** One hop of a request, as a transport gets it. */
 export interface TransportRequest extends PageRequest {
-  /** The most that a buffered body may hold, in decoded bytes. */
+  /** The maximum size of a buffered body, in decoded bytes. */
   readonly maxBodyBytes: number;
   /** Whether a 2xx body is wanted in `chunks`. A transport that cannot stream may ignore it. */
   readonly streamed: boolean;
@@ -36,7 +36,7 @@ export interface TransportRequest extends PageRequest {
   readonly password?: string;
 }
 
-/** What a transport answers. Any status is an answer; only the lack of one is an error. */
+/** A transport's response. Any status is a reply; a transport errors only if it gets no response. */
 export interface Reply {
   readonly status: number;
   /** Lower-case names. Repeated headers are joined by `, `, and `set-cookie` by line breaks. */
@@ -66,7 +66,7 @@ export interface Transport {
   readonly attach?: (session: SessionFacts) => { transport: Transport; close?: () => Promise<void> };
 }
 
-/** What a transport with connections of its own needs to know of its session. */
+/** The session's settings, for a transport that opens its own connections. */
 export interface SessionFacts {
   /** Plain HTTP, with the session's proxy and TLS settings and none of its policies. */
   readonly network: Transport;

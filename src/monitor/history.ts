@@ -3,7 +3,7 @@ import type { Money } from '../read/price/money.js';
 import type { Availability } from '../read/product/product.js';
 import type { OutboxEntry } from './delivery/entry.js';
 
-/** How things stood from one moment on. */
+/** The price and availability from a given time onwards. */
 export interface PricePoint {
   readonly at: number;
   readonly price?: Money;
@@ -14,7 +14,10 @@ export interface PricePoint {
 export interface PriceHistory {
   /** The state that was last saved for a watch. */
   load(id: string): string | undefined;
-  /** Keeps both parts or neither. `state` is the monitor's own; `point` comes with each change of price or stock. */
+  /**
+   * Saves `state` and `point` atomically. `state` is private to the monitor, and `point` is given for each change of
+   * price or stock.
+   */
   save(id: string, state: string, point?: PricePoint): void;
 }
 

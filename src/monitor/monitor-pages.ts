@@ -15,7 +15,8 @@ const PAGES: WatchType<PageEvent> = {
 };
 
 /**
- * Watches the text of pages, and hands each event to `each` until that completes for it, as `monitorPrices` does.
+ * Watches the text of pages, and passes each event to `each`. As in `monitorPrices`, an event is retried until `each`
+ * completes for it.
  *
  * @example
  * monitorPages(session, watches, {
@@ -30,8 +31,8 @@ export function monitorPages<T>(
   options: TimerOrOnce<PageEvent> & WithEach<PageEvent, T>,
 ): Observable<T>;
 /**
- * Watches the text of pages, or of parts of them. A change of white space, markup or scripts is no change, and an
- * outage or a selector that matches nothing is a `failed` event. The options are those of `monitorPrices`.
+ * Watches the text of pages, or of parts of them. Changes to white space, markup or scripts are ignored. An outage or a
+ * selector that matches nothing is a `failed` event. The options are those of `monitorPrices`.
  *
  * ```text
  * text    a---a---#---b---b

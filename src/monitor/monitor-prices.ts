@@ -25,8 +25,8 @@ const PRICES: WatchType<PriceEvent> = {
 };
 
 /**
- * Checks each watch at once and then on a timer, and hands what is new to `each`. An event is saved with the change
- * that caused it, and is offered until `each` completes for it, so with a `history` none is lost in a crash.
+ * Checks each watch immediately and then on a timer, and passes each event to `each`. An event is saved with the change
+ * that caused it, and is retried until `each` completes for it, so with a `history` none is lost in a crash.
  *
  * ```text
  * prices  40------29---------
@@ -46,8 +46,8 @@ export function monitorPrices<T>(
   options: TimerOrOnce<PriceEvent> & WithEach<PriceEvent, T>,
 ): Observable<T>;
 /**
- * Checks each watch at once and then on a timer, and emits what is new. Checks of one watch never overlap, and
- * a failed one is a `failed` event, never a change. With `once: true` it checks each watch once, and completes.
+ * Checks each watch immediately and then on a timer, and emits changes as events. Checks of one watch never overlap,
+ * and a failed one is a `failed` event, never a change. With `once: true` it checks each watch once, and completes.
  *
  * ```text
  * prices  40---40---#----29---29

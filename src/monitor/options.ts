@@ -23,13 +23,13 @@ export interface MonitorOptions<Event extends BaseEvent = PriceEvent> {
   everyMs: number;
   /** How many checks in a row must agree before a change counts. Default: 1. */
   confirmations?: number;
-  /** Such as `store.priceHistory()`. Default: each subscription starts afresh, and remembers in memory. */
+  /** Where state is saved, such as `store.priceHistory()`. Default: in memory, separately for each subscription. */
   history?: PriceHistory;
-  /** Told of every check as soon as it is saved, even while `each` is behind. */
+  /** Called for every check as soon as it is saved, even if `each` is still handling earlier events. */
   onCheck?: (check: Check<Event>) => void;
-  /** The waits after `each` has failed. `retries` defaults to no limit, and to 3 with `once`. */
+  /** How to retry when `each` fails. `retries` defaults to no limit, and to 3 with `once`. */
   retry?: Backoff;
-  /** Told when `each` fails, and when a full outbox drops an event. Default: a process warning. */
+  /** Called when `each` fails, and when a full outbox drops an event. Default: a process warning. */
   onError?: OnError;
 }
 
@@ -40,7 +40,7 @@ export type TimerOrOnce<Event extends BaseEvent> =
 /** The option that turns on reliable delivery. */
 export interface WithEach<Event, T> {
   /**
-   * Run once for each event, which stays in the history until this completes. The monitor emits what it emits.
+   * Runs once per event, and its output is the monitor's output. The event stays in the history until this completes.
    * After a failure or a restart it is run again, and the event has the same `id`.
    */
   each: (event$: Observable<Event & { readonly id: string }>) => ObservableInput<T>;

@@ -14,7 +14,7 @@ export interface BaseWatch {
   readonly everyMs?: number;
   /** Default: the monitor's. */
   readonly confirmations?: number;
-  /** Stops the checks, but keeps the state and still delivers the events that wait. Default: `false`. */
+  /** Stops the checks, but keeps the state and still delivers pending events. Default: `false`. */
   readonly paused?: boolean;
 }
 

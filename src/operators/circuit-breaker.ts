@@ -21,9 +21,9 @@ export interface CircuitBreakerOptions extends CircuitLimits {
 }
 
 /**
- * Stops subscribing to something that keeps failing. While the circuit is open, subscribers get `circuit-open`
- * at once, with a `retryAfterMs` that `retryWithBackoff` waits out. An attempt succeeds with its first value
- * or its completion. One call makes one circuit, which all its subscriptions share: that is its purpose.
+ * Stops subscribing to something that keeps failing. While the circuit is open, subscribers get `circuit-open` at once,
+ * with a `retryAfterMs` that `retryWithBackoff` waits out. An attempt succeeds with its first value or its completion.
+ * One call makes one circuit, which all its subscriptions share.
  *
  * ```text
  * 1st  -#           failures: 2

@@ -19,7 +19,7 @@ import { provenance } from './provenance.js';
 
 /** A file on disk. */
 export interface Download {
-  /** What was asked for, before redirects. */
+  /** The requested URL, before redirects. */
   url: string;
   /** The option `to`, joined with the file's name. */
   path: string;
@@ -32,9 +32,9 @@ export interface Download {
 type DownloadOf<T> = T extends string | URL | HtmlElement ? Download : Download & { record: T };
 
 /**
- * Streams each item's file into a folder, in flat memory. An item is a target, an element such as `<a>` or `<img>`,
- * or a record. A file appears only when it is whole, and two URLs never share a name. The folder remembers what it
- * has, so a second run requests none of it. {@link DownloadOptions} gives every default.
+ * Streams each item's file into a folder, in constant memory. An item is a target, an element such as `<a>` or `<img>`,
+ * or a record. A file appears only when it is complete, and two URLs never share a name. A second run skips the files
+ * that are already in the folder. {@link DownloadOptions} gives every default.
  *
  * ```text
  * urls   -a----a|

@@ -16,7 +16,7 @@ export interface FetchOptions extends ItemOptions {
 }
 
 /**
- * Fetches each target through the session. Hosts take turns, so a slow one holds up no other.
+ * Fetches each target through the session. Hosts take turns, so a slow host does not block the others.
  *
  * ```text
  * targets  (abc)|

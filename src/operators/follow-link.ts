@@ -16,7 +16,7 @@ import { provenance } from './provenance.js';
 
 /** Options of {@link followLink}. */
 export interface FollowLinkOptions extends ItemOptions {
-  /** Records in progress at once. The session's own limits still hold. Default: four times the session's concurrency. */
+  /** Records in progress at once. The session's own limits still apply. Default: four times the session's concurrency. */
   concurrency?: number;
 }
 

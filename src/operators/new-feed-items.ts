@@ -8,7 +8,7 @@ const DAY_MS = 86_400_000;
 
 /** Options of {@link newFeedItems}. */
 export interface NewFeedItemsOptions {
-  /** Take the items of the first feed as known, and emit only later ones. Default: `false`. */
+  /** Skip the items of the first feed, and emit only later ones. Default: `false`. */
   skipFirst?: boolean;
   /** Leave out items dated before this, such as the time of the last run. Undated items stay. Default: none. */
   since?: Date;

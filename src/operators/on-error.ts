@@ -12,7 +12,7 @@ import { toScrapeError, type OnError } from '../errors/scrape-error.js';
 import type { Rules } from '../options/check.js';
 import { is } from '../options/rules.js';
 
-/** What every operator that works item by item accepts. */
+/** Options shared by all operators that work item by item. */
 export interface ItemOptions {
   /** Reports a failed item, which is then skipped. Default: the failure errors the stream. */
   onError?: OnError;

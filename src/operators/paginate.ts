@@ -10,9 +10,9 @@ import { firstStep, strategyOf } from './pagination/strategies.js';
 import { asRun } from './unmatched-selectors.js';
 
 /**
- * Turns each target into the pages of its listing, in order, one listing after another. It is lazy: `take(3)`
- * fetches three pages. It stops at a loop or a repeated page, and tells `onStop` why. A page, such as the answer
- * to a search form, is the first of its listing, and is not fetched again.
+ * Turns each target into the pages of its listing, in order, one listing after another. It is lazy: `take(3)` fetches
+ * three pages. It stops at a loop or a repeated page, and passes the reason to `onStop`. If the input is a page, such
+ * as the result of a search form, that is used as the first page and is not fetched again.
  *
  * ```text
  * targets  a|

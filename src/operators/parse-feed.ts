@@ -6,7 +6,7 @@ import { itemRules, mapItems, type ItemOptions } from './on-error.js';
 import { feedOf } from './parsed.js';
 
 /**
- * Parses each page as an RSS, Atom or JSON feed, whatever its label. Anything else fails as `invalid-document`.
+ * Parses each page as an RSS, Atom or JSON feed, whatever its Content-Type. Anything else fails as `invalid-document`.
  *
  * ```text
  * pages  -a--b-|

@@ -7,8 +7,8 @@ import { itemRules, mapItems, type ItemOptions } from './on-error.js';
 import { htmlOf } from './parsed.js';
 
 /**
- * Parses each page as a browser would. A page is parsed once however often it is asked. One that is neither
- * labelled as markup nor looks like it fails as `wrong-content-type`.
+ * Parses each page by the HTML standard's rules. Parsing the same page again reuses the document. A page that is not
+ * markup, by either its Content-Type or its content, fails as `wrong-content-type`.
  *
  * ```text
  * pages      -a--b-|

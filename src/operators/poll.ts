@@ -17,8 +17,8 @@ export interface PollOptions {
 }
 
 /**
- * Runs the source at once, and again on every tick of a timer. Runs never overlap: a tick that falls within
- * a run is dropped. A failed run is reported, and does not end the polling.
+ * Runs the source immediately, and again on every tick of a timer. Runs never overlap: a tick that falls within a run
+ * is dropped. A failed run is reported, and does not end the polling.
  *
  * ```text
  * source  -a|

@@ -6,9 +6,9 @@ import { is } from '../options/rules.js';
 
 /** Options of {@link rateLimit}. */
 export interface RateLimitOptions<T> {
-  /** The least time between two values. */
+  /** The minimum time between two values. */
   intervalMs: number;
-  /** Paces each key on its own, so that one key's backlog delays no other. Default: all values share one pace. */
+  /** Limits each key separately, so one key's backlog does not delay the others. Default: one limit for all values. */
   key?: (value: T) => string;
   /** Default: `asyncScheduler`. */
   scheduler?: SchedulerLike;

@@ -6,7 +6,7 @@ import { is } from '../options/rules.js';
 
 /**
  * Subscribes to the source again after a failure, waiting longer each time, and never less than an error's
- * `retryAfterMs`. When the retries are spent, the last error passes.
+ * `retryAfterMs`. When the retries run out, it fails with the last error.
  *
  * ```text
  * source  --#

@@ -14,13 +14,16 @@ import { readWithBackpressure, type Open } from './streaming/read-with-backpress
 
 /** Options of {@link sitemapUrls}. */
 export interface SitemapOptions extends ItemOptions {
-  /** Leave out pages and sitemaps whose `lastmod` is before this. Those without one stay, as do those with only the same day. Default: none. */
+  /**
+   * Leave out pages and sitemaps whose `lastmod` is before this. Entries without a `lastmod`, or with only a date on
+   * the same day, are kept. Default: none.
+   */
   since?: Date;
   /** Which sitemaps of an index to fetch. Default: all. */
   follow?: (sitemap: SitemapEntry) => boolean;
   /** Keep pages on other domains than the site's. Default: `false`, and they are reported. */
   otherDomains?: boolean;
-  /** The most files to fetch. One more fails as `too-large`. Default: 100,000. */
+  /** The maximum number of sitemap files to fetch. Exceeding it fails as `too-large`. Default: 100,000. */
   maxSitemaps?: number;
 }
 

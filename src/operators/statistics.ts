@@ -42,7 +42,7 @@ export interface Statistics {
 }
 
 /**
- * Folds a session's events into figures, in constant memory. It emits every `everyMs` (default: 1000), and once
+ * Summarises a session's events as statistics, in constant memory. It emits every `everyMs` (default: 1000), and once
  * more when the session closes. Its timer keeps the process alive until then.
  *
  * ```text

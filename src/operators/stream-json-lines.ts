@@ -8,8 +8,8 @@ import { checkJson } from './parsed.js';
 import { streamItems, streamRules, type StreamOptions } from './streaming/stream-items.js';
 
 /**
- * Fetches JSON Lines of any size, gzipped or not, and runs `each` on the value of each line as it arrives.
- * With `onError`, a malformed line is reported and passed over.
+ * Fetches JSON Lines of any size, gzipped or not, and runs `each` on the value of each line as it arrives. With
+ * `onError`, a malformed line is reported and skipped.
  *
  * ```text
  * targets  a|

@@ -11,7 +11,7 @@ import { streamItems, streamRules, type StreamOptions } from './streaming/stream
 
 /** Options of {@link streamJson}. */
 export interface StreamJsonOptions<Result = unknown> extends StreamOptions<unknown, Result>, JsonOptions {
-  /** Where the array lies, such as `data.items` or `results[0].hits`. Default: it is the whole document. */
+  /** The path of the array, such as `data.items` or `results[0].hits`. Default: it is the whole document. */
   path?: string;
 }
 

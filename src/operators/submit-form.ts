@@ -17,16 +17,16 @@ import { htmlOf, lineages } from './parsed.js';
 
 /** Options of {@link submitForm}. */
 export interface SubmitOptions extends Omit<Filling, 'fields'>, ItemOptions {
-  /** What to enter, or a function that tells at the last moment. Every other field keeps what the page gave it. */
+  /** The values to enter, or a function that returns them just before submitting. Other fields keep their values. */
   fields?: FormValues | ((node: HtmlNode) => FormValues);
   /** Forms in progress at once. Default: 1, as sites often keep one token or one search for each visitor. */
   concurrency?: number;
-  /** Whether a POST may be sent again after a failure, as that of a search may. Default: `false`. */
+  /** Whether a POST can safely be retried, as for a search form. Default: `false`. */
   idempotent?: boolean;
 }
 
 /**
- * Fills in a form of each page, document or element, sends what a browser would, and emits the answer.
+ * Fills in a form of each page, document or element, submits it, and emits the resulting page.
  *
  * ```text
  * pages    -a---b---|

@@ -4,7 +4,7 @@ import { defer, finalize, type MonoTypeOperatorFunction } from 'rxjs';
 import { redact } from '../errors/redact.js';
 import { parseUrl } from '../util/url.js';
 
-/** What an operator that takes a selector accepts. */
+/** Options shared by operators that take a selector. */
 export interface UnmatchedOptions {
   /** Emit a process warning if the selector matches nothing in a whole run. Default: `true`. */
   warnUnmatched?: boolean;

@@ -24,7 +24,7 @@ import { itemRules, type ItemOptions } from './on-error.js';
  * const webhook: Sink<object> = { write: (json) => session.request({ url: 'https://hooks.example/', json }) };
  */
 export interface Sink<T> {
-  /** Keeps one item, and finishes only when it is safe. */
+  /** Writes one item, and finishes only once it is stored. */
   readonly write: (item: T) => unknown;
   /** Called whenever a source has completed and its writes have finished. More writes may follow. */
   readonly settle?: () => unknown;
@@ -43,8 +43,8 @@ interface Write<T> {
 }
 
 /**
- * Writes each item to a sink, and passes it on, in order, only once it is safe there. When the source fails,
- * the items before the failure are still written and passed on.
+ * Writes each item to a sink, and emits it, in order, once it has been stored. When the source fails, the items before
+ * the failure are still written and passed on.
  *
  * ```text
  * items   -a-b-|

@@ -9,7 +9,7 @@ import { timeBeside } from './calendar/time.js';
 import { DAY_MS, instantOf, isTimeZone, wallClockAt, type Zone } from './calendar/zones.js';
 import { isLocale, knownLocale } from './locale.js';
 
-/** How to read a date that does not say everything itself. */
+/** Options for reading ambiguous or incomplete dates. */
 export interface DateOptions {
   /** The language of month names and the order of `03/04/2025`, such as `'en-GB'`. Default: any common language. */
   locale?: string;

@@ -4,7 +4,7 @@ import { is } from '../options/rules.js';
 /** How to read JSON. */
 export interface JsonOptions {
   /**
-   * What becomes of an integer beyond 2^53, such as the id 7312345678901234567. Smaller ones are always numbers.
+   * How to represent an integer above 2^53, such as the id 7312345678901234567. Smaller ones are always numbers.
    * Default: `'number'`, which rounds it as `JSON.parse` does.
    */
   bigIntegers?: 'number' | 'string' | 'bigint';

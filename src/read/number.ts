@@ -5,7 +5,7 @@ import { hasMinusBefore, numeralsIn, toDecimal, withMagnitude, withMinusForBrack
 
 /** How to read a number. */
 export interface NumberOptions {
-  /** Settles whether `1,234` and `1.234` are thousands or fractions. Default: as in English. */
+  /** Decides whether `1,234` and `1.234` have a thousands separator or a decimal point. Default: as in English. */
   locale?: string;
 }
 

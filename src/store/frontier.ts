@@ -5,8 +5,8 @@ import { escaped, type Database } from './database.js';
 import { openStoredFrontier, rowOf } from './open-frontier.js';
 
 /**
- * A frontier in a store. It serves one crawl at a time: starting another, `retryFailed` and `reset` each end
- * the one that is running, with `storage`.
+ * A frontier in a store. It serves one crawl at a time. Starting another crawl, or calling `retryFailed` or `reset`,
+ * ends the running one with a `storage` error.
  *
  * @example
  * const frontier = store.frontier('docs');

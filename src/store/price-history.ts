@@ -6,7 +6,7 @@ import { money } from '../read/price/money.js';
 import type { Availability } from '../read/product/product.js';
 import { escaped, type Database } from './database.js';
 
-/** A monitor's memory, which can also be read. */
+/** A monitor's saved state and price history. */
 export interface StoredPriceHistory extends PriceHistory {
   /** A watch's changes of price and stock, oldest first. `limit` keeps the newest. */
   points(id: string, options?: { since?: Date | number; limit?: number }): PricePoint[];

@@ -31,22 +31,22 @@ export interface FakeResponse {
   address?: string;
 }
 
-/** An HTML page, a status, a response, or an error. An error that is no `ScrapeError` is a lost connection. */
+/** An HTML page, a status, a response, or an error. Any error other than a `ScrapeError` simulates a lost connection. */
 export type FakeAnswer = string | number | FakeResponse | Error;
 
-/** An answer, now or from an Observable; a function of the request; or a list to use in turn, whose last repeats. */
+/** A response, an Observable of one, a function of the request, or a list to use in order, whose last entry repeats. */
 export type FakeRoute =
   FakeAnswer | Observable<FakeAnswer> | ((request: PageRequest) => FakeRoute) | readonly FakeRoute[];
 
-/** A transport that remembers what it was asked, and when. */
+/** A transport that records each request and its time. */
 export interface FakeTransport extends Transport {
   readonly requests: (PageRequest & { at: number })[];
 }
 
 /**
- * A transport that answers from routes, without sockets or promises, so a whole scrape runs in virtual time.
- * A route's key is a URL or a path, optionally after a method; `*` takes the rest. A key without a query also
- * matches requests with one. Anything else answers 404, as does robots.txt unless it has its own route.
+ * A transport that answers from routes, without sockets or promises, so a whole scrape runs in virtual time. A route's
+ * key is a URL or a path, optionally after a method; `*` matches all other requests. A key without a query also matches
+ * requests with one. Anything else answers 404, as does robots.txt unless it has its own route.
  *
  * @example
  * const transport = fakeTransport({ '/kettle': [503, cold('--a|', { a: '<p class=price>$30</p>' })], 'POST /cart': 204 });

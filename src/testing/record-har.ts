@@ -15,7 +15,7 @@ export interface RecordOptions {
 }
 
 /**
- * A transport that notes every exchange, and writes them to a HAR file when its session closes. Cookies,
+ * A transport that records every request and response, and writes them to a HAR file when its session closes. Cookies,
  * credentials and tokens are masked, also where a response echoes them.
  *
  * @example

@@ -10,17 +10,17 @@ import { is, rule } from '../../options/rules.js';
 import { parseUrl } from '../../util/url.js';
 import { endpointRule, isLoopback, parametersOf, type OAuthOptions } from './token-endpoint.js';
 
-/** How a person is asked to agree. */
+/** How the user is asked to grant access. */
 export interface ConsentOptions {
   /** The authorization endpoint: HTTPS, or HTTP on loopback. */
   authorizeUrl: string | URL;
-  /** Gets the person to this URL, by printing it or starting a browser. */
+  /** Sends the user to this URL, for example by printing it or opening a browser. */
   open: (url: string) => unknown;
-  /** Where to listen for the answer. Port 0 is any free one. Default: `http://127.0.0.1:0/callback`. */
+  /** Where to listen for the redirect. Port 0 chooses a free port. Default: `http://127.0.0.1:0/callback`. */
   redirectUrl?: string;
-  /** The server's issuer identifier, against which the answer's `iss` is checked. Default: it is not. */
+  /** The server's issuer identifier, which the `iss` of the response must match. Default: not checked. */
   issuer?: string;
-  /** How long the person has. Default: 300,000. */
+  /** How long the user has to grant access. Default: 300,000. */
   timeoutMs?: number;
 }
 

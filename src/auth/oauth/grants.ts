@@ -47,8 +47,8 @@ function refresh(
 }
 
 /**
- * OAuth 2 for a program that acts for itself. Tokens are fetched when needed, and renewed ahead of their expiry
- * and after a 401.
+ * The OAuth 2 client credentials grant, for a program that acts on its own behalf. Tokens are fetched when needed, and
+ * renewed ahead of their expiry and after a 401.
  *
  * @example
  * oauthClientCredentials({ origin: 'https://api.example', tokenUrl: 'https://id.example/token', clientId, clientSecret });
@@ -88,8 +88,8 @@ export function oauthRefreshToken(
 }
 
 /**
- * OAuth 2 for a program that acts for a person, who agrees once in a browser: the authorization code grant with
- * PKCE, state and a loopback redirect. After that, the refresh token serves for as long as it works.
+ * The OAuth 2 authorization code grant, with PKCE, state and a loopback redirect. The user grants access once in a
+ * browser. After that, the refresh token is used for as long as it works.
  *
  * @example
  * oauthAuthorizationCode({ origin, authorizeUrl, tokenUrl, clientId, open: (url) => console.log(`Visit ${url}`) });

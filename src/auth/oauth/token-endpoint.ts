@@ -9,14 +9,14 @@ import { originsRule, webUrlRule, type Origins } from '../origins.js';
 import { toLoginState } from '../token.js';
 import { readTokenReply, usableTokens } from './token-reply.js';
 
-/** What the OAuth 2 grants share. */
+/** Options shared by the OAuth 2 grants. */
 export interface OAuthOptions {
-  /** Where the access token goes. */
+  /** The origins that the access token is sent to. */
   origin: Origins;
   /** The token endpoint: HTTPS, or HTTP on loopback. */
   tokenUrl: string | URL;
   clientId: string;
-  /** A public client has none. */
+  /** Omit it for a public client. */
   clientSecret?: string;
   /** How the secret is sent: by HTTP Basic, or in the body. Default: `basic`. */
   clientAuth?: 'basic' | 'body';

@@ -49,11 +49,11 @@ export interface VisitOutcome {
 /** How many visits are in each state, over all runs and processes. */
 export type VisitCounts = Record<'queued' | 'taken' | VisitOutcome['type'], number>;
 
-/** Where a stored crawl stands. */
+/** The status of a stored crawl. */
 export interface FrontierStatus {
-  /** Whether a crawl has used up its seeds and left nothing queued. */
+  /** Whether a crawl has read all its seeds and has no URLs left in its queue. */
   readonly finished: boolean;
-  /** URLs that are still to do, those in flight included. */
+  /** URLs that are not finished yet, including those in progress. */
   readonly queued: number;
   readonly done: number;
   readonly skipped: number;

@@ -11,7 +11,7 @@ import { sleep } from '../../concurrency/time.js';
 import type { Target } from '../../http/target.js';
 import { rule } from '../../options/rules.js';
 
-/** Where a crawl starts. An entry of a sitemap will do for a target. */
+/** Where a crawl starts. A sitemap entry is a valid target. */
 export type Seeds<Seed = Target> = Seed | Iterable<Seed> | AsyncIterable<Seed> | Observable<Seed>;
 
 const has = (value: unknown, ...names: PropertyKey[]): boolean => names.some((name) => name in Object(value));

@@ -5,7 +5,7 @@ import type { LoginState } from './login-state.js';
 
 /** A way to log in, for `createSession({ auth })`. Make one with `formLogin`, `bearerAuth` or a similar function. */
 export interface Auth {
-  /** Where its credentials go. They go nowhere else. */
+  /** The only origins that its credentials are sent to. */
   readonly origins: readonly string[];
   /** @internal Secrets are kept in closures, so that logging the options shows none. */
   readonly headers?: (loginState: LoginState | undefined) => Readonly<Record<string, string>> | undefined;

@@ -6,11 +6,11 @@ import type { Rules } from '../../options/check.js';
 import { is, rule } from '../../options/rules.js';
 import { baseWatchRules, type BaseWatch } from '../watch.js';
 
-/** One page whose text to follow. Given another `url`, `selector` or `ignore`, it starts afresh. */
+/** One page whose text is monitored. Changing `url`, `selector` or `ignore` resets its state. */
 export interface PageWatch extends BaseWatch {
   /** The part to watch: every match of the first selector that has any. Default: the whole page. */
   readonly selector?: Selectors;
-  /** What changes without meaning anything: selectors of elements, and patterns of text. */
+  /** Changes to ignore: selectors for elements, and patterns for text. */
   readonly ignore?: string | RegExp | readonly (string | RegExp)[];
 }
 
@@ -20,7 +20,7 @@ export type PageEvent = {
   readonly at: number;
   /** The watched text, with a line for each paragraph, heading, list item or table row. */
   readonly text?: string;
-  /** The lines that went, after `- `, and those that came, after `+ `, in at most 10,000 characters. */
+  /** Removed lines prefixed with `- ` and added lines prefixed with `+ `, up to 10,000 characters. */
   readonly diff?: string;
   readonly error?: ScrapeError;
 } & (

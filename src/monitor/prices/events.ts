@@ -22,7 +22,7 @@ export type PriceEventData = {
       readonly type: 'changed';
       readonly price: Money;
       readonly previous: Money;
-      /** The price less the previous one: negative for a drop. */
+      /** The price minus the previous one: negative for a drop. */
       readonly difference: Money;
     }
   | {

@@ -6,23 +6,23 @@ import { priceRules, type PriceOptions } from '../../read/price/read-price.js';
 import { baseWatchRules, type BaseWatch } from '../watch.js';
 
 /**
- * One price to follow. `locale`, `currency` and `decimalSeparator` are as for `readPrice`.
- * Given another `url`, `sku` or `currency`, it starts afresh.
+ * One price to monitor. `locale`, `currency` and `decimalSeparator` are as for `readPrice`. Changing `url`, `sku` or
+ * `currency` resets its state.
  */
 export interface Watch extends BaseWatch, PriceOptions {
-  /** Where the price stands. Default: `readProduct` decides. */
+  /** A selector for the price. Default: the price that `readProduct` finds. */
   readonly selector?: Selectors;
   /** The SKU or GTIN of one variant. */
   readonly sku?: string;
-  /** Takes a price of zero for real. Default: `false`, as shops show 0.00 when they have no price. */
+  /** Accepts a price of zero. Default: `false`, because shops show 0.00 when they have no price. */
   readonly canBeFree?: boolean;
   /** Alerts when the price is less than this, such as `'30.00'`. */
   readonly below?: string | Money;
-  /** Alerts when the price is this many per cent under its recent high, be it in one step or many. */
+  /** Alerts when the price is this many per cent below its recent high, whether it fell in one step or several. */
   readonly dropPercent?: number;
   /** Alerts when the price is lower than ever seen. */
   readonly newLow?: boolean;
-  /** Alerts when a product that could not be had is in stock. */
+  /** Alerts when an unavailable product comes back in stock. */
   readonly backInStock?: boolean;
 }
 

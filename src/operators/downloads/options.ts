@@ -11,8 +11,8 @@ export interface DownloadOptions<T> extends FetchOptions {
   /** Where a record keeps its link. Default: the item is a target, an element, or a record with a `url`. */
   link?: LinkOf<T>;
   /**
-   * Chooses a file's name, in which `/` makes subfolders. It is made safe like any other.
-   * Default: `file.name`, which comes from Content-Disposition, the URL and the media type.
+   * Chooses a file's name, in which `/` makes subfolders. Unsafe characters are still replaced. Default: `file.name`,
+   * which comes from Content-Disposition, the URL and the media type.
    */
   name?: (item: T, file: { url: string; name: string; extension: string; mediaType: string }) => string;
   /** Fetch a file again although the folder has it, and replace it. Default: `false`. */
@@ -21,7 +21,7 @@ export interface DownloadOptions<T> extends FetchOptions {
   maxBytes?: number;
   /** The media types to keep. Default: all, except an HTML page where the URL names a file such as `.pdf`. */
   accepts?: (mediaType: string) => boolean;
-  /** Told of each piece that is written. `totalBytes` is absent if the server does not say. */
+  /** Called after each chunk is written. `totalBytes` is absent if the server does not state it. */
   onProgress?: (progress: { url: string; bytes: number; totalBytes?: number }) => void;
 }
 

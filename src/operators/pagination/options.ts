@@ -31,7 +31,7 @@ export interface Placement {
   in?: 'query' | 'json' | 'form';
 }
 
-/** Pages that are reached by counting. */
+/** Pagination by page number or offset. */
 export type Numbering = (
   Placement | { /** A URL, relative to the first, with `{page}` in it. */ template: string }
 ) & {
@@ -41,9 +41,12 @@ export type Numbering = (
   step?: number;
 };
 
-/** Pages that are reached by a cursor in the JSON of the page before. */
+/** Pagination by a cursor in the previous page's JSON. */
 export interface Cursor extends Placement {
-  /** Its path, such as `meta.next`, or a function of the JSON. A missing, `null`, `false` or empty one is the end. */
+  /**
+   * Its path, such as `meta.next`, or a function of the JSON. A missing, `null`, `false` or empty cursor ends the
+   * listing.
+   */
   from: string | ((json: unknown) => string | number | null | undefined);
 }
 
@@ -57,15 +60,16 @@ export interface PaginateOptions extends ItemOptions, UnmatchedOptions {
   cursor?: Cursor;
   numbered?: Numbering;
   /**
-   * What a page lists: a selector for HTML, a path such as `data.items` for JSON (`''` for the whole of it), or
-   * a function. Pages are then compared by their items alone, and numbered ones end at the first with none.
+   * What a page lists: a selector for HTML, a path such as `data.items` for JSON (`''` for the whole of it), or a
+   * function. Pages are then compared by their items alone, and numbered pagination ends at the first page without
+   * items.
    */
   items?: string | ((page: Page) => readonly unknown[]);
   /** Numbered pages fetched at once. They are still emitted in order. Default: 1. */
   concurrency?: number;
-  /** For each listing. Default: no limit. */
+  /** The maximum number of pages per listing. Default: no limit. */
   maxPages?: number;
-  /** Told why each listing ended. */
+  /** Called with the reason why each listing ended. */
   onStop?: (stop: PaginationStop) => void;
 }
 

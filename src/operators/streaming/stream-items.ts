@@ -28,13 +28,16 @@ import { readWithBackpressure, type Open } from './read-with-backpressure.js';
 
 /** Options of the streaming operators. */
 export interface StreamOptions<Item, Result = Item> extends ItemOptions {
-  /** Run once for each item, which holds its slot until this completes. Default: the item is emitted as it is. */
+  /**
+   * Runs once per item. The item counts towards `concurrency` until this completes. Default: the item is emitted as it
+   * is.
+   */
   each?: (item$: Observable<Item>) => ObservableInput<Result>;
   /** Items in `each` at once. Default: 1, which keeps their order. */
   concurrency?: number;
-  /** The most characters that one item may take up in the document. Default: 16 Mi. */
+  /** The maximum length of one item in the document, in characters. Default: 16 Mi. */
   maxItemLength?: number;
-  /** Overrules the encoding that the response states. Default: found as for a whole page. */
+  /** Overrides the encoding that the response states. Default: found as for a whole page. */
   encoding?: string;
 }
 

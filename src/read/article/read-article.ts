@@ -12,7 +12,7 @@ import { authorsOf } from './authors.js';
 import { datesOf } from './dates.js';
 import { surroundingsOf } from './surroundings.js';
 
-/** A story or a post, without the page around it. What the page does not say is absent. */
+/** A story or a post, without the page around it. Properties that the page does not state are omitted. */
 export interface Article {
   title?: string;
   authors: string[];
@@ -27,8 +27,8 @@ export interface Article {
 }
 
 /**
- * The article at or below a node, without menus, comments and advertisements, or `undefined` if there is no prose.
- * The options settle dates that do not give their order or zone.
+ * The article at or below a node, without menus, comments and advertisements, or `undefined` if there is no prose. The
+ * options say how to read dates with an ambiguous order or no time zone.
  *
  * @example
  * const article = readArticle(document);

@@ -55,8 +55,8 @@ const EVERYWHERE = ['title', 'lang', 'dir'];
 const SCHEMES: Partial<Record<string, RegExp>> = { href: /^(?:https?|mailto|tel):/, src: /^https?:/ };
 
 /**
- * HTML that is safe to store or show: text, structure, links and images, with absolute URLs. Everything else
- * goes, including scripts, styles, forms, frames, SVG, event handlers, classes, ids and hidden elements.
+ * HTML that is safe to store or show: text, structure, links and images, with absolute URLs. Everything else is
+ * removed, including scripts, styles, forms, frames, SVG, event handlers, classes, ids and hidden elements.
  *
  * @example
  * sanitizeHtml('<p onclick="steal()">Hi <a href="/me">there</a></p>', { url: 'https://a.example/' });

@@ -16,10 +16,10 @@ export interface Breadcrumb {
   position: number;
 }
 
-/** Where a page stands in its site. */
+/** A page's position in its site. */
 export interface Breadcrumbs {
   trail: Breadcrumb[];
-  /** How the trail was found, from the most certain way to the least. */
+  /** How the trail was found, from the most reliable method to the least. */
   source: 'json-ld' | 'microdata' | 'rdfa' | 'aria' | 'markup' | 'separators' | 'list';
 }
 

@@ -1,4 +1,4 @@
-/** An RSS, Atom or JSON feed. What the feed does not say is absent, and every URL is absolute. */
+/** An RSS, Atom or JSON feed. Properties that the feed does not state are omitted, and every URL is absolute. */
 export interface Feed {
   format: 'rss' | 'atom' | 'json';
   title?: string;
@@ -19,7 +19,7 @@ export interface Feed {
 
 /** One post, story or episode of a {@link Feed}. */
 export interface FeedItem {
-  /** The publisher's lasting name for it. */
+  /** The publisher's permanent identifier for the item. */
   id?: string;
   title?: string;
   link?: string;

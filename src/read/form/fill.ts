@@ -14,7 +14,10 @@ export interface FormFile {
 
 type Value = string | number | FormFile;
 
-/** What to enter, by field name. `true` and `false` tick a box, a list gives several values, and `null` sends none. */
+/**
+ * The values to enter, by field name. `true` and `false` check or uncheck a box, a list gives several values, and
+ * `null` sends none.
+ */
 export type FormValues = Readonly<Record<string, Value | readonly Value[] | boolean | null>>;
 
 export type Entry = [name: string, value: string | FormFile];

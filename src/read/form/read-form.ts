@@ -21,7 +21,7 @@ export interface FormField {
   type: string;
   /** Its label, `aria-label` or placeholder. */
   label?: string;
-  /** What it holds as the page stands: none for an unticked box, several for a multiple choice. */
+  /** Its initial values: none for an unticked box, several for a multiple choice. */
   values: string[];
   /** What a select, checkboxes or radio buttons offer. */
   options?: FormOption[];

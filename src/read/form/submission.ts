@@ -10,9 +10,9 @@ import { entriesOf, listed, toValues, type Entry, type FormValues } from './fill
 export interface Filling {
   /** A selector for the form. Default: the first that has all of `fields`. */
   form?: string;
-  /** What to enter. Every other field keeps what the page gave it. */
+  /** The values to enter. Other fields keep their values. */
   fields?: FormValues;
-  /** Fields that the form lacks, such as those that a script adds. They replace any of their name. */
+  /** Fields that the form lacks, such as those that a script adds. They replace any field with the same name. */
   extra?: FormValues;
   /** A selector for the button to click, or `false` for none. Default: the first, as Enter would. */
   button?: string | false;

@@ -5,9 +5,9 @@ import { symbolOf } from './currency-symbols.js';
 export interface Money {
   /** An exact decimal with a dot, such as `'1299.90'`. It is never a float. */
   readonly amount: string;
-  /** The ISO 4217 code, when the text, a hint or the page settles it. */
+  /** The ISO 4217 code, when the text, an option or the page identifies it. */
   readonly currency?: string;
-  /** The sign or word that stood for the currency, such as `$` or `kr`. */
+  /** The currency symbol or word as written, such as `$` or `kr`. */
   readonly symbol?: string;
 }
 
@@ -36,8 +36,8 @@ export function compareMoney(a: Money | string, b: Money | string): -1 | 0 | 1 {
 }
 
 /**
- * The first amount less the second, exactly, with as many decimals as the longer has.
- * A decimal string stands for an amount in the other's currency. Different currencies throw `invalid-value`.
+ * Subtracts the second amount from the first, exactly, and keeps the larger number of decimal places. A decimal string
+ * stands for an amount in the other's currency. Different currencies throw `invalid-value`.
  *
  * @example
  * subtractMoney({ amount: '0.30', currency: 'EUR' }, '0.1'); // { amount: '0.20', currency: 'EUR' }

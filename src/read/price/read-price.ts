@@ -9,13 +9,13 @@ import { money, type Money } from './money.js';
 import { FREE } from './patterns.js';
 import { isTaxedAmount, UNTAXED } from './tax.js';
 
-/** What you know about a price that its text may not say. */
+/** Options for reading ambiguous prices. */
 export interface PriceOptions {
-  /** A language tag such as `en-CA`. It settles `$` and `kr`, and whether `1.299` is a fraction. */
+  /** A language tag such as `en-CA`. It decides the currency of `$` and `kr`, and the meaning of the dot in `1.299`. */
   locale?: string;
   /** The ISO 4217 code for an amount with no symbol, or with one that can stand for it. */
   currency?: string;
-  /** Settles whether `1.299` is a fraction, whatever the locale. Default: three digits are thousands. */
+  /** The decimal separator, which overrides `locale`. Default: a separator before three digits is a thousands separator. */
   decimalSeparator?: string;
 }
 
@@ -32,8 +32,8 @@ export const priceRules: Rules<PriceOptions> = {
 };
 
 /**
- * Reads the price in a text as an exact decimal and a currency. Of a range it gives the low end, and of
- * "was … now …" the current price. A text with no price gives `undefined`.
+ * Reads the price in a text as an exact decimal and a currency. For a range it returns the low end, and for "was … now
+ * …" the current price. A text with no price gives `undefined`.
  *
  * @example
  * readPrice('ab 1.299,00 €'); // { amount: '1299.00', currency: 'EUR', symbol: '€' }

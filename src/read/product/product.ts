@@ -17,7 +17,7 @@ export interface Offer {
   readonly url?: string;
 }
 
-/** The product that a page is about. What the page does not say is absent. */
+/** The product that a page is about. Properties that the page does not state are omitted. */
 export interface Product {
   readonly name?: string;
   readonly sku?: string;

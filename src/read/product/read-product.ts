@@ -34,9 +34,9 @@ export interface ProductOptions extends PriceOptions {
 const rules: Rules<ProductOptions> = { ...priceRules, sku: is.text };
 
 /**
- * The product that a page or an element is about, or `undefined` if it is about none, or none with the given SKU.
- * It takes structured data first, checks its price against what the page shows, and otherwise finds the main
- * visible price. When in doubt, it leaves the price out.
+ * The product that a page or an element is about, or `undefined` if there is no product or the given SKU is not found.
+ * It takes structured data first, checks its price against what the page shows, and otherwise finds the main visible
+ * price. When in doubt, it leaves the price out.
  *
  * @example
  * readProduct(document)?.price; // { amount: '24.99', currency: 'GBP' }

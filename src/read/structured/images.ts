@@ -8,18 +8,18 @@ import { pixels } from './meta-tags.js';
 
 /** An image of a page. */
 export interface PageImage {
-  /** The largest file on offer. */
+  /** The URL of the largest version. */
   readonly url: string;
   readonly alt?: string;
   readonly width?: number;
   readonly height?: number;
-  /** Every file on offer: `src`, `srcset`, and those of an enclosing `<picture>`. */
+  /** Every version: `src`, `srcset`, and those of an enclosing `<picture>`. */
   readonly sources: ImageSource[];
 }
 
 /**
- * The images at or below a node, each once, with absolute URLs. It sees through lazy loading and `<noscript>`
- * copies, and leaves out inline `data:` images and one-pixel trackers.
+ * The images at or below a node, each once, with absolute URLs. It finds the real URLs of lazy-loaded images and
+ * `<noscript>` copies, and leaves out inline `data:` images and one-pixel trackers.
  *
  * @example
  * readImages(document).map(({ url }) => url);

@@ -3,7 +3,7 @@ import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { detach } from '../../util/detach.js';
 import { checkNode, selectFrom } from '../check-node.js';
 
-/** The hooks that a page offers to selectors, the most used first. */
+/** A page's custom elements and `data-*` attributes, most frequent first. */
 export interface Inventory {
   /** Each custom element, with the names of the attributes that it is given. */
   readonly customElements: { readonly name: string; readonly count: number; readonly attributes: string[] }[];
@@ -20,8 +20,8 @@ const MAX_SAMPLES = 5;
 const SAMPLE_LENGTH = 200;
 
 /**
- * Lists the custom elements and `data-*` attributes at or below a node. They outlast class names, so they
- * make good selectors.
+ * Lists the custom elements and `data-*` attributes at or below a node. They change less often than class names, so
+ * they make good selectors.
  *
  * @example
  * readInventory(readHtml('<price-tag data-sku="K1"></price-tag>')).customElements;

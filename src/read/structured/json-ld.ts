@@ -12,7 +12,7 @@ import { optionsOf } from '../reader-options.js';
 
 /** How to read JSON-LD. */
 export interface JsonLdOptions extends JsonOptions {
-  /** Hears of each block that is beyond repair. Default: such a block is left out. */
+  /** Called for each block that cannot be repaired. Default: the block is skipped silently. */
   onError?: OnError;
 }
 
@@ -20,7 +20,7 @@ const rules: Rules<JsonLdOptions> = { ...jsonRules, onError: is.function };
 
 /**
  * The JSON-LD objects of a page, as written, with top-level arrays flattened. A block that is not valid JSON is
- * repaired, and one that is beyond repair does not cost the others.
+ * repaired, and one that cannot be repaired is skipped.
  *
  * @example
  * readJsonLd(document).find((item) => item['@type'] === 'Recipe');

@@ -38,9 +38,9 @@ const rules: Rules<TableOptions<unknown>> = {
 };
 
 /**
- * The rows of a table as records, keyed by its headers. The node is the table, or holds it.
- * A table of labels and values, or a definition list, gives one record.
- * A cell that spans is repeated in each place that it covers. Throws `missing-field` if there is no table.
+ * The rows of a table as records, keyed by its headers. Pass the table, or a node that contains it. A table of labels
+ * and values, or a definition list, gives one record. A cell that spans is repeated in each place that it covers.
+ * Throws `missing-field` if there is no table.
  *
  * @example
  * readTable(readHtml('<table><tr><th>Tea<th>Price<tr><td>Sencha<td>4.50</table>'));

@@ -34,7 +34,7 @@ export interface Query<T> {
       Path extends Time ? Date : Path extends keyof T ? NonNullable<T[Path]> : unknown
     >;
   };
-  /** Words that must all occur in the collection's `search` fields. Nothing in it is syntax. */
+  /** Words that must all occur in the collection's `search` fields. There is no query syntax. */
   search?: string;
   /** Such as `{ price: 'asc' }`. Missing values come last. Default: best match first, or else first seen first. */
   orderBy?: Partial<Record<FieldPath<T> | Time, 'asc' | 'desc'>>;
