@@ -3,22 +3,7 @@ import type { Config } from 'jest';
 
 const shared: Config = {
   extensionsToTreatAsEsm: ['.ts'],
-  // Types are checked once by `npm run check:types`, so each file is only transpiled.
-  transform: {
-    '\\.ts$': [
-      'ts-jest',
-      {
-        useESM: true,
-        tsconfig: {
-          module: 'esnext',
-          moduleResolution: 'bundler',
-          target: 'es2023',
-          isolatedModules: true,
-          esModuleInterop: true,
-        },
-      },
-    ],
-  },
+  transform: { '\\.ts$': '<rootDir>/test/support/transform.js' },
   moduleNameMapper: {
     '^rxscrape$': '<rootDir>/src/index.ts',
     '^rxscrape/(.*)$': '<rootDir>/src/$1/index.ts',
@@ -40,8 +25,6 @@ export default {
     {
       ...shared,
       displayName: 'unit',
-      // Its workers restart often, and each would have to load TypeScript for ts-jest.
-      transform: { '\\.ts$': '<rootDir>/test/support/transform.js' },
       testMatch: ['**/*.test.ts'],
       testPathIgnorePatterns: ['/test/services/'],
     },

@@ -1,8 +1,9 @@
 // Infers each route's data and output from the `routes` object as the user wrote it. There is no code here.
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Observable, ObservableInput, ObservedValueOf } from 'rxjs';
-import type { output, ZodType } from 'zod';
 import type { Extracted } from '../fields/shape.js';
 import type { Page } from '../http/page.js';
+import type { SchemaOutput } from '../operators/schema.js';
 import type { Route, RouteContext, RouteFollow, UnknownData } from './routes.js';
 
 /** Each mapped type infers one property of every route: its `follow`, its `data` schema, and what its `each` returns. */
@@ -17,7 +18,7 @@ export type InferredRoutes<Follows, Schemas, Outputs, Seeds> = {
       context: RouteContext<NoInfer<DataOf<Name, Follows, Schemas, Seeds>>>,
     ) => Outputs[Name] & ObservableInput<unknown>;
     follow?: RouteFollow<NoInfer<DataOf<Name, Follows, Schemas, Seeds>>>;
-    data?: ZodType;
+    data?: StandardSchemaV1;
     accepts?: Route['accepts'];
   };
 };
@@ -30,8 +31,8 @@ export type RoutesOutput<Outputs> = ObservedValueOf<
 /** A route's data: that of its schema, or else that of all the seeds and rules that lead to it. */
 type DataOf<Name, Follows, Schemas, Seeds> = (
   Name extends keyof Schemas ? Schemas[Name] : unknown
-) extends infer Schema extends ZodType
-  ? output<Schema>
+) extends infer Schema extends StandardSchemaV1
+  ? SchemaOutput<Schema>
   : OrUnknown<
       | DataIn<LinkIn<Seeds>, Name, never>
       | { [From in keyof Follows]: DataIn<LinkIn<Follows[From]>, Name, From> }[keyof Follows]

@@ -1,5 +1,5 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Observable, ObservableInput } from 'rxjs';
-import type { ZodType } from 'zod';
 import { ScrapeError } from '../errors/scrape-error.js';
 import type { Field } from '../fields/field.js';
 import { toField } from '../fields/shape.js';
@@ -27,7 +27,7 @@ export interface CompiledRoute<T> {
   readonly name?: string;
   readonly follow?: readonly CompiledRule[] | Extract<RouteFollow, (...args: never) => unknown>;
   readonly each: (page$: Observable<Page>, context: RouteContext) => ObservableInput<T>;
-  readonly schema?: ZodType;
+  readonly schema?: StandardSchemaV1;
   readonly accepts: Record<'seed' | 'link', CrawlSettings['accepts']>;
 }
 

@@ -1,5 +1,5 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Observable, ObservableInput } from 'rxjs';
-import type { ZodType } from 'zod';
 import type { Field } from '../fields/field.js';
 import type { Shape } from '../fields/shape.js';
 import type { Page } from '../http/page.js';
@@ -51,8 +51,8 @@ export interface Route<T = unknown, Data = UnknownData> {
   follow?: RouteFollow<Data>;
   /** Run once for each page of this route. Default: the page gives no output. */
   each?: (page$: Observable<Page>, context: RouteContext<Data>) => ObservableInput<T>;
-  /** A zod schema that checks `data`, and gives it its type. Default: the type comes from the rules and seeds. */
-  data?: ZodType<Data>;
+  /** A schema that checks `data`, and gives it its type. Default: the type comes from the rules and seeds. */
+  data?: StandardSchemaV1<unknown, Data>;
   /** The media types to download. Default: the crawl's `accepts`, or else any text. */
   accepts?: (mediaType: string) => boolean;
 }

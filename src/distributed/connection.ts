@@ -18,7 +18,7 @@ export interface Connection {
   close(): void;
 }
 
-export function connect({ ioredis: { Redis }, connection, reconnectMs }: Settings): Connection {
+export function connect({ Redis, connection, reconnectMs }: Settings): Connection {
   // Commands wait while the connection is down, and are sent again when it is back.
   const own = { lazyConnect: true, maxRetriesPerRequest: null, enableOfflineQueue: true };
   const defaults = {
@@ -43,6 +43,7 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
     for (const reject of waiting) reject(error);
   }
 
+  dropWhenSilent(client);
   client.on('error', (error) => (lastError = error));
   client.on('close', () => (deadline ??= setTimeout(giveUp, reconnectMs).unref()));
   client.on('ready', () => {
@@ -54,6 +55,7 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
   const duplicate = client.duplicate.bind(client);
   client.duplicate = (options?: RedisOptions) => {
     const copy = duplicate(options).on('error', () => undefined);
+    dropWhenSilent(copy);
     const dial = copy.connect.bind(copy);
     copy.connect = () => (isClosed ? refuse() : dial());
     return copy;
@@ -104,6 +106,20 @@ export function connect({ ioredis: { Redis }, connection, reconnectMs }: Setting
       client.disconnect();
     },
   };
+}
+
+/** Enforces `socketTimeout`, which ioredis ignores before 5.4. */
+function dropWhenSilent(client: Redis): void {
+  client.on('connect', () => {
+    const { stream, options } = client;
+    if (!options.socketTimeout) return;
+    let readWhileWaiting: number | undefined;
+    const timer = setInterval(() => {
+      if (stream.bytesRead === readWhileWaiting) stream.destroy(new Error('Redis does not answer'));
+      readWhileWaiting = client.commandQueue.length > 0 ? stream.bytesRead : undefined;
+    }, options.socketTimeout).unref();
+    stream.once('close', () => clearInterval(timer));
+  });
 }
 
 const refuse = (): Promise<never> => Promise.reject(new Error('the connection is closed'));

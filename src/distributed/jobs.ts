@@ -55,10 +55,21 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
   // If the lock has run out, the job comes round again and is found to be settled.
   const finish = (job: Job) => job.moveToCompleted(null, token, false).catch(() => undefined);
 
+  // Early versions of BullMQ 5 can hand a job back only as a delayed one.
+  const release = (job: Job) =>
+    (job as Partial<Job>).moveToWait?.(token) ?? job.moveToDelayed(Date.now(), token);
+
+  // Those versions also count a job's stalls without reading the count back.
+  const stallsOf = async (job: Job): Promise<number> =>
+    (job as Partial<Job>).stalledCounter ??
+    Math.max(...(await client.hmget(queue.toKey(job.id ?? ''), 'stc', 'stalledCounter')).map(Number));
+
   // A job also stalls while it only waits, so its stalls count once. From then on the crawl keeps the count.
-  async function crashesOf({ name, stalledCounter }: Job): Promise<number> {
-    if (stalledCounter === 0) return 0;
-    await client.hsetnx(crashes, name, stalledCounter);
+  async function crashesOf(job: Job): Promise<number> {
+    const { name } = job;
+    const stalls = await stallsOf(job);
+    if (stalls === 0) return 0;
+    await client.hsetnx(crashes, name, stalls);
     return Number(await client.hget(crashes, name));
   }
 
@@ -80,12 +91,11 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
       if (job) await finish(job);
     },
     async renewLocks() {
-      const ids = [...held.values()].map(({ id = '' }) => id);
-      if (ids.length > 0) await worker.extendJobLocks(ids, Array<string>(ids.length).fill(token), lockMs);
+      await Promise.all([...held.values()].map((job) => job.extendLock(token, lockMs)));
       const { waiting = 0, active = 0 } = await queue.getJobCounts('waiting', 'active');
       if (waiting === 0 && active < (await client.hlen(admitted))) await add(await client.hkeys(admitted));
     },
-    releaseJobs: () => Promise.allSettled([...held.values()].map((job) => job.moveToWait(token))),
+    releaseJobs: () => Promise.allSettled([...held.values()].map(release)),
     close: () => Promise.allSettled([worker.close(true), queue.close()]),
   };
 }

@@ -61,7 +61,7 @@ export function toSettings(name: string, options: RedisFrontierOptions) {
     reconnectMs,
     /** Of every key, BullMQ's too. */
     prefix: `rxscrape:{${name}}`,
-    ioredis: requirePeer('rxscrape/distributed', 'ioredis') as typeof IORedis,
+    Redis: (requirePeer('rxscrape/distributed', 'ioredis') as { default: typeof IORedis.Redis }).default,
     bullmq: requirePeer('rxscrape/distributed', 'bullmq') as typeof BullMQ,
   };
 }

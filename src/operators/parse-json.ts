@@ -1,17 +1,17 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { defer, of, type OperatorFunction } from 'rxjs';
-import type { output, ZodType } from 'zod';
 import { mergeLimited } from '../concurrency/merge-limited.js';
 import type { ScrapeResponse } from '../errors/scrape-error.js';
 import { checkOptions } from '../options/check.js';
 import { jsonRules, type JsonOptions } from '../read/json-options.js';
 import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 import { jsonOf } from './parsed.js';
-import { parseWithSchema, schemaRule } from './schema.js';
+import { parseWithSchema, schemaRule, type SchemaOutput } from './schema.js';
 
 type Options = ItemOptions & JsonOptions;
 
 /**
- * Parses each page as JSON, whatever its label, and passes it through a zod schema if one is given.
+ * Parses each page as JSON, whatever its label, and passes it through a schema if one is given, as `validate` does.
  * An HTML page fails as `wrong-content-type`, and malformed JSON as `invalid-document`.
  * `bigIntegers` keeps ids beyond 2^53 exact.
  *
@@ -23,16 +23,16 @@ type Options = ItemOptions & JsonOptions;
  * @example
  * session.request(url).pipe(parseJson(z.object({ items: z.array(Product) })), mergeMap(({ items }) => items));
  */
-export function parseJson<S extends ZodType>(
+export function parseJson<S extends StandardSchemaV1>(
   schema: S,
   options?: ItemOptions & JsonOptions,
-): OperatorFunction<ScrapeResponse, output<S>>;
+): OperatorFunction<ScrapeResponse, SchemaOutput<S>>;
 export function parseJson(options?: ItemOptions & JsonOptions): OperatorFunction<ScrapeResponse, unknown>;
 export function parseJson(
-  first?: ZodType | Options,
+  first?: StandardSchemaV1 | Options,
   second?: Options,
 ): OperatorFunction<ScrapeResponse, unknown> {
-  const schema = schemaRule.test(first) ? (first as ZodType) : undefined;
+  const schema = schemaRule.test(first) ? (first as StandardSchemaV1) : undefined;
   const options = (schema ? second : ((first as Options | undefined) ?? second)) ?? {};
   checkOptions('parseJson', options, { ...itemRules, ...jsonRules });
   const parse = (page: ScrapeResponse) =>

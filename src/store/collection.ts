@@ -1,22 +1,23 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
-import type { output, ZodType } from 'zod';
 import type { ScrapeError } from '../errors/scrape-error.js';
 import type { Target } from '../http/target.js';
 import type { ItemOptions } from '../operators/on-error.js';
+import type { SchemaOutput } from '../operators/schema.js';
 import type { Sink } from '../operators/write-to.js';
 import type { FieldPath, Query } from './records/query.js';
 import type { Key } from './records/rows.js';
 
 /** Options of `store.collection`. */
-export interface CollectionOptions<S extends ZodType> {
-  /** Every record passes through it on its way in and out. */
+export interface CollectionOptions<S extends StandardSchemaV1> {
+  /** A zod schema or another Standard Schema, with no async step. Every record passes through it on its way in and out. */
   schema: S;
   /** The field that tells one record from another, or a function that makes a key. */
-  key: FieldPath<output<S>> | ((item: output<S>) => Key);
+  key: FieldPath<SchemaOutput<S>> | ((item: SchemaOutput<S>) => Key);
   /** The fields that `search` looks in. Changing them rebuilds the index. Default: as the file has them. */
-  search?: readonly FieldPath<output<S>>[];
+  search?: readonly FieldPath<SchemaOutput<S>>[];
   /** The page that a record is scraped from, for `skipFresh`. Default: its `url`, or a key that is a URL. */
-  url?: FieldPath<output<S>> | ((item: output<S>) => string | URL | undefined);
+  url?: FieldPath<SchemaOutput<S>> | ((item: SchemaOutput<S>) => string | URL | undefined);
 }
 
 /** Records of one kind. As a sink for `writeTo`, it inserts a record or replaces the one with its key. */

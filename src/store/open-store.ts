@@ -1,7 +1,9 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { asyncScheduler, type SchedulerLike } from 'rxjs';
 import type { input, output, ZodType } from 'zod';
 import { schedulerRule } from '../concurrency/time.js';
 import type { CacheStore } from '../http/cache-store.js';
+import type { SchemaOutput } from '../operators/schema.js';
 import { checkOption, checkOptions } from '../options/check.js';
 import { is } from '../options/rules.js';
 import { openCache } from './cache.js';
@@ -26,6 +28,11 @@ export interface StoreOptions {
 export interface Store {
   /** The records of one kind, created on first use. */
   collection<S extends ZodType>(name: string, options: CollectionOptions<S>): Collection<output<S>, input<S>>;
+  /** The same, with any other Standard Schema. */
+  collection<S extends StandardSchemaV1>(
+    name: string,
+    options: CollectionOptions<S>,
+  ): Collection<SchemaOutput<S>, StandardSchemaV1.InferInput<S>>;
   /** For the `frontier` option of `crawl`, which then carries on where it stopped, even after `kill -9`. */
   frontier(name: string): StoredFrontier;
   /** For a session's `cache` option. It drops the least recently used responses past `maxBytes` (default: 1 GiB). */
@@ -54,7 +61,8 @@ export function openStore(path: string, options: StoreOptions = {}): Store {
   const { busyMs = 10_000, fsync = false, scheduler = asyncScheduler } = options;
   const db = openDatabase(path, { busyMs, fsync, scheduler });
   return {
-    collection: (name, given) => openCollection(db, name, given),
+    collection: <S extends StandardSchemaV1>(name: string, given: CollectionOptions<S>) =>
+      openCollection(db, name, given),
     frontier: (name) => storedFrontier(db, name),
     cache: (given = {}) => openCache(db, given),
     priceHistory: (name = 'prices') => openPriceHistory(db, name),

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { inspect, promisify } from 'node:util';
-import { Redis } from 'ioredis';
+import ioredis from 'ioredis';
 import { tap } from 'rxjs';
 import { redisFrontier } from 'rxscrape/distributed';
 import { durableContract, frontierContract, links, start, tree } from '../crawl/frontier-contract.js';
@@ -13,6 +13,9 @@ import { prepareWorker } from '../crawl/spawn-worker.js';
 import { freePort, scratchFolder, startDaemon } from '../support/daemon.js';
 import { inTurn, listen, serve } from '../support/server.js';
 import { all, errorLike, failure } from '../support/session.js';
+
+// The oldest ioredis that we support has no named export.
+const Redis = ioredis.default;
 
 async function startRedis(...settings: string[]) {
   const port = await freePort();
@@ -224,6 +227,17 @@ describe('trouble with Redis', () => {
     const successor = await listen(createServer(), 'redis', Number(new URL(server.url).port));
     await delay(2500);
     expect(successor.connections).toBe(0);
+  });
+
+  test('ends the crawl when it keeps its socket open but stops answering', async () => {
+    const server = await startRedis();
+    const port = Number(new URL(server.url).port);
+    const site = await serve({ '*': tree(5000) });
+    const frontier = make({ connection: { host: '127.0.0.1', port, socketTimeout: 500 }, reconnectMs: 300 });
+    const { paths$ } = start(`${site.url}/0`, { frontier });
+    const error = await failure(paths$.pipe(tap((path) => path === '/3' && void server.stop('SIGSTOP'))));
+    await server.stop('SIGKILL');
+    expect(error).toEqual(errorLike('storage', 'out of reach'));
   });
 
   /** A crawl of 120 pages, which calls `action` at its 30th. */

@@ -1,17 +1,36 @@
-import { Socket, type SocketConnectOpts } from 'node:net';
+import { Socket, type SocketConnectOpts, type TcpSocketConnectOpts } from 'node:net';
+import { TLSSocket } from 'node:tls';
+import type { FTPContext } from 'basic-ftp';
+
+/** What basic-ftp says of a listing that is too large. */
+export const TOO_LARGE = 'Maximum bytes exceeded';
 
 /**
- * A socket for a data connection, which lets its caller go on without waiting for it. basic-ftp would otherwise
- * begin TLS before it sends the command for the transfer, and pyftpdlib hangs up on that.
+ * Makes the data connections of a client go to the host that was checked, whatever the server names, and bring at most
+ * `maxBytes`. basic-ftp has options for both, but not in its early versions.
  */
-export function eagerDataSocket(): Socket {
-  const socket = new Socket();
-  const connect = socket.connect.bind(socket) as (options: SocketConnectOpts) => Socket;
-  return Object.assign(socket, {
-    connect(options: SocketConnectOpts, onConnect: () => void) {
-      connect(options);
-      onConnect();
-      return socket;
-    },
-  });
+export function guardDataSockets(ftp: FTPContext, maxBytes: number): void {
+  function limit(): void {
+    let bytes = 0;
+    // It stays paused until basic-ftp is ready to read it.
+    ftp.dataSocket?.pause().on('data', (chunk: Buffer) => {
+      bytes += chunk.length;
+      if (bytes > maxBytes) ftp.closeWithError(new Error(TOO_LARGE));
+    });
+  }
+
+  ftp._newSocket = () => {
+    const socket = new Socket();
+    const connect = socket.connect.bind(socket) as (options: SocketConnectOpts) => Socket;
+    return Object.assign(socket, {
+      connect(options: TcpSocketConnectOpts, onConnect: () => void) {
+        const proceed = () => (onConnect(), limit());
+        connect({ ...options, host: ftp.socket.remoteAddress });
+        // If it waited, basic-ftp would begin TLS before it sends the transfer's command, and pyftpdlib hangs up on that.
+        if (ftp.socket instanceof TLSSocket) proceed();
+        else socket.once('connect', proceed);
+        return socket;
+      },
+    });
+  };
 }

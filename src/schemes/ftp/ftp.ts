@@ -11,7 +11,7 @@ import { listing, type ListingEntry } from '../listing.js';
 import { mediaTypeFor } from '../media-types.js';
 import { StatusError, type Resource, type SchemeRequest } from '../read-only.js';
 import { loginFailed, remote, remoteRules, type RemoteOptions, type Server } from '../remote.js';
-import { eagerDataSocket } from './data-socket.js';
+import { guardDataSockets, TOO_LARGE } from './data-socket.js';
 
 /** Options of {@link ftpTransport}. */
 export interface FtpOptions extends RemoteOptions {
@@ -42,15 +42,17 @@ export function ftpTransport(options: FtpOptions = {}): Transport {
     const port = Number(url.port || (isPlain ? 21 : IMPLICIT_PORT));
     const secure = !isPlain && ((options.implicitTls ?? port === IMPLICIT_PORT) ? 'implicit' : true);
 
-    // The session enforces the timeouts. Data connections go to the host that was checked, whatever the server names.
+    // The session enforces the timeouts.
     const client = new Client(0, { allowSeparateTransferHost: false, maxListingBytes: request.maxBodyBytes });
     onEnd(() => client.close());
     await server.connecting(
       client.access({ host, port, secure, secureOptions: tls, ...(user && { user, password }) }),
     );
-    if (secure) client.ftp._newSocket = eagerDataSocket;
+    const isFolder = path === '' || (await tryEnterFolder(client, path));
+    // The session limits the size of a file, as it reads it.
+    guardDataSockets(client.ftp, isFolder ? request.maxBodyBytes : Infinity);
 
-    if (path === '' || (await tryEnterFolder(client, path))) {
+    if (isFolder) {
       const found = (await client.list()).map(({ name, type, size, modifiedAt }) => ({
         name,
         type: KINDS[type] ?? 'other',
@@ -100,7 +102,7 @@ function replyCode(error: unknown): number {
 function translateError(cause: unknown, url: string): ScrapeError | StatusError | undefined {
   const code = replyCode(cause);
   const serverMessage = messageOf(cause);
-  if (!code && serverMessage.includes('Maximum bytes exceeded'))
+  if (!code && serverMessage.includes(TOO_LARGE))
     return new ScrapeError('too-large', `the listing of ${url} is too large; raise maxBodyBytes`, { url });
   if (code === 530 || code === 430) return loginFailed(cause, url);
   if (code === 550 && !/TLS|SSL/.test(serverMessage))

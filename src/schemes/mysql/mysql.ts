@@ -29,10 +29,20 @@ const settings = (ms: number): string => `SET time_zone = '+00:00', net_write_ti
   /*!50708 , max_execution_time = ${Math.ceil(ms)} */ /*M! , max_statement_time = ${ms / 1000} */`;
 
 const COLUMNS = `SELECT c.column_name AS name, c.data_type AS type,
+    /*M!100500 c.data_type = 'longtext' OR */ FALSE AS mayBeJson,
     (SELECT s.seq_in_index FROM information_schema.statistics s WHERE s.table_schema = DATABASE()
       AND s.table_name = ? AND s.index_name = 'PRIMARY' AND s.column_name = c.column_name) AS \`key\`
   FROM information_schema.columns c WHERE c.table_schema = DATABASE() AND c.table_name = ?
   ORDER BY c.ordinal_position`;
+
+/**
+ * MariaDB's JSON is a longtext, and only recent versions of mysql2 can tell the two apart. The server can: it puts
+ * JSON in an array as it is, and text in quotes.
+ */
+function isJson(name: string): string {
+  const column = `t.${dialect.identifier(name)}`;
+  return `CHAR_LENGTH(JSON_ARRAY(${column})) = CHAR_LENGTH(${column}) + 2`;
+}
 
 /** By error number. */
 const CODES: [number[], keyof typeof ERROR_FACTORIES][] = [
@@ -90,14 +100,16 @@ export function mysqlTransport(options: DatabaseOptions = {}): Transport {
     // The limit is for the whole statement, which a stream keeps open for as long as its reader needs.
     await client.query(settings(request.streamed ? 0 : Math.min(server.totalMs, LONGEST_TIMER_MS)));
 
-    const [columns] = await client.execute<(Column & mysql.RowDataPacket)[]>(COLUMNS, [
-      query.table,
-      query.table,
-    ]);
+    const [columns] = await client.execute<(Column & { mayBeJson: unknown } & mysql.RowDataPacket)[]>(
+      COLUMNS,
+      [query.table, query.table],
+    );
     const filters = await checkFilters(url, query, columns, client);
     const { sql, values } = fromClause(url, { ...query, filters }, columns, dialect);
     await client.query('START TRANSACTION READ ONLY');
-    return jsonArray(rowsOf(connection, `SELECT t.* ${sql}`, values));
+    const unsure = columns.filter(({ mayBeJson }) => Number(mayBeJson)).map(({ name }) => name);
+    const selected = [...unsure.map(isJson), 't.*'].join(', ');
+    return jsonArray(rowsOf(connection, `SELECT ${selected} ${sql}`, values, unsure));
   }
 
   return remote('mysqlTransport', options, { open, translateError });

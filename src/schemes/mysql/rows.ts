@@ -3,23 +3,36 @@ import type { Connection, FieldPacket } from 'mysql2';
 const FLOAT_TYPE = 4;
 const JSON_TYPE = 245;
 
-/** The rows of a query, each as JSON. The connection must leave JSON columns as strings. */
-export async function* rowsOf(connection: Connection, sql: string, values: string[]): AsyncIterable<string> {
-  const query = connection.execute(sql, values);
+/**
+ * The rows of a query, each as JSON. The connection must leave JSON columns as strings. A row begins with one flag
+ * for each column in `unsure`, which says whether that column holds JSON.
+ */
+export async function* rowsOf(
+  connection: Connection,
+  sql: string,
+  values: string[],
+  unsure: string[],
+): AsyncIterable<string> {
+  const query = connection.execute({ sql, rowsAsArray: true }, values);
   let fields: FieldPacket[] = [];
-  query.on('fields', (found: FieldPacket[]) => (fields = found));
+  query.on('fields', (found: FieldPacket[]) => (fields = found.slice(unsure.length)));
   const rows = query.stream();
   // A lost connection is reported to the connection alone, and would leave the stream waiting.
   connection.on('error', (error: Error) => rows.destroy(error));
-  for await (const row of rows as AsyncIterable<Record<string, unknown>>)
-    yield `{${fields.map((field) => `${JSON.stringify(field.name)}:${toJson(row[field.name], field)}`).join(',')}}`;
+  for await (const row of rows as AsyncIterable<unknown[]>) {
+    const members = fields.map(({ name, columnType }, index) => {
+      const type = Number(row[unsure.indexOf(name)]) ? JSON_TYPE : columnType;
+      return `${JSON.stringify(name)}:${toJson(row[unsure.length + index], type)}`;
+    });
+    yield `{${members.join(',')}}`;
+  }
 }
 
-function toJson(value: unknown, { columnType, extendedFormat }: FieldPacket): string {
+function toJson(value: unknown, columnType: number | undefined): string {
   if (Buffer.isBuffer(value)) return JSON.stringify(value.toString('base64'));
   if (typeof value === 'number' && columnType === FLOAT_TYPE) return shortestFloat(value);
   // It is passed on as written, since parsing it would round its large numbers.
-  const isJson = typeof value === 'string' && (columnType === JSON_TYPE || extendedFormat === 'json');
+  const isJson = typeof value === 'string' && columnType === JSON_TYPE;
   return isJson && isValidJson(value) ? value : JSON.stringify(value);
 }
 

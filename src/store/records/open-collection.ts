@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import {
   defer,
   distinctUntilChanged,
@@ -10,11 +11,10 @@ import {
   takeUntil,
   throttleTime,
 } from 'rxjs';
-import type { input, output, ZodType } from 'zod';
 import { toScrapeError, type ScrapeError } from '../../errors/scrape-error.js';
 import { normalizeTarget } from '../../http/target.js';
 import { itemRules, type ItemOptions } from '../../operators/on-error.js';
-import { schemaRule } from '../../operators/schema.js';
+import { schemaRule, type SchemaOutput } from '../../operators/schema.js';
 import { checkOption, checkOptions, invalidOption } from '../../options/check.js';
 import { is, rule } from '../../options/rules.js';
 import type { Collection, CollectionOptions } from '../collection.js';
@@ -32,12 +32,12 @@ const fieldRule = is.either(is.text, is.function);
 const keyRule = rule('a number or a non-empty string', (key) => keyText(key) !== undefined);
 const maxAgeMs = is.required(is.duration);
 
-export function openCollection<S extends ZodType>(
+export function openCollection<S extends StandardSchemaV1>(
   db: Database,
   name: string,
   options: CollectionOptions<S>,
-): Collection<output<S>, input<S>> {
-  type T = output<S>;
+): Collection<SchemaOutput<S>, StandardSchemaV1.InferInput<S>> {
+  type T = SchemaOutput<S>;
   checkOption('collection', 'name', name, is.text);
   checkOptions('collection', options, {
     schema: is.required(schemaRule),

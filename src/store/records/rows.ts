@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isDate } from 'node:util/types';
-import type { output, ZodType } from 'zod';
-import { inPage, messageOf, quote, restate, ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { inPage, quote, restate, ScrapeError, toScrapeError } from '../../errors/scrape-error.js';
 import { provenance } from '../../operators/provenance.js';
-import { validationError } from '../../operators/schema.js';
+import { runSchema, validationError, type SchemaOutput } from '../../operators/schema.js';
 import { invalidOption } from '../../options/check.js';
 import { valueAt } from '../../util/json/path.js';
 import { fromTypedJson, toTypedJson, type TypedJson } from '../../util/json/typed.js';
@@ -36,27 +36,30 @@ export function urlText(url: unknown): string | null {
 }
 
 /** Turns items into rows and back, through their schema both ways. */
-export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, url?: Pick) {
+export function rowCodec<S extends StandardSchemaV1>(name: string, schema: S, key: Pick, url?: Pick) {
   const keyOf = picker(key);
   const urlOf = picker(url ?? 'url');
 
-  function parse(value: unknown) {
+  function run(value: unknown) {
     try {
-      return schema.safeParse(value);
+      return runSchema(schema, value);
     } catch (thrown) {
-      if (!/synchronous|async/i.test(messageOf(thrown))) throw toScrapeError(thrown);
-      throw invalidOption(
-        'collection',
-        'schema',
-        'has an async step; run that in validate(), before writeTo',
-      );
+      throw toScrapeError(thrown);
     }
+  }
+
+  function parse(value: unknown) {
+    const result = run(value);
+    if (!('then' in result)) return result;
+    result.catch(() => undefined);
+    throw invalidOption('collection', 'schema', 'has an async step; run that in validate(), before writeTo');
   }
 
   /** A schema with a transform may not take what it gives, or may change it again. */
   function isIdempotent(item: unknown): boolean {
     try {
-      return isDeepStrictEqual(schema.safeParse(item).data, item);
+      const again = parse(item);
+      return !again.issues && isDeepStrictEqual(again.value, item);
     } catch {
       return false;
     }
@@ -70,8 +73,9 @@ export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, 
 
     toRow(given: unknown): Row {
       const from = provenance.get(given as object) ?? {};
-      const { success, data: item, error } = parse(given);
-      if (!success) throw validationError(error, from.url, from.item);
+      const result = parse(given);
+      if (result.issues) throw validationError(result, from.url, from.item);
+      const item = result.value;
       const id = keyOf(item);
       const text = keyText(id);
       if (text === undefined) {
@@ -87,10 +91,10 @@ export function rowCodec<S extends ZodType>(name: string, schema: S, key: Pick, 
       };
     },
 
-    toItem(row: Row): output<S> {
+    toItem(row: Row): SchemaOutput<S> {
       const result = parse(stored(row));
-      if (result.success) return result.data;
-      const error = validationError(result.error);
+      if (!result.issues) return result.value as SchemaOutput<S>;
+      const error = validationError(result);
       const which = `the record ${quote(unescaped(row.key))} in "${name}"`;
       throw restate(
         error,

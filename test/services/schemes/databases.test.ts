@@ -151,6 +151,16 @@ describe.each([
       expect([filter, await fail(at(`kinds?${filter}`))]).toEqual([filter, errorLike('invalid-url')]);
   });
 
+  test('tells JSON from text that looks like it, in a view too', async () => {
+    server.sql(`CREATE TABLE texts (id int PRIMARY KEY, t ${scheme === 'mysql' ? 'longtext' : 'text'}, j json);
+      INSERT INTO texts VALUES (1, '[1]', ' [ "é🥞" ] '), (2, '', '7'); CREATE VIEW renamed AS SELECT id, j AS k, t FROM texts`);
+    expect(await rows('texts')).toEqual([
+      { id: 1, t: '[1]', j: ['é🥞'] },
+      { id: 2, t: '', j: 7 },
+    ]);
+    expect(await rows('renamed?_order=-id&_offset=1')).toEqual([{ id: 1, t: '[1]', k: ['é🥞'] }]);
+  });
+
   test('filters, orders and pages', async () => {
     expect(await ids('')).toEqual([0, 1, 2, 3]);
     expect(await ids('name=pan&id=2&id=3')).toEqual([2]);

@@ -13,7 +13,7 @@ from pyftpdlib.authorizers import DummyAuthorizer
 from pyftpdlib.handlers import FTPHandler, TLS_FTPHandler
 from pyftpdlib.servers import FTPServer
 from pyftpdlib.filesystems import AbstractedFS
-import io
+import io, socket
 
 class Failing(io.FileIO):
     def read(self, size):
@@ -40,14 +40,20 @@ class Implicit(Explicit):
     def handle(self): self.secure_connection(self.ssl_context)
     def handle_ssl_established(self): Explicit.handle(self)
 
-servers = [FTPServer(('127.0.0.1', int(port)), kind) for port, kind in zip(sys.argv[1:], [Plain, Explicit, Implicit])]
+decoy = socket.create_server(('127.0.0.2', 0))
+
+class Misleading(Plain):
+    masquerade_address, passive_ports = '127.0.0.2', [decoy.getsockname()[1]]
+    proto_cmds = {name: command for name, command in Plain.proto_cmds.items() if name != 'EPSV'}
+
+servers = [FTPServer(('127.0.0.1', int(port)), kind) for port, kind in zip(sys.argv[1:], [Plain, Explicit, Implicit, Misleading])]
 open('aborted', 'w').close()
 print('ready', file=sys.stderr, flush=True)
 servers[0].serve_forever()
 `;
 
 const box = sandbox();
-const ports = { plain: 0, explicit: 0, implicit: 0 };
+const ports = { plain: 0, explicit: 0, implicit: 0, misleading: 0 };
 const at = (path, scheme = 'ftp', port = ports.plain) =>
   `${scheme}://ada:hunter2%40x@127.0.0.1:${port}/${path}`;
 const ftp = (options = {}, given = {}) =>
@@ -101,6 +107,11 @@ test('keeps to maxBodyBytes, streams past it, and hangs up on unsubscribe', asyn
   expect(await fail(at('sub/big.bin'))).toEqual(errorLike('too-large'));
   await until(() => aborted() === before + 2);
   expect(await fail(at('sub/'))).toEqual(errorLike('too-large'));
+});
+
+test('makes its data connections to the host of the URL, whatever host the server names', async () => {
+  const page = await ftp().get(at('prix%20%C3%A9.html', 'ftp', ports.misleading));
+  expect(page.text()).toBe('<h1>Prix</h1>');
 });
 
 test("ftps: is verified with the session's authorities, and never falls back to plain text", async () => {
