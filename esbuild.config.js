@@ -10,6 +10,13 @@ const outputs = [
   'dist/workers/thread.js',
 ];
 
+// This file stays CommonJS. The files in dist/ find it by the "imports" of package.json.
+const commonjs = {
+  name: 'commonjs',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /commonjs\.cjs$/ }, () => ({ path: '#commonjs', external: true })),
+};
+
 rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints: outputs.map((path) => path.replace('dist/', 'src/').replace(/js$/, 'ts')),
@@ -23,7 +30,9 @@ await build({
   format: 'esm',
   target: 'node20.19',
   logLevel: 'warning',
+  plugins: [commonjs],
 });
+cpSync('src/util/commonjs.cjs', 'dist/util/commonjs.cjs');
 
 // The server of `rxscrape watch --serve` is loaded on demand, so it is one of the shared files. Its page goes beside it.
 cpSync('src/cli/watch/serve/page', 'dist/shared/page', { recursive: true });

@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
-import type * as OTPAuth from 'otpauth';
 import { checkOption, checkOptions, invalidOption } from '../options/check.js';
 import { is, rule } from '../options/rules.js';
+import { loadOtpAuth } from '../util/commonjs.cjs';
 
 /**
  * The one-time code that an authenticator app shows (RFC 6238). `secret` is the Base32 key, or the `otpauth://`
@@ -15,7 +14,7 @@ export function totp(secret: string, options: { at?: number } = {}): string {
   checkOption('totp', 'secret', secret, is.text);
   checkOptions('totp', options, { at: rule('a time in milliseconds', Number.isFinite) });
   // Loaded here, as few programs need it.
-  const { TOTP, URI } = createRequire(import.meta.url)('otpauth') as typeof OTPAuth;
+  const { TOTP, URI } = loadOtpAuth();
   try {
     const isUri = /^\s*otpauth:/i.test(secret);
     const generator = isUri ? URI.parse(secret.trim()) : new TOTP({ secret: secret.replace(/[\s-]/g, '') });

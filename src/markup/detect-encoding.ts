@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { legacyHookDecode } from '@exodus/bytes/encoding.js';
 import type * as chardet from 'chardet';
+import { loadChardet } from '../util/commonjs.cjs';
 import { latin1 } from './declared-encoding.js';
 
 const SEARCHED_BYTES = 2 ** 20;
@@ -55,7 +55,7 @@ export function detectEncoding(bytes: Uint8Array): string {
 
   const input = Buffer.from(sample, 'latin1');
   // Loaded here, as few pages need it.
-  const matches = (createRequire(import.meta.url)('chardet') as typeof chardet).analyse(input);
+  const matches = loadChardet().analyse(input);
   return (isLatin ? bestLatin(matches) : bestNonLatin(matches, input)) ?? DEFAULT;
 }
 

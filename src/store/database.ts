@@ -1,9 +1,11 @@
 import { mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
+import type * as sqlite from '@photostructure/sqlite';
+import type { DatabaseSyncInstance, StatementSyncInstance } from '@photostructure/sqlite';
 import { Subject, type Observable, type SchedulerLike } from 'rxjs';
 import { batches } from '../concurrency/batches.js';
 import { ScrapeError } from '../errors/scrape-error.js';
+import { requirePeer } from '../util/optional-peer.js';
 import { formatOf, migrate, MIGRATIONS } from './format.js';
 import { DAMAGED, isBusy, NOT_OURS, storeError, toStoreError } from './store-errors.js';
 
@@ -121,6 +123,8 @@ function connect(
   { busyMs, fsync }: DatabaseSettings,
   steps: readonly string[],
 ): DatabaseSyncInstance {
+  // It is native code, so it must stay out of bundles.
+  const { DatabaseSync } = requirePeer('rxscrape/store', '@photostructure/sqlite') as typeof sqlite;
   let opened: DatabaseSyncInstance | undefined;
   try {
     if (path !== ':memory:') prepareFile(path);

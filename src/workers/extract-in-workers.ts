@@ -13,6 +13,8 @@ import { checkPage } from '../operators/parsed.js';
 import { provenance } from '../operators/provenance.js';
 import { checkOption, checkOptions, invalidOption, type Rules } from '../options/check.js';
 import { is, rule } from '../options/rules.js';
+import { isBundled } from '../util/commonjs.cjs';
+import { notInBundle } from '../util/optional-peer.js';
 import type { JobOutcome } from './messages.js';
 import { sharedPool } from './shared-pool.js';
 
@@ -72,6 +74,7 @@ export function extractInWorkers<T extends Task = (document: HtmlDocument) => un
   options: WorkerOptions = {},
 ): OperatorFunction<ScrapeResponse, ResultOf<T>> {
   checkOptions(OWNER, options, rules);
+  if (isBundled) throw notInBundle('rxscrape/workers', 'the script that its threads run');
   const { threads = Math.min(availableParallelism(), 8), ordered, maxHeapMb, execArgv, onError } = options;
   const { timeoutMs = 30_000, format = 'html' } = options;
   const withPool = sharedPool({ module: locate(module), format, threads, timeoutMs, maxHeapMb, execArgv });

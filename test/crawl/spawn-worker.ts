@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, symlinkSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { build } from 'esbuild';
@@ -12,22 +11,21 @@ import { afterTest } from '../support/server.js';
  * it has processed, and `exit` gives its code or signal.
  */
 export async function prepareWorker() {
-  const folder = mkdtempSync(join(tmpdir(), 'rxscrape-'));
+  // From there, the bundle finds the drivers.
+  mkdirSync('node_modules/.cache', { recursive: true });
+  const folder = mkdtempSync(resolve('node_modules/.cache/worker-'));
   const outfile = join(folder, 'worker.mjs');
   const over = new AbortController();
   afterTest(() => {
     over.abort();
     rmSync(folder, { recursive: true });
   });
-  symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
   await build({
     entryPoints: ['test/crawl/worker.ts'],
     outfile,
     bundle: true,
     platform: 'node',
     format: 'esm',
-    external: ['@photostructure/sqlite'],
-    banner: { js: "globalThis.require = (await import('node:module')).createRequire(import.meta.url);" },
   });
 
   return (args, onPage) => {

@@ -40,6 +40,17 @@ beforeAll(async () => {
     platform: 'node',
     bundle: true,
     packages: 'external',
+    // As in dist/. Once this file is copied, rxscrape knows that it is in someone else's bundle.
+    plugins: [
+      {
+        name: 'commonjs',
+        setup: (plugin) =>
+          plugin.onResolve({ filter: /\.cjs$/ }, ({ resolveDir, path }) => ({
+            path: join(resolveDir, path),
+            external: true,
+          })),
+      },
+    ],
   });
   ({ extractInWorkers } = await import(join(folder, 'index.js')));
 });

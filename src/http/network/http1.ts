@@ -1,8 +1,6 @@
 import type { Socket } from 'node:net';
 import type { Dispatcher } from 'undici';
-// The package's index takes five times as long to load, and installs a dispatcher for the whole process.
-// This path is no public API, so package.json pins undici's version.
-import Client from 'undici/lib/dispatcher/client.js';
+import { loadUndiciClient } from '../../util/commonjs.cjs';
 import {
   errorWithCode,
   isHangUp,
@@ -12,6 +10,8 @@ import {
   type Protocol,
 } from './protocol.js';
 import { repairResponses } from './repair/responses.js';
+
+const Client = loadUndiciClient();
 
 /** HTTP/1.1, by an undici client that is bound to one socket. */
 export function http1(socket: Socket, origin: string): Protocol {

@@ -1,0 +1,19 @@
+// The dependencies that must be loaded with require(). A bundler follows these calls, but not those of createRequire().
+/* global process */
+
+// In an ES module bundle, esbuild leaves require() to a global that does not exist, and undici needs it for Node's modules.
+try {
+  require('node:module');
+} catch {
+  const script = process.getBuiltinModule('node:path').resolve(process.argv[1] ?? 'index.js');
+  globalThis.require = process.getBuiltinModule('node:module').createRequire(script);
+}
+
+exports.isBundled = module.filename === undefined;
+
+exports.loadChardet = () => require('chardet');
+exports.loadOtpAuth = () => require('otpauth');
+exports.loadPeerRanges = () => require('../../package.json').peerDependencies;
+// undici's index takes five times as long to load, and installs a dispatcher for the whole process.
+// This path is no public API, so package.json pins undici's version.
+exports.loadUndiciClient = () => require('undici/lib/dispatcher/client.js');
