@@ -4,7 +4,7 @@ import regexp from 'eslint-plugin-regexp';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage'] },
+  { ignores: ['dist', 'coverage', 'docs/api', 'lesson.ts'] },
   js.configs.recommended,
   {
     files: ['**/*.ts'],

@@ -1,3 +1,5 @@
+/** @module rxscrape */
+
 // Each folder's index lists what it makes public.
 export * from './auth/index.js';
 export * from './concurrency/index.js';
