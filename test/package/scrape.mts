@@ -2,12 +2,14 @@
 import assert from 'node:assert/strict';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { promisify } from 'node:util';
 import { lastValueFrom } from 'rxjs';
 import { createSession, extract, parseHtml, price, text, totp, writeTo } from 'rxscrape';
 import { browserTransport } from 'rxscrape/browser';
+import { mysqlTransport } from 'rxscrape/schemes/mysql';
 import { postgresTransport } from 'rxscrape/schemes/postgres';
 import { openStore } from 'rxscrape/store';
 import { extractInWorkers } from 'rxscrape/workers';
@@ -43,6 +45,15 @@ assert.throws(() => browserTransport(), {
   code: 'missing-dependency',
   message: /npm install playwright-core/,
 });
+
+mkdirSync('node_modules/mysql2');
+writeFileSync('node_modules/mysql2/index.js', '');
+writeFileSync('node_modules/mysql2/package.json', '{ "version": "3.9.10" }');
+assert.throws(() => mysqlTransport(), {
+  code: 'missing-dependency',
+  message: /or later.* but 3\.9\.10 is installed/,
+});
+rmSync('node_modules/mysql2', { recursive: true });
 
 assert.equal(await run('node', 'required.cjs', url), 'Kettle');
 assert.equal(
