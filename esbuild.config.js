@@ -1,8 +1,11 @@
 // Joins the source into a few files, since Node spends a fifth of our import time finding hundreds of small ones.
 // Dependencies stay outside, nothing is minified, and tsc writes the declarations.
+// Usage: node esbuild.config.js [FOLDER_FOR_DIST]
 import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { argv } from 'node:process';
 import { build } from 'esbuild';
 
+const outdir = `${argv[2] ?? '.'}/dist`;
 const { exports, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 const outputs = [
   ...Object.values(exports).flatMap((entry) => entry.default ?? []),
@@ -17,11 +20,11 @@ const commonjs = {
     onResolve({ filter: /commonjs\.cjs$/ }, () => ({ path: '#commonjs', external: true })),
 };
 
-rmSync('dist', { recursive: true, force: true });
+rmSync(outdir, { recursive: true, force: true });
 await build({
   entryPoints: outputs.map((path) => path.replace('dist/', 'src/').replace(/js$/, 'ts')),
   outbase: 'src',
-  outdir: 'dist',
+  outdir,
   chunkNames: 'shared/[hash]',
   bundle: true,
   splitting: true,
@@ -32,7 +35,7 @@ await build({
   logLevel: 'warning',
   plugins: [commonjs],
 });
-cpSync('src/util/commonjs.cjs', 'dist/util/commonjs.cjs');
+cpSync('src/util/commonjs.cjs', `${outdir}/util/commonjs.cjs`);
 
 // The server of `rxscrape watch --serve` is loaded on demand, so it is one of the shared files. Its page goes beside it.
-cpSync('src/cli/watch/serve/page', 'dist/shared/page', { recursive: true });
+cpSync('src/cli/watch/serve/page', `${outdir}/shared/page`, { recursive: true });

@@ -17,6 +17,7 @@ export default {
   // Node never frees the modules of a finished test file. A worker with a gigabyte of them is slow, also to exit.
   workerIdleMemoryLimit: '350MB',
   testTimeout: 30_000,
+  testSequencer: '<rootDir>/test/support/sequencer.js',
   // Instrumented code would break the functions that we send to Chromium.
   coverageProvider: 'v8',
   collectCoverageFrom: ['src/**/*.ts', '!src/**/*.d.ts'],

@@ -5,6 +5,7 @@ import { Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startShop } from '../../examples/shop/server.js';
+import { builtCommand } from '../support/built.js';
 import { afterTest, inTurn, serve } from '../support/server.js';
 import { file, jsonLines, rxscrape, start } from './support.js';
 
@@ -350,7 +351,7 @@ describe('signals', () => {
   });
 
   function launch(line) {
-    const child = spawn(process.execPath, ['--import', 'tsx', 'src/cli/bin.ts', ...words(line)]);
+    const child = spawn(process.execPath, [builtCommand(), ...words(line)]);
     afterTest(() => child.kill('SIGKILL'));
     return { child, code: once(child, 'close').then(([code]) => code) };
   }

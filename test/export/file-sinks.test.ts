@@ -6,6 +6,7 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { concatMap, EMPTY, from, map, mergeMap, NEVER, of, range, tap, throwError } from 'rxjs';
 import { csvFile, jsonFile, jsonLinesFile, writeTo } from 'rxscrape';
+import { builtPackage } from '../support/built.js';
 import { scratch } from '../support/folder.js';
 import { all, errorLike, failure } from '../support/session.js';
 
@@ -120,14 +121,17 @@ describe.each([
 
 test('a file that cannot grow holds exactly what was passed on', () => {
   const path = scratch('out');
-  const script = `import { range, map } from 'rxjs'; import * as sinks from './src/export/index.ts'; import { writeTo } from './src/operators/write-to.ts';
+  const script = `import { range, map } from 'rxjs'; import * as rx from 'rxscrape';
     for (const name of ['jsonLinesFile', 'jsonFile', 'csvFile']) {
       let passed = 0;
-      range(1e6).pipe(map((id) => ({ id, pad: 'x'.repeat(200) })), writeTo(sinks[name](process.argv[1] + name)))
+      range(1e6).pipe(map((id) => ({ id, pad: 'x'.repeat(200) })), rx.writeTo(rx[name](process.argv[1] + name)))
         .subscribe({ next: () => passed++, error: (error) => console.log(passed, error.code) });
     }`;
-  const node = [process.execPath, '--import', 'tsx', '--input-type=module', '-e', script, path];
-  const output = execFileSync('sh', ['-c', 'ulimit -f 2000; exec "$@"', 'sh', ...node], { encoding: 'utf8' });
+  const node = [process.execPath, '--input-type=module', '-e', script, path];
+  const output = execFileSync('sh', ['-c', 'ulimit -f 2000; exec "$@"', 'sh', ...node], {
+    cwd: builtPackage(),
+    encoding: 'utf8',
+  });
   const counts = [
     text(`${path}jsonLinesFile`).split('\n').length - 1,
     JSON.parse(text(`${path}jsonFile`)).length,

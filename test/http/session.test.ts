@@ -5,6 +5,7 @@ import { inspect, promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { mergeMap, of } from 'rxjs';
 import { createSession } from 'rxscrape';
+import { builtPackage } from '../support/built.js';
 import { inTurn, serve, serveRaw } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
 
@@ -177,14 +178,13 @@ describe('stopping', () => {
     });
     const script = `
       import { from, take } from 'rxjs';
-      import { createSession, fetchPages } from './src/index.ts';
+      import { createSession, fetchPages } from 'rxscrape';
       const urls = ['/stall', '/ok', '/busy', ...Array(50).fill('/stall')].map((path) => '${site.url}' + path);
       from(urls).pipe(fetchPages(createSession()), take(1)).subscribe((page) => console.log(page.text()));`;
-    const { stdout } = await promisify(execFile)(
-      process.execPath,
-      ['--import', 'tsx', '--input-type=module', '-e', script],
-      { timeout: 25_000 },
-    );
+    const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], {
+      cwd: builtPackage(),
+      timeout: 25_000,
+    });
     expect(stdout).toBe('ok\n');
   });
 });

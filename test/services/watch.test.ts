@@ -2,12 +2,13 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { builtCommand } from '../support/built.js';
 import { launchChromium } from '../support/chromium.js';
 import { scratch } from '../support/folder.js';
 import { afterTest, serve } from '../support/server.js';
 
-function start(script: string, ...args: string[]) {
-  const child = spawn(process.execPath, ['--import', 'tsx', script, ...args]);
+function start(...args: string[]) {
+  const child = spawn(process.execPath, args);
   afterTest(() => child.kill('SIGTERM'));
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
@@ -25,7 +26,7 @@ function start(script: string, ...args: string[]) {
   return { said, stop, closed };
 }
 
-const watch = (...args: string[]) => start('src/cli/bin.ts', 'watch', ...args);
+const watch = (...args: string[]) => start(builtCommand(), 'watch', ...args);
 
 const productPage = (name, offer) =>
   `<script type="application/ld+json">${JSON.stringify({ '@type': 'Product', name, offers: { priceCurrency: 'EUR', ...offer } })}</script>`;
@@ -224,6 +225,7 @@ describe('the live page', () => {
 
 test('npm run price-watch needs nothing but itself to watch the demo shop', async () => {
   const demo = start(
+    '--import=tsx',
     'examples/price-watch/main.ts',
     `--store=${scratch('demo.db')}`,
     '--port=0',

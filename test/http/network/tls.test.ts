@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import { promisify } from 'node:util';
+import { builtPackage } from '../../support/built.js';
 import { scratch } from '../../support/folder.js';
 import { listen, redirect, serve } from '../../support/server.js';
 import { errorLike, open } from '../../support/session.js';
@@ -139,13 +140,13 @@ test('tls.ca adds to NODE_EXTRA_CA_CERTS', async () => {
   const path = scratch('extra.pem');
   writeFileSync(path, other.cert);
   // Node reads the variable as it starts.
-  const script = `import { createSession } from './src/http/index.ts';
+  const script = `import { createSession } from 'rxscrape';
     const session = createSession({ robots: 'ignore', tls: { ca: process.env.CA } });
     for (const url of process.argv.slice(1)) session.request(url).subscribe((page) => console.log(page.text()));`;
   const { stdout } = await promisify(execFile)(
     process.execPath,
-    ['--import=tsx', '--input-type=module', '-e', script, ...sites.map(({ url }) => url)],
-    { env: { ...process.env, NODE_EXTRA_CA_CERTS: path, CA: root.cert } },
+    ['--input-type=module', '-e', script, ...sites.map(({ url }) => url)],
+    { cwd: builtPackage(), env: { ...process.env, NODE_EXTRA_CA_CERTS: path, CA: root.cert } },
   );
   expect(stdout).toBe('ok\nok\n');
 });
