@@ -2,7 +2,7 @@
 import { exec } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { scratchFolder } from './daemon.js';
 
 export const SHOP = 'http://127.0.0.1:4000';
@@ -23,6 +23,16 @@ export function readPage(path, origins: Record<string, string>) {
     }));
   return { program: blocks('ts')[0] ?? '', steps };
 }
+
+// As in the real build, this file stays outside. Otherwise rxscrape/workers would refuse to run.
+const keepCommonJs: Plugin = {
+  name: 'commonjs',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /commonjs\.cjs$/ }, () => ({
+      path: resolve('src/util/commonjs.cjs'),
+      external: true,
+    })),
+};
 
 /**
  * Bundles programs, given as `files` or as `texts`, into `NAME.js` in the folder that it returns. One build with its
@@ -50,6 +60,7 @@ export async function bundle(files: Record<string, string>, texts: Record<string
     banner: {
       js: `import * as nodeModule$ from 'node:module'; const require = nodeModule$.createRequire(import.meta.url);`,
     },
+    plugins: [keepCommonJs],
     logLevel: 'error',
   });
   return folder;
