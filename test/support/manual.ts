@@ -27,8 +27,8 @@ export function readPage(path, origins: Record<string, string>) {
 // As in the real build, this file stays outside. Otherwise rxscrape/workers would refuse to run.
 const keepCommonJs: Plugin = {
   name: 'commonjs',
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /commonjs\.cjs$/ }, () => ({
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /commonjs\.cjs$/ }, () => ({
       path: resolve('src/util/commonjs.cjs'),
       external: true,
     })),
