@@ -174,3 +174,102 @@ test('any class name gives a selector that works', () => {
     { seed: 1, numRuns: 25 },
   );
 });
+
+const title = (name: string, index: number) => `<a href="/r/${index}">${name}, and how to use it</a>`;
+const about = (name: string) => `All about the ${name}, which lasts for years`;
+
+test.each<[string, string, (name: string, index: number) => string]>([
+  ['two plain rows', 'table', (name, n) => `<tr><td>${title(name, n)}<tr><td><small>${about(name)}</small>`],
+  [
+    'labelled rows',
+    'table',
+    (name, n) =>
+      `<tr><td>Title:<td>${title(name, n)}<tr><td>Year:<td>199${n}<tr><td>About:<td>${about(name)}`,
+  ],
+  ['a term with two definitions', 'dl', (name, n) => `<dt>${title(name, n)}<dd>Item ${n}<dd>${about(name)}`],
+  [
+    'a heading and paragraphs',
+    'div',
+    (name, n) => `<h2>${title(name, n)}</h2><p>Item ${n}<p>${about(name)}</p>`,
+  ],
+  [
+    'three blocks',
+    'div',
+    (name, n) =>
+      `<div class=head>${title(name, n)}</div><div class=by>By <a href=/u/${n}>Ann ${n}</a> today</div><div class=about>${about(name)}</div>`,
+  ],
+  ['lines between rules', 'div', (name, n) => `${title(name, n)}<br><font>${about(name)}</font><hr>`],
+  ['a paragraph', 'div', (name, n) => `<p>${title(name, n)}<br>${about(name)}</p>`],
+  [
+    'the cells of a grid',
+    'table',
+    (name, n) => `${n % 2 ? '' : '<tr>'}<td>${title(name, n)}<br>${about(name)}`,
+  ],
+])('reads records that are written as %s, in a layout table', (_, tag, write) => {
+  const { rows } = read(
+    `<table><tr><td>${links(5)}</table><table><tr><td>${links(12)}<td><${tag}>${each(write)}</${tag}></table>`,
+  );
+  expect(rows?.map((row) => row.title)).toEqual(NAMES.map((name) => `${name}, and how to use it`));
+  expect(Object.values(rows?.at(-1) ?? {})).toContain(about('Crêpe pan'));
+});
+
+const paragraphs = (count: number) =>
+  `<p>${'Tea is steeped in hot water for a few minutes. '.repeat(8)}</p>`.repeat(count);
+
+test.each([
+  [
+    'an advertisement with a link and a picture',
+    each(
+      (name, n) =>
+        `${card(name, n)}${n === 2 ? '<div class=card><a href=/ad><img src=/ad></a><i>Advertisement</i></div>' : ''}`,
+    ),
+  ],
+  [
+    'a first class that differs',
+    each((name, n) => card(name, n).replace('"card"', `"${name.slice(0, 4)} card"`)),
+  ],
+  ['a class that means an advertisement elsewhere', each(card).replaceAll('"card"', '"ad"')],
+  ['a long text below them', each(card) + paragraphs(10)],
+  [
+    'sections that divide them',
+    [NAMES.slice(0, 2), NAMES.slice(2)]
+      .map((names) => `<section><h2>Shelf</h2>${each(card, names)}</section>`)
+      .join(''),
+  ],
+])('finds exactly the cards despite %s', (_, main) => {
+  expect(read(main).titles).toEqual(NAMES);
+});
+
+test('leaves out a plain header row and a total', () => {
+  const body = each((name, index) => `<tr><td>${name}<td>Aisle ${index}<td>${index}00`);
+  expect(
+    read(`<table><tr><td>Name<td>Place<td>Stock${body}<tr><td colspan=3>Total: 1500</table>`).titles,
+  ).toEqual(NAMES);
+});
+
+test.each([
+  ['teasers below an article', paragraphs(8) + each(card)],
+  ['the sections of a text', each((name) => `<section><h2>${name}</h2>${paragraphs(2)}</section>`)],
+  ['the specifications of one product', `<table>${each((name, n) => `<tr><th>${name}<td>${n} kg`)}</table>`],
+])('does not take %s for a listing', (_, main) => {
+  expect(read(main).list).toBeUndefined();
+});
+
+test.each([
+  ['<span class="group--strike-highlight"><b class=price>$N</b></span>', { price: 'N' }],
+  ['<del class=was>$N9</del> <b class=now>$N</b>', { price: 'N', oldPrice: 'N9' }],
+  ['<b class=normalprice>$N9</b> <b class=specialPrice>$N</b>', { price: 'N', oldPrice: 'N9' }],
+])('tells the current price from a former one in %s', (prices, amounts) => {
+  const { rows } = read(
+    each((name, n) =>
+      card(name, n).replace(/<span class="price">.*/, () => prices.replaceAll('N', String(n + 1))),
+    ),
+  );
+  const found = Object.entries(rows?.[0] ?? {}).filter(([name]) => /price/i.test(name));
+  expect(found).toEqual(
+    Object.entries(amounts).map(([name, amount]) => [
+      name,
+      { amount: amount.replace('N', '1'), symbol: '$' },
+    ]),
+  );
+});

@@ -4,7 +4,6 @@ import type { FieldDescription } from '../field-description.js';
 import { languageOf } from '../locale.js';
 import { namesOf } from '../names.js';
 import { mentionsIn } from '../price/mentions.js';
-import { isStruckOut } from '../price/struck-out.js';
 import { nameFrom } from './column-names.js';
 
 /** The type of a column of text, and the name that this suggests. */
@@ -56,7 +55,7 @@ function typeOfValues(elements: HtmlElement[], texts: string[], label: string): 
         isPrice(text) && (certainty === 0 ? !text.includes('%') || /\p{Sc}/u.test(text) : text.length < 30),
     )
   )
-    return { type: 'price', name: elements.every(isStruckOut) ? 'oldPrice' : 'price' };
+    return { type: 'price', name: 'price' };
 
   const options = { now: 0 };
   const readings = (text: string, given = {}) => datesIn(text, given, languageOf(first)).dates.length;

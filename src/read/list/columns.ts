@@ -4,8 +4,10 @@ import { omitUndefined } from '../../util/omit-undefined.js';
 import type { FieldDescription } from '../field-description.js';
 import { createUniqueNames, headerName, markupName, plural } from './column-names.js';
 import { typeOf, type Typed } from './column-types.js';
+import { continuationsOf } from './continuations.js';
 import { findColumns, READ, type Found } from './found-columns.js';
-import { titleColumn, urlColumn } from './main-columns.js';
+import { oldPriceColumns, titleColumn, urlColumn } from './main-columns.js';
+import { sampleOf } from './statistics.js';
 import { ratingAttribute } from './values.js';
 
 /** A value that the items of a list have in common. */
@@ -15,16 +17,18 @@ export interface ListColumn extends FieldDescription {
 }
 
 /** Columns are found in this many records, spread over the list. */
-const SAMPLE = 30;
+const SAMPLE = 24;
 const MAX_COLUMNS = 20;
 const MAX_LINKS = 3;
 const FIRST_NAMES = ['title', 'url', 'image', 'price'];
 
 /** The columns of some records: the title, URL, image and price first, and the rest in the page's order. */
 export function columnsOf(items: HtmlElement[]): ListColumn[] {
-  const stride = Math.ceil(items.length / SAMPLE);
-  const records = items.filter((_, index) => index % stride === 0);
-  const typed = findColumns(records).map((column) => ({ ...column, ...typeAndName(column) }));
+  const records = sampleOf(items, SAMPLE);
+  const typed = findColumns(records, continuationsOf(items)).map((column) => ({
+    ...column,
+    ...typeAndName(column),
+  }));
   const title = titleColumn(
     typed.filter(
       ({ type, name, isList }) => type.endsWith('text') && (name ?? 'title') === 'title' && !isList,
@@ -35,9 +39,16 @@ export function columnsOf(items: HtmlElement[]): ListColumn[] {
     title,
   );
 
+  const oldPrices = oldPriceColumns(typed.filter(({ type }) => type === 'price'));
+  const roles = new Map([
+    [title, 'title'],
+    [url, 'url'],
+    ...oldPrices.map((each) => [each, 'oldPrice'] as const),
+  ]);
+
   const sorted = typed
     .map((column) => {
-      const role = column === title ? 'title' : column === url ? 'url' : column.name;
+      const role = roles.get(column) ?? column.name;
       const rank = FIRST_NAMES.indexOf(role ?? '');
       return { ...column, name: nameOf(column, role, records), rank: rank < 0 ? FIRST_NAMES.length : rank };
     })
@@ -87,7 +98,10 @@ function toColumn(column: Found & Typed & { name: string }, items: HtmlElement[]
   const attribute = holder === 'rating' && first ? ratingAttribute(first) : undefined;
   const wanted = new RegExp(pattern ?? '^(.+)', 's');
   const values = items.map((item) => {
-    const value = firstOf(selector === undefined ? [item] : item.select(selector), READ[holder]);
+    const element = selector === undefined ? item : item.selectOne(selector);
+    // Like the field, it goes on to later matches if the first is empty.
+    const value =
+      element && (READ[holder](element) || firstOf(selector ? item.select(selector) : [], READ[holder]));
     return wanted.exec(value ?? '')?.[1];
   });
   const reading = label === undefined ? { attribute, pattern } : { label };

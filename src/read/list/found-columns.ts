@@ -3,6 +3,7 @@ import { namesOf } from '../names.js';
 import { pageLink } from '../page-link.js';
 import { imageUrl } from '../structured/image-sources.js';
 import { alignValues, type Aligned } from './align.js';
+import type { Continuations } from './continuations.js';
 import { ratingAttribute, type Holder } from './values.js';
 
 export interface Found extends Aligned {
@@ -19,8 +20,8 @@ export const READ: Record<Holder, (element: HtmlElement) => string | undefined> 
 };
 
 /** The values that some records have in common and that tell something, each once. */
-export function findColumns(records: HtmlElement[]): Found[] {
-  const columns = alignValues(records).map((aligned) => {
+export function findColumns(records: HtmlElement[], continuations: Continuations): Found[] {
+  const columns = alignValues(records, continuations).map((aligned) => {
     const read = READ[aligned.holder];
     const elements = aligned.elements.filter(read);
     return { ...aligned, elements, texts: elements.map((each) => read(each) ?? '') };

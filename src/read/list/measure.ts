@@ -3,32 +3,69 @@ import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.j
 import { isHidden } from '../../markup/text.js';
 import { walkRendered } from '../../markup/walk-rendered.js';
 import { roleOf, type Role } from '../content/roles.js';
+import { kindOf } from '../repeated/kind.js';
 
 /** What an element holds, and where it stands. */
-export interface Measure {
-  /** Its place in document order, and that of the last element in it. */
-  readonly order: number;
-  end: number;
-  /** The length of its text, and of the part of it that is in links. */
-  size: number;
-  linked: number;
-  /** The length of the text that stands directly in it. */
-  own: number;
-  /** How many separate texts, links, images, headings and form controls it holds. */
-  texts: number;
-  links: number;
-  images: number;
-  headings: number;
-  controls: number;
+export class Measure {
+  /** The length of its text: all of it, in plain links, in long paragraphs, and directly in it. */
+  size = 0;
+  linked = 0;
+  prose = 0;
+  own = 0;
+  /** How many separate texts, prices, links, images, headings and form controls it holds. */
+  texts = 0;
+  prices = 0;
+  links = 0;
+  images = 0;
+  headings = 0;
+  controls = 0;
   /** Whether it is or holds the page's `<main>` or `<h1>`. */
-  holdsMain: boolean;
+  holdsMain = false;
+  /** Its place in document order, and that of the last element in it. */
+  order = 0;
+  end = 0;
   /** 1 for content, and less in a menu, a footer or the like. */
-  prominence: number;
+  prominence = 1;
+  /** The length of the content's long paragraphs that come before it. */
+  proseBefore = 0;
+
+  add(other: Measure): this {
+    this.size += other.size;
+    this.linked += other.linked;
+    this.prose += other.prose;
+    this.texts += other.texts;
+    this.prices += other.prices;
+    this.links += other.links;
+    this.images += other.images;
+    this.headings += other.headings;
+    this.controls += other.controls;
+    this.holdsMain ||= other.holdsMain;
+    return this;
+  }
+
+  addText(text: string): this {
+    // The count beside a filter, such as "(12)", is no value.
+    if (!/[\p{L}\p{N}]/u.test(text) || /^\s*\(\d+\)\s*$/.test(text)) return this;
+    // One character of these scripts says about as much as two or three letters.
+    const size =
+      text.trim().replace(/\s{2,}/g, ' ').length * (/[\u3040-\u9fff\uac00-\ud7af]/.test(text) ? 2 : 1);
+    this.own += size;
+    this.size += size;
+    this.texts++;
+    if (size < 40 && /\p{Sc}\s?\d|\d\s?\p{Sc}/u.test(text)) this.prices++;
+    return this;
+  }
+
+  /** About how many columns it would fill. */
+  get values(): number {
+    return this.texts + Math.min(this.images, 1) + Math.min(this.headings, 1);
+  }
 }
 
 export type Measures = (node: AnyNode) => Measure;
 
-const SUMMED = ['size', 'linked', 'texts', 'links', 'images', 'headings', 'controls'] as const;
+const MIN_PARAGRAPH = 160;
+const OUTSIDE_MAIN = 0.3;
 const PROMINENCE: Partial<Record<Role, number>> = {
   landmark: 0.05,
   consent: 0.05,
@@ -41,85 +78,93 @@ const PROMINENCE: Partial<Record<Role, number>> = {
 export const isOpaque = ({ name }: HtmlElement): boolean =>
   name === 'svg' || name === 'select' || name === 'dialog';
 
-const emptyMeasure = (order: number): Measure => ({
-  order,
-  end: order,
-  own: 0,
-  size: 0,
-  linked: 0,
-  texts: 0,
-  links: 0,
-  images: 0,
-  headings: 0,
-  controls: 0,
-  holdsMain: false,
-  prominence: 1,
-});
-
-// One character of these scripts says about as much as two or three letters.
-const sizeOf = (text: string): number =>
-  text.replace(/\s+/g, ' ').length * (/[\u3040-\u9fff\uac00-\ud7af]/.test(text) ? 2 : 1);
+type Entry = [element: HtmlElement, measure: Measure, parent: Measure];
 
 /** Measures every visible element below a node in one walk. */
 export function measureAll(root: HtmlNode): Measures {
-  const whole = emptyMeasure(0);
+  const whole = new Measure();
   const measures = new Map<AnyNode, Measure>([[root, whole]]);
-  const entered: [HtmlElement, Measure, parent: Measure][] = [];
+  const entries: Entry[] = [];
   const open = [whole];
   walkRendered(root, {
     enter(node) {
       const parent = open.at(-1) ?? whole;
-      if (isText(node) && /[\p{L}\p{N}]/u.test(node.data)) {
-        const size = sizeOf(node.data.trim());
-        parent.own += size;
-        parent.size += size;
-        parent.texts++;
-      }
+      if (isText(node)) parent.addText(node.data);
       if (!isElement(node) || isHidden(node) || isOpaque(node)) return false;
-      const measure = emptyMeasure(measures.size);
+      const measure = new Measure();
+      measure.order = measures.size;
       measures.set(node, measure);
-      entered.push([node, measure, parent]);
+      entries.push([node, measure, parent]);
       open.push(measure);
       return true;
     },
     leave(node) {
       const measure = open.pop() ?? whole;
-      const parent = open.at(-1) ?? whole;
       measure.end = measures.size - 1;
       countItself(node as HtmlElement, measure);
-      for (const key of SUMMED) parent[key] += measure[key];
-      parent.holdsMain ||= measure.holdsMain;
+      open.at(-1)?.add(measure);
     },
   });
-  for (const [element, measure, parent] of entered)
-    measure.prominence = Math.min(parent.prominence, prominenceOf(element, measure, whole));
-  const nothing = emptyMeasure(0);
-  return (node) => measures.get(node) ?? nothing;
+  placeAll(entries, whole);
+  return (node) => measures.get(node) ?? new Measure().addText(isText(node) ? node.data : '');
 }
 
-function countItself({ name, attribs }: HtmlElement, measure: Measure): void {
+const isMain = ({ name, attribs }: HtmlElement): boolean => name === 'main' || attribs.role === 'main';
+
+const isParagraph = ({ name, children }: HtmlElement, { own }: Measure): boolean =>
+  own >= MIN_PARAGRAPH && (name === 'p' || children.length < 20);
+
+function countItself(element: HtmlElement, measure: Measure): void {
+  const { name, attribs } = element;
+  if (isParagraph(element, measure)) measure.prose += measure.own;
   // A sentence is one text, however many of its words are links or bold.
-  if (measure.own > Math.max(40, measure.size / 2) && /^(?:p|li|dd)$/.test(name)) measure.texts = 1;
+  if (measure.own > Math.max(40, measure.size / 2) && /^(?:p|li|dd)$/.test(name) && !startsWithTitle(element))
+    measure.texts = 1;
   if (name === 'a' && attribs.href !== undefined) {
-    measure.links++;
-    measure.linked = measure.size;
+    if (!/^#[^!/]/.test(attribs.href)) measure.links++;
+    // A link around a whole card is no menu entry.
+    measure.linked = measure.values > 2 ? 0 : measure.size;
   } else if (name === 'img') measure.images++;
   else if (/^h\d$/.test(name)) measure.headings++;
-  else if (name === 'input' && /^(?:checkbox|radio)$/.test(attribs.type ?? '')) measure.controls++;
-  measure.holdsMain ||= name === 'main' || name === 'h1' || attribs.role === 'main';
+  else if (name === 'pre') Object.assign(measure, { texts: 1, links: 0 });
+  else if (name === 'input' && attribs.type !== 'hidden') measure.controls++;
+  measure.holdsMain ||= name === 'h1' || isMain(element);
 }
 
-function prominenceOf(
-  element: HtmlElement,
-  { size, linked, texts, holdsMain }: Measure,
-  whole: Measure,
-): number {
-  if (texts < 2 || element.name === 'form') return 1;
-  const role = roleOf(element);
-  if (role === 'consent' && !holdsMain) return PROMINENCE.consent ?? 1;
-  // Whatever it is called, what holds much of the page's plain text is content.
-  const share = (size - linked) / (whole.size - whole.linked + 1);
-  if (!role || (element.name !== 'nav' && element.name !== 'footer' && share > (holdsMain ? 0.2 : 0.6)))
-    return 1;
-  return PROMINENCE[role] ?? 1;
+/** Whether a paragraph starts like a search result: with a link, perhaps numbered, and then a line break or a dash. */
+function startsWithTitle({ children }: HtmlElement): boolean {
+  const first = children.find((child) => !isText(child) || /\p{L}/u.test(child.data));
+  if (!isElement(first) || !(first.name === 'a' || first.selectOne('a'))) return false;
+  const next = first.next && isText(first.next) && !first.next.data.trim() ? first.next.next : first.next;
+  return isElement(next) || (!!next && isText(next) && /^\s*[-–—:([]/.test(next.data));
+}
+
+/** Sets the `prominence` and `proseBefore` of every element. */
+function placeAll(entries: Entry[], whole: Measure): void {
+  const plainSize = ({ size, linked }: Measure) => size - linked;
+  const roles = entries.map(([element, { texts }]) =>
+    texts < 2 || element.name === 'form' ? undefined : roleOf(element),
+  );
+  const sizeByKind = new Map<string, number>();
+  for (const [index, [element, measure]] of entries.entries())
+    if (roles[index])
+      sizeByKind.set(kindOf(element), (sizeByKind.get(kindOf(element)) ?? 0) + plainSize(measure));
+  const main = entries.find(
+    ([element, measure]) => isMain(element) && plainSize(measure) > plainSize(whole) / 20,
+  )?.[1];
+
+  let prose = 0;
+  for (const [index, [element, measure, parent]] of entries.entries()) {
+    const role = roles[index];
+    // Whatever they are called, elements that hold much of the page's plain text are content.
+    const isContent = (): boolean =>
+      !/^(?:nav|footer)$/.test(element.name) &&
+      (role !== 'consent' || measure.holdsMain) &&
+      (sizeByKind.get(kindOf(element)) ?? 0) > plainSize(whole) * (measure.holdsMain ? 0.2 : 0.6);
+    const isOutside = main && (measure.end < main.order || measure.order > main.end);
+    const own = role && !isContent() ? PROMINENCE[role] : undefined;
+    measure.prominence = Math.min(parent.prominence, own ?? 1, isOutside ? OUTSIDE_MAIN : 1);
+    measure.proseBefore = prose;
+    if (isParagraph(element, measure) && measure.prominence === 1) prose += measure.own;
+  }
 }

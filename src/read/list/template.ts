@@ -1,4 +1,5 @@
 // Whether elements were written by one template, judged by the parts that they hold.
+import { isText } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { walk } from '../../markup/walk.js';
 import { kindOf } from '../repeated/kind.js';
@@ -11,7 +12,10 @@ const PHRASING = /^(?:br|wbr|em|i|u|sup|sub|code|script|style|noscript|source)$/
 
 export type Parts = ReadonlySet<string>;
 
-/** Gives the kinds of the elements in an element, each with its parent's tag. It works each answer out once. */
+/**
+ * Gives the kinds of the elements in an element, each with its parent's tag, and again with `#` if it has text of its
+ * own. It works each answer out once.
+ */
 export function createPartsReader(): (element: HtmlElement) => Parts {
   const known = new Map<HtmlElement, Parts>();
   return (element) => {
@@ -23,14 +27,20 @@ export function createPartsReader(): (element: HtmlElement) => Parts {
 
 function partsOf(element: HtmlElement): Parts {
   const parts = new Set<string>();
+  const open = [''];
   let left = MAX_PARTS;
   walk(element, {
     enter(node) {
+      if (isText(node) && /\S/.test(node.data)) parts.add(`${open.at(-1) ?? ''}#`);
       if (!isElement(node) || isOpaque(node) || PHRASING.test(node.name)) return false;
       left--;
-      parts.add(`${(node.parent as HtmlElement).name}>${kindOf(node)}`);
+      const part = `${(node.parent as HtmlElement).name}>${kindOf(node)}`;
+      parts.add(part);
+      // The class of a link or a heading often varies with the record.
+      open.push(/^(?:a|h\d)$/.test(node.name) ? part.replace(/\..*/, '') : part);
       return true;
     },
+    leave: () => void open.pop(),
     done: () => left <= 0,
   });
   return parts;
@@ -50,4 +60,10 @@ export function likeness(parts: Parts, template: Parts): number {
   let shared = 0;
   for (const part of parts) if (template.has(part)) shared++;
   return shared / (template.size + (parts.size - shared) / 2);
+}
+
+/** Whether an element has text in any place where the template has. An advertisement in a record's frame has not. */
+export function sharesText(parts: Parts, template: Parts): boolean {
+  const texts = [...template].filter((part) => part.endsWith('#'));
+  return texts.length === 0 || texts.some((part) => parts.has(part));
 }

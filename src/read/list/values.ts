@@ -44,6 +44,8 @@ function isOneValue(element: HtmlElement, children: HtmlElement[], isRecord: boo
   const own = ownLength(element);
   if (children.length === 0) return own > 0;
   if (/^(?:h\d|time)$/.test(element.name)) return own > 0 || children.length === 1;
+  // A search result may be a link with its description beside it.
+  if (isRecord && children.some(({ name }) => name === 'a' || name === 'br')) return false;
   const { length } = element.text();
   const names = isRecord ? '' : namesOf(element);
   if (names.includes('price') && length < 60) return length > 0;

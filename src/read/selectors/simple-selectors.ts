@@ -24,7 +24,7 @@ const HASHED =
   /^(?:([a-zA-Z][\w-]{2,60}?__)(?=[\w-]{0,3}[A-Z\d]|[a-z]{4}\d)[\w-]{5,8}|([A-Z][a-zA-Z]{2,60}-)(?=[a-z]{1,5}[A-Z])[a-zA-Z]{5,7})$/;
 /** Classes for looks, layout or state say nothing of what an element holds. */
 const PRESENTATIONAL =
-  /^-?(?:[mp][trblxyse]?|[wh]|min|max|col|row|span\d+|grid|flex|gap|d|text|font|fs|fw|bg|border|rounded|shadow|items|justify|align|float|pull|leading|tracking|overflow|z|top|left|right|center|inline|block|relative|absolute|hidden|small|medium|large|bold|clearfix|clear|group|is|has|no|u|active|selected|current|odd|even|first|last|lazy\w*|loaded)(?:-|\d|$)|[:[/!@]/;
+  /^-?(?:[mp][trblxyse]?|[wh]|min|max|col|row|span\d+|grid|flex|gap|d|text|font|fs|fw|bg|border|rounded|shadow|items|justify|align|float|pull|leading|tracking|overflow|z|top|left|right|center|inline|block|relative|absolute|hidden|small|medium|large|bold|clearfix|clear|group|is|has|no|u|active|selected|current|odd|even|first|last|lazy\w*|loaded|space|break|truncate|whitespace|cursor|opacity|transition|position|object|aspect|self|sans|black|white|gray|grey|muted|underline|uppercase|container)(?:-|\d|$)|[:[/!@]/;
 
 const hexEscape = (sign: string): string => `\\${sign.codePointAt(0)?.toString(16) ?? ''} `;
 
@@ -57,9 +57,19 @@ const classSelector = memoize((name): PricedSelector => {
   if (stem) return { css: `[class*=${cssString(stem)}]`, cost: 2.5 };
   return {
     css: `.${cssName(name)}`,
-    cost: isMeaningful(name) ? (/\d$/.test(name) ? 3.5 : 2) : GENERATED.test(name) ? 9 : 4.5,
+    cost: isMeaningful(name) ? (/\d$/.test(name) ? 3.5 : 2) : GENERATED.test(name) ? 5 : 4.5,
   };
 });
+
+/** An id may have a chosen name after a generated part, `ctl00_Main_lblPrice`, or before a number, `price_8841`. */
+function idSelectors(id = ''): PricedSelector[] {
+  if (id.length > 200) return [];
+  if (isMeaningful(id)) return [{ css: `#${cssName(id)}`, cost: 1.5 }];
+  const end = /_[a-z][a-z-]{3,}\d?$/i.exec(id)?.[0];
+  if (end && !stemOf(id)) return [{ css: `[id$=${cssString(end)}]`, cost: 2.2 }];
+  const start = /^([a-z][a-z_-]{3,})\d+$/i.exec(id)?.[1];
+  return start && isMeaningful(start) ? [{ css: `[id^=${cssString(start)}]`, cost: 3.2 }] : [];
+}
 
 /** The selectors without a combinator that match an element, cheapest first. The last resort is its tag. */
 export function simpleSelectors(element: HtmlElement): PricedSelector[] {
@@ -72,11 +82,10 @@ export function simpleSelectors(element: HtmlElement): PricedSelector[] {
       ? { css: `[${key}=${cssString(value)}]`, cost: 1 }
       : [];
   });
-  const id = attribs.id && isMeaningful(attribs.id) ? [{ css: `#${cssName(attribs.id)}`, cost: 1.5 }] : [];
   const classes = classesOf(element)
     .map(classSelector)
     .sort((a, b) => a.cost - b.cost)
     .slice(0, MAX_CLASSES);
   const byTag = { css: tag, cost: name === 'h1' ? 1.8 : MEANINGFUL_TAG.test(name) ? 2.4 : 3.5 };
-  return [...stated, ...id, ...classes, byTag].sort((a, b) => a.cost - b.cost);
+  return [...stated, ...idSelectors(attribs.id), ...classes, byTag].sort((a, b) => a.cost - b.cost);
 }

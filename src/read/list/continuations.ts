@@ -1,0 +1,48 @@
+// A record may go on in the siblings of its first element: a `<dd>`, more rows, or the text below a heading.
+import type { AnyNode } from 'domhandler';
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { isBlock, isPreformatted, textOf } from '../labels/siblings.js';
+import { kindOf } from '../repeated/kind.js';
+import { median, most } from './statistics.js';
+
+const MAX_NODES = 24;
+
+export type Continuations = ReadonlyMap<HtmlElement, AnyNode[]>;
+
+/** The siblings in which each record goes on. It is empty unless the same things follow most of the records. */
+export function continuationsOf(records: HtmlElement[]): Continuations {
+  const starts = new Set<AnyNode>(records);
+  const gaps = records.map((record) => {
+    const nodes: AnyNode[] = [];
+    let node = record.next;
+    for (; node && !starts.has(node) && nodes.length < MAX_NODES; node = node.next) nodes.push(node);
+    return { record, nodes, isClosed: !!node && starts.has(node) };
+  });
+  const closed = gaps.filter(({ isClosed }) => isClosed);
+  const middle = closed[closed.length >> 1]?.nodes ?? [];
+  const length = median(closed.map(({ nodes }) => nodes.length));
+  const goesOn = ({ record, nodes }: (typeof gaps)[number]): boolean =>
+    firstKindOf(nodes) === firstKindOf(middle) &&
+    Math.abs(nodes.length - length) <= 2 + length / 4 &&
+    nodes.some(textOf) &&
+    // Links in running text are followed by more text too.
+    (nodes.some(isBlock) || isPreformatted(record)) &&
+    (/^(?:a|dt|tr)$/.test(record.name) || isTitle(record));
+  if (closed.length < Math.max(2, records.length / 2) || !most(closed, goesOn)) return new Map();
+
+  // Nothing marks the end of the last record, so it is taken to be as long as the others.
+  return new Map(
+    gaps.map(({ record, nodes, isClosed }) => [record, isClosed ? nodes : nodes.slice(0, length)]),
+  );
+}
+
+/** A heading that is no link starts a section of an article. */
+function isTitle(element: HtmlElement): boolean {
+  const link = element.selectOne('a[href]:not([href^="#"])');
+  return !!link && textOf(link).length > textOf(element).length * 0.4;
+}
+
+function firstKindOf(nodes: AnyNode[]): string | undefined {
+  const first = nodes.find(isElement);
+  return first && kindOf(first);
+}

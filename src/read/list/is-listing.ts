@@ -1,0 +1,67 @@
+// An article has repeated parts too: its sections, its bullet points, a table, and a few teasers below it.
+import type { HtmlElement } from '../../markup/nodes.js';
+import { textOf } from '../labels/siblings.js';
+import type { Candidate } from './find-records.js';
+import type { Measure } from './measure.js';
+import { median, most, sum } from './statistics.js';
+
+/** With more running text than this before a list, and more than the list has, the page is an article. */
+const MAX_INTRODUCTION = 1000;
+
+/** Whether some repeated elements are records, and what the page is about. */
+export function isListing(candidate: Candidate, page: Measure): boolean {
+  return !isAside(candidate, page) && !isRunningText(candidate) && hasRecords(candidate, page);
+}
+
+const sizeOf = (records: Measure[]): number => sum(records, ({ size }) => size);
+
+/** Whether the page is about something else. Text below a listing of goods is only there for search engines. */
+function isAside({ records, score }: Candidate, page: Measure): boolean {
+  const prominence = median(records.map((record) => record.prominence));
+  // What stands in a menu or a sidebar needs far more to count.
+  if (prominence < 0.5 && score * prominence < 12) return true;
+  const [first, last] = [records[0], records.at(-1)] as [Measure, Measure];
+  const own = sum(records, ({ prose }) => prose);
+  const isCard = most(records, ({ links, images, prices }) => links > 0 && images + prices > 0);
+  const isFull = records.length >= 8 && most(records, ({ links, values }) => links > 0 && values > 4);
+  const before = isCard || isFull ? first.proseBefore : last.proseBefore + last.prose - own;
+  const elsewhere =
+    isFull || most(records, ({ prices }) => prices > 0) ? 0 : (page.prose - own) / (isCard ? 4 : 2);
+  return Math.max(before, elsewhere) > Math.max(MAX_INTRODUCTION, sizeOf(records) * (isCard ? 1 : 0.6));
+}
+
+/** Whether they are the sections or the layout blocks of one text. Posts are long too, but are much alike. */
+function isRunningText({ items, records, likeness, continuations }: Candidate): boolean {
+  const size = sizeOf(records);
+  if (likeness < 0.8 && records.some((record) => record.size > size * 0.75)) return true;
+  if (size / records.length < 400) return likeness < 0.5;
+  if (likeness >= 0.85 && most(records, ({ images }) => images > 0)) return false;
+  if (continuations.size > 0 && !/^(?:h\d|tr|dt)$/.test(items[0]?.name ?? ''))
+    return size / records.length > 600;
+  return (
+    likeness < (most(records, ({ headings }) => headings > 0) ? 0.7 : 0.55) ||
+    most(items.slice(0, 20), isSection)
+  );
+}
+
+/** A section starts with a heading that leads nowhere. */
+function isSection(item: HtmlElement): boolean {
+  const heading = item.selectOne('h2, h3, h4');
+  if (!heading || heading.closest('a') || heading.selectOne('a[href]:not([href^="#"])')) return false;
+  return textOf(item).startsWith(textOf(heading));
+}
+
+/** The less there is in each element, the more of the page they must fill. */
+function hasRecords({ items: [first], records }: Candidate, page: Measure): boolean {
+  const share = sizeOf(records) / (page.size - page.linked + sum(records, ({ linked }) => linked) + 1);
+  if (most(records, ({ links, values }) => links > 0 && values > 2))
+    return records.length > 4 || share > 0.15 || most(records, ({ prices }) => prices > 0);
+  // Rows of a label and a value describe one thing.
+  if (first?.name === 'tr')
+    return most(records, ({ values, links }) => values > 2 || links > 0) || !first.selectOne('th');
+  if (most(records, ({ values, links, prose, size }) => values > 1 && (links > 0 || prose < size * 0.9)))
+    return share > 0.2 && (first?.name !== 'p' || most(records, ({ links }) => links > 0));
+  if (most(records, ({ size, linked, links }) => links > 0 && linked >= size / 2))
+    return records.length > 4 && (share > 0.3 || page.size - page.linked < MAX_INTRODUCTION);
+  return first?.name === 'li' && share >= 0.6;
+}

@@ -1,0 +1,20 @@
+export const sum = <T>(items: readonly T[], valueOf: (item: T) => number): number =>
+  items.reduce((total, item) => total + valueOf(item), 0);
+
+export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
+
+/** Whether a clear majority passes a test. */
+export const most = <T>(items: readonly T[], test: (item: T) => boolean): boolean =>
+  items.filter(test).length > items.length * 0.6;
+
+/** The first item with the highest score. */
+export function highest<T>(items: readonly T[], scoreOf: (item: T, index: number) => number): T | undefined {
+  const scores = items.map(scoreOf);
+  return items[scores.indexOf(scores.reduce((a, b) => Math.max(a, b), -Infinity))];
+}
+
+/** At most `count` items, from all over the list. */
+export function sampleOf<T>(items: readonly T[], count: number): T[] {
+  const stride = Math.ceil(items.length / count);
+  return items.filter((_, index) => index % stride === 0);
+}
