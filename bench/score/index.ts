@@ -4,13 +4,20 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { listingMeasures } from './listings.js';
 import type { Files, Measure, Verdict } from './measure.js';
 import { pageMeasures } from './pages.js';
 import { shopMeasures } from './shop.js';
 import { structuredMeasures } from './structured.js';
 import { textMeasures } from './text.js';
 
-const measures = [...shopMeasures, ...structuredMeasures, ...pageMeasures, ...textMeasures];
+const measures = [
+  ...shopMeasures,
+  ...structuredMeasures,
+  ...pageMeasures,
+  ...textMeasures,
+  ...listingMeasures,
+];
 const sets = [...new Set(measures.map(({ set }) => set))];
 
 const { values, positionals } = parseArgs({

@@ -2,12 +2,12 @@ import { gunzipSync } from 'node:zlib';
 import { readArticle, readContent, readHtml, type HtmlDocument } from 'rxscrape';
 import { f1, oneLine, same, UTF8, type Counts, type Files, type Measure } from './measure.js';
 
-interface SavedPage {
+export interface SavedPage {
   file: string;
   url: string;
 }
 
-const pageOf = ({ file, url }: SavedPage, files: Files, contentType?: string): HtmlDocument =>
+export const pageOf = ({ file, url }: SavedPage, files: Files, contentType?: string): HtmlDocument =>
   readHtml(gunzipSync(files(file)), { url: URL.canParse(url) ? url : undefined, contentType });
 
 const wordsOf = (text: string): string[] =>

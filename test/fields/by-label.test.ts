@@ -91,8 +91,12 @@ test('keeps a value whole', () => {
   expect(value('Low', '<p>Low: -5 °C')).toBe('-5 °C');
   expect(value('Site', '<p>Site: https://b.example/')).toBe('https://b.example/');
   expect(value('Title', '<p><b>Title:</b> <i>Dune: Part Two</i>')).toBe('Dune: Part Two');
-  for (const label of ['<b>Title:</b>', '<b>Title</b>:'])
-    for (const title of ['Dr. Strangelove or: How I Learned', 'Star Wars, Episode IV: A New Hope'])
+  for (const label of ['<b>Title:</b>', '<b>Title</b>:', 'Title:'])
+    for (const title of [
+      'Dr. Strangelove or: How I Learned',
+      'Star Wars, Episode IV: A New Hope',
+      'Small, Fast and Very Cheap: Pick Two',
+    ])
       expect(value('Title', `<p>${label} ${title}`)).toBe(title);
   expect(value('Size (cm):', '<p>size (CM): 1,5 x 2')).toBe('1,5 x 2');
   expect(value('GRÖSSE', '<p>Grösse: L')).toBe('L');

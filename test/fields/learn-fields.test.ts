@@ -72,7 +72,7 @@ test('of several places, takes the one that is the value on every page', () => {
 
 test('gives no value, and not a wrong one, where a position has shifted', () => {
   const write = (price: string, n: number, extra = '') =>
-    page(`<div>${extra}<div>$${n}1</div><div>${price}</div><div>$${n}2</div></div>`);
+    page(`<div>${extra}<div>$${n}1</div><div>${price}</div><div>$${n}2</div>${extra}</div>`);
   const { shape } = learnFields(BOOKS.map(({ price }, n) => ({ node: write(price, n), values: { price } })));
   expect(shape.price(write('$5.00', 7))).toBe('$5.00');
   expect(() => shape.price(write('$5.00', 7, '<div>New</div><div>Signed</div>'))).toThrow(
@@ -159,4 +159,51 @@ test.each([
   [[{ node: page(''), values: { a: true } }], /values\.a.*a text, a number/],
 ])('refuses bad examples: %#', (examples, message) => {
   expect(() => learnFields(examples as never)).toThrow(message);
+});
+
+test('reads values that only line breaks divide', () => {
+  const code = learn(
+    ({ title, author, price, isbn }, extra) =>
+      `<p class=book>${title}<br>${author}<br>${extra}${price}<br>${isbn}</p>`,
+    'Signed copy<br>',
+  );
+  expect(code).toContain(String.raw`author: match(/^(?:.+\n){1}(.{1,300})(?:\n|$)/, '.book')`);
+});
+
+test('knows a value by its link, by a picture before it, by the words after it or by part of its id', () => {
+  learn(
+    (
+      { title, author, price, isbn },
+      extra,
+    ) => `<span>${extra}</span><span id=ctl00_Main_lblTitle>${title}</span>
+      <p>${extra && `<a href="/series/1">${extra}</a>`} <a href="/author/${isbn}">${author}</a>
+      <table>${extra && '<tr><td><img src=/i/old.gif><td>$1.00'}<tr><td><img src=/i/price.gif><td>${price}</table>
+      <div>${extra && '<b>300</b><small>Pages</small>'}<b>${isbn}</b><small>Number</small></div>`,
+    'Classics',
+  );
+});
+
+test('does not take the words beside one example for a label or a pattern', () => {
+  const { fields, missing } = learnFields(
+    BOOKS.map(({ title, author }) => ({ node: page(`<p>${title} ${author} ${title}`), values: { author } })),
+  );
+  expect(fields).toEqual([]);
+  expect(missing.map(({ reason }) => reason)).toEqual(BOOKS.map(() => 'no-selector'));
+});
+
+test('gives nothing for an absent value, and not the one that moved into its place', () => {
+  const write = (author: string) =>
+    page(
+      `<h1>Life of ${author}</h1>${author && `<div class=css-4k5l6m>${author}</div>`}<div class=css-0p9o8i>Penguin</div>`,
+    );
+  const { shape } = learnFields(BOOKS.map(({ author }) => ({ node: write(author), values: { author } })));
+  expect(() => shape.author(write(''))).toThrow(expect.objectContaining({ code: 'missing-field' }));
+});
+
+test('keeps a label that is part of the value, where the row moves', () => {
+  const write = (author: string, extra = '') => page(`<ul>${extra}<li>Author: ${author}<li>In stock</ul>`);
+  const { shape } = learnFields(
+    BOOKS.map(({ author }) => ({ node: write(author), values: { by: `Author: ${author}` } })),
+  );
+  expect(shape.by(write('Ann Lee', '<li>Series: Classics'))).toBe('Author: Ann Lee');
 });

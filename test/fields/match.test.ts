@@ -24,3 +24,10 @@ test('a field that was not called is refused when the shape is built', () => {
   expect(() => extract({ seller: { url: pageUrl } })).toThrow('"seller.url" is the function pageUrl itself');
   expect(() => list('li', text as never)).toThrow('call it, as in text(…)');
 });
+
+test('a pattern with \\n in it sees the line breaks', () => {
+  const document = readHtml('<address><p>Acme  Ltd</p>1 High St<br><br> Leeds <i hidden>x<br></i></address>');
+  expect(match(/\n(.+)\n/, 'address')(document)).toBe('1 High St');
+  expect(match(/\n(.+)$/, 'address')(document)).toBe('Leeds');
+  expect(match(/Ltd (.+)/, 'address')(document)).toBe('1 High St Leeds');
+});

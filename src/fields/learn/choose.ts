@@ -1,7 +1,7 @@
 import type { FieldDescription } from '../../read/field-description.js';
 import { describedField } from '../to-fields.js';
 import { candidatesFor, type Candidate, type Sample } from './candidates.js';
-import { formOf } from './patterns.js';
+import { formOf, labelledFormOf } from './patterns.js';
 import { attempt, isSameValue } from './places.js';
 
 /** A field that gives no example a wrong value, and the examples whose value it reads. */
@@ -10,8 +10,8 @@ export interface Choice extends Candidate {
 }
 
 /** Each trial searches every example, so large pages get fewer: as many as visit about this many text nodes. */
-const BUDGET = 2_000_000;
-const MIN_TRIALS = 60;
+const BUDGET = 1_000_000;
+const MIN_TRIALS = 40;
 /** Taking the first of several matches relies on their order. */
 const AMBIGUITY_COST = 1.3;
 const JOINING_COST = 2;
@@ -24,20 +24,26 @@ export function chooseField(samples: Sample[]): Choice | undefined {
   const size = samples.reduce((total, { index }) => total + index.pieces.length, 1000);
   const passed: Choice[] = [];
   let best: Choice | undefined;
-  const all = candidatesFor(samples);
-  const cheapest = all.splice(0, Math.max(MIN_TRIALS, BUDGET / size));
-  // The dearest are whole paths, which work where nothing else does.
-  for (const candidate of [...cheapest, ...all.slice(-MIN_TRIALS)]) {
-    if (best?.reads.length === findable && best.cost <= candidate.cost) break;
-    const choice = tryOut(candidate, samples);
-    if (!choice) continue;
-    passed.push(choice);
-    if (!best || isBetter(choice, best)) best = choice;
+  const isBeaten = (cost: number): boolean => best?.reads.length === findable && best.cost <= cost;
+  for (const all of candidatesFor(samples)) {
+    const cheapest = all.splice(0, Math.max(MIN_TRIALS, BUDGET / size));
+    // The dearest are whole paths, which work where nothing else does.
+    for (const candidate of [...cheapest, ...all.slice(-MIN_TRIALS)]) {
+      if (isBeaten(candidate.cost)) break;
+      const choice = tryOut(candidate, samples);
+      if (choice) passed.push(choice);
+      if (choice && (!best || isBetter(choice, best))) best = choice;
+    }
+    if (isBeaten(BRITTLE)) break;
   }
   if (!best) return undefined;
   // A meaningful selector for each of two templates is better than one position for both.
-  const joined = joinSelectors(passed, samples);
+  const joined = joinSelectors(
+    passed.toSorted((a, b) => a.cost - b.cost),
+    samples,
+  );
   const chosen = joined && isBetter(joined, best) ? joined : best;
+  if (chosen.reads.length <= findable / 2 && chosen.description.selector?.includes(':nth')) return undefined;
   return guarded(chosen, samples) ?? chosen;
 }
 
@@ -75,7 +81,10 @@ function hasRivals({ selector, ...rest }: Omit<FieldDescription, 'name'>, { inde
 }
 
 function joinSelectors(choices: Choice[], samples: Sample[]): Choice | undefined {
-  const [first, ...others] = choices.filter(({ description }) => description.selector);
+  // Two positions for one value mean that it moves, and on other pages either may hold something else.
+  const [first, ...others] = choices.filter(
+    ({ description: { selector } }) => selector && !selector.includes(':nth'),
+  );
   if (!first) return undefined;
   const readingOf = ({ description }: Choice) => JSON.stringify({ ...description, selector: undefined });
   return others.reduce((joined, other) => {
@@ -97,7 +106,10 @@ function joinSelectors(choices: Choice[], samples: Sample[]): Choice | undefined
 function guarded({ description, cost, reads }: Choice, samples: Sample[]): Choice | undefined {
   const { type, attribute, pattern } = description;
   const value = reads[0]?.value;
-  const form = typeof value === 'string' && !/\p{L}{2}/u.test(value) ? formOf(value) : undefined;
+  if (typeof value !== 'string') return undefined;
+  // The words in a value may differ on other pages, unless they are a month or a label that the examples share.
+  const hasWords = /\p{L}{2}/u.test(value) && !/ \d{4}$/.test(value);
+  const form = hasWords ? reads.length > 1 && labelledFormOf(value) : formOf(value);
   if (cost < BRITTLE || !form || type !== 'text' || attribute || pattern) return undefined;
   const choice = tryOut({ description: { ...description, pattern: `^(${form})$` }, cost }, samples);
   return choice?.reads.length === reads.length ? choice : undefined;

@@ -4,6 +4,7 @@ import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { selectFrom } from '../../read/check-node.js';
 import type { FieldDescription } from '../../read/field-description.js';
 import { textOf } from '../../read/labels/siblings.js';
+import { linesOf } from '../../read/lines.js';
 import type { Money } from '../../read/price/money.js';
 import { ancestorsIn } from '../../read/selectors/selectors-for.js';
 import { simpleSelectors } from '../../read/selectors/simple-selectors.js';
@@ -22,13 +23,14 @@ export interface Place {
   readonly element: HtmlElement;
   readonly reading: Pick<FieldDescription, 'type' | 'attribute' | 'presence'>;
   readonly cost: number;
-  /** The element's text, if the value is only a part of it. */
+  /** The lines of the element's text, if the value is only a part of it. */
   readonly within?: string;
   /** The piece of the page's text in which the value starts, if it is text. */
   readonly piece?: number;
 }
 
 const MAX_PLACES = 12;
+const MAX_PARTIAL_PLACES = 6;
 /** A longer text is not searched with a pattern. */
 const MAX_TEXT = 5000;
 
@@ -66,11 +68,13 @@ export function placesOf(value: ExampleValue, index: PageIndex): Place[] {
 
 function textPlaces(value: string, index: PageIndex): Place[] {
   const occurrences = [...new Map(occurrencesOf(value, index).map((each) => [each.element, each])).values()];
-  return occurrences.slice(0, MAX_PLACES).flatMap(({ element, piece }) => {
+  const all = occurrences.slice(0, MAX_PLACES).flatMap(({ element, piece }) => {
     const wrappers = element === index.node ? [] : ancestorsIn(index.node, element, 3);
     // On another page, the value may lack a bare <b> that it has here. What holds a named element may hold more.
     const wrapperCost = (simpleSelectors(element)[0]?.cost ?? Infinity) <= 2 ? 1.2 : 0;
     const places = [element, ...wrappers].flatMap((each, level): Place[] => {
+      // A wrapper that already holds more than the value is not searched further out.
+      if (level > 1 && wrappers[level - 2]?.text() !== value) return [];
       const text = each.text();
       if (text === value)
         return [{ element: each, reading: { type: 'text' }, cost: level > 0 ? wrapperCost : 0, piece }];
@@ -83,7 +87,7 @@ function textPlaces(value: string, index: PageIndex): Place[] {
               element: each,
               reading: { type: 'text' },
               cost,
-              within: text,
+              within: linesOf(each),
               piece,
             },
           ]
@@ -92,6 +96,8 @@ function textPlaces(value: string, index: PageIndex): Place[] {
     const isOwn = element.ownText() === value && element.text() !== value;
     return isOwn ? [...places, { element, reading: { type: 'own-text' }, cost: 0.5 }] : places;
   });
+  const partial = all.filter(({ within }) => within !== undefined).sort((a, b) => a.cost - b.cost);
+  return [...all.filter(({ within }) => within === undefined), ...partial.slice(0, MAX_PARTIAL_PLACES)];
 }
 
 function attributePlaces(value: string, { node }: PageIndex): Place[] {

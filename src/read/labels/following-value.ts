@@ -12,8 +12,13 @@ import {
 
 const LABEL = String.raw`\p{L}[^:：,;|•·\n]{0,40}(?::(?!\S)|：)`;
 const STARTS_WITH_LABEL = new RegExp(`^${LABEL}`, 'u');
+/** Four words or more, or a number at their end, are part of a title: "Star Wars, Episode IV: A New Hope". */
+const NO_SUBTITLE = String.raw`(?!(?: [^\s:,;]{1,20}){4}|[^:,;]{1,40} (?:\d{1,4}|[IVX]{1,4}|One|Two|Three):)`;
 /** Where the next `Label: value` pair of a text begins. */
-const NEXT_PAIR = new RegExp(String.raw`(?:[,;|•·\n，；。]|\.(?=\s)|\s[-–—/](?=\s))\s{0,80}${LABEL}`, 'u');
+const NEXT_PAIR = new RegExp(
+  String.raw`(?:[;|•·\n，；。]|(?:,|(?<!\b(?:\p{Lu}|Dr|Mrs?|Ms|St|Vol|No|vs))\.(?=\s)|\s[-–—/](?=\s))${NO_SUBTITLE})\s{0,80}${LABEL}`,
+  'u',
+);
 /** Where labels have elements of their own, a colon after a comma or a full stop is part of the value. */
 const NEXT_SEPARATED_PAIR = new RegExp(String.raw`[;|•·\n；]\s{0,80}${LABEL}`, 'u');
 const NEXT_PAIR_OR_LINE = new RegExp(`\n|${NEXT_PAIR.source}`, 'u');

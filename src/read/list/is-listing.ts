@@ -23,6 +23,7 @@ function isAside({ records, score }: Candidate, page: Measure): boolean {
   const [first, last] = [records[0], records.at(-1)] as [Measure, Measure];
   const own = sum(records, ({ prose }) => prose);
   const isCard = most(records, ({ links, images, prices }) => links > 0 && images + prices > 0);
+  // So many detailed records make a listing, whatever text stands between or after them.
   const isFull = records.length >= 8 && most(records, ({ links, values }) => links > 0 && values > 4);
   const before = isCard || isFull ? first.proseBefore : last.proseBefore + last.prose - own;
   const elsewhere =

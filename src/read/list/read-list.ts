@@ -19,7 +19,7 @@ const MAX_FALLBACKS = 5;
 
 /**
  * The main list of records below a node, such as its cards, rows, results or posts, and not its menus, filters
- * or footer. Gives `undefined` if there is none. A list has at least two records.
+ * or footer. Gives `undefined` if there is none, or if the page is mainly running text. A list has at least two records.
  *
  * @example
  * const list = readList(document);

@@ -18,3 +18,9 @@ export function sampleOf<T>(items: readonly T[], count: number): T[] {
   const stride = Math.ceil(items.length / count);
   return items.filter((_, index) => index % stride === 0);
 }
+
+export function groupBy<T, Key>(items: T[], keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  return groups;
+}
