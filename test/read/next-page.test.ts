@@ -20,6 +20,9 @@ test.each([
   '다음',
   'التالي',
   'Older posts',
+  'Articles suivants',
+  'Lanjut',
+  '<svg></svg>',
   '›',
   '&gt;',
   '→',
@@ -37,6 +40,18 @@ test.each([
   ['a cursor', '<a href="?after=xyz">Next</a>', '/kettles?after=xyz'],
   ['an unknown parameter', '<a href="?sivu=2">Seuraava</a>', '/kettles?sivu=2'],
   ['numbers alone', '<b>1</b> | <a href="?n=20">2</a> | <a href="?n=40">3</a>', '/kettles?n=20'],
+  ['a count', '<a href="?b=21">Next 20 &gt;&gt;</a>', '/kettles?b=21'],
+  [
+    '"more", with pages that count from 0',
+    '<a href="/kettles/all?page=1">More upcoming offers</a>',
+    '/kettles/all?page=1',
+  ],
+  [
+    '"next", at the address behind a rewritten one',
+    '<a href="/catalog/view/5?p=2">Next</a>',
+    '/catalog/view/5?p=2',
+  ],
+  ['the nearer of two arrows', '<a href="?page=9">»</a> <a href="?page=2">›</a>', '/kettles?page=2'],
   ['a <base>', '<base href="/kettles/"><a href="page/2">Next</a>', '/kettles/page/2'],
 ])('finds the next page by %s', (_, html, next) => {
   expect(nextOf(html)).toBe(next);
@@ -55,6 +70,11 @@ test('takes the number after the current one, and not an arrow to the last page'
 test('goes on to older posts, even if the theme calls the newer ones "next"', () => {
   const html = `<p class=nav-previous><a href="/page/5/">← Older posts</a><p class=nav-next><a href="/page/3/">Newer posts →</a>`;
   expect(nextOf(html, '/page/4/')).toBe('/page/5/');
+});
+
+test('goes by the page number where a blog calls its later pages "previous"', () => {
+  const html = '<a href="/page/3/">« Previous Page</a> <a href="/">Next Page »</a>';
+  expect(nextOf(html, '/page/2/')).toBe('/page/3/');
 });
 
 test('is not misled by a filter that looks like an offset', () => {
@@ -80,6 +100,7 @@ test.each([
   ['the next article', '<a class=next href="/kettles/2">Next article</a>'],
   ['a calendar', '<table class=calendar><td>1<td><a href="/kettles/2">2</a></table>'],
   ["a thread's own pages", '<a href="/topic/tea?page=1">1</a> <a href="/topic/tea?page=2">2</a>'],
+  ['another order', '<a href="?page=2&sort=price">Price</a>'],
   ['another site', '<a href="https://ads.example/?page=2">Next</a>'],
   ['"read more"', '<a href="/kettles/steel">Read more »</a>'],
 ])('does not follow %s', (_, html) => {

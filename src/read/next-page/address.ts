@@ -34,6 +34,14 @@ export function continues(link: URL, page: URL): boolean {
   return numbers.some((number, index) => number - 1 === own[index]);
 }
 
+/** Whether a link is the address of its page with the following page number, and differs in nothing else. */
+export function isFollowingPage(link: URL, page: URL): boolean {
+  const numberOf = (url: URL) => Number(PAGE_NUMBER.exec(tailOf(url))?.[1] ?? 1);
+  const restOf = (url: URL) =>
+    tailOf(url).replace(PAGE_NUMBER, '').split(/[/?&]/).filter(Boolean).sort().join();
+  return numberOf(link) === numberOf(page) + 1 && restOf(link) === restOf(page);
+}
+
 /** The parts of a path that a page number, its name or a file extension could account for. */
 const PAGING_PART = new RegExp(`^(?:\\d{1,3}|[a-z]{1,2}|index|html?|php|aspx?|${PAGE_NAME}|${OFFSET_NAME})$`);
 

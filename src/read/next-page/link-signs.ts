@@ -37,6 +37,13 @@ const fileNameOf = ({ attribs: { src = '', href = '' }, name }: HtmlElement): st
     .toLowerCase()
     .replace(/[^a-z]/g, '-')} `;
 
+/** The names of a link, and of the element that only wraps it. */
+const namesAt = (link: HtmlElement): string =>
+  namesOf(link) + (isElement(link.parent) && link.parent.children.length <= 3 ? namesOf(link.parent) : '');
+
+export const isDisabled = (link: HtmlElement): boolean =>
+  namesAt(link).includes('disabled ') || link.attribs['aria-disabled'] === 'true';
+
 /** Whether a link stands in a pager, or in a carousel, a calendar or the like. */
 export function surroundingsOf(link: HtmlElement): LinkSign[] {
   const around = [link, ...ancestorsOf(link)]
@@ -50,8 +57,7 @@ export function signsOf(link: HtmlElement): LinkSign[] {
   let left = 4 * REACH;
   const text = visibleText(link, () => left-- <= 0);
   const icons = iconsOf(link);
-  const { parent } = link;
-  const names = namesOf(link) + (isElement(parent) && parent.children.length <= 3 ? namesOf(parent) : '');
+  const names = namesAt(link);
   const allNames = names + icons.map((icon) => namesOf(icon) + fileNameOf(icon)).join('');
   const wordings = [text, ...[link, ...icons].flatMap(labelsOf)].flatMap((label) => wordingOf(label) ?? []);
   const isTitled =
@@ -62,7 +68,7 @@ export function signsOf(link: HtmlElement): LinkSign[] {
   if (NAMED_NEXT.test(allNames)) signs.push('named-next');
   if (!isTitled && NAMED_ARROW.test(allNames)) signs.push('arrow');
   if (signs.every((sign) => sign === 'elsewhere')) return [];
-  if (names.includes('disabled ') || link.attribs['aria-disabled'] === 'true') return [];
+  if (isDisabled(link)) return [];
   if (NAMED_ELSEWHERE.test(names)) signs.push('elsewhere');
   if (isTitled) signs.push('titled');
   return [...signs, ...surroundingsOf(link)];

@@ -1,13 +1,21 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
+import { firstOf } from '../../util/first-of.js';
 import { parseUrl, withoutFragment } from '../../util/url.js';
 import { checkNode } from '../check-node.js';
 import { pageLink } from '../page-link.js';
-import { comparePaths, continues, isSameSite, positionOf } from './address.js';
-import { signsOf, surroundingsOf, type LinkSign } from './link-signs.js';
+import { comparePaths, continues, isFollowingPage, isSameSite, positionOf } from './address.js';
+import { isDisabled, signsOf, surroundingsOf, type LinkSign } from './link-signs.js';
 import { pageNumberRows, type PageNumber } from './page-numbers.js';
 
 type Sign =
-  LinkSign | 'next-number' | 'other-number' | 'later-position' | 'same-listing' | 'continues' | 'other-path';
+  | LinkSign
+  | 'next-number'
+  | 'other-number'
+  | 'later-position'
+  | 'next-position'
+  | 'same-listing'
+  | 'continues'
+  | 'other-path';
 
 /** Signs that a link leads forward. It needs at least one of them. */
 const DIRECTION: Partial<Record<Sign, number>> = {
@@ -23,6 +31,7 @@ const DIRECTION: Partial<Record<Sign, number>> = {
 /** Signs that it leads to a page of the same listing, and not to another article or slide. */
 const CONTEXT: Partial<Record<Sign, number>> = {
   'later-position': 2,
+  'next-position': 1,
   'same-listing': 1,
   continues: 1,
   'in-pager': 1,
@@ -71,18 +80,27 @@ export function readNextPage(node: HtmlNode): string | undefined {
     return targets.get(key);
   }
 
-  for (const link of node.select('a[href], area[href], link[rel~=next i]')) {
-    for (const sign of signsOf(link)) targetOf(link)?.signs.add(sign);
-  }
+  const links = node.select('a[href], area[href], link[rel~=next i]');
+  for (const link of links) for (const sign of signsOf(link)) targetOf(link)?.signs.add(sign);
   for (const row of pageNumberRows(node)) markNumbers(row, targetOf, position);
 
   let best: { href: string; score: number } | undefined;
   for (const { href, signs } of targets.values()) {
+    // A rewritten address often differs from that of its later pages.
+    if (signs.has('next') && signs.has('next-position')) signs.delete('other-path');
     const direction = sum(signs, DIRECTION);
     const score = direction + sum(signs, CONTEXT);
     if (direction > 0 && score >= ENOUGH && score > (best?.score ?? 0)) best = { href, score };
   }
-  return best?.href;
+  if (best) return best.href;
+
+  // Whatever a link says, and in whatever language, the page's own address with the next number is its next page.
+  const number = String((position ?? 1) + 1);
+  return firstOf(links, (link) => {
+    const target = link.attribs.href?.includes(number) ? targetOf(link) : undefined;
+    if (!target || !isFollowingPage(target.url, page) || target.signs.has('other-number')) return undefined;
+    return isDisabled(link) || surroundingsOf(link).includes('in-widget') ? undefined : target.href;
+  });
 }
 
 /** A page's "next" controls that only a script or a form can follow. */
@@ -105,6 +123,9 @@ function addressSigns(url: URL, page: URL, current: number | undefined): Sign[] 
   const path = comparePaths(url, page);
   const signs: Sign[] = path ? [path] : [];
   if (path === 'same-listing' && continues(url, page)) signs.push('continues');
+  // Some sites count their pages from 0.
+  if (position === (current ?? 1) + 1 || (current === undefined && position === 1 && url.search !== ''))
+    signs.push('next-position');
   if (position !== undefined && position > (current ?? 0)) signs.push('later-position');
   else if (position !== undefined && position < (current ?? 1)) signs.push('elsewhere');
   // The first page of a listing often has no number.

@@ -44,11 +44,14 @@ const WORDINGS: [Wording, RegExp][] = [
   ['elsewhere', pattern(`^(?=.*${NEXT}|.*${any('older')})(?=.*${OTHER_THING})`)],
   ['next-page', pattern(`${STARTS}${OLDER}`)],
   ['elsewhere', pattern(PREVIOUS)],
-  ['next-page', pattern(`${NEXT}.{0,12}${PAGE}|${PAGE}.{0,3}${NEXT}|下[頁页]|[后後]一?[頁页]`)],
+  [
+    'next-page',
+    pattern(`${NEXT}.{0,12}${PAGE}|${PAGE}.{0,3}${NEXT}|^${NEXT} \\d{1,3}\\P{L}*$|下[頁页]|[后後]一?[頁页]`),
+  ],
   ['next', pattern(String.raw`${STARTS}(?:go to (?:the )?)?${NEXT}.{0,12}$`)],
   ['arrow', /^(?:[>›»→⟩〉❯▶►▸➔➜⇒＞≫] ?){1,2}$|^-+>$|^(?:chevron_right|navigate_next|arrow_forward\w*)$/u],
   ['elsewhere', /^[<‹«←⟨〈❮◀◄|]+$|^[>›»]+\|$/u],
-  ['more', pattern(String.raw`^.{0,12}${MORE}.{0,16}$`)],
+  ['more', pattern(String.raw`^.{0,12}${MORE}.{0,24}$`)],
 ];
 
 const MAX_LENGTH = 60;
