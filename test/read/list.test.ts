@@ -273,3 +273,15 @@ test.each([
     ]),
   );
 });
+
+test('reads rows that are written as lists of different values', () => {
+  const row = (name: string, n: number) =>
+    `<ul class=topic><li class=subject><a href=/t/${n}>${name}</a><li class=replies>${n}<li class=latest><a href=/t/${n}/last>By Ann ${n}</a></ul>`;
+  expect(read(each(row)).titles).toEqual(NAMES);
+});
+
+test('takes long posts that start with a heading for records', () => {
+  const post = (name: string, n: number) =>
+    `<article><h3>${name}</h3><time>${n + 1} May 2025</time>${paragraphs(2)}</article>`;
+  expect(read(each(post)).titles).toEqual(NAMES);
+});

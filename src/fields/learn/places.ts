@@ -68,7 +68,7 @@ export function placesOf(value: ExampleValue, index: PageIndex): Place[] {
 
 function textPlaces(value: string, index: PageIndex): Place[] {
   const occurrences = [...new Map(occurrencesOf(value, index).map((each) => [each.element, each])).values()];
-  const all = occurrences.slice(0, MAX_PLACES).flatMap(({ element, piece }) => {
+  const all = occurrences.slice(0, MAX_PLACES).flatMap(({ element, piece }): Place[] => {
     const wrappers = element === index.node ? [] : ancestorsIn(index.node, element, 3);
     // On another page, the value may lack a bare <b> that it has here. What holds a named element may hold more.
     const wrapperCost = (simpleSelectors(element)[0]?.cost ?? Infinity) <= 2 ? 1.2 : 0;

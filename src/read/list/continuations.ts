@@ -28,7 +28,7 @@ export function continuationsOf(records: HtmlElement[]): Continuations {
     // Links in running text are followed by more text too.
     (nodes.some(isBlock) || isPreformatted(record)) &&
     (/^(?:a|dt|tr)$/.test(record.name) || isTitle(record));
-  if (closed.length < Math.max(2, records.length / 2) || !most(closed, goesOn)) return new Map();
+  if (closed.length < Math.max(2, records.length * 0.55) || !most(closed, goesOn)) return new Map();
 
   // Nothing marks the end of the last record, so it is taken to be as long as the others.
   return new Map(

@@ -4,7 +4,7 @@ import { textOf } from '../labels/siblings.js';
 import { continuationsOf, type Continuations } from './continuations.js';
 import { findFamilies, type Family } from './families.js';
 import { isListing } from './is-listing.js';
-import { Measure, measureAll, type Measures } from './measure.js';
+import { Measure, measureAll, sizeOf, type Measures } from './measure.js';
 import { most, sum } from './statistics.js';
 import { worthOf } from './worth.js';
 
@@ -29,7 +29,8 @@ export function findRecords(root: HtmlNode): HtmlElement[] | undefined {
     .map((family) => examine(family, measure))
     .sort((a, b) => b.score - a.score);
   const candidates = all.filter(
-    (each) => !all.some((other) => isSectionOf(other, each) || isContinuedBy(other, each)),
+    (each) =>
+      !all.some((other) => isSectionOf(other, each) || isHalfOf(other, each) || isContinuedBy(other, each)),
   );
   const needed = Math.max(MIN_SCORE, (candidates[0]?.score ?? 0) * MIN_SHARE_OF_BEST);
   return candidates.find((each) => each.score >= needed && isListing(each, measure(root)))?.items;
@@ -56,23 +57,30 @@ function examine({ members: items, likenessOf }: Family, measure: Measures): Can
   return { items, continuations, records, likeness, score: worth * variety * (items.length === 2 ? 0.6 : 1) };
 }
 
-/** Whether the `outer` items only divide the `inner` list, as the days of a calendar do. */
-function isSectionOf(inner: Candidate, outer: Candidate): boolean {
-  if (inner.likeness < 0.85 || inner.score < outer.score * 0.35) return false;
+/** The `inner` records that lie in the `outer` ones, if they make up most of those. */
+function fillingOf(inner: Candidate, outer: Candidate): Measure[] {
   let next = 0;
   const inside = inner.records.filter(({ order }) => {
     while ((outer.records[next]?.end ?? Infinity) < order) next++;
     return (outer.records[next]?.order ?? Infinity) < order;
   });
-  const sizeOf = (records: Measure[]) => sum(records, ({ size }) => size);
-  return (
-    // Two to an item may also be the halves of a record.
-    inside.length >=
-      outer.items.length * (inner.likeness > 0.98 && most(inside, ({ values }) => values > 1) ? 2 : 2.1) &&
-    sizeOf(inside) > sizeOf(outer.records) * 0.7 &&
-    (inner.items[0]?.name === 'tr' || most(inside, ({ links }) => links > 0))
-  );
+  return sizeOf(inside) > sizeOf(outer.records) * 0.7 ? inside : [];
 }
+
+/** Whether the `outer` items only divide the `inner` list, as the days of a calendar or the rows of a grid do. */
+function isSectionOf(inner: Candidate, outer: Candidate): boolean {
+  if (inner.likeness < 0.85 || inner.score < outer.score * 0.25) return false;
+  const inside = fillingOf(inner, outer);
+  const perItem = inside.length / outer.items.length;
+  const isPair = perItem === 2 && inner.likeness > 0.98 && most(inside, ({ values }) => values > 1);
+  return (perItem > 2 || isPair) && (inner.items[0]?.name === 'tr' || most(inside, ({ links }) => links > 0));
+}
+
+/** Whether the `inner` items are the two unlike halves of the `outer` records. */
+const isHalfOf = (outer: Candidate, inner: Candidate): boolean =>
+  outer.likeness > inner.likeness + 0.12 &&
+  Math.round(inner.items.length / outer.items.length) === 2 &&
+  fillingOf(inner, outer).length > inner.items.length * 0.9;
 
 /** Whether the `later` items are the middle of records that start with the `earlier` ones. */
 function isContinuedBy(earlier: Candidate, later: Candidate): boolean {

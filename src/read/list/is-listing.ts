@@ -2,7 +2,7 @@
 import type { HtmlElement } from '../../markup/nodes.js';
 import { textOf } from '../labels/siblings.js';
 import type { Candidate } from './find-records.js';
-import type { Measure } from './measure.js';
+import { sizeOf, type Measure } from './measure.js';
 import { median, most, sum } from './statistics.js';
 
 /** With more running text than this before a list, and more than the list has, the page is an article. */
@@ -13,8 +13,6 @@ export function isListing(candidate: Candidate, page: Measure): boolean {
   return !isAside(candidate, page) && !isRunningText(candidate) && hasRecords(candidate, page);
 }
 
-const sizeOf = (records: Measure[]): number => sum(records, ({ size }) => size);
-
 /** Whether the page is about something else. Text below a listing of goods is only there for search engines. */
 function isAside({ records, score }: Candidate, page: Measure): boolean {
   const prominence = median(records.map((record) => record.prominence));
@@ -24,7 +22,9 @@ function isAside({ records, score }: Candidate, page: Measure): boolean {
   const own = sum(records, ({ prose }) => prose);
   const isCard = most(records, ({ links, images, prices }) => links > 0 && images + prices > 0);
   // So many detailed records make a listing, whatever text stands between or after them.
-  const isFull = records.length >= 8 && most(records, ({ links, values }) => links > 0 && values > 4);
+  const isFull =
+    records.length >= 8 &&
+    ((isCard && records.length >= 20) || most(records, ({ links, values }) => links > 0 && values > 4));
   const before = isCard || isFull ? first.proseBefore : last.proseBefore + last.prose - own;
   const elsewhere =
     isFull || most(records, ({ prices }) => prices > 0) ? 0 : (page.prose - own) / (isCard ? 4 : 2);
@@ -45,10 +45,16 @@ function isRunningText({ items, records, likeness, continuations }: Candidate): 
   );
 }
 
-/** A section starts with a heading that leads nowhere. */
+/** A section starts with a heading that leads nowhere. An `<article>`, or what has a time, is a post. */
 function isSection(item: HtmlElement): boolean {
   const heading = item.selectOne('h2, h3, h4');
-  if (!heading || heading.closest('a') || heading.selectOne('a[href]:not([href^="#"])')) return false;
+  if (
+    !heading ||
+    item.matches('article, :has(time)') ||
+    heading.closest('a') ||
+    heading.selectOne('a[href]:not([href^="#"])')
+  )
+    return false;
   return textOf(item).startsWith(textOf(heading));
 }
 
@@ -57,6 +63,7 @@ function hasRecords({ items: [first], records }: Candidate, page: Measure): bool
   const share = sizeOf(records) / (page.size - page.linked + sum(records, ({ linked }) => linked) + 1);
   if (most(records, ({ links, values }) => links > 0 && values > 2))
     return records.length > 4 || share > 0.15 || most(records, ({ prices }) => prices > 0);
+  if (records.length >= 12 && most(records, ({ links, images }) => links > 0 && images > 0)) return true;
   // Rows of a label and a value describe one thing.
   if (first?.name === 'tr')
     return most(records, ({ values, links }) => values > 2 || links > 0) || !first.selectOne('th');

@@ -3,6 +3,7 @@ import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.j
 import { isHidden } from '../../markup/text.js';
 import { walkRendered } from '../../markup/walk-rendered.js';
 import { isMain, placeAll, type Entry } from './prominence.js';
+import { sum } from './statistics.js';
 
 /** What an element holds, and where it stands. */
 export class Measure {
@@ -40,6 +41,7 @@ export class Measure {
     this.images += other.images;
     this.headings += other.headings;
     this.controls += other.controls;
+    this.end = Math.max(this.end, other.end);
     this.holdsMain ||= other.holdsMain;
     return this;
   }
@@ -64,6 +66,8 @@ export class Measure {
 }
 
 export type Measures = (node: AnyNode) => Measure;
+
+export const sizeOf = (measures: Measure[]): number => sum(measures, ({ size }) => size);
 
 const MIN_PARAGRAPH = 160;
 

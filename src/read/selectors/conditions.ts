@@ -50,7 +50,10 @@ export function conditionsFor(first: HtmlElement, other: HtmlElement, scope: Htm
           { cost: cost + 0.2 + depth / 5, parts: { ancestor: css } },
         ]),
     ),
-    ...nameSelectors(other).map(({ css, cost }) => own(`:not(${css})`, cost + 2)),
+    // A numbered id belongs to one record, and on the next page to another.
+    ...nameSelectors(other)
+      .filter(({ css }) => !/^#.*\d/.test(css))
+      .map(({ css, cost }) => own(`:not(${css})`, cost + 2)),
     ...attributes(first).map((name) => own(`[${name}]`, 5)),
     ...attributes(other).map((name) => own(`:not([${name}])`, 6)),
     ...inside(first).map(({ css, cost }) => own(`:has(${css})`, cost + 2)),
