@@ -67,7 +67,9 @@ function hasRecords({ items: [first], records }: Candidate, page: Measure): bool
   // Rows of a label and a value describe one thing.
   if (first?.name === 'tr')
     return most(records, ({ values, links }) => values > 2 || links > 0) || !first.selectOne('th');
-  if (most(records, ({ values, links, prose, size }) => values > 1 && (links > 0 || prose < size * 0.9)))
+  const isEntry = ({ values, links, prose, size }: Measure) =>
+    values > 1 && (links > 0 || prose < size * 0.9);
+  if (first?.name === 'article' || most(records, isEntry))
     return share > 0.2 && (first?.name !== 'p' || most(records, ({ links }) => links > 0));
   if (most(records, ({ size, linked, links }) => links > 0 && linked >= size / 2))
     return records.length > 4 && (share > 0.3 || page.size - page.linked < MAX_INTRODUCTION);
