@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Page as Tab } from 'playwright-core';
 import { redact } from '../errors/redact.js';
+import { warnOf } from '../errors/warn.js';
 import type { BrowserOptions } from './options.js';
 import { injectPageScript } from './page-script.js';
 import type { RenderJob } from './tab.js';
@@ -70,7 +71,7 @@ export async function loadMore(
       'it removed its first items as new ones loaded; read them from its JSON, with the option "responses"';
   if (problem) {
     const message = `browserTransport: ${redact(url)} may be incomplete, as ${problem}`;
-    process.emitWarning(message, { type: 'ScrapeWarning', code: 'incomplete-page' });
+    warnOf('incomplete-page', message);
   }
   return hasButton;
 }

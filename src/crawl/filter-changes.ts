@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { warnOf } from '../errors/warn.js';
 import type { CrawlSettings, UrlPattern } from './options.js';
 import type { Router } from './router.js';
 
@@ -59,8 +60,8 @@ export function warnIfWidened(current: string, last: string | undefined): void {
   };
   const names = Object.entries(isWider).flatMap(([name, wider]) => (wider ? `"${name}"` : []));
   if (names.length === 0) return;
-  process.emitWarning(
+  warnOf(
+    'widened-crawl',
     `crawl: resumed with a wider ${names.join(' and ')}, which applies only to pages that have not been fetched yet. Links that earlier runs skipped will not be found again; to include them, reset() the frontier`,
-    { type: 'ScrapeWarning', code: 'widened-crawl' },
   );
 }

@@ -1,6 +1,6 @@
 import type { SchedulerLike } from 'rxjs';
 import { restate, ScrapeError } from '../errors/scrape-error.js';
-import { warn } from '../errors/warn.js';
+import { warn, warnOf } from '../errors/warn.js';
 import type { CrawlEventData } from './events.js';
 import { statusOf, type VisitCounts, type Visit } from './frontier/frontier.js';
 import type { CrawlSettings } from './options.js';
@@ -63,7 +63,8 @@ export function createCrawlReporter(
       emit({ type: 'end', reason: reason });
       if (done === 0 && failed + own.failed > 0 && reason !== 'drained') throw nothingSucceeded(failed);
       if (reason === 'already-finished' && !onEvent)
-        process.emitWarning(
+        warnOf(
+          'already-finished',
           'crawl: its frontier is finished, so nothing was fetched; reset() it to start again',
         );
     },
@@ -72,5 +73,5 @@ export function createCrawlReporter(
 
 function warnOfTrap(url: string): void {
   const message = `crawl: skipped ${url}, because its path keeps repeating itself, and will skip similar URLs; to fetch them, set avoidTraps: false`;
-  process.emitWarning(message, { type: 'ScrapeWarning', code: 'repeating-path' });
+  warnOf('repeating-path', message);
 }

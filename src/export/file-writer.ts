@@ -5,6 +5,7 @@ import { batches } from '../concurrency/batches.js';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import type { EachRun } from '../operators/each-run.js';
 import { CLOCK_LAG_MS, mayBeFromResumedCrawl } from '../operators/resumed-crawls.js';
+import { isBadPath } from '../util/disk-error.js';
 import { replaceWithBackup } from './backup.js';
 
 /** Adds rows to an open file. A row that does not fit this file goes to `reject`, and the others are still written. */
@@ -45,9 +46,6 @@ const PROBLEMS: Record<string, string> = {
   EBUSY: 'another program, such as Excel, has it open; close it there',
 };
 
-/** These mean a bad file name. If a page supplied it, that page fails, and the crawl goes on. */
-const BAD_NAME = /^(?:ENAMETOOLONG|ERR_INVALID_ARG_VALUE|EISDIR|ENOTDIR|EEXIST|EINVAL)$/;
-
 /**
  * Leaves the file alone until there is something to write. Writes are synchronous: an Observable cannot be paused,
  * so blocking is the only way in which a slow disk can hold back a fast source.
@@ -87,9 +85,9 @@ export function createFileWriter<Row>(file: FileSettings, format: Format<Row>): 
     } catch (cause) {
       const { code = '' } = cause as NodeJS.ErrnoException;
       const message = `${owner}: cannot write "${given}": ${PROBLEMS[code] ?? messageOf(cause)}`;
-      throw new ScrapeError(file.isPerPage && BAD_NAME.test(code) ? 'invalid-option' : 'storage', message, {
-        cause,
-      });
+      // If a page supplied a bad name, only that page fails, and the crawl goes on.
+      const isPagesFault = file.isPerPage && isBadPath(code);
+      throw new ScrapeError(isPagesFault ? 'invalid-option' : 'storage', message, { cause });
     }
   }
 

@@ -2,6 +2,7 @@
 // operator what it is nested in, so runs are counted for the process: when the last one has ended, so has the run.
 import { defer, finalize, type MonoTypeOperatorFunction } from 'rxjs';
 import { redact } from '../errors/redact.js';
+import { warnOf } from '../errors/warn.js';
 import { parseUrl } from '../util/url.js';
 
 /** Options shared by operators that take a selector. */
@@ -62,6 +63,6 @@ function warnOfUnmatched(): void {
     if (hasMatched) continue;
     const start = firstUrl ? `, which began at ${redact(firstUrl)}` : '';
     const message = `${name} matched nothing in the whole run${start}; check it for a typo, or set warnUnmatched: false`;
-    process.emitWarning(message, { type: 'ScrapeWarning', code: 'unmatched-selector' });
+    warnOf('unmatched-selector', message);
   }
 }
