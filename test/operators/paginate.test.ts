@@ -1,8 +1,10 @@
+import { setImmediate } from 'node:timers/promises';
 import { jest } from '@jest/globals';
 import { of } from 'rxjs';
 import { fetchPages, paginate, submitForm } from 'rxscrape';
 import { redirect, serve } from '../support/server.js';
 import { all, errorLike, failure, open } from '../support/session.js';
+import { captureWarnings } from '../support/warnings.js';
 
 /** Pages through a site, and tells which paths were emitted and requested, and why it stopped. */
 async function run(routes, options = {}, first: string | { url: string } = '/1') {
@@ -166,6 +168,37 @@ describe('by cursor', () => {
     const site = await serve({ '/': `{"meta":{"next":${next}}}` });
     expect(await failure(of(site.url).pipe(paginate(open().session, { cursor })))).toEqual(
       errorLike('invalid-value', 'cursor'),
+    );
+  });
+
+  test.each(['https://api.example/?n=5&after=A', '/items?after=A', '?after=A'])(
+    'refuses the link %s as a cursor',
+    async (next) => {
+      const site = await serve({ '/': { json: { meta: { next } } } });
+      expect(await failure(of(site.url).pipe(paginate(open().session, { cursor })))).toEqual(
+        errorLike('invalid-value', 'use a "next" function'),
+      );
+    },
+  );
+
+  test('sends a cursor that only looks like a link', async () => {
+    const { asked } = await run(chain({ start: 'https://id.example/?id=7' }), { cursor });
+    expect(asked).toContain('/1?after=https%3A%2F%2Fid.example%2F%3Fid%3D7');
+  });
+
+  test('warns of a path that no page has, but not of a null cursor', async () => {
+    const warnings = captureWarnings();
+    await run(chain({ start: null }), { cursor, warnUnmatched: true });
+    await run(chain({ start: 'A' }), { cursor: { ...cursor, from: 'meta.nxt' }, warnUnmatched: true });
+    await run(chain({ start: 'A' }), { cursor: { ...cursor, from: 'meta.other' }, warnUnmatched: false });
+    await setImmediate();
+    expect(warnings).toEqual([expect.stringContaining('the cursor path "meta.nxt" matched nothing')]);
+  });
+
+  test('says what to use when a next selector meets JSON', async () => {
+    const site = await serve({ '/': { json: { next: '/2' } } });
+    expect(await failure(of(site.url).pipe(paginate(open().session, { next: 'next' })))).toEqual(
+      errorLike('wrong-content-type', 'use "cursor", or a "next" function'),
     );
   });
 });

@@ -20,7 +20,10 @@ const FLAGS: [RegExp, string][] = [
   [/; filter out the items that have none/, ''],
   [/set the "locale" option/, 'give --locale'],
   [/set tls\.ca, and for mutual TLS tls\.clientCertificates/, 'name its certificate in NODE_EXTRA_CA_CERTS'],
-  [/; use parseJson$/, '; the command reads HTML, feeds and sitemaps'],
+  [
+    /; use (?:parseJson|"cursor", or a "next" function that returns the URL)$/,
+    '; the command reads HTML, feeds and sitemaps',
+  ],
   [/; (?:on a first run, pass optional: true|set "otherDomains" to keep them)$/, ''],
   [/\b\w+: option "headers\.([^"]*)"/, '--header $1'],
   [/\b\w+: option "userAgent"/, '--user-agent'],

@@ -1,6 +1,7 @@
 import { quote, ScrapeError } from '../../errors/scrape-error.js';
 import type { Page } from '../../http/page.js';
 import type { Target } from '../../http/target.js';
+import { mediaTypeOf } from '../../markup/decode.js';
 import { hrefOf, isElement, search, type HtmlElement } from '../../markup/nodes.js';
 import { compileSelector } from '../../markup/selector.js';
 import { readNextPage, scriptedNextControls } from '../../read/next-page/read-next-page.js';
@@ -21,6 +22,7 @@ const CONTROL = 'a[href], button, input:not([type=hidden i]), [onclick]';
 export function byLink(css: string, warnUnmatched: boolean): FindNext {
   const selector = compileSelector(css);
   return (page) => {
+    if (isJson(page)) throw notHtml(css, page);
     const matches = search(htmlOf(page), selector);
     if (warnUnmatched) recordMatch(`paginate: the "next" selector "${css}"`, matches.length > 0, page.url);
     // The match may be the list item around the link, or the icon in it.
@@ -91,4 +93,12 @@ function cannotFollow(link: HtmlElement, { url }: Page): ScrapeError {
   const what = link.attr('onclick') ?? hrefOf(link);
   const message = `cannot follow the next link in ${url}, which is ${what === undefined ? `a <${link.name}>` : quote(what)}; reproduce its script's request with "numbered" or a "next" function, or use a browser. If it marks the last page, leave it out of the selector`;
   return new ScrapeError('invalid-url', message, { url });
+}
+
+const isJson = (page: Page): boolean =>
+  mediaTypeOf(page.headers['content-type']).endsWith('json') && !startsWithTag(page);
+
+function notHtml(css: string, page: Page): ScrapeError {
+  const message = `paginate: the "next" selector "${css}" needs HTML, but ${page.url} is JSON; use "cursor", or a "next" function that returns the URL`;
+  return new ScrapeError('wrong-content-type', message, { url: page.url, response: page });
 }

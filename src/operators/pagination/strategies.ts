@@ -13,6 +13,7 @@ import {
 import { parsePath, valueAt } from '../../util/json/path.js';
 import { withoutFragment, parseUrl } from '../../util/url.js';
 import { jsonOf } from '../parsed.js';
+import { recordMatch } from '../unmatched-selectors.js';
 import { automatically, byLink, byRel } from './next-link.js';
 import type { Cursor, Numbering, PaginateOptions } from './options.js';
 import { setParameter, readParameter } from './placement.js';
@@ -43,7 +44,7 @@ export function strategyOf({
   warnUnmatched = true,
 }: PaginateOptions): (first: Target) => Advance {
   if (numbered) return (first) => byNumber(first, numbered);
-  if (cursor) return (first) => (page) => page && byCursor(first, cursor, page);
+  if (cursor) return (first) => (page) => page && byCursor(first, cursor, page, warnUnmatched);
   const find = typeof next === 'function' ? next : finderOf(next, warnUnmatched);
   return (first) => (page) => {
     const target = page && find(page);
@@ -91,21 +92,22 @@ function numberIn(url: string | URL, template: string): string | undefined {
   return own.match(/\d+/g)?.find((digits) => filled(template, digits, url).href === own);
 }
 
-function byCursor(first: Target, cursor: Cursor, page: Page): Step | undefined {
-  const { from } = cursor;
+function byCursor(first: Target, cursor: Cursor, page: Page, warnUnmatched: boolean): Step | undefined {
+  const { from, param } = cursor;
   const value = typeof from === 'string' ? valueAt(jsonOf(page), parsePath(from)) : from(jsonOf(page));
+  if (warnUnmatched && typeof from === 'string')
+    recordMatch(`paginate: the cursor path "${from}"`, value !== undefined, page.url);
   if (value === undefined || value === null || value === false || value === '') return undefined;
-  if (
-    typeof value === 'string' ||
-    (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER)
-  ) {
-    return { target: setParameter(first, cursor, value), referrer: page.url };
-  }
-  const problem =
-    typeof value === 'number'
-      ? 'a number too large to read exactly; take it from page.text() in a next function'
-      : 'neither a string nor a number; check cursor.from';
-  throw new ScrapeError('invalid-value', `the cursor in ${page.url} is ${problem}`, { url: page.url });
+  const refuse = (problem: string) =>
+    new ScrapeError('invalid-value', `the cursor in ${page.url} is ${problem}`, { url: page.url });
+  if (typeof value !== 'string' && typeof value !== 'number')
+    throw refuse('neither a string nor a number; check cursor.from');
+  if (typeof value === 'number' && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER))
+    throw refuse('a number too large to read exactly; take it from page.text() in a next function');
+  // Many servers answer a cursor that they cannot read with the first page, which would look like the end.
+  if (typeof value === 'string' && value.includes('?') && parseUrl(value, page.url)?.searchParams.has(param))
+    throw refuse('the URL of the next page; instead of "cursor", use a "next" function that returns it');
+  return { target: setParameter(first, cursor, value), referrer: page.url };
 }
 
 function absolute(next: Target, page: Page): TargetRequest {
