@@ -4,6 +4,7 @@ import { namesPrivateHost } from '../http/addresses.js';
 import { pickHeaders } from '../http/headers.js';
 import { NO_BYTES, type Reply } from '../http/transport.js';
 import { decode } from '../markup/decode.js';
+import { allowLocalNetwork } from './local-network.js';
 import { injectPageScript } from './page-script.js';
 
 /** A page as the network gave it, and how to render it. */
@@ -39,11 +40,8 @@ export async function openTab(
   context: BrowserContext,
   { url, source, skip, publicOnly, isPrivate }: RenderJob,
 ): Promise<OpenTab> {
-  // Chromium does not know where a page that it was handed came from, and treats it as public. Older versions
-  // have neither the check nor the permission.
-  if (isPrivate)
-    await context.grantPermissions(['local-network-access'], { origin: url }).catch(() => undefined);
   const tab = await context.newPage();
+  if (isPrivate) await allowLocalNetwork(tab, url);
   const headers = pickHeaders(source.headers, (name) => !BODY_HEADERS.test(name));
   const { encoding } = decode(source.body, 'html', headers['content-type']);
   let isLoaded = false;
