@@ -6,8 +6,11 @@ import type { Settings } from './settings.js';
 /** A server that is silent for this long counts as gone, though its socket is open. */
 const SOCKET_TIMEOUT_MS = 30_000;
 
-/** What a server answers during a failover, while it loads its data, and while a script blocks it. */
-const TRANSIENT = /\b(?:READONLY|LOADING|MASTERDOWN|NOREPLICAS|TRYAGAIN|UNBLOCKED|BUSY)\b/;
+/**
+ * What a server answers during a failover, while it loads its data, while a script blocks it, and when ioredis 4 resends
+ * a script by its hash after a restart.
+ */
+const TRANSIENT = /\b(?:READONLY|LOADING|MASTERDOWN|NOREPLICAS|TRYAGAIN|UNBLOCKED|BUSY|NOSCRIPT)\b/;
 const RETRY_MS = 200;
 
 /** A connection that waits out a restart or a failover of Redis, but not for ever. */

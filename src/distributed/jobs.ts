@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { EventEmitter } from 'node:events';
 import type { Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { Visit } from '../crawl/frontier/frontier.js';
@@ -35,6 +36,7 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
   // These tell of a lost connection, which is waited out. Any other failure also rejects its call.
   queue.on('error', () => undefined);
   worker.on('error', () => undefined);
+  [queue, worker].forEach(keepErrorListeners);
   void worker.startStalledCheckTimer();
 
   const token = randomUUID();
@@ -55,7 +57,7 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
   // If the lock has run out, the job comes round again and is found to be settled.
   const finish = (job: Job) => job.moveToCompleted(null, token, false).catch(() => undefined);
 
-  // Early versions of BullMQ 5 can hand a job back only as a delayed one.
+  // Older versions of BullMQ can hand a job back only as a delayed one.
   const release = (job: Job) =>
     (job as Partial<Job>).moveToWait?.(token) ?? job.moveToDelayed(Date.now(), token);
 
@@ -98,4 +100,15 @@ export function openJobs(client: Redis, { bullmq: { Queue, Worker }, prefix, loc
     releaseJobs: () => Promise.allSettled([...held.values()].map(release)),
     close: () => Promise.allSettled([worker.close(true), queue.close()]),
   };
+}
+
+/**
+ * Before version 6, BullMQ drops a connection's listeners as it closes. If that connection was still starting, it then
+ * emits an error that nobody hears, which would end the process.
+ */
+function keepErrorListeners(owner: object): void {
+  for (const name of ['connection', 'blockingConnection']) {
+    const connection: unknown = Reflect.get(owner, name);
+    if (connection instanceof EventEmitter) connection.removeAllListeners = () => connection;
+  }
 }
