@@ -23,10 +23,15 @@ export interface Connection {
 
 export function connect({ Redis, connection, reconnectMs }: Settings): Connection {
   // Commands wait while the connection is down, and are sent again when it is back.
-  const own = { lazyConnect: true, maxRetriesPerRequest: null, enableOfflineQueue: true };
+  const own = {
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    enableOfflineQueue: true,
+    socketTimeout: undefined,
+  };
+  const { socketTimeout = SOCKET_TIMEOUT_MS } = typeof connection === 'string' ? {} : connection;
   const defaults = {
     retryStrategy: (times: number) => Math.min(times * 100, 1000),
-    socketTimeout: SOCKET_TIMEOUT_MS,
     // After a failover, the same name may lead to the new primary.
     reconnectOnError: ({ message }: Error) => message.includes('READONLY'),
   };
@@ -46,7 +51,7 @@ export function connect({ Redis, connection, reconnectMs }: Settings): Connectio
     for (const reject of waiting) reject(error);
   }
 
-  dropWhenSilent(client);
+  dropWhenSilent(client, socketTimeout);
   client.on('error', (error) => (lastError = error));
   client.on('close', () => (deadline ??= setTimeout(giveUp, reconnectMs).unref()));
   client.on('ready', () => {
@@ -58,7 +63,7 @@ export function connect({ Redis, connection, reconnectMs }: Settings): Connectio
   const duplicate = client.duplicate.bind(client);
   client.duplicate = (options?: RedisOptions) => {
     const copy = duplicate(options).on('error', () => undefined);
-    dropWhenSilent(copy);
+    dropWhenSilent(copy, socketTimeout);
     const dial = copy.connect.bind(copy);
     copy.connect = () => (isClosed ? refuse() : dial());
     return copy;
@@ -111,16 +116,18 @@ export function connect({ Redis, connection, reconnectMs }: Settings): Connectio
   };
 }
 
-/** Enforces `socketTimeout`, which ioredis ignores before 5.4. */
-function dropWhenSilent(client: Redis): void {
+/**
+ * Drops a connection on which a command has waited `ms` without a byte. ioredis has `socketTimeout` for that, but
+ * only from 5.4 on, and in version 5 its timer outlives the socket and keeps the process alive.
+ */
+function dropWhenSilent(client: Redis, ms: number): void {
   client.on('connect', () => {
-    const { stream, options } = client;
-    if (!options.socketTimeout) return;
+    const { stream } = client;
     let readWhileWaiting: number | undefined;
     const timer = setInterval(() => {
       if (stream.bytesRead === readWhileWaiting) stream.destroy(new Error('Redis does not answer'));
       readWhileWaiting = client.commandQueue.length > 0 ? stream.bytesRead : undefined;
-    }, options.socketTimeout).unref();
+    }, ms).unref();
     stream.once('close', () => clearInterval(timer));
   });
 }
