@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
@@ -97,6 +97,12 @@ describe('suggest', () => {
     expect(records.map(({ rating }) => rating)).toEqual(products.map(({ stars }) => stars ?? null));
     expect(await recordsOfProgram(stdout)).toEqual(withoutNulls(records));
   }, 30_000);
+
+  test("prints the program that is in the manual, where the manual's check compiles it", async () => {
+    const { stdout } = await rxscrape(['suggest', `${shop.url}/catalogue`, '--code']);
+    const block = `\`\`\`ts\n${stdout.replace(shop.url, 'https://shop.example')}\`\`\``;
+    expect(readFileSync('docs/guides/finding-selectors.md', 'utf8')).toContain(block);
+  });
 
   test('takes examples from one item of a list', async () => {
     const examples = ['--example', 'name=Burr grinder', '--example', 'score=4.8'];

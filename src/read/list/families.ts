@@ -4,7 +4,7 @@ import { isMeaningful } from '../selectors/simple-selectors.js';
 import type { Measures } from './measure.js';
 import { groupsIn, type Group } from './record-groups.js';
 import { groupBy, highest, median, sampleOf, sum } from './statistics.js';
-import { createPartsReader, likeness, sharesText, templateOf } from './template.js';
+import { likeness, partsOf as readParts, templateOf, textTest } from './template.js';
 import { worthOf } from './worth.js';
 
 export interface Family {
@@ -18,15 +18,15 @@ export interface Family {
 const MAX_GROUPS = 20;
 /** A group may mix several things, such as the rows of titles and of descriptions in one table. */
 const FAMILIES_PER_GROUP = 2;
-const SAMPLE = 16;
+const SAMPLE = 12;
 /** How like the template an element must be: to be a member for sure, and among its own kind. */
 const CLOSE = 0.65;
 const LOOSE = 0.35;
 
 /** The families below a node that look most like records. */
 export function findFamilies(root: HtmlNode, measure: Measures): Family[] {
-  const partsOf = createPartsReader();
-  const worth = (element: HtmlElement) => worthOf(element, measure(element));
+  const partsOf = cached(readParts);
+  const worth = cached((element) => worthOf(element, measure(element)));
 
   function familyIn(elements: HtmlElement[], { kind, relatives }: Group): Family | undefined {
     const sample = sampleOf(elements, SAMPLE);
@@ -35,7 +35,8 @@ export function findFamilies(root: HtmlNode, measure: Measures): Family[] {
     const core = highest(sample.map(like), (each) => (each.length > 1 ? sum(each, worth) : 0)) ?? [];
     if (core.length < 2) return undefined;
     const template = templateOf(core.map(partsOf));
-    const likenessOf = (element: HtmlElement) => likeness(partsOf(element), template);
+    const likenessOf = cached((element) => likeness(partsOf(element), template));
+    const sharesText = textTest(template);
     const prominence = median(core.map((each) => measure(each).prominence));
     const isClose = (element: HtmlElement) => likenessOf(element) >= CLOSE || core.includes(element);
     // A class such as "product" vouches for a record that lacks most parts.
@@ -54,7 +55,7 @@ export function findFamilies(root: HtmlNode, measure: Measures): Family[] {
       return size > 0 && size < largest * 3 && its >= prominence * 0.9 && isClose(each);
     });
     const all = [...close, ...(isNamed || loose.length < close.length ? loose : []), ...joining].filter(
-      (each) => sharesText(partsOf(each), template),
+      (each) => sharesText(partsOf(each)),
     );
     const members = outermost(
       withoutOddRows(template.size > 4 ? all : withoutMenus(all, measure), measure),
@@ -77,6 +78,14 @@ export function findFamilies(root: HtmlNode, measure: Measures): Family[] {
       }
       return families;
     });
+}
+
+function cached<T>(compute: (element: HtmlElement) => T): (element: HtmlElement) => T {
+  const known = new Map<HtmlElement, T>();
+  return (element) => {
+    if (!known.has(element)) known.set(element, compute(element));
+    return known.get(element) as T;
+  };
 }
 
 /** With so few parts, only the length of their text tells records from the entries of a menu. */

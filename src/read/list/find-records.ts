@@ -1,22 +1,13 @@
 import type { AnyNode } from 'domhandler';
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { textOf } from '../labels/siblings.js';
-import { continuationsOf, type Continuations } from './continuations.js';
+import { continuationsOf } from './continuations.js';
 import { findFamilies, type Family } from './families.js';
-import { isListing } from './is-listing.js';
-import { Measure, measureAll, sizeOf, type Measures } from './measure.js';
+import { isListing, type Candidate } from './is-listing.js';
+import { measureAll } from './measure-all.js';
+import { Measure, sizeOf, type Measures } from './measure.js';
 import { most, sum } from './statistics.js';
 import { worthOf } from './worth.js';
-
-/** A family as a list. */
-export interface Candidate {
-  readonly items: HtmlElement[];
-  readonly continuations: Continuations;
-  /** The measure of each item, with the siblings in which it goes on. */
-  readonly records: Measure[];
-  readonly likeness: number;
-  readonly score: number;
-}
 
 /** What a list must score, and how far it may fall behind something that is no list. */
 const MIN_SCORE = 12;

@@ -1,9 +1,19 @@
 // An article has repeated parts too: its sections, its bullet points, a table, and a few teasers below it.
 import type { HtmlElement } from '../../markup/nodes.js';
 import { textOf } from '../labels/siblings.js';
-import type { Candidate } from './find-records.js';
+import type { Continuations } from './continuations.js';
 import { sizeOf, type Measure } from './measure.js';
 import { median, most, sum } from './statistics.js';
+
+/** Repeated elements that may be the page's list. */
+export interface Candidate {
+  readonly items: HtmlElement[];
+  readonly continuations: Continuations;
+  /** The measure of each item, with the siblings in which it goes on. */
+  readonly records: Measure[];
+  readonly likeness: number;
+  readonly score: number;
+}
 
 /** With more running text than this before a list, and more than the list has, the page is an article. */
 const MAX_INTRODUCTION = 1000;

@@ -12,20 +12,8 @@ const PHRASING = /^(?:br|wbr|em|i|u|sup|sub|code|script|style|noscript|source)$/
 
 export type Parts = ReadonlySet<string>;
 
-/**
- * Gives the kinds of the elements in an element, each with its parent's tag, and again with `#` if it has text of its
- * own. It works each answer out once.
- */
-export function createPartsReader(): (element: HtmlElement) => Parts {
-  const known = new Map<HtmlElement, Parts>();
-  return (element) => {
-    const parts = known.get(element) ?? partsOf(element);
-    known.set(element, parts);
-    return parts;
-  };
-}
-
-function partsOf(element: HtmlElement): Parts {
+/** The kinds of the elements in an element, each with its parent's tag, and again with `#` if it has text of its own. */
+export function partsOf(element: HtmlElement): Parts {
   const parts = new Set<string>();
   const open = [''];
   let left = MAX_PARTS;
@@ -62,8 +50,8 @@ export function likeness(parts: Parts, template: Parts): number {
   return shared / (template.size + (parts.size - shared) / 2);
 }
 
-/** Whether an element has text in any place where the template has. An advertisement in a record's frame has not. */
-export function sharesText(parts: Parts, template: Parts): boolean {
+/** Tests whether an element has text in any place where the template has. An advertisement in a record's frame has not. */
+export function textTest(template: Parts): (parts: Parts) => boolean {
   const texts = [...template].filter((part) => part.endsWith('#'));
-  return texts.length === 0 || texts.some((part) => parts.has(part));
+  return (parts) => texts.length === 0 || texts.some((part) => parts.has(part));
 }

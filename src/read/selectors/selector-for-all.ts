@@ -6,7 +6,7 @@ import { cssName } from './simple-selectors.js';
 
 const MAX_CONDITIONS = 4;
 /** How many unwanted matches a condition is judged on. */
-const SAMPLE = 100;
+const SAMPLE = 30;
 /** A selector by names may find this share more, as what it cannot tell from the elements is probably one of them. */
 const TOLERANCE = 0.2;
 const MAX_PATHS = 8;
