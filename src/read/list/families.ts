@@ -18,7 +18,7 @@ export interface Family {
 const MAX_GROUPS = 20;
 /** A group may mix several things, such as the rows of titles and of descriptions in one table. */
 const FAMILIES_PER_GROUP = 2;
-const SAMPLE = 12;
+const SAMPLE = 16;
 /** How like the template an element must be: to be a member for sure, and among its own kind. */
 const CLOSE = 0.65;
 const LOOSE = 0.35;

@@ -13,11 +13,9 @@ export function highest<T>(items: readonly T[], scoreOf: (item: T, index: number
   return items[scores.indexOf(scores.reduce((a, b) => Math.max(a, b), -Infinity))];
 }
 
-/** At most `count` items, from all over the list. */
-export function sampleOf<T>(items: readonly T[], count: number): T[] {
-  const stride = Math.ceil(items.length / count);
-  return items.filter((_, index) => index % stride === 0);
-}
+/** About `count` items from all over the list. A fixed step could miss one of the layouts that take turns in it. */
+export const sampleOf = <T>(items: readonly T[], count: number): T[] =>
+  items.filter((_, index) => (index * Math.SQRT2) % 1 < count / items.length);
 
 export function groupBy<T, Key>(items: T[], keyOf: (item: T) => Key): Map<Key, T[]> {
   const groups = new Map<Key, T[]>();
