@@ -57,6 +57,12 @@ export default {
       to: { path: '^node_modules/(rxjs|undici|tough-cookie|tldts)/', reachable: true },
     },
     {
+      name: 'the-library-loads-no-zod',
+      severity: 'error',
+      from: { path: '^src/', pathNot: '^src/cli/watch/serve/' },
+      to: { path: 'node_modules/zod/', dependencyTypesNot: ['type-only'] },
+    },
+    {
       name: 'cli-uses-the-public-api',
       severity: 'error',
       from: { path: '^src/cli/' },

@@ -24,7 +24,10 @@ export function guardDataSockets(ftp: FTPContext, maxBytes: number): void {
     const connect = socket.connect.bind(socket) as (options: SocketConnectOpts) => Socket;
     return Object.assign(socket, {
       connect(options: TcpSocketConnectOpts, onConnect: () => void) {
-        const proceed = () => (onConnect(), limit());
+        function proceed(): void {
+          onConnect();
+          limit();
+        }
         connect({ ...options, host: ftp.socket.remoteAddress });
         // If it waited, basic-ftp would begin TLS before it sends the transfer's command, and pyftpdlib hangs up on that.
         if (ftp.socket instanceof TLSSocket) proceed();
