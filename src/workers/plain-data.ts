@@ -17,7 +17,7 @@ export function checkPlain(result: unknown, url: string): void {
     if (Object(value) !== value || ArrayBuffer.isView(value)) continue;
     const problem = Object.keys(UNTRANSFERABLE).find((name) => UNTRANSFERABLE[name]?.(value as object));
     if (problem) {
-      const message = `a task must give plain data, but its result${inPage(url)} holds ${problem}`;
+      const message = `a task must return plain data, but its result${inPage(url)} contains ${problem}`;
       throw new ScrapeError('invalid-value', message, { url });
     }
     const parts: unknown[] = isMap(value) || isSet(value) ? [...value] : Object.values(value as object);

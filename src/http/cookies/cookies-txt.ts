@@ -23,7 +23,7 @@ export function readCookiesTxt(text: string): NewCookie[] {
       LINES.map((pattern) => pattern.exec(line)).find(Boolean) ?? [];
     if (domain === undefined) {
       throw new Error(
-        `line ${index + 1} is not a cookies.txt line of seven columns with tabs between: domain, TRUE or FALSE, path, TRUE or FALSE, expiry, name, value`,
+        `line ${index + 1} is not a cookies.txt line of seven tab-separated columns: domain, TRUE or FALSE, path, TRUE or FALSE, expiry, name, value`,
       );
     }
     const expiresAt = Math.min(Number(expiry) * 1000, 8.64e15);

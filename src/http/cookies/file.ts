@@ -33,7 +33,7 @@ export function loadFile(
 export function saveFile(path: string | URL, contents: Contents, passphrase?: string): Promise<void> {
   return attempt(`cannot save cookies to ${String(path)}, which is left as it is`, async () => {
     const old = await bytesOf(path);
-    if (old && !isJson(old)) throw new Error('it is no cookie file of rxscrape; choose another path');
+    if (old && !isJson(old)) throw new Error('it is not an rxscrape cookie file; choose another path');
     if (old) await readOwn(old, passphrase);
     await replaceFile(path, await writeContents(contents, passphrase));
   });
@@ -44,7 +44,7 @@ async function bytesOf(path: string | URL): Promise<Buffer | undefined> {
   try {
     const stats = await stat(path);
     if (!stats.isFile()) throw new Error('it is not a file');
-    if (stats.size > MAX_BYTES) throw new Error('it is larger than 64 MiB, so it is no cookie file');
+    if (stats.size > MAX_BYTES) throw new Error('it is larger than 64 MiB, so it cannot be a cookie file');
     const raw = await readFile(path);
     const bytes = statedEncoding(raw, 'text') ? Buffer.from(decode(raw, 'text').text) : raw;
     return /\S/.test(bytes.toString('latin1')) ? bytes : undefined;

@@ -37,7 +37,9 @@ export async function readContents(text: string, passphrase?: string): Promise<C
   if (file?.format !== FORMAT)
     throw new Error('it is JSON, but no cookie file of rxscrape; from a browser, export a cookies.txt');
   if (typeof file.version === 'number' && file.version > VERSION)
-    throw new Error(`it is of version ${file.version}, and this rxscrape reads up to ${VERSION}; upgrade`);
+    throw new Error(
+      `it has format version ${file.version}, but this rxscrape reads only up to ${VERSION}; upgrade rxscrape`,
+    );
   checkOption(
     'it is damaged',
     'version',

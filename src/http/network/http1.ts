@@ -48,7 +48,7 @@ export function http1(socket: Socket, origin: string): Protocol {
     send(wireRequest, handler) {
       // undici would wait for somebody to take over the socket.
       if (wireRequest.method === 'CONNECT')
-        throw errorWithCode('UND_ERR_NOT_SUPPORTED', 'CONNECT gives no page');
+        throw errorWithCode('UND_ERR_NOT_SUPPORTED', 'the CONNECT method is not supported');
       let controller: Dispatcher.DispatchController | undefined;
       let abortedBy: Error | undefined;
       let endsWithConnection = false;

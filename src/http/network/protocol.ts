@@ -42,7 +42,7 @@ export const errorWithCode = (code: string, message: string): Error =>
 export const codeOf = (error: unknown): unknown => (error as { code?: unknown } | undefined)?.code;
 
 /** A closing connection refused a request before the server processed it, so any method may be sent again. */
-export const unsentError = (): Error => errorWithCode('UNSENT', 'it closed before the request was taken');
+export const unsentError = (): Error => errorWithCode('UNSENT', 'it closed before the request was accepted');
 
 export const isHangUp = (error: Error): boolean =>
   /^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(String(codeOf(error)));

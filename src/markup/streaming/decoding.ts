@@ -74,7 +74,7 @@ export function decoding(
     try {
       return decoder.decode(bytes, { stream: !isLast });
     } catch (cause) {
-      const message = `the text${inPage(url)} began as UTF-8 without saying so, but does not go on so; give the option "encoding"`;
+      const message = `the text${inPage(url)} declares no encoding, and starts as UTF-8 but later is not valid UTF-8; give the option "encoding"`;
       throw new ScrapeError('invalid-document', message, { url, cause });
     }
   }

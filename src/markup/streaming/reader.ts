@@ -18,7 +18,7 @@ export interface Reading<Item> {
 /** Throws `too-large` once more text is held than one item may have. */
 export function checkHeld(length: number, { url, maxItemLength }: Reading<never>): void {
   if (length <= maxItemLength) return;
-  const message = `an item${inPage(url)} runs on for more than ${maxItemLength} characters; select smaller ones, or raise maxItemLength`;
+  const message = `an item${inPage(url)} is longer than ${maxItemLength} characters; select smaller ones, or raise maxItemLength`;
   throw new ScrapeError('too-large', message, { url });
 }
 

@@ -29,7 +29,7 @@ export function repairHead(text: string): Head {
   if (plain && more.length === 0 && WELL_FORMED.test(text))
     return { text, status: Number(text.slice(9, 12)), isChunked: !!plain[1] };
 
-  if (text.includes('\0')) throw malformedError('its headers hold a NUL byte');
+  if (text.includes('\0')) throw malformedError('its headers contain a NUL byte');
   const [statusLine = '', major = '1', minor = '0', digits] = STATUS_LINE.exec(text) ?? [];
   const status = Number(digits || 200);
   if (!statusLine || status < 100 || status > 999) throw malformedError('it has no valid status line');
