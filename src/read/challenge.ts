@@ -57,8 +57,8 @@ export function challengeIn(response: ScrapeResponse): string | undefined {
   if (flagged) return flagged.description;
   if (body.length > MAX_BYTES || formatOf(headers['content-type']) !== 'html') return undefined;
 
+  if (hasManyLinks(body)) return undefined;
   const source = latin1(body);
-  if (hasManyLinks(source)) return undefined;
   const vendor = BY_MARKUP.find(({ pattern }) => pattern.test(source))?.description;
   if (!vendor && !HINT.test(source)) return undefined;
   const document = tryToRead(response);
@@ -70,7 +70,8 @@ export function challengeIn(response: ScrapeResponse): string | undefined {
 }
 
 // This clears nearly every real page before anything else is searched, or parsed.
-function hasManyLinks(source: string): boolean {
+function hasManyLinks({ buffer, byteOffset, length }: Uint8Array): boolean {
+  const source = Buffer.from(buffer, byteOffset, length);
   let links = 0;
   for (let at = 0; links <= MAX_LINKS && (at = source.indexOf('</a>', at) + 1) > 0;) links++;
   return links > MAX_LINKS;

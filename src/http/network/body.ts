@@ -51,6 +51,51 @@ export function bufferedBody(
   };
 }
 
+/** A body that takes more bytes or time than this is not waited for. */
+const SMALL_BYTES = 512 * 1024;
+const SMALL_MS = 500;
+
+/** Gives a small body to `onEnd` whole. Any other goes, from its first byte, to the handler that `fallBack` makes. */
+export function smallBody(
+  idle: IdleTimer,
+  onEnd: (body: Buffer) => void,
+  onError: (error: Error) => void,
+  fallBack: () => BodyHandler,
+): BodyHandler {
+  const timer = setTimeout(handOver, SMALL_MS);
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  let next: BodyHandler | undefined;
+
+  function handOver(): void {
+    clearTimeout(timer);
+    next ??= fallBack();
+    for (const part of parts.splice(0)) next.onData(part);
+  }
+
+  idle.start();
+  return {
+    onData(chunk) {
+      parts.push(chunk);
+      if (next || (size += chunk.length) > SMALL_BYTES) handOver();
+      else idle.start();
+    },
+    onEnd() {
+      if (next) {
+        next.onEnd();
+        return;
+      }
+      clearTimeout(timer);
+      idle.stop();
+      onEnd(Buffer.concat(parts, size));
+    },
+    onError(error) {
+      clearTimeout(timer);
+      (next?.onError ?? onError)(error);
+    },
+  };
+}
+
 /** A body that is read at its reader's pace. The idle timer runs only while the reader waits for the server. */
 export function streamedBody(
   control: ResponseControl,

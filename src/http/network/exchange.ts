@@ -1,8 +1,10 @@
+import { Readable } from 'node:stream';
 import { setHostAtFault } from '../fault.js';
 import { isUnwanted, timedOut, tooLarge } from '../request-errors.js';
 import { isRedirect, isSuccess, NO_BYTES, type Reply, type TransportRequest } from '../transport.js';
-import { bufferedBody, collect, streamedBody, type BodyHandler } from './body.js';
-import { decompress } from './decompress/decompress.js';
+import { bufferedBody, collect, smallBody, streamedBody, type BodyHandler } from './body.js';
+import { decompressAtOnce } from './decompress/at-once.js';
+import { decompressor } from './decompress/decompress.js';
 import type { Route } from './dial.js';
 import { createIdleTimer } from './idle-timer.js';
 import type { Connection } from './pool.js';
@@ -81,15 +83,24 @@ export function startExchange(
     const isStreamed = request.streamed && isSuccess(status);
     if (!isStreamed && request.method !== 'HEAD' && declaredLength > request.maxBodyBytes)
       throw tooLarge(request);
-    const encoding = headers['content-encoding'];
+    const encoding = headers['content-encoding'] ?? '';
     if (!isStreamed && !encoding) return bufferedBody(request, idle, onEnd, reject);
 
-    const streamed = streamedBody(source, idle, () => (finished = true));
-    const chunks = decompress(streamed.chunks, encoding, () => connection.retire());
-    resolve(
-      isStreamed ? { ...head, chunks } : collect(chunks, request).then((all) => ({ ...head, body: all })),
-    );
-    return streamed;
+    const decode = decompressor(encoding, () => connection.retire());
+    const stream = (): BodyHandler => {
+      const streamed = streamedBody(source, idle, () => (finished = true));
+      const chunks = decode(streamed.chunks);
+      resolve(
+        isStreamed ? { ...head, chunks } : collect(chunks, request).then((all) => ({ ...head, body: all })),
+      );
+      return streamed;
+    };
+    const decodeWhole = async (bytes: Buffer): Promise<Uint8Array> =>
+      decompressAtOnce(bytes, encoding, request.maxBodyBytes) ??
+      collect(decode(Readable.from([bytes])), request);
+    return isStreamed
+      ? stream()
+      : smallBody(idle, (bytes) => void decodeWhole(bytes).then(onEnd, reject), reject, stream);
   }
 
   function send({ socket, protocol }: Awaited<Connection['ready']>): void {

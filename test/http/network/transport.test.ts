@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { createServer } from 'node:net';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { hasReliableZstd } from '../../../src/http/network/decompress/zstd.js';
@@ -19,9 +20,19 @@ describe('decompression', () => {
     ['none', TEXT, TEXT],
     ['gzip', TEXT, TEXT],
     ['gzip', '', ''],
+    ['br', Buffer.concat([brotliCompressSync(TEXT), Buffer.from('\n')]), TEXT],
   ])('%s (case %#)', async (coding, body, text) => {
     const site = await serve({ '/': encoded(coding, body) });
     expect((await open().get(site.url)).text()).toBe(text);
+  });
+
+  test.each([
+    ['a large body', randomBytes(700_000)],
+    ['a small body with a large content', Buffer.alloc(5e6, 'ab')],
+    ['two members, of which the last is short', Buffer.alloc(100_000, 'ab'), Buffer.from('end')],
+  ])('gives all of %s', async (_, ...parts) => {
+    const site = await serve({ '/': encoded('gzip', Buffer.concat(parts.map((part) => gzipSync(part)))) });
+    expect(Buffer.concat(parts).equals((await open().get(site.url)).body)).toBe(true);
   });
 
   test('offers only what this runtime decodes', async () => {
@@ -77,6 +88,14 @@ describe('the size cap', () => {
       errorLike('too-large', 'maxBodyBytes'),
     );
     await site.allClosed();
+  });
+
+  test.each([
+    ['gzip', gzipSync],
+    ['br', brotliCompressSync],
+  ])('refuses a complete body in %s that is one byte too large', async (coding, compress) => {
+    const site = await serve({ '/': encoded(coding, compress(Buffer.alloc(1001))) });
+    expect(await open({ maxBodyBytes: 1000 }).fail(site.url)).toEqual(errorLike('too-large', 'maxBodyBytes'));
   });
 
   test('lets a body of exactly its size through', async () => {

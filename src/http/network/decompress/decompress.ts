@@ -24,20 +24,16 @@ const DECODERS: Record<string, (start: Buffer) => Decoder> = {
 };
 
 /**
- * Undoes a Content-Encoding as the chunks are pulled. Unknown names, such as `none`, are ignored. `onRepair` is
+ * A function that undoes a Content-Encoding as the chunks are pulled. Unknown names, such as `none`, are ignored. `onRepair` is
  * called for a complete body that lacks its trailer, or has other bytes after it.
  */
-export function decompress(
-  chunks: Chunks,
-  contentEncoding: string | undefined,
-  onRepair: () => void,
-): Chunks {
-  const codings = (contentEncoding ?? '')
+export function decompressor(contentEncoding: string, onRepair: () => void): (chunks: Chunks) => Chunks {
+  const codings = contentEncoding
     .toLowerCase()
     .split(/[\s,]+/)
     .filter((coding) => Object.hasOwn(DECODERS, coding));
   if (codings.length > MAX_LAYERS) throw corruptError(`it is compressed more than ${MAX_LAYERS} times over`);
-  return codings.reduceRight((inner, coding) => decodeLayer(inner, coding, onRepair), chunks);
+  return (chunks) => codings.reduceRight((inner, coding) => decodeLayer(inner, coding, onRepair), chunks);
 }
 
 async function* decodeLayer(chunks: Chunks, coding: string, onRepair: () => void): Chunks {
