@@ -48,7 +48,8 @@ const FLOODS = [
   ['json', '[', '{"a#":0},'],
 ] as const;
 
-const SIZES_MB = [1, 2, 4, 8, 16, 32];
+// The first is just small enough for a lazy tree in the default heap.
+const SIZES_MB = [0.375, 1, 2, 4, 8, 16, 32];
 const PARSERS = { html: parseHtml(), xml: parseXml(), json: parseJson() };
 
 function pageOf([format, start, unit]: (typeof FLOODS)[number], megabytes: number): ScrapeResponse {
@@ -73,7 +74,11 @@ const flood = FLOODS[Number(values.child)];
 if (flood) {
   for (const megabytes of SIZES_MB) {
     const outcome = await lastValueFrom(PARSERS[flood[0]](of(pageOf(flood, megabytes)))).then(
-      () => 'parsed',
+      (parsed) => {
+        // A lazy tree takes most of its memory only when it is read.
+        Reflect.get(parsed as object, 'children');
+        return 'parsed';
+      },
       (error: unknown) => (error instanceof ScrapeError ? error.code : String(error)),
     );
     process.stdout.write(` ${megabytes}:${outcome}`);
@@ -84,7 +89,7 @@ if (flood) {
     if (!name.includes(values.only)) continue;
     const args = [`--max-old-space-size=${values.heap}`, fileURLToPath(import.meta.url), `--child=${index}`];
     const { status, stdout } = spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 60_000 });
-    const isSound = status === 0 && /^(?: \d+:(?:parsed|too-large))+$/.test(stdout);
+    const isSound = status === 0 && /^(?: [\d.]+:(?:parsed|too-large))+$/.test(stdout);
     console.log(`${name.padEnd(50)}${stdout}${isSound ? '' : ' FAILED'}`);
     if (!isSound) process.exitCode = 1;
   }

@@ -16,7 +16,7 @@ export function baseWith<Instance>(prototype: Instance): new () => Instance {
 export const lean = <Instance extends Node>({ prototype }: { prototype: Instance }): new () => Instance =>
   baseWith(Object.assign(Object.create(prototype) as Instance, { startIndex: null, endIndex: null }));
 
-const TEXT = new Text('').type;
+export const TEXT = new Text('').type;
 const typeFor = (name: string): Element['type'] => new Element(name, {}).type;
 const SCRIPT = typeFor('script');
 const STYLE = typeFor('style');

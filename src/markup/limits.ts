@@ -27,7 +27,7 @@ export const checkGrowth = limit(
 );
 
 /** The depths of the unusually deep tags of an XML document, added up. */
-export const checkTotalDepth = limit(1e9, 'too many tags lie inside thousands of unclosed elements');
+export const checkTotalDepth = limit(1e9, 'too many tags are nested inside thousands of unclosed elements');
 
 /** V8 counts its young generation in the heap's limit, but a tree ends up in the old one. */
 const YOUNG_BYTES = 48 * 2 ** 20;
@@ -40,6 +40,7 @@ export const BYTES = {
   element: 240,
   attribute: 80,
   text: 120,
+  rawNode: 160,
   joint: 64,
   tokenizedCharacter: 32,
   jsonValue: 64,
@@ -51,6 +52,10 @@ export function checkTreeSize(bytes: number, url?: string): void {
   const message = `parsing would take more than ${Math.round(MAX_TREE_BYTES / 2 ** 20)} MiB${inPage(url)}, which is half of the heap; stream the page, or raise --max-old-space-size`;
   throw new ScrapeError('too-large', message, { url });
 }
+
+/** Whether a page is so far below the limit that its text and attributes need not be counted before they are read. */
+export const isFarBelowLimit = (markupLength: number): boolean =>
+  markupLength * 4 * BYTES.joint <= MAX_TREE_BYTES;
 
 /** {@link checkTreeSize} for a text in which each `sign` is about to be replaced, as V8 first collects all the pieces. */
 export function checkReplacements(text: string, sign: string): void {

@@ -5,9 +5,11 @@ import { is } from '../options/rules.js';
 import { encodingOf, properName, textIn } from './decode.js';
 import { canScan, scan } from './fast-lane/scan.js';
 import { Source } from './fast-lane/source.js';
-import { BYTES } from './limits.js';
+import { parseLazily } from './lazy-tree/parse.js';
+import { BYTES, isFarBelowLimit } from './limits.js';
 import { HtmlDocument } from './nodes.js';
-import { DocumentAdapter, type TreeBuilder } from './tree-adapter.js';
+import { DocumentAdapter } from './tree-adapter.js';
+import type { TreeBuilder } from './tree-builder.js';
 
 /** Where markup came from. */
 export interface SourceOptions {
@@ -53,20 +55,36 @@ export function readHtml(
   const encoding = encodingOf(input, 'html', options.contentType);
   const isFast = options.fastLane !== false && !options.parseErrors;
   const source = (isFast && undecoded(input, encoding)) || new Source(textIn(input, encoding));
-  const document = new HtmlDocument(options.url?.toString(), properName(encoding), false);
+  const url = options.url?.toString();
+  const isFragment = options.fragment ?? isTablePart(source);
+  const feed = isFast && canScan(source) ? scan : tokenize;
+  if (feed === scan && isFarBelowLimit(source.length))
+    return parseLazily(source, isFragment, url, properName(encoding));
+
+  const document = new HtmlDocument(url, properName(encoding), false);
+  parseInto(document, source, feed, isFragment, options.parseErrors);
+  return document;
+}
+
+/** Makes every node during the parse, so that all that the tree takes is counted against the limits. */
+export function parseInto(
+  document: HtmlDocument,
+  source: Source,
+  feed: typeof scan,
+  isFragment: boolean,
+  listsErrors = false,
+): void {
   const treeAdapter = new DocumentAdapter(document, source.length);
-  const onParseError = options.parseErrors
+  const onParseError = listsErrors
     ? ({ code, startLine, startCol }: ParserError) =>
         document.parseErrors.push({ code, line: startLine, column: startCol })
     : null;
-  const feed = isFast && canScan(source) ? scan : tokenize;
   // parse5's tokenizer builds each string a character at a time.
-  if (feed === tokenize) treeAdapter.grow(source.length * BYTES.tokenizedCharacter);
+  if (feed === tokenize) treeAdapter.meter.add(source.length * BYTES.tokenizedCharacter);
 
-  if (options.fragment ?? isTablePart(source)) fill(document, source, feed, { treeAdapter, onParseError });
+  if (isFragment) fill(document, source, feed, { treeAdapter, onParseError });
   else feed(source, treeAdapter.use(new Parser({ treeAdapter, onParseError })));
   for (const noscript of treeAdapter.noscripts.splice(0)) fillNoscript(noscript, treeAdapter, feed);
-  return document;
 }
 
 const undecoded = (input: Uint8Array | string, encoding: string): Source | undefined =>

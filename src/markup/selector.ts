@@ -3,11 +3,11 @@ import { isDocument, isTag, type Element, type ParentNode } from 'domhandler';
 import { messageOf, ScrapeError } from '../errors/scrape-error.js';
 import { memoize } from '../util/memoize.js';
 import { isForeign } from './attributes.js';
+import { filterFor } from './lazy-tree/candidates.js';
 import { namesScope, planFor, type Plan } from './match/plan.js';
-import { nextElement, type Test } from './match/relations.js';
+import type { Test } from './match/relations.js';
+import { addFromSiblings, findAll } from './match/search.js';
 import { compileSimple } from './match/simple.js';
-import { isShadowRoot } from './shadow-dom.js';
-import { walk } from './walk.js';
 
 /** A checked CSS selector. It is scoped to the node that it searches: `> b` works, and ancestors outside do not count. */
 export interface Selector {
@@ -35,6 +35,7 @@ function build(css: string): Selector {
   const plan = planned(() => parse(css));
   const sideways = planned(() => parse(css).filter((tokens) => reachOf(tokens) > 0));
   const reach = Math.max(...parse(css).map(reachOf));
+  const filter = filterFor(parse(css));
 
   return {
     css,
@@ -46,9 +47,9 @@ function build(css: string): Selector {
       const test = plan(xml)(scope);
       // The title of an icon is not the title of the page.
       if (!scope && !xml && css === 'title')
-        return collect(content, (element) => test(element) && !isForeign(element), limit);
-      const found = collect(content, test, limit);
-      return scope && reach > 0 ? collectSiblings(scope, reach, sideways(xml)(scope), limit, found) : found;
+        return findAll(content, filter, (element) => test(element) && !isForeign(element), limit);
+      const found = findAll(content, filter, test, limit);
+      return scope && reach > 0 ? addFromSiblings(scope, reach, sideways(xml)(scope), limit, found) : found;
     },
   };
 }
@@ -101,33 +102,6 @@ function hintFor(css: string): string {
 
 /** A template keeps its content in a fragment, which a search enters only when it starts at the template. */
 function contentOf(node: ParentNode): ParentNode {
-  const [first] = node.children;
+  const first = isTag(node) && node.name === 'template' ? node.children[0] : undefined;
   return first && isDocument(first) ? first : node;
-}
-
-function collect(root: ParentNode, test: Test, limit: number, found: Element[] = []): Element[] {
-  walk(root, {
-    enter(node) {
-      if (!isTag(node)) return isShadowRoot(node);
-      if (test(node)) found.push(node);
-      return true;
-    },
-    done: () => found.length >= limit,
-  });
-  return found;
-}
-
-/** Goes on to search up to `reach` later siblings of an element. */
-function collectSiblings(
-  start: Element,
-  reach: number,
-  test: Test,
-  limit: number,
-  found: Element[],
-): Element[] {
-  for (let node = nextElement(start); node && reach-- > 0 && found.length < limit; node = nextElement(node)) {
-    if (test(node)) found.push(node);
-    collect(node, test, limit, found);
-  }
-  return found;
 }

@@ -1,13 +1,13 @@
 import { isText, type ChildNode, type Comment, type Element, type ParentNode } from 'domhandler';
-import { html, type Parser, type Token, type TreeAdapter } from 'parse5';
+import { html, type Token, type TreeAdapter } from 'parse5';
 import { adapter, type Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter';
-import { emptyAttributes } from './attributes.js';
+import { toAttribs } from './attributes.js';
 import { CONTROLS, formOwners } from './form-owners.js';
-import { BYTES, checkDepth, checkGrowth, checkTreeSize } from './limits.js';
+import { BYTES } from './limits.js';
 import { baseWith, LeanText } from './lean-node.js';
 import { HtmlElement, isElement, type HtmlDocument } from './nodes.js';
-
-export type TreeBuilder = Parser<Htmlparser2TreeAdapterMap>;
+import type { TreeBuilder } from './tree-builder.js';
+import { TreeMeter } from './tree-meter.js';
 
 type Adapter = TreeAdapter<Htmlparser2TreeAdapterMap>;
 type Replaced =
@@ -28,46 +28,34 @@ const Base = baseWith<Omit<Adapter, Replaced>>({ ...adapter, appendChild });
 export class DocumentAdapter extends Base implements Adapter {
   /** The `noscript` elements made so far. */
   readonly noscripts: HtmlElement[] = [];
-  /** About how many bytes the tree takes. */
-  size = 0;
+  readonly meter: TreeMeter;
   private builder: TreeBuilder | undefined;
-  private depth = 0;
-  private growth: number;
 
   constructor(
     private readonly document: HtmlDocument,
     markupLength: number,
   ) {
     super();
-    this.growth = 0 - (markupLength >> 1);
-  }
-
-  /** For markup that comes piece by piece. What earlier pieces did not use of their allowance lapses. */
-  allowFor(markupLength: number): void {
-    this.growth = Math.max(this.growth, 0) - (markupLength >> 1);
+    this.meter = new TreeMeter(document.url, markupLength);
   }
 
   /** Names the parser at work, which knows the form that is open. An earlier parser's open elements count no more. */
   use(builder: TreeBuilder): TreeBuilder {
-    this.depth = builder.openElements.stackTop + 1;
+    this.meter.depth = builder.openElements.stackTop + 1;
     return (this.builder = builder);
   }
 
-  grow(bytes: number): void {
-    checkTreeSize((this.size += bytes), this.document.url);
-  }
-
   createCommentNode(data: string): Comment {
-    this.grow(BYTES.text);
+    this.meter.add(BYTES.text);
     return adapter.createCommentNode(data);
   }
 
   insertText(parent: ParentNode, text: string): void {
-    this.grow(insertText(parent, text));
+    this.meter.add(insertText(parent, text));
   }
 
   insertTextBefore(parent: ParentNode, text: string, reference: ChildNode): void {
-    this.grow(BYTES.text);
+    this.meter.add(BYTES.text);
     adapter.insertTextBefore(parent, text, reference);
   }
 
@@ -76,9 +64,8 @@ export class DocumentAdapter extends Base implements Adapter {
   }
 
   createElement(name: string, namespace: html.NS, attributes: Token.Attribute[]): HtmlElement {
-    checkGrowth((this.growth += 1 + attributes.length), this.document.url);
-    this.grow(BYTES.element + attributes.length * BYTES.attribute);
-    const element = new HtmlElement(name, adopt(emptyAttributes(), attributes), this.document, namespace);
+    this.meter.addElement(attributes.length);
+    const element = new HtmlElement(name, toAttribs(attributes), this.document, namespace);
     if (name === 'noscript' && namespace === html.NS.HTML) this.noscripts.push(element);
     const form = this.builder?.formElement;
     if (isElement(form) && CONTROLS.includes(name)) formOwners.set(element, form);
@@ -86,7 +73,7 @@ export class DocumentAdapter extends Base implements Adapter {
   }
 
   adoptAttributes({ attribs }: Element, attributes: Token.Attribute[]): void {
-    this.grow(attributes.length * BYTES.attribute);
+    this.meter.add(attributes.length * BYTES.attribute);
     for (const { name, value } of attributes) attribs[name] ??= value;
   }
 
@@ -95,18 +82,12 @@ export class DocumentAdapter extends Base implements Adapter {
   }
 
   onItemPush(): void {
-    checkDepth(++this.depth, this.document.url);
+    this.meter.open();
   }
 
   onItemPop(): void {
-    this.depth--;
+    this.meter.depth--;
   }
-}
-
-// Names keep their prefix, as in a browser's getAttribute('xlink:href').
-function adopt(attribs: Record<string, string>, attributes: Token.Attribute[]): Record<string, string> {
-  for (const { prefix, name, value } of attributes) attribs[prefix ? `${prefix}:${name}` : name] = value;
-  return attribs;
 }
 
 const lastChildOf = ({ children }: ParentNode): ChildNode | undefined =>

@@ -1,4 +1,5 @@
 import { ScrapeError } from '../errors/scrape-error.js';
+import { buildAll } from '../markup/lazy-tree/candidates.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../markup/nodes.js';
 
 /** Throws `invalid-document` unless a reader was given a parsed document or an element of one. */
@@ -6,6 +7,12 @@ export function checkNode(owner: string, node: HtmlNode): void {
   if (typeof (node as Partial<HtmlNode> | null | undefined)?.selectOne === 'function') return;
   const message = `${owner} reads a parsed document or element; parse the page first, with readHtml() or parseHtml()`;
   throw new ScrapeError('invalid-document', message);
+}
+
+/** {@link checkNode} for a reader that looks at every node. Making them all at once is quicker than making some for each search. */
+export function checkWholeNode(owner: string, node: HtmlNode): void {
+  checkNode(owner, node);
+  buildAll(node);
 }
 
 /** The elements that match below a node, after the node itself if it matches. */

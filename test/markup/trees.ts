@@ -2,6 +2,10 @@ import { hasChildren, isDirective, isTag, type AnyNode } from 'domhandler';
 import fc from 'fast-check';
 import { defaultTreeAdapter, html, Parser, Tokenizer, type DefaultTreeAdapterTypes } from 'parse5';
 import { readHtml } from 'rxscrape';
+import { canScan, scan } from '../../src/markup/fast-lane/scan.js';
+import { Source } from '../../src/markup/fast-lane/source.js';
+import { HtmlDocument, type HtmlElement } from '../../src/markup/nodes.js';
+import { parseInto } from '../../src/markup/read-html.js';
 
 const oneOf = (list: string, separator = ' ') => fc.constantFrom(...list.split(separator));
 const joined = (...parts: fc.Arbitrary<string>[]) => fc.tuple(...parts).map((each) => each.join(''));
@@ -105,6 +109,25 @@ function stockTree(markup: string, fragment: boolean) {
   return (fragment ? parser.getFragment() : parser.document) as DefaultTreeAdapterTypes.Node;
 }
 
+const SELECTORS = [
+  'a',
+  'a[href], b, td',
+  '[a]',
+  '[b*=x], [type=hidden i], [A$=k i]',
+  'svg [viewBox], foreignObject, [xlink\\:href]',
+  'div p, p + p, li:first-child',
+  'noscript *, template, select option, table > [color]',
+  '.title, meta[content], input, html[a], body[b]',
+];
+
+/** An element and its neighbours. */
+const describe = (element: HtmlElement) => [
+  element.outerHtml(),
+  element.parent?.type,
+  element.prev?.type,
+  element.next?.type,
+];
+
 /** Runs `read`, and tells whether parse5's tokenizer was kept from building any of the tree. */
 function watchingTokenizer<Result>(read: () => Result): [Result, boolean] {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back as it was
@@ -133,11 +156,24 @@ export function checkTrees(markup: string, fragment = false): boolean {
   same('fastLane: false', [outline(fast, true), fast['x-mode']], [outline(slow, true), slow['x-mode']]);
   same('stock parse5', outline(fast, false), stockOutline(stock));
 
+  // This is how a page of many megabytes is parsed.
+  const source = new Source(markup.replace(/^\ufeff/, ''));
+  if (canScan(source)) {
+    const large = new HtmlDocument(undefined, 'UTF-8', false);
+    parseInto(large, source, scan, fragment);
+    same('a large page', outline(large, true), outline(slow, true));
+  }
+
   const bytes = Buffer.from(markup);
   const ofBytes = readHtml(bytes, { fragment, contentType: 'text/html; charset=utf-8' });
   // A lone surrogate does not survive encoding.
   const ofText =
     bytes.toString() === markup ? slow : readHtml(bytes.toString(), { fragment, fastLane: false });
+  // Searches come first here, so that the tree is made piece by piece around what they found.
+  const selector = SELECTORS[markup.length % SELECTORS.length] ?? '';
+  const found = ofBytes.select(selector);
+  const expected = ofText.select(selector);
+  same(`"${selector}"`, found.map(describe), expected.map(describe));
   same(
     'the decoded bytes',
     [outline(ofBytes, true), ofBytes['x-mode']],

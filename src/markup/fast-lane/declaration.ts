@@ -1,7 +1,7 @@
 import { Token, Tokenizer, type TokenHandler } from 'parse5';
 import { memoize } from '../../util/memoize.js';
 import { BYTES, checkTreeSize } from '../limits.js';
-import type { TreeBuilder } from '../tree-adapter.js';
+import type { TreeBuilder } from '../tree-builder.js';
 import type { Source } from './source.js';
 import { emitText } from './text.js';
 

@@ -3,8 +3,9 @@ import { getBOMEncoding } from '@exodus/bytes/encoding.js';
 import { latin1 } from '../declared-encoding.js';
 import { checkReplacements, normalizeNewlines } from '../limits.js';
 
-const SPECIAL_IN_TEXT = /[&\r]/g;
-const SPECIAL_IN_BYTES = /[&\r\x80-\xff]/g;
+const SPECIAL_IN_TEXT = /[&\r]/;
+const SPECIAL_IN_BYTES = /[&\r\x80-\xff]/;
+const LOOK_AHEAD = 512;
 const NON_ASCII = /[\x80-\xff]/;
 
 /**
@@ -13,13 +14,14 @@ const NON_ASCII = /[\x80-\xff]/;
  */
 export class Source {
   readonly length: number;
-  /** The next place where a piece needs more than cutting out. Pieces are asked for in order. */
-  private special = -1;
+  /** The last stretch that was found to need nothing but cutting out. Pieces are mostly asked for in order. */
+  private plainFrom = 0;
+  private plainTo = 0;
 
-  /** With `bytes`, `markup` has one character for each of them. */
+  /** If `isBytes`, `markup` has one character for each byte. The caller's buffer is not kept, as it may change. */
   constructor(
     readonly markup: string,
-    private readonly bytes?: Buffer,
+    private readonly isBytes = false,
   ) {
     this.length = markup.length;
   }
@@ -28,23 +30,24 @@ export class Source {
   static ofUtf8({ buffer, byteOffset, length }: Uint8Array): Source | undefined {
     const all = Buffer.from(buffer, byteOffset, length);
     const bytes = getBOMEncoding(all) === 'utf-8' ? all.subarray(3) : all;
-    return isUtf8(bytes) ? new Source(latin1(bytes), bytes) : undefined;
+    return isUtf8(bytes) ? new Source(latin1(bytes), true) : undefined;
   }
 
   /** A piece exactly as written. Default: the whole page. */
   written(from = 0, to = this.length): string {
     const piece = this.markup.slice(from, to);
-    return this.bytes && NON_ASCII.test(piece) ? this.bytes.toString('utf8', from, to) : piece;
+    return this.isBytes && NON_ASCII.test(piece) ? Buffer.from(piece, 'latin1').toString() : piece;
   }
 
   /** A piece with its line breaks as `\n`. `resolve` is given it if it may hold character references. */
   text(from: number, to: number, resolve?: (text: string) => string): string {
-    if (this.special < from) {
-      const pattern = this.bytes ? SPECIAL_IN_BYTES : SPECIAL_IN_TEXT;
-      pattern.lastIndex = from;
-      this.special = pattern.test(this.markup) ? pattern.lastIndex - 1 : this.length;
+    if (from < this.plainFrom || to > this.plainTo) {
+      const stretch = this.markup.slice(from, to + LOOK_AHEAD);
+      const special = stretch.search(this.isBytes ? SPECIAL_IN_BYTES : SPECIAL_IN_TEXT);
+      this.plainFrom = from;
+      this.plainTo = from + (special < 0 ? stretch.length : special);
     }
-    if (to <= this.special) return this.markup.slice(from, to);
+    if (to <= this.plainTo) return this.markup.slice(from, to);
     const text = normalizeNewlines(this.written(from, to));
     if (!resolve || !text.includes('&')) return text;
     checkReplacements(text, '&');

@@ -52,7 +52,7 @@ function begin(isFragment: boolean, matches: Matcher, reading: Reading<HtmlEleme
 
   return (text: string, isLast: boolean): void => {
     Object.assign(document, { encoding: reading.encoding() });
-    treeAdapter.allowFor(text.length);
+    treeAdapter.meter.allowFor(text.length);
     tokenizer.write(text, isLast);
     const open = isLast ? [] : openElements.items.slice(0, openElements.stackTop + 1);
     for (const noscript of treeAdapter.noscripts.splice(0)) {
@@ -60,7 +60,7 @@ function begin(isFragment: boolean, matches: Matcher, reading: Reading<HtmlEleme
       else fillNoscript(noscript, new DocumentAdapter(document, 0));
     }
     const held = harvest(text.length, open);
-    if (held === 0) treeAdapter.size = 0;
-    else treeAdapter.grow(text.length * BYTES.tokenizedCharacter);
+    if (held === 0) treeAdapter.meter.size = 0;
+    else treeAdapter.meter.add(text.length * BYTES.tokenizedCharacter);
   };
 }
