@@ -1,9 +1,18 @@
-// Races rxscrape against its peers, and prints the tables of docs/performance.md.
-import { existsSync, readFileSync } from 'node:fs';
+// Times rxscrape and its peers, and prints the tables of docs/performance.md.
+import { existsSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
-import { node, outputOf, python, race, type Command } from './speed/measure.js';
-import { checkAgreement, count, resultsTable, table, targetsTable, type Target } from './speed/report.js';
+import * as contenders from './speed/contenders.js';
+import { race, type Result } from './speed/measure.js';
+import {
+  checkAgreement,
+  count,
+  ratiosTable,
+  resultsTable,
+  table,
+  targetsTable,
+  type Target,
+} from './speed/report.js';
 import { cataloguePage, savedPages, serve } from './speed/site.js';
 
 function stop(message: string): never {
@@ -11,153 +20,156 @@ function stop(message: string): never {
   process.exit(2);
 }
 
-const { values, positionals } = parseArgs({
+const { values, positionals: folders } = parseArgs({
   allowPositionals: true,
-  options: { trial: { type: 'boolean' } },
+  options: {
+    rounds: { type: 'string', default: '5' },
+    main: { type: 'boolean' },
+    trial: { type: 'boolean' },
+  },
 });
-const [folder = ''] = positionals;
-const real = existsSync(folder) ? savedPages(folder) : [];
-if (real.length === 0) stop('Name a folder of saved .html pages: npm run bench -- FOLDER [--trial]');
-const scrapy = await outputOf(python('-c', 'import scrapy; print(scrapy.__version__)')).catch(() =>
-  stop('Scrapy is missing: apt install python3-scrapy, or set PYTHON to a Python that has it'),
-);
+const real = folders.every(existsSync) ? savedPages(folders) : [];
+const rounds = values.trial ? 1 : Number(values.rounds);
+if (real.length === 0 || !(rounds >= 1))
+  stop('Name folders of saved pages: npm run bench -- FOLDER... [--rounds N] [--trial] [--main]');
+const versions = await contenders
+  .versions()
+  .catch(() => stop('Scrapy is missing: apt install python3-scrapy, or set PYTHON to a Python that has it'));
 
-const rounds = values.trial ? 1 : 5;
-const REAL = 1000;
-const LONG = 10_000;
-const SMALL = 3000;
-const FEW = 500;
-const LARGE = 20;
 const site = await serve({
   real,
   small: [cataloguePage(6)],
   large: [cataloguePage(300)],
   huge: [cataloguePage(3000)],
 });
-
-const job = (set: string, pages: number): string[] => [`${site.origin}/${set}`, String(pages)];
-const ours = (set: string, pages: number): Command => node('contenders/rxscrape.js', ...job(set, pages));
-const field = (set: string, pages: number) => ({
-  'fetch only': node('contenders/fetch-only.js', ...job(set, pages)),
-  Crawlee: node('contenders/crawlee.js', ...job(set, pages)),
-  Scrapy: python('contenders/spider.py', ...job(set, pages)),
-  'undici and cheerio': node('contenders/cheerio.js', ...job(set, pages)),
-  rxscrape: ours(set, pages),
-});
-const parser = (name: string): Command => node('contenders/parse-only.js', ...job('real', real.length), name);
-const importing = (module: string): Command =>
-  node(
-    '--input-type=module',
-    '--eval',
-    `const start = performance.now(); await import('${module}');
-     console.log(JSON.stringify({ workSeconds: (performance.now() - start) / 1e3 }));`,
-  );
-
-const bothWays = (pages: number) => ({
-  rxscrape: ours('real', pages),
-  'rxscrape/workers': [...ours('real', pages), '--workers'] satisfies Command,
-});
-
-// Slow runs that no ratio rests on are made once.
-const onReal = await race({ ...field('real', REAL), ...bothWays(REAL) }, rounds, ['undici and cheerio']);
-checkAgreement(onReal, REAL, 0.03);
-const onLong = await race(bothWays(LONG), rounds);
-checkAgreement(onLong, LONG, 0);
-const onSmall = await race(field('small', SMALL), rounds, ['undici and cheerio', 'Scrapy']);
-checkAgreement(onSmall, SMALL, 0);
-const { few, many, large, huge } = await race(
-  {
-    few: ours('small', FEW),
-    many: ours('small', 10 * FEW),
-    large: ours('large', LARGE),
-    huge: ours('huge', LARGE),
-  },
-  rounds,
-);
-const { fast, slow, stock } = await race(
-  { fast: parser('fast'), slow: parser('slow'), stock: parser('stock') },
-  rounds,
-);
-const imports = await race(
-  {
-    rxscrape: importing('../dist/index.js'),
-    parse: importing('../dist/parse/index.js'),
-    crawlee: importing('crawlee'),
-    cheerioOnly: importing('@crawlee/cheerio'),
-  },
-  rounds,
-);
-site.close();
+const job = (set: string, pages: number): contenders.Job => [`${site.origin}/${set}`, String(pages)];
+const print = (section: string): void => console.log(`${section}\n`);
+const ms = (seconds: number): string => `${count(seconds * 1e3)} ms`;
 
 function realPages(pages: number): string {
   const sizes = Array.from({ length: pages }, (_, index) => real[index % real.length]?.length ?? 0);
   return `${count(pages)} real pages (${count(sizes.reduce((a, b) => a + b) / 1e6)} MB)`;
 }
-const threadGain = (pages: number, results: typeof onLong): Target => [
+
+const threadGain = (pages: number, results: Record<'rxscrape' | 'rxscrape/workers', Result>): Target => [
   `Workers: speed against one thread, ${count(pages)} pages`,
   results.rxscrape.seconds / results['rxscrape/workers'].seconds,
   'at least',
   1.3,
 ];
-const ms = (seconds: number): string => `${count(seconds * 1e3)} ms`;
-const { dependencies: peers } = JSON.parse(
-  readFileSync(new URL('package.json', import.meta.url), 'utf8'),
-) as {
-  dependencies: Record<'@crawlee/cheerio' | 'cheerio', string>;
-};
 
-const sections = [
-  `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown processor'}, ${count(totalmem() / 2 ** 30)} GB; ` +
-    `Node ${process.versions.node}, Crawlee ${peers['@crawlee/cheerio']}, cheerio ${peers.cheerio}, Scrapy ${scrapy}. ` +
-    (values.trial ? 'One run of each.' : `Medians of ${rounds} runs.`),
-  resultsTable(realPages(REAL), onReal),
-  resultsTable(realPages(LONG), onLong),
-  resultsTable(`${count(SMALL)} pages of 6 KB`, onSmall),
-  table(
-    ['Part', 'Time'],
-    [
+// Slow runs that no target depends on are made once.
+async function mainJob(pages: number): Promise<Target[]> {
+  const main = job('real', pages);
+  const peers = contenders.peers(main);
+  const results = await race(
+    { ...contenders.fetchOnly(main), ...contenders.bothWays(main), ...peers },
+    rounds,
+    ['undici and cheerio'],
+  );
+  checkAgreement(results, pages, 0.03);
+  const peerResults = Object.keys(peers).map((name) => [name, results[name as keyof typeof peers]] as const);
+  print(resultsTable(realPages(pages), results));
+  print(ratiosTable(results.rxscrape, peerResults));
+  const fastest = Math.min(...peerResults.map(([, { seconds }]) => seconds));
+  const { seconds, peakMb } = results.rxscrape;
+  return [
+    ['Real pages: speed against the fastest peer', fastest / seconds, 'at least', 2.5],
+    ['Real pages: time against fetching alone', seconds / results['fetch only'].seconds, 'at most', 1.5],
+    ['Real pages: peak memory against Crawlee', peakMb / results.Crawlee.peakMb, 'at most', 0.7],
+    threadGain(pages, results),
+  ];
+}
+
+async function longJob(pages: number): Promise<Target[]> {
+  const results = await race(contenders.bothWays(job('real', pages)), rounds);
+  checkAgreement(results, pages, 0);
+  print(resultsTable(realPages(pages), results));
+  return [
+    threadGain(pages, results),
+    ['Workers: event-loop delay at p99', results['rxscrape/workers'].delayMs, 'under', 20, ' ms'],
+  ];
+}
+
+async function smallPages(pages: number): Promise<Target[]> {
+  const small = job('small', pages);
+  const { Crawlee, Scrapy, 'undici and node-html-parser': bare } = contenders.peers(small);
+  const commands = {
+    ...contenders.fetchOnly(small),
+    rxscrape: contenders.rxscrape(small),
+    'undici and node-html-parser': bare,
+    Scrapy,
+    Crawlee,
+  };
+  const results = await race(commands, rounds, ['Scrapy']);
+  checkAgreement(results, pages, 0);
+  print(resultsTable(`${count(pages)} pages of 6 KB`, results));
+  return [
+    ['Small pages: speed against Crawlee', results.Crawlee.seconds / results.rxscrape.seconds, 'at least', 4],
+  ];
+}
+
+async function articles(pages: number): Promise<Target[]> {
+  const results = await race(contenders.articleReaders(job('real', pages)), rounds);
+  checkAgreement(results, pages, 0.15);
+  print(resultsTable(`Articles from ${realPages(pages)}`, results));
+  return [];
+}
+
+async function parts(): Promise<Target[]> {
+  const { rxscrape, parser, importing } = contenders;
+  const inMemory = job('real', 100);
+  const { few, many, large, huge, fast, slow, stock, ours, parse, crawlee, cheerioOnly } = await race(
+    {
+      few: rxscrape(job('small', 500)),
+      many: rxscrape(job('small', 5000)),
+      large: rxscrape(job('large', 20)),
+      huge: rxscrape(job('huge', 20)),
+      fast: parser('fast', inMemory),
+      slow: parser('slow', inMemory),
+      stock: parser('stock', inMemory),
+      ours: importing('../dist/index.js'),
+      parse: importing('../dist/parse/index.js'),
+      crawlee: importing('crawlee'),
+      cheerioOnly: importing('@crawlee/cheerio'),
+    },
+    rounds,
+  );
+  print(
+    table(
+      ['Part', 'Time'],
       [
-        `rxscrape: ${count(FEW)} and ${count(10 * FEW)} pages of 6 KB`,
-        `${ms(few.workSeconds)}, ${ms(many.workSeconds)}`,
+        ['rxscrape: 500 and 5,000 pages of 6 KB', `${ms(few.workSeconds)}, ${ms(many.workSeconds)}`],
+        ['rxscrape: 20 pages of 300 KB and of 3 MB', `${ms(large.workSeconds)}, ${ms(huge.workSeconds)}`],
+        [`Parsing ${realPages(100)}: \`readHtml\``, ms(fast.cpuSeconds)],
+        ['The same with `fastLane: false`', ms(slow.cpuSeconds)],
+        ['The same with stock parse5', ms(stock.cpuSeconds)],
+        ['Importing `rxscrape`, with RxJS', ms(ours.workSeconds)],
+        ['Importing `rxscrape/parse`', ms(parse.workSeconds)],
+        ['Importing `crawlee`', ms(crawlee.workSeconds)],
+        ['Importing only `@crawlee/cheerio`', ms(cheerioOnly.workSeconds)],
       ],
-      [`rxscrape: ${LARGE} pages of 300 KB and of 3 MB`, `${ms(large.workSeconds)}, ${ms(huge.workSeconds)}`],
-      ['Parsing each real page once: `readHtml`', ms(fast.cpuSeconds)],
-      ['The same with `fastLane: false`', ms(slow.cpuSeconds)],
-      ['The same with stock parse5', ms(stock.cpuSeconds)],
-      ['Importing `rxscrape`, with RxJS', ms(imports.rxscrape.workSeconds)],
-      ['Importing `rxscrape/parse`', ms(imports.parse.workSeconds)],
-      ['Importing `crawlee`', ms(imports.crawlee.workSeconds)],
-      ['Importing only `@crawlee/cheerio`', ms(imports.cheerioOnly.workSeconds)],
-    ],
-  ),
-  targetsTable([
-    ['Real pages: speed against Crawlee', onReal.Crawlee.seconds / onReal.rxscrape.seconds, 'at least', 2],
-    ['Real pages: speed against Scrapy', onReal.Scrapy.seconds / onReal.rxscrape.seconds, 'at least', 1.5],
-    [
-      'Real pages: peak memory against Crawlee',
-      onReal.rxscrape.peakMb / onReal.Crawlee.peakMb,
-      'at most',
-      0.7,
-    ],
-    ['Small pages: speed against Crawlee', onSmall.Crawlee.seconds / onSmall.rxscrape.seconds, 'at least', 4],
-    threadGain(REAL, onReal),
-    threadGain(LONG, onLong),
-    [
-      'Workers: event-loop delay at p99',
-      Math.max(...[onReal, onLong].map((results) => results['rxscrape/workers'].delayMs)),
-      'under',
-      20,
-      ' ms',
-    ],
+    ),
+  );
+  return [
     ['Time for ten times the pages', many.workSeconds / few.workSeconds, 'at most', 12],
     ['Time for pages ten times the size', huge.workSeconds / large.workSeconds, 'at most', 12],
     ['Parsing: speed against stock parse5', stock.cpuSeconds / fast.cpuSeconds, 'at least', 2],
-    [
-      'Import time against `crawlee`',
-      imports.rxscrape.workSeconds / imports.crawlee.workSeconds,
-      'under',
-      0.5,
-    ],
-  ]),
-];
-console.log(sections.join('\n\n'));
+    ['Import time against `crawlee`', ours.workSeconds / crawlee.workSeconds, 'under', 0.5],
+  ];
+}
+
+print(
+  `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown processor'}, ${count(totalmem() / 2 ** 30)} GB. ` +
+    `${versions}. ${rounds === 1 ? 'One run of each.' : `Medians of ${rounds} runs.`}`,
+);
+const targets = await mainJob(1000);
+if (!values.main)
+  targets.push(
+    ...(await longJob(10_000)),
+    ...(await smallPages(3000)),
+    ...(await articles(200)),
+    ...(await parts()),
+  );
+print(targetsTable(targets));
+site.close();

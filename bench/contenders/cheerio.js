@@ -1,11 +1,10 @@
 import { load } from 'cheerio';
-import { request } from 'undici';
-import { forEachUrl, run } from './job.js';
+import { forEachPage } from './fetch.js';
+import { run } from './job.js';
 
 await run((record) =>
-  forEachUrl(async (url) => {
-    const { body } = await request(url);
-    const $ = load(await body.text());
+  forEachPage((bytes) => {
+    const $ = load(bytes.toString());
     record({
       title: $('title').first().text(),
       links: $('a[href]')

@@ -1,10 +1,4 @@
-import { request } from 'undici';
-import { forEachUrl, run } from './job.js';
+import { forEachPage } from './fetch.js';
+import { run } from './job.js';
 
-await run((record) =>
-  forEachUrl(async (url) => {
-    const { body } = await request(url);
-    await body.arrayBuffer();
-    record({});
-  }),
-);
+await run((record) => forEachPage(() => record({})));

@@ -5,19 +5,20 @@ import process from 'node:process';
 
 export const CONCURRENCY = 16;
 
-const [base, count] = process.argv.slice(2);
-export const urls = Array.from({ length: Number(count) }, (_, index) => `${base}/${index}`);
+export const [base, count] = process.argv.slice(2);
+export const urls = Array.from({ length: Number(count) }, (_, index) => `${base}/bench-page-${index}`);
 
-/** Runs a scrape, which calls `record({ title, links })` for each page, and prints what it found and cost. */
+/** Runs a scrape, which calls `record({ title, links, text })` for each page, and prints what it found and cost. */
 export async function run(scrape) {
-  const found = { pages: 0, titles: 0, links: 0 };
+  const found = { pages: 0, titles: 0, links: 0, characters: 0 };
   const delay = monitorEventLoopDelay({ resolution: 1 });
   const start = performance.now();
   delay.enable();
-  await scrape(({ title, links = [] }) => {
+  await scrape(({ title, links = [], text = '' }) => {
     found.pages++;
     found.titles += title?.trim() ? 1 : 0;
     found.links += links.length;
+    found.characters += text.replace(/\s/g, '').length;
   });
   const { user, system } = process.cpuUsage();
   const cost = {
@@ -33,13 +34,4 @@ export async function run(scrape) {
 function peakKb() {
   if (!existsSync('/proc/self/status')) return process.resourceUsage().maxRSS;
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
-}
-
-/** Calls `visit` for every URL, sixteen at a time. */
-export async function forEachUrl(visit) {
-  const queue = urls.values();
-  const lane = async () => {
-    for (const url of queue) await visit(url);
-  };
-  await Promise.all(Array.from({ length: CONCURRENCY }, lane));
 }

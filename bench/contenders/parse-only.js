@@ -1,9 +1,8 @@
 // The CPU time of one warm pass of a parser over pages in memory. Run as `node parse-only.js BASE_URL PAGES PARSER`.
 import { createRequire } from 'node:module';
 import process from 'node:process';
-import { request } from 'undici';
 import { readHtml } from '../../dist/index.js';
-import { forEachUrl } from './job.js';
+import { forEachPage } from './fetch.js';
 
 // The parse5 that rxscrape uses, and not the older one that cheerio brings.
 const { parse } = createRequire(import.meta.resolve('../../package.json'))('parse5');
@@ -14,7 +13,7 @@ const parser = {
 }[process.argv[4]];
 
 const pages = [];
-await forEachUrl(async (url) => pages.push(await (await request(url)).body.text()));
+await forEachPage((bytes) => pages.push(bytes.toString()));
 
 const passes = Array.from({ length: 6 }, () => {
   const start = process.cpuUsage();

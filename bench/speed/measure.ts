@@ -9,9 +9,20 @@ const PYTHON = process.env.PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin
 
 /** What one process found and cost. `seconds` is its whole life, and `workSeconds` leaves out its start. */
 export type Figures = Record<
-  'pages' | 'titles' | 'links' | 'seconds' | 'workSeconds' | 'cpuSeconds' | 'peakMb' | 'delayMs',
+  | 'pages'
+  | 'titles'
+  | 'links'
+  | 'characters'
+  | 'seconds'
+  | 'workSeconds'
+  | 'cpuSeconds'
+  | 'peakMb'
+  | 'delayMs',
   number
 >;
+
+/** The medians of a contender's runs, and the runs themselves. */
+export type Result = Figures & { runs: Figures[] };
 
 export type Command = [program: string, ...parameters: string[]];
 
@@ -25,12 +36,12 @@ export async function outputOf([program, ...parameters]: Command): Promise<strin
   return (await promisify(execFile)(program, parameters, { cwd: BENCH, env })).stdout.trim();
 }
 
-/** Runs the commands in turn, round after round, so that a slow spell hits all alike. Returns their medians. */
+/** Runs the commands in turn, round after round, so that a slow spell hits all alike. */
 export async function race<Name extends string>(
   commands: Record<Name, Command>,
   rounds: number,
   onlyOnce: NoInfer<Name>[] = [],
-): Promise<Record<Name, Figures>> {
+): Promise<Record<Name, Result>> {
   const entries = Object.entries<Command>(commands).map(([name, command]) => ({
     name,
     command,
@@ -46,7 +57,10 @@ export async function race<Name extends string>(
       console.error(`${round}/${rounds} ${name}: ${seconds.toFixed(1)} s`);
     }
   }
-  return Object.fromEntries(entries.map(({ name, runs }) => [name, medians(runs)])) as Record<Name, Figures>;
+  return Object.fromEntries(entries.map(({ name, runs }) => [name, { ...medians(runs), runs }])) as Record<
+    Name,
+    Result
+  >;
 }
 
 function medians(runs: Figures[]): Partial<Figures> {

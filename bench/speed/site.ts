@@ -1,16 +1,23 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
+import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { crc32, gunzipSync, gzipSync } from 'node:zlib';
 import { decode } from '../../src/markup/decode.js';
 
-/** The HTML files of a folder. All become UTF-8, so that no contender has to guess an encoding. */
-export const savedPages = (folder: string): Buffer[] =>
-  readdirSync(folder)
-    .filter((file) => /\.html?$/.test(file))
-    .sort()
-    .map((file) => Buffer.from(decode(readFileSync(join(folder, file)), 'html').text));
+/**
+ * The `.html` and `.html.gz` files of some folders, mixed in an order that is always the same.
+ * All become UTF-8, so that no contender has to guess an encoding.
+ */
+export const savedPages = (folders: string[]): Buffer[] =>
+  folders
+    .flatMap((folder) => readdirSync(folder).map((file) => join(folder, file)))
+    .filter((path) => /\.html?(?:\.gz)?$/.test(path))
+    .map((path) => (path.endsWith('.gz') ? gunzipSync(readFileSync(path)) : readFileSync(path)))
+    .sort((a, b) => crc32(a) - crc32(b))
+    .map((bytes) => Buffer.from(decode(bytes, 'html').text));
 
 /** A catalogue page of about this many kilobytes. */
 export function cataloguePage(kilobytes: number): Buffer {
@@ -22,17 +29,48 @@ export function cataloguePage(kilobytes: number): Buffer {
   return Buffer.from(`${markup}</main></body></html>`);
 }
 
-/** Serves sets of pages on loopback. `/SET/N` is page N of a set, which starts over when it runs out. */
+const ROBOTS = `User-agent: *
+${['admin', 'cart', 'checkout', 'account', 'search', 'api'].map((path) => `Disallow: /${path}/`).join('\n')}
+Disallow: /*?sort=
+Disallow: /*.pdf$
+`;
+
+/** A session cookie for a visitor who has none, and one that every response renews. */
+const cookiesFor = ({ headers }: IncomingMessage): string[] => [
+  ...(headers.cookie?.includes('session=')
+    ? []
+    : [`session=${randomUUID()}; Path=/; HttpOnly; SameSite=Lax`]),
+  `seen=${Date.now()}; Path=/; Max-Age=1800`,
+];
+
+/** A page that links to the first pages of a set, for a contender that takes no list of URLs. */
+const indexPage = (pages: number): string =>
+  Array.from({ length: pages }, (_, index) => `<a href="bench-page-${index}">${index}</a>`).join('');
+
+/**
+ * Serves sets of pages on loopback as sites do: in gzip, chunked, with cookies and a robots.txt.
+ * `/SET/bench-page-N` is page N of a set, which starts over when it runs out. `/SET/bench-index-N` links to N of them.
+ */
 export async function serve(sets: Record<string, Buffer[]>): Promise<{ origin: string; close(): void }> {
+  const zipped = new Map(
+    Object.entries(sets).map(([name, pages]) => [name, pages.map((page) => gzipSync(page))]),
+  );
   const server = createServer((request, response) => {
-    const [, name = '', index] = (request.url ?? '').split('/');
-    const pages = sets[name] ?? [];
-    const page = pages[Number(index) % pages.length];
-    response.writeHead(page ? 200 : 404, {
-      'content-type': 'text/html; charset=utf-8',
-      'content-length': page?.length ?? 0,
-    });
-    response.end(page);
+    const [, name = '', kind, number] = /^\/(\w+)\/bench-(page|index)-(\d+)$/.exec(request.url ?? '') ?? [];
+    const pages = zipped.get(name);
+    if (request.url === '/robots.txt') response.writeHead(200, { 'content-type': 'text/plain' }).end(ROBOTS);
+    else if (!pages) response.writeHead(404).end();
+    else if (!request.headers['accept-encoding']?.includes('gzip')) response.writeHead(406).end();
+    else {
+      response.writeHead(200, {
+        'content-type': 'text/html; charset=utf-8',
+        'content-encoding': 'gzip',
+        'set-cookie': cookiesFor(request),
+      });
+      response.end(
+        kind === 'index' ? gzipSync(indexPage(Number(number))) : pages[Number(number) % pages.length],
+      );
+    }
   });
   // A contender that is busy parsing must not find its connections closed.
   server.keepAliveTimeout = 0;

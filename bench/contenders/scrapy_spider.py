@@ -16,7 +16,7 @@ found = {"pages": 0, "titles": 0, "links": 0}
 
 class Spider(scrapy.Spider):
     name = "bench"
-    start_urls = [f"{base}/{index}" for index in range(int(count))]
+    start_urls = [f"{base}/bench-page-{index}" for index in range(int(count))]
 
     def parse(self, response):
         found["pages"] += 1

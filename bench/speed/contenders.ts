@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import { node, outputOf, python, type Command } from './measure.js';
+
+/** The address of a set of pages, and how many of them to fetch. */
+export type Job = [url: string, pages: string];
+
+const script = (name: string, job: Job, ...flags: string[]): Command =>
+  node(`contenders/${name}.js`, ...job, ...flags);
+
+export const rxscrape = (job: Job): Command => script('rxscrape', job);
+
+export const bothWays = (job: Job) => ({
+  rxscrape: rxscrape(job),
+  'rxscrape/workers': script('rxscrape', job, '--workers'),
+});
+
+export const fetchOnly = (job: Job) => ({ 'fetch only': script('fetch-only', job) });
+
+export const peers = (job: Job) => ({
+  'undici and node-html-parser': script('node-html-parser', job),
+  spider: script('spider-rs', job),
+  Scrapy: python('contenders/scrapy_spider.py', ...job),
+  Crawlee: script('crawlee', job),
+  'undici and cheerio': script('cheerio', job),
+});
+
+export const articleReaders = (job: Job) => ({
+  'rxscrape, `readArticle`': script('rxscrape-article', job),
+  'undici, linkedom and Readability': script('readability', job),
+});
+
+export const parser = (name: string, job: Job): Command => script('parse-only', job, name);
+
+export const importing = (module: string): Command =>
+  node(
+    '--input-type=module',
+    '--eval',
+    `const start = performance.now(); await import('${module}');
+     console.log(JSON.stringify({ workSeconds: (performance.now() - start) / 1e3 }));`,
+  );
+
+/** The versions of Node and the peers. It fails if Scrapy is missing. */
+export async function versions(): Promise<string> {
+  const { dependencies } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')) as {
+    dependencies: Record<string, string>;
+  };
+  const packages = Object.entries(dependencies).filter(
+    ([name]) => !['rxjs', '@crawlee/cheerio'].includes(name),
+  );
+  const scrapy = await outputOf(python('-c', 'import scrapy; print(scrapy.__version__)'));
+  return [
+    `Node ${process.versions.node}`,
+    `Scrapy ${scrapy}`,
+    ...packages.map((each) => each.join(' ')),
+  ].join(', ');
+}
