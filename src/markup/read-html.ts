@@ -1,5 +1,6 @@
 import { isText, type ParentNode } from 'domhandler';
 import { Parser, type ParserError } from 'parse5';
+import { ScrapeError } from '../errors/scrape-error.js';
 import { checkOptions, type Rules } from '../options/check.js';
 import { is } from '../options/rules.js';
 import { encodingOf, properName, textIn } from './decode.js';
@@ -58,8 +59,14 @@ export function readHtml(
   const url = options.url?.toString();
   const isFragment = options.fragment ?? isTablePart(source);
   const feed = isFast && canScan(source) ? scan : tokenize;
-  if (feed === scan && isFarBelowLimit(source.length))
-    return parseLazily(source, isFragment, url, properName(encoding));
+  if (feed === scan && isFarBelowLimit(source.length)) {
+    try {
+      return parseLazily(source, isFragment, url, properName(encoding));
+    } catch (error) {
+      // A plain tree takes less memory than a lazy one that is read whole, and may still fit.
+      if (!(error instanceof ScrapeError)) throw error;
+    }
+  }
 
   const document = new HtmlDocument(url, properName(encoding), false);
   parseInto(document, source, feed, isFragment, options.parseErrors);

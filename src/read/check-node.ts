@@ -1,5 +1,4 @@
 import { ScrapeError } from '../errors/scrape-error.js';
-import { buildAll } from '../markup/lazy-tree/candidates.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../markup/nodes.js';
 
 /** Throws `invalid-document` unless a reader was given a parsed document or an element of one. */
@@ -9,10 +8,13 @@ export function checkNode(owner: string, node: HtmlNode): void {
   throw new ScrapeError('invalid-document', message);
 }
 
-/** {@link checkNode} for a reader that looks at every node. Making them all at once is quicker than making some for each search. */
-export function checkWholeNode(owner: string, node: HtmlNode): void {
+/**
+ * {@link checkNode} for a reader that looks at every node. Reading `children` makes all the nodes of a lazy tree at once,
+ * which is quicker than making some for each search.
+ */
+export function checkAndBuild(owner: string, node: HtmlNode): void {
   checkNode(owner, node);
-  buildAll(node);
+  Reflect.get(node, 'children');
 }
 
 /** The elements that match below a node, after the node itself if it matches. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Element, hasChildren, Text } from 'domhandler';
 import * as domutils from 'domutils';
 import fc from 'fast-check';
@@ -49,6 +50,26 @@ describe('a lazy tree', () => {
     expect(markupOf({ ...pick(lazy()) })).toBe(markupOf(pick(plain())));
     expect(markupOf(structuredClone(pick(lazy())))).toBe(markupOf(pick(plain())));
     expect(markupOf(pick(lazy()).cloneNode(true))).toBe(markupOf(pick(plain()).cloneNode(true)));
+  });
+
+  it('works through a proxy or a copy, and equals the same element of a plain tree', () => {
+    const item = () => lazy().selectOne('li');
+    expect(new Proxy(item(), {}).text()).toBe('One');
+    expect(new Proxy(lazy(), {}).select('li')).toHaveLength(2);
+    expect(Object.create(item()).children).toHaveLength(1);
+    expect(Object.assign(Object.create(Object.getPrototypeOf(item())), item()).select('a')).toHaveLength(1);
+    expect(isDeepStrictEqual(item(), plain().selectOne('li'))).toBe(true);
+  });
+
+  it('is built once it has been searched many times', () => {
+    const document = lazy();
+    for (let count = 0; count < 40; count++) expect(document.select('.item')).toHaveLength(2);
+    expect(unbuiltBelow(document)).toBeUndefined();
+  });
+
+  it('takes a list of thousands of selectors', () => {
+    const css = Array.from({ length: 5000 }, (_, index) => `.c${index}`).join();
+    expect(lazy('<p class=c4999><p class=d>').select(css)).toHaveLength(1);
   });
 
   it('finds an element by what was written to it', () => {

@@ -16,7 +16,12 @@ const FEW = 16;
 /** Until its element is made, an attribute is held several times over. */
 const PENDING_BYTES = 8 * BYTES.attribute;
 
-/** The rest of a tag whose attributes are written in the usual way, so that a last `/` can only mean that it closes itself. */
+const MAX_SEARCHED = 2048;
+
+/**
+ * The rest of a tag whose attributes are written in the usual way. No unquoted value ends in `/`, so a last `/` means
+ * that the tag closes itself. The bound on their number keeps the pattern's own stack small.
+ */
 const USUAL =
   /(?:[\t\n\f\r ]+[^\t\n\f\r />="']+(?:="[^"]*"|='[^']*'|=[^\t\n\f\r >"']*[^\t\n\f\r />"'](?!\/))?){0,64}[\t\n\f\r ]*\/?>/y;
 
@@ -24,6 +29,7 @@ type Tag = Pick<Token.TagToken, 'attrs' | 'selfClosing'>;
 
 /** Attributes that have not been read. To the tree builder it is an empty list, which it hands on to our adapter. */
 export class AttributeRange {
+  /** So the tree builder's loops pass over it, and it does not count against the limits. */
   readonly length = 0;
   /** Whether an element has it already. The tree builder copies formatting elements. */
   isUsed = false;
@@ -35,9 +41,9 @@ export class AttributeRange {
     private readonly to: number,
   ) {}
 
-  /** Whether the attributes, exactly as written, match a pattern. */
-  matches(pattern: RegExp): boolean {
-    return pattern.test(this.source.markup.slice(this.from, this.to));
+  /** Whether the attributes, exactly as written, match a pattern, or are too long to be searched again and again. */
+  mayMatch(pattern: RegExp): boolean {
+    return this.to - this.from > MAX_SEARCHED || pattern.test(this.source.markup.slice(this.from, this.to));
   }
 
   /** The attributes as parse5 lists them. */

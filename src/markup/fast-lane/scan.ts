@@ -19,7 +19,7 @@ export const canScan = ({ markup }: Source): boolean => !markup.includes('\0');
  * This one jumps from `<` to `<`, and must lead to the very same tree.
  * If `isLazy`, the tokens carry ranges of the source in place of text and attributes.
  */
-export function scan(source: Source, builder: TreeBuilder, isLazy = false): void {
+export function scan(source: Source, builder: TreeBuilder, { isLazy = false } = {}): void {
   const { markup, length } = source;
   const { tokenizer } = builder;
 

@@ -3,7 +3,7 @@ import { TextRange } from '../fast-lane/text.js';
 import { formOwners } from '../form-owners.js';
 import { HtmlElement, type HtmlDocument } from '../nodes.js';
 import { appendChild, insertText } from '../tree-adapter.js';
-import { LazyText } from './lazy-text.js';
+import { lazyText } from './lazy-text.js';
 import type { RawNode } from './raw-node.js';
 
 /** Gives the node for a raw element, and makes a lazy one if it has none yet. */
@@ -25,8 +25,7 @@ export function build(root: RawNode, document: HtmlDocument, nodeOf: NodeOf): vo
 
 function addText(parent: ParentNode, raw: RawNode): void {
   const { content, prev, next } = raw;
-  if (content instanceof TextRange && content.isRaw && !prev && !next)
-    appendChild(parent, new LazyText(content));
+  if (content instanceof TextRange && content.isRaw && !prev && !next) appendChild(parent, lazyText(content));
   else insertText(parent, raw.text());
 }
 

@@ -1,8 +1,9 @@
 import { AttributeAction, isTraversal, SelectorType, type Selector as Token } from 'css-what';
-import type { ChildNode, Element, ParentNode } from 'domhandler';
+import type { Element, ParentNode } from 'domhandler';
 import { html } from 'parse5';
 import { intern } from '../../util/intern.js';
 import type { AttributeRange } from '../fast-lane/attributes.js';
+import { SUPPLIER } from './lazy-property.js';
 import type { RawNode } from './raw-node.js';
 
 /** The raw tree below a node whose children have not been made. */
@@ -11,15 +12,14 @@ export interface Unbuilt {
   readonly elementOf: (raw: RawNode) => Element;
 }
 
-/** The method by which a lazy node gives its {@link Unbuilt} tree, for as long as it has one. */
-export const UNBUILT = Symbol('unbuilt');
+/** The supplier of a lazy document or element. */
+export interface Searchable {
+  /** The raw tree for one search, for as long as that is quicker than making the nodes. */
+  unbuilt(): Unbuilt | undefined;
+}
 
-export const unbuiltBelow = (
-  node: ParentNode & { [UNBUILT]?: () => Unbuilt | undefined },
-): Unbuilt | undefined => node[UNBUILT]?.();
-
-/** Makes every node below one, which reading its children does. */
-export const buildAll = (node: ParentNode): ChildNode[] => node.children;
+export const unbuiltBelow = (node: ParentNode & { [SUPPLIER]?: Searchable }): Unbuilt | undefined =>
+  node[SUPPLIER]?.unbuilt();
 
 /** Tells from a raw element that it cannot match. It may pass elements that do not match, but never the reverse. */
 export type Filter = (raw: RawNode) => boolean;
@@ -28,7 +28,7 @@ export type Filter = (raw: RawNode) => boolean;
 export function filterFor(list: Token[][]): Filter | undefined {
   const filters = list.map((tokens) => compoundFilter(tokens.slice(tokens.findLastIndex(isTraversal) + 1)));
   if (!filters.every((filter) => filter !== undefined)) return undefined;
-  return filters.reduce((a, b) => (raw) => a(raw) || b(raw));
+  return filters.length === 1 ? filters[0] : (raw) => filters.some((filter) => filter(raw));
 }
 
 function compoundFilter(tokens: Token[]): Filter | undefined {
@@ -39,7 +39,7 @@ function compoundFilter(tokens: Token[]): Filter | undefined {
   return ({ name: own, namespace, content }) =>
     (!name || own === name || (namespace !== html.NS.HTML && own.toLowerCase() === name)) &&
     (!pattern ||
-      (Array.isArray(content) ? content.length > 0 : (content as AttributeRange).matches(pattern)));
+      (Array.isArray(content) ? content.length > 0 : (content as AttributeRange).mayMatch(pattern)));
 }
 
 /** What the source of a tag must contain for an attribute selector to match. */
@@ -51,20 +51,20 @@ function patternFor(token: Token): RegExp | undefined {
 }
 
 /**
- * Calls `visit` in document order for the elements that the filter passes, until it returns `false`. Where raw nodes no
- * longer tell what lies below an element, `visit` is called with `isBuilt`, and must search there itself.
+ * Calls `visit` in document order for the elements that the filter passes, until it returns `false`. With `hasNodesInside`,
+ * `visit` must itself search below the element: its nodes have been made, or it is a template.
  */
 export function visitCandidates(
   { root, elementOf }: Unbuilt,
   filter: Filter,
-  visit: (element: Element, isBuilt: boolean) => boolean,
+  visit: (element: Element, hasNodesInside: boolean) => boolean,
 ): void {
   for (let raw = root.first; raw;) {
-    let isBuilt = false;
+    let hasNodesInside = false;
     if (raw.kind === 'element') {
-      isBuilt = raw.isBuilt || raw.name === 'template';
-      if ((isBuilt || raw.node || filter(raw)) && !visit(elementOf(raw), isBuilt)) return;
+      hasNodesInside = raw.isBuilt || raw.name === 'template';
+      if ((hasNodesInside || raw.node || filter(raw)) && !visit(elementOf(raw), hasNodesInside)) return;
     }
-    raw = (!isBuilt && raw.first) || raw.after(root);
+    raw = (!hasNodesInside && raw.first) || raw.after(root);
   }
 }

@@ -1,26 +1,27 @@
-import { Text } from 'domhandler';
 import type { TextRange } from '../fast-lane/text.js';
-import { lean, TEXT } from '../lean-node.js';
-import { accessor } from './accessor.js';
+import { LeanText, TEXT } from '../lean-node.js';
+import { lazyProperty, setSupplier } from './lazy-property.js';
 
-/** A text node whose `data` is decoded when it is first read. It is for scripts and styles, which are large and seldom read. */
-export class LazyText extends lean(Text) {
-  #data: string | TextRange;
+class Data {
+  constructor(private value: string | TextRange) {}
 
-  constructor(range: TextRange) {
-    super();
-    this.#data = range;
-    this.type = TEXT;
-    this.parent = this.prev = this.next = null;
-    Object.defineProperty(this, 'data', LazyText.#DATA);
+  get data(): string {
+    return typeof this.value === 'string' ? this.value : (this.value = this.value.read());
   }
 
-  static readonly #DATA = accessor<LazyText, string>(
-    function () {
-      return typeof this.#data === 'string' ? this.#data : (this.#data = this.#data.read());
-    },
-    function (data) {
-      this.#data = data;
-    },
-  );
+  set data(data: string) {
+    this.value = data;
+  }
+}
+
+const defineData = lazyProperty('data');
+
+/** A text node whose `data` is decoded when it is first read. It is for scripts and styles, which are large and seldom read. */
+export function lazyText(range: TextRange): LeanText {
+  const node = Object.create(LeanText.prototype) as LeanText;
+  node.type = TEXT;
+  node.parent = node.prev = node.next = null;
+  defineData(node);
+  setSupplier(node, new Data(range));
+  return node;
 }

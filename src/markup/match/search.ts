@@ -9,9 +9,9 @@ export function findAll(root: ParentNode, filter: Filter | undefined, test: Test
   const unbuilt = filter && unbuiltBelow(root);
   if (!unbuilt) return collect(root, test, limit, []);
   const found: Element[] = [];
-  visitCandidates(unbuilt, filter, (element, isBuilt) => {
+  visitCandidates(unbuilt, filter, (element, hasNodesInside) => {
     if (test(element)) found.push(element);
-    if (isBuilt) collect(element, test, limit, found);
+    if (hasNodesInside) collect(element, test, limit, found);
     return found.length < limit;
   });
   return found;

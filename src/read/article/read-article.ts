@@ -1,6 +1,6 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
-import { checkWholeNode } from '../check-node.js';
+import { checkAndBuild } from '../check-node.js';
 import { articleText } from '../content/article-text.js';
 import { classifyPage } from '../content/page.js';
 import { pageFacts } from '../content/page-facts.js';
@@ -35,7 +35,7 @@ export interface Article {
  * console.log(article?.title, article?.paragraphs.join('\n\n'));
  */
 export function readArticle(node: HtmlNode, options?: DateOptions | number): Article | undefined {
-  checkWholeNode('readArticle', node);
+  checkAndBuild('readArticle', node);
   const dateOptions = optionsOf('readArticle', options, dateRules);
   const facts = pageFacts(node);
   const { title, heading } = titleOf(node, facts);

@@ -1,7 +1,7 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
-import { checkWholeNode, selectFrom } from '../check-node.js';
+import { checkAndBuild, selectFrom } from '../check-node.js';
 import { entitiesIn, type Notation } from '../structured/entity.js';
 import type { Crumb } from './crumb.js';
 import { markedTrail } from './marked.js';
@@ -37,7 +37,7 @@ interface Found {
  * // { trail: [{ text: 'Home', url: 'https://shop.example/', position: 1 }, { text: 'Tea', position: 2 }], source: 'aria' }
  */
 export function readBreadcrumbs(node: HtmlNode): Breadcrumbs | undefined {
-  checkWholeNode('readBreadcrumbs', node);
+  checkAndBuild('readBreadcrumbs', node);
   const found = firstOf([declared, guessed], (find) => find(node));
   return (
     found && {

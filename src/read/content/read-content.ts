@@ -1,6 +1,6 @@
 import type { HtmlNode } from '../../markup/nodes.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
-import { checkWholeNode } from '../check-node.js';
+import { checkAndBuild } from '../check-node.js';
 import { articleText } from './article-text.js';
 import { mainRegionText } from './main-region.js';
 import { classifyPage, type Page } from './page.js';
@@ -29,7 +29,7 @@ export interface Content {
  * console.log(content?.title, content?.paragraphs.join('\n\n'));
  */
 export function readContent(node: HtmlNode): Content | undefined {
-  checkWholeNode('readContent', node);
+  checkAndBuild('readContent', node);
   const facts = pageFacts(node);
   const { title, heading } = titleOf(node, facts);
   const selection = select(classifyPage(node, heading), declaredType(node, facts), title);

@@ -1,6 +1,6 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
-import { checkWholeNode } from '../check-node.js';
+import { checkAndBuild } from '../check-node.js';
 import { selectorForAll } from '../selectors/selector-for-all.js';
 import { columnsOf, type ListColumn } from './columns.js';
 import { findRecords } from './find-records.js';
@@ -27,7 +27,7 @@ const MAX_FALLBACKS = 5;
  * list?.columns.map(({ name, type }) => `${name}: ${type}`); // ['title: text', 'url: link', 'price: price']
  */
 export function readList(node: HtmlNode): List | undefined {
-  checkWholeNode('readList', node);
+  checkAndBuild('readList', node);
   // A page that needs scripts may have its list in <noscript>.
   const records =
     findRecords(node) ?? firstOf(node.select('noscript:has(* + *)').slice(0, MAX_FALLBACKS), findRecords);

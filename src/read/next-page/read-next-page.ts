@@ -1,7 +1,7 @@
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
 import { parseUrl, withoutFragment } from '../../util/url.js';
-import { checkWholeNode } from '../check-node.js';
+import { checkAndBuild } from '../check-node.js';
 import { pageLink } from '../page-link.js';
 import { comparePaths, continues, isFollowingPage, isSameSite, positionOf } from './address.js';
 import { isDisabled, signsOf, surroundingsOf, type LinkSign } from './link-signs.js';
@@ -64,7 +64,7 @@ interface Target {
  * // 'https://shop.example/?page=2'
  */
 export function readNextPage(node: HtmlNode): string | undefined {
-  checkWholeNode('readNextPage', node);
+  checkAndBuild('readNextPage', node);
   const known = parseUrl(node.document.url ?? '');
   const page = known ?? new URL(UNKNOWN_ADDRESS);
   const position = positionOf(page);

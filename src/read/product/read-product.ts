@@ -4,7 +4,7 @@ import { is } from '../../options/rules.js';
 import { detach } from '../../util/detach.js';
 import { firstOf } from '../../util/first-of.js';
 import { omitUndefined } from '../../util/omit-undefined.js';
-import { checkWholeNode } from '../check-node.js';
+import { checkAndBuild } from '../check-node.js';
 import { money, sameCurrency, type Money } from '../price/money.js';
 import { pageHints } from '../price/page-hints.js';
 import { hintsFrom, priceRules, type PriceOptions } from '../price/read-price.js';
@@ -44,7 +44,7 @@ const rules: Rules<ProductOptions> = { ...priceRules, sku: is.text };
  */
 export function readProduct(node: HtmlNode, options?: ProductOptions | number): Product | undefined {
   const { sku, ...priceOptions } = optionsOf('readProduct', options, rules);
-  checkWholeNode('readProduct', node);
+  checkAndBuild('readProduct', node);
   const { document } = node;
   // What the head says is about the page's main product, and not about a card in a list.
   const isMain = !isElement(node) || (!!node.selectOne('h1') && document.select('h1').length === 1);

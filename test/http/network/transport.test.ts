@@ -35,6 +35,14 @@ describe('decompression', () => {
     expect(Buffer.concat(parts).equals((await open().get(site.url)).body)).toBe(true);
   });
 
+  test.each([
+    ['gzip', gzipSync],
+    ['br', brotliCompressSync],
+  ])('keeps no larger buffer than a body in %s needs', async (coding, compress) => {
+    const site = await serve({ '/': encoded(coding, compress(randomBytes(10_000))) });
+    expect((await open().get(site.url)).body.buffer.byteLength).toBe(10_000);
+  });
+
   test('offers only what this runtime decodes', async () => {
     const site = await serve({ '/': 'ok' });
     await open().get(site.url);

@@ -2,12 +2,12 @@ import { brotliDecompressSync, gunzipSync, type Zlib } from 'node:zlib';
 
 /** A larger output is left to the streams, which do not block the event loop. */
 const MAX_BYTES = 4 * 2 ** 20;
-const SMALLEST_BUFFER = 64;
+const MIN_BUFFER_BYTES = 16 * 1024;
 
-/** Each decoder, and the size to expect of its output, so that this can go straight into one buffer. */
+/** Each decoder, and the size to expect of its output. gzip ends with that size, so its output can fill one buffer exactly. */
 const DECODERS = new Map([
   ['gzip', { decode: gunzipSync, sizeOf: (bytes: Buffer) => bytes.readUInt32LE(bytes.length - 4) }],
-  ['br', { decode: brotliDecompressSync, sizeOf: (bytes: Buffer) => 8 * bytes.length }],
+  ['br', { decode: brotliDecompressSync, sizeOf: () => 0 }],
 ]);
 
 /**
@@ -23,10 +23,12 @@ export function decompressAtOnce(
   if (!decoder) return undefined;
   try {
     const maxOutputLength = Math.min(maxBytes, MAX_BYTES);
-    const chunkSize = Math.min(decoder.sizeOf(bytes), maxOutputLength) + SMALLEST_BUFFER;
-    const result = decoder.decode(bytes, { info: true, maxOutputLength, chunkSize });
+    const size = Math.max(Math.min(decoder.sizeOf(bytes), maxOutputLength), MIN_BUFFER_BYTES);
+    const result = decoder.decode(bytes, { info: true, maxOutputLength, chunkSize: size + 1 });
     const { buffer, engine } = result as unknown as { buffer: Buffer; engine: Zlib };
-    return engine.bytesWritten === bytes.length ? buffer : undefined;
+    if (engine.bytesWritten < bytes.length) return undefined;
+    // A page that is kept must not hold a larger buffer than it needs.
+    return buffer.length < size ? Buffer.from(buffer) : buffer;
   } catch {
     return undefined;
   }
