@@ -20,18 +20,28 @@ function stop(message: string): never {
   process.exit(2);
 }
 
+const JOBS = {
+  main: () => mainJob(1000),
+  long: () => longJob(10_000),
+  small: () => smallPages(3000),
+  articles: () => articles(200),
+  parts,
+};
+
 const { values, positionals: folders } = parseArgs({
   allowPositionals: true,
   options: {
     rounds: { type: 'string', default: '5' },
-    main: { type: 'boolean' },
+    job: { type: 'string', multiple: true },
     trial: { type: 'boolean' },
   },
 });
 const real = folders.every(existsSync) ? savedPages(folders) : [];
 const rounds = values.trial ? 1 : Number(values.rounds);
 if (real.length === 0 || !(rounds >= 1))
-  stop('Name folders of saved pages: npm run bench -- FOLDER... [--rounds N] [--trial] [--main]');
+  stop('Name folders of saved pages: npm run bench -- FOLDER... [--rounds N] [--trial] [--job NAME]...');
+const jobs = Object.entries(JOBS).filter(([name]) => values.job?.includes(name) ?? true);
+if (jobs.length < new Set(values.job).size) stop(`The jobs are: ${Object.keys(JOBS).join(', ')}`);
 const versions = await contenders
   .versions()
   .catch(() => stop('Scrapy is missing: apt install python3-scrapy, or set PYTHON to a Python that has it'));
@@ -163,13 +173,7 @@ print(
   `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown processor'}, ${count(totalmem() / 2 ** 30)} GB. ` +
     `${versions}. ${rounds === 1 ? 'One run of each.' : `Medians of ${rounds} runs.`}`,
 );
-const targets = await mainJob(1000);
-if (!values.main)
-  targets.push(
-    ...(await longJob(10_000)),
-    ...(await smallPages(3000)),
-    ...(await articles(200)),
-    ...(await parts()),
-  );
+const targets: Target[] = [];
+for (const [, run] of jobs) targets.push(...(await run()));
 print(targetsTable(targets));
 site.close();
