@@ -76,7 +76,8 @@ export default {
     },
   ],
   options: {
-    doNotFollow: { path: 'node_modules' },
+    // commonjs.cjs loads each of its packages only when asked, so importing it loads none of them.
+    doNotFollow: { path: ['node_modules', '^src/util/commonjs\\.cjs$'] },
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
   },
