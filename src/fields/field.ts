@@ -26,6 +26,8 @@ export class Miss {
 interface FieldReader<T> {
   readonly tryRead: (node: HtmlNode) => T | Miss;
   readonly readsItself: boolean;
+  /** Set if it gives nothing but this attribute of the node itself, which a list can read without making the elements. */
+  attribute?: string;
 }
 
 const isBlank = (value: unknown): boolean => value instanceof Miss && value.isBlank;

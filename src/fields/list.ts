@@ -1,5 +1,6 @@
 import { ScrapeError } from '../errors/scrape-error.js';
 import { search, type HtmlNode } from '../markup/nodes.js';
+import type { Selector } from '../markup/selector.js';
 import { compileSelectors, Miss, readerOf, type Field, type Selectors } from './field.js';
 import { readAt, toField, type Extracted, type Shape } from './shape.js';
 
@@ -30,11 +31,17 @@ export function list<S extends Field<unknown> | Shape>(
     }
   }
 
+  function readAll(node: HtmlNode, selector: Selector): Extracted<S>[] {
+    if (reader?.attribute)
+      return selector.attributes(node, node.document.xml, reader.attribute) as Extracted<S>[];
+    return search(node, selector)
+      .map((element, index) => readAt(index, read, element))
+      .filter((value): value is Extracted<S> => !(value instanceof Miss));
+  }
+
   return (node) => {
     for (const selector of selectors) {
-      const values = search(node, selector)
-        .map((element, index) => readAt(index, read, element))
-        .filter((value): value is Extracted<S> => !(value instanceof Miss));
+      const values = readAll(node, selector);
       if (values.length > 0) return values;
     }
     return [];

@@ -17,3 +17,5 @@ export const formOwners = {
 };
 
 export const CONTROLS: readonly string[] = ['input', 'select', 'textarea', 'button'];
+
+export const isControl = (name: string): boolean => CONTROLS.includes(name);

@@ -40,7 +40,6 @@ export const BYTES = {
   element: 240,
   attribute: 80,
   text: 120,
-  rawNode: 160,
   joint: 64,
   tokenizedCharacter: 32,
   jsonValue: 64,
@@ -53,9 +52,9 @@ export function checkTreeSize(bytes: number, url?: string): void {
   throw new ScrapeError('too-large', message, { url });
 }
 
-/** Whether a page is so far below the limit that its text and attributes need not be counted before they are read. */
-export const isFarBelowLimit = (markupLength: number): boolean =>
-  markupLength * 4 * BYTES.joint <= MAX_TREE_BYTES;
+/** Whether a page is so far below the limit that neither lazy nodes nor decoding its pieces could pass it. */
+export const isFarBelowLimit = (markupLength: number, treeBytes: number): boolean =>
+  4 * Math.max(markupLength * BYTES.joint, treeBytes) <= MAX_TREE_BYTES;
 
 /** {@link checkTreeSize} for a text in which each `sign` is about to be replaced, as V8 first collects all the pieces. */
 export function checkReplacements(text: string, sign: string): void {

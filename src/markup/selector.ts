@@ -6,7 +6,7 @@ import { isForeign } from './attributes.js';
 import { filterFor } from './lazy-tree/candidates.js';
 import { namesScope, planFor, type Plan } from './match/plan.js';
 import type { Test } from './match/relations.js';
-import { addFromSiblings, findAll } from './match/search.js';
+import { addAttributes, addFromSiblings, findAll, findAttributes } from './match/search.js';
 import { compileSimple } from './match/simple.js';
 
 /** A checked CSS selector. It is scoped to the node that it searches: `> b` works, and ancestors outside do not count. */
@@ -14,6 +14,8 @@ export interface Selector {
   readonly css: string;
   /** The matches below `root`, in document order, up to `limit`. */
   search(root: ParentNode, xml: boolean, limit?: number): Element[];
+  /** An attribute of each match that has it. This is quicker than reading it from the matches. */
+  attributes(root: ParentNode, xml: boolean, name: string): string[];
   matches(element: Element, xml: boolean): boolean;
   /** Like `matches`, but quicker for many elements of a tree that does not change meanwhile. */
   matcher(xml: boolean): Test;
@@ -37,20 +39,27 @@ function build(css: string): Selector {
   const reach = Math.max(...parse(css).map(reachOf));
   const filter = filterFor(parse(css));
 
+  function testFor(scope: Element | undefined, xml: boolean): Test {
+    const test = plan(xml)(scope);
+    // The title of an icon is not the title of the page.
+    return !scope && !xml && css === 'title' ? (element) => test(element) && !isForeign(element) : test;
+  }
+
+  function search(root: ParentNode, xml: boolean, limit = Infinity): Element[] {
+    const content = xml ? root : contentOf(root);
+    const scope = isTag(content) ? content : undefined;
+    const found = findAll(content, filter, testFor(scope, xml), limit);
+    return scope && reach > 0 ? addFromSiblings(scope, reach, sideways(xml)(scope), limit, found) : found;
+  }
+
   return {
     css,
+    search,
+    attributes: (root, xml, name) =>
+      (css !== 'title' && findAttributes(contentOf(root), filter, plan(xml)(undefined), name)) ||
+      addAttributes(search(root, xml), name, []),
     matches: (element, xml) => plan(xml)(undefined)(element),
     matcher: (xml) => plan(xml)(undefined),
-    search(root, xml, limit = Infinity) {
-      const content = xml ? root : contentOf(root);
-      const scope = isTag(content) ? content : undefined;
-      const test = plan(xml)(scope);
-      // The title of an icon is not the title of the page.
-      if (!scope && !xml && css === 'title')
-        return findAll(content, filter, (element) => test(element) && !isForeign(element), limit);
-      const found = findAll(content, filter, test, limit);
-      return scope && reach > 0 ? addFromSiblings(scope, reach, sideways(xml)(scope), limit, found) : found;
-    },
   };
 }
 

@@ -2,7 +2,7 @@ import { isText, type ChildNode, type Comment, type Element, type ParentNode } f
 import { html, type Token, type TreeAdapter } from 'parse5';
 import { adapter, type Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter';
 import { toAttribs } from './attributes.js';
-import { CONTROLS, formOwners } from './form-owners.js';
+import { formOwners, isControl } from './form-owners.js';
 import { BYTES } from './limits.js';
 import { baseWith, LeanText } from './lean-node.js';
 import { HtmlElement, isElement, type HtmlDocument } from './nodes.js';
@@ -68,7 +68,7 @@ export class DocumentAdapter extends Base implements Adapter {
     const element = new HtmlElement(name, toAttribs(attributes), this.document, namespace);
     if (name === 'noscript' && namespace === html.NS.HTML) this.noscripts.push(element);
     const form = this.builder?.formElement;
-    if (isElement(form) && CONTROLS.includes(name)) formOwners.set(element, form);
+    if (isElement(form) && isControl(name)) formOwners.set(element, form);
     return element;
   }
 

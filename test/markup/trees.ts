@@ -1,11 +1,8 @@
 import { hasChildren, isDirective, isTag, type AnyNode } from 'domhandler';
 import fc from 'fast-check';
 import { defaultTreeAdapter, html, Parser, Tokenizer, type DefaultTreeAdapterTypes } from 'parse5';
-import { readHtml } from 'rxscrape';
-import { canScan, scan } from '../../src/markup/fast-lane/scan.js';
-import { Source } from '../../src/markup/fast-lane/source.js';
-import { HtmlDocument, type HtmlElement } from '../../src/markup/nodes.js';
-import { parseInto } from '../../src/markup/read-html.js';
+import { attr, list, readHtml } from 'rxscrape';
+import type { HtmlElement } from '../../src/markup/nodes.js';
 
 const oneOf = (list: string, separator = ' ') => fc.constantFrom(...list.split(separator));
 const joined = (...parts: fc.Arbitrary<string>[]) => fc.tuple(...parts).map((each) => each.join(''));
@@ -50,7 +47,7 @@ const weighted = (...choices: [number, fc.Arbitrary<string>][]) =>
   fc.oneof(...choices.map(([weight, arbitrary]) => ({ weight, arbitrary })));
 
 /** Markup made to visit every state of the tokenizer and every mode of the tree builder. */
-export const soup = some(
+const tokens = some(
   weighted(
     [200, name.map((each) => `<${each}>`)],
     [150, joined(fc.constant('<'), name, some(attribute, 3), oneOf('>|>|/>| / >|', '|'))],
@@ -63,6 +60,31 @@ export const soup = some(
   ),
   30,
 );
+
+const bodyName = weighted(
+  [12, oneOf('a a b b i p p div li ul h1 h2 span button x-y x-z input br form')],
+  [3, oneOf('table tr td td caption svg foreignObject desc math mi object dd pre font nobr select template')],
+  [1, name],
+);
+
+/** A body whose elements mostly close in order, so that the scanner keeps entering and leaving its shortcut for those. */
+const body = joined(
+  oneOf('<body>|x|<table><tr><td>|<p><b><b><b>x|', '|'),
+  fc
+    .array(fc.tuple(fc.nat(19), bodyName, some(attribute, 1), text), { maxLength: 30, size: 'max' })
+    .map((steps) => {
+      const open: string[] = [];
+      const write = ([roll, tag, attributes, words]: (typeof steps)[number]) => {
+        if (roll < 9) return open.push(tag) && `<${tag}${roll < 2 ? ` ${attributes}` : ''}>`;
+        if (roll < 14) return `</${open.pop() ?? tag}>`;
+        if (roll < 16) return `</${open.splice(-2, 1)[0] ?? tag}>`;
+        return roll < 17 ? `</${tag}>` : words;
+      };
+      return steps.map(write).join('');
+    }),
+);
+
+export const soup = weighted([3, tokens], [2, body]);
 
 /** Our tree as plain data. It throws if a node's links disagree with its parent's children. */
 function outline(node: AnyNode, intoNoscript: boolean): unknown {
@@ -156,14 +178,6 @@ export function checkTrees(markup: string, fragment = false): boolean {
   same('fastLane: false', [outline(fast, true), fast['x-mode']], [outline(slow, true), slow['x-mode']]);
   same('stock parse5', outline(fast, false), stockOutline(stock));
 
-  // This is how a page of many megabytes is parsed.
-  const source = new Source(markup.replace(/^\ufeff/, ''));
-  if (canScan(source)) {
-    const large = new HtmlDocument(undefined, 'UTF-8', false);
-    parseInto(large, source, scan, fragment);
-    same('a large page', outline(large, true), outline(slow, true));
-  }
-
   const bytes = Buffer.from(markup);
   const ofBytes = readHtml(bytes, { fragment, contentType: 'text/html; charset=utf-8' });
   // A lone surrogate does not survive encoding.
@@ -171,6 +185,13 @@ export function checkTrees(markup: string, fragment = false): boolean {
     bytes.toString() === markup ? slow : readHtml(bytes.toString(), { fragment, fastLane: false });
   // Searches come first here, so that the tree is made piece by piece around what they found.
   const selector = SELECTORS[markup.length % SELECTORS.length] ?? '';
+  for (const css of ['a, b, svg', '[a]'])
+    for (const key of ['A', 'b', 'viewBox'])
+      same(
+        `${key} of "${css}"`,
+        list(css, attr(key))(ofBytes),
+        ofText.select(css).flatMap((element) => element.attr(key) ?? []),
+      );
   const found = ofBytes.select(selector);
   const expected = ofText.select(selector);
   same(`"${selector}"`, found.map(describe), expected.map(describe));

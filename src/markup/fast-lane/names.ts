@@ -1,50 +1,50 @@
 import { html } from 'parse5';
-import { detach } from '../../util/detach.js';
 import { intern } from '../../util/intern.js';
 import { BYTES, checkTreeSize } from '../limits.js';
-import { CLOSE, isSpace, SLASH } from './characters.js';
+import { Byte, endsName } from './bytes.js';
 import type { Source } from './source.js';
 
 /** The name of a tag or an attribute. */
 export interface Name {
-  readonly written: string;
-  /** How much of the source it takes. */
-  readonly length: number;
   /** In ASCII lower case. */
   readonly text: string;
   readonly tagID: html.TAG_ID;
+  /** How many bytes it takes. */
+  readonly length: number;
+  /** Its last four bytes, which for most tags are all of them. */
+  readonly tail: number;
 }
 
-const SLOTS = 4096;
 const LONGEST_KEPT = 64;
 
 // Pages use the same few names over and over. One that is met again costs no new string and no look-up by V8.
-const recent = new Array<Name | undefined>(SLOTS).fill(undefined);
+const recent = new Array<Name | undefined>(0x1000).fill(undefined);
 
-/** The name that starts at a place. It ends at white space, `/`, `>` or `stop`, but its first character may be anything. */
-export function nameAt(source: Source, from: number, stop: number): Name {
-  const { markup, length } = source;
-  let slot = markup.charCodeAt(from) & (SLOTS - 1);
+/** The name that starts at a place. It ends at white space, `/`, `>` or `stop`, but its first byte may be anything. */
+export function nameAt(source: Source, from: number, stop: Byte): Name {
+  let tail: number = source.at(from);
+  let slot = tail;
   let to = from + 1;
-  for (; to < length; to++) {
-    const code = markup.charCodeAt(to);
-    if (code <= CLOSE && (code === CLOSE || code === SLASH || code === stop || isSpace(code))) break;
-    slot = (slot * 31 + code) & (SLOTS - 1);
+  for (
+    let byte = source.at(to);
+    byte > Byte.Close || !(endsName(byte) || byte === stop);
+    byte = source.at(++to)
+  ) {
+    tail = (tail << 8) | byte;
+    slot = (slot * 31 + byte) & 0xfff;
   }
   const known = recent[slot];
-  return known?.length === to - from && markup.startsWith(known.written, from)
-    ? known
-    : newName(source, from, to, slot);
+  const length = to - from;
+  const isSame =
+    known?.tail === tail && known.length === length && (length <= 4 || source.has(known.text, from));
+  return isSame ? known : newName(source.written(from, to), length, tail, slot);
 }
 
-function newName(source: Source, from: number, to: number, slot: number): Name {
-  const written = source.written(from, to);
-  checkTreeSize(written.length * BYTES.joint);
-  // What is not ASCII looks different in bytes and in text.
-  const isKept = written.length <= LONGEST_KEPT && /^[!-~]+$/.test(written);
-  const own = isKept ? intern : detach;
-  const text = own(written.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase()));
-  const name = { written: own(written), length: to - from, text, tagID: html.getTagID(text) };
+function newName(written: string, length: number, tail: number, slot: number): Name {
+  checkTreeSize(length * BYTES.joint);
+  const lower = written.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
+  const isKept = length <= LONGEST_KEPT && /^[!-~]+$/.test(written);
+  const name = { text: isKept ? intern(lower) : lower, tagID: html.getTagID(lower), length, tail };
   if (isKept) recent[slot] = name;
   return name;
 }

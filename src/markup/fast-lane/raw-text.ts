@@ -1,35 +1,27 @@
 import { TokenizerMode, type Tokenizer } from 'parse5';
-
-const SCRIPT_MARKS = /<!--|<\/script[\t\n\f\r />]/gi;
-const ESCAPED_SCRIPT_MARKS = /-->|<\/?script[\t\n\f\r />]/gi;
-const END_TAG = /<\/([a-z]+)[\t\n\f\r />]/gi;
+import { Byte, endsName } from './bytes.js';
+import type { Source } from './source.js';
 
 /** Where the content of an element such as `script`, `style` or `title` ends: at its end tag, or with the page. */
-export function endOfRawText(source: string, from: number, state: Tokenizer['state'], name: string): number {
+export function endOfRawText(source: Source, from: number, state: Tokenizer['state'], name: string): number {
   if (state === TokenizerMode.PLAINTEXT) return source.length;
-  if (state === TokenizerMode.SCRIPT_DATA) return endOfScript(source, from);
-  END_TAG.lastIndex = from;
-  for (let tag = END_TAG.exec(source); tag; tag = END_TAG.exec(source))
-    if (tag[1]?.toLowerCase() === name) return tag.index;
+  // Between `<!--` and `-->`, a script may write a `<script>` of its own, whose end tag is then not the end.
+  // https://html.spec.whatwg.org/#script-data-escaped-state
+  let escape: 'none' | 'open' | 'nested' = 'none';
+  for (let open = source.find(Byte.Open, from); open < source.length;) {
+    if (source.at(open + 1) === Byte.Slash && isName(source, open + 2, name)) {
+      if (escape !== 'nested') return open;
+      escape = 'open';
+    } else if (escape !== 'none') {
+      if (isName(source, open + 1, name)) escape = 'nested';
+    } else if (state === TokenizerMode.SCRIPT_DATA && source.has('!--', open + 1)) escape = 'open';
+
+    const next = source.find(Byte.Open, open + 1);
+    if (escape !== 'none' && source.search('-->', open, next) < next) escape = 'none';
+    open = next;
+  }
   return source.length;
 }
 
-// Between `<!--` and `-->`, a script may write a `<script>` of its own, whose end tag is then not the end.
-// https://html.spec.whatwg.org/#script-data-escaped-state
-function endOfScript(source: string, from: number): number {
-  let state: 'plain' | 'escaped' | 'nested' = 'plain';
-  for (let at = from; ;) {
-    const marks: RegExp = state === 'plain' ? SCRIPT_MARKS : ESCAPED_SCRIPT_MARKS;
-    marks.lastIndex = at;
-    const found = marks.exec(source);
-    if (!found) return source.length;
-    const [mark] = found;
-    if (mark === '<!--') state = 'escaped';
-    else if (mark === '-->') state = 'plain';
-    else if (mark[1] !== '/') state = 'nested';
-    else if (state === 'nested') state = 'escaped';
-    else return found.index;
-    // Marks overlap in `<!-->`.
-    at = found.index + 2;
-  }
-}
+const isName = (source: Source, at: number, name: string): boolean =>
+  source.has(name, at) && at + name.length < source.length && endsName(source.at(at + name.length));

@@ -1,13 +1,12 @@
 import { decodeHTML } from 'entities/decode';
 import { InsertionMode, Token, TokenizerMode } from 'parse5';
 import type { TreeBuilder } from '../tree-builder.js';
-import { isSpace } from './characters.js';
+import { Byte, isSpace } from './bytes.js';
 import type { Source } from './source.js';
 
 const { CHARACTER, WHITESPACE_CHARACTER } = Token.TokenType;
 const { IN_BODY, IN_CELL, TEXT } = InsertionMode;
 const { DATA, RCDATA } = TokenizerMode;
-const AMPERSAND = 0x26;
 
 /** Where the tree builder drops words but keeps the spaces between them. */
 const KEEPS_ONLY_SPACE = new Set([
@@ -21,9 +20,9 @@ const KEEPS_ONLY_SPACE = new Set([
 export class TextRange {
   constructor(
     private readonly source: Source,
-    private readonly from: number,
-    private readonly to: number,
-    /** Whether it is the content of an element such as `script`, where `&` is no character reference. */
+    readonly from: number,
+    readonly to: number,
+    /** Whether it is a comment or the content of an element such as `script`, where `&` is no character reference. */
     readonly isRaw: boolean,
   ) {}
 
@@ -32,28 +31,20 @@ export class TextRange {
   }
 }
 
-/** Hands the text between two pieces of markup to the tree builder. `word` is its first place that is not white space. */
-export function scanText(
-  source: Source,
-  from: number,
-  word: number,
-  to: number,
-  builder: TreeBuilder,
-  isLazy: boolean,
-): void {
+/** Hands the text between two pieces of markup to the tree builder. */
+export function scanText(source: Source, from: number, to: number, builder: TreeBuilder): void {
   const { insertionMode: mode, tokenizer } = builder;
   const range = new TextRange(source, from, to, tokenizer.state !== DATA && tokenizer.state !== RCDATA);
+  const word = source.skipSpace(from);
   const isBlank = word === to;
-  // Here spaces go where the words go. A reference may stand for a space, and so is not known to be a word.
+  // Here spaces go where the words go. In the body it matters whether there is a word, and a reference may be a space.
   const isOneToken =
     isBlank ||
-    ((mode === IN_BODY || mode === IN_CELL || mode === TEXT) && source.markup.charCodeAt(word) !== AMPERSAND);
-  if (!isOneToken || builder.skipNextNewLine) {
-    emitText(range.read(), builder);
-    return;
-  }
-  const chars = isLazy ? (range as unknown as string) : range.read();
-  if (isBlank) builder.onWhitespaceCharacter({ type: WHITESPACE_CHARACTER, chars, location: null });
+    mode === TEXT ||
+    ((mode === IN_BODY || mode === IN_CELL) && source.at(word) !== Byte.Ampersand);
+  const chars = range as unknown as string;
+  if (!isOneToken || builder.skipNextNewLine) emitText(range.read(), builder);
+  else if (isBlank) builder.onWhitespaceCharacter({ type: WHITESPACE_CHARACTER, chars, location: null });
   else builder.onCharacter({ type: CHARACTER, chars, location: null });
 }
 

@@ -1,42 +1,49 @@
 import { Comment, Document, type ChildNode, type ParentNode } from 'domhandler';
 import { TextRange } from '../fast-lane/text.js';
-import { formOwners } from '../form-owners.js';
-import { HtmlElement, type HtmlDocument } from '../nodes.js';
+import { formOwners, isControl } from '../form-owners.js';
+import { HtmlElement } from '../nodes.js';
 import { appendChild, insertText } from '../tree-adapter.js';
 import { lazyText } from './lazy-text.js';
-import type { RawNode } from './raw-node.js';
-
-/** Gives the node for a raw element, and makes a lazy one if it has none yet. */
-type NodeOf = (raw: RawNode) => ParentNode;
+import type { LazyTree } from './lazy-tree.js';
+import { Kind, type RawNode } from './raw-tree.js';
 
 /** Makes and links the domhandler nodes below a raw one. Nodes that exist already take their places among them. */
-export function build(root: RawNode, document: HtmlDocument, nodeOf: NodeOf): void {
-  root.isBuilt = true;
-  nodeOf(root);
-  for (let raw = root.first; raw;) {
-    const parent = raw.parent?.node as ParentNode;
-    const first = raw.isBuilt ? null : raw.first;
-    if (raw.kind === 'text') addText(parent, raw);
-    else appendChild(parent, raw.node ?? createNode(raw, document, nodeOf));
-    raw.isBuilt = true;
-    raw = first ?? raw.after(root);
+export function build(tree: LazyTree, root: RawNode): void {
+  const { raw, nodes, built } = tree;
+  if (built[root]) return;
+  built[root] = 1;
+  tree.nodeOf(root);
+  for (let node = raw.first(root); node;) {
+    const parent = nodes[raw.parent(node)] as ParentNode;
+    const first = built[node] ? 0 : raw.first(node);
+    if (raw.isText(node)) addText(tree, parent, node);
+    else appendChild(parent, (nodes[node] as ChildNode | undefined) ?? createNode(tree, node));
+    built[node] = 1;
+    node = first || raw.after(node, root);
   }
 }
 
-function addText(parent: ParentNode, raw: RawNode): void {
-  const { content, prev, next } = raw;
-  if (content instanceof TextRange && content.isRaw && !prev && !next) appendChild(parent, lazyText(content));
-  else insertText(parent, raw.text());
+function addText({ raw, isLazy }: LazyTree, parent: ParentNode, node: RawNode): void {
+  if (isLazy && raw.kind(node) === Kind.RawText && !raw.prev(node) && !raw.next(node))
+    appendChild(parent, lazyText(new TextRange(raw.source, raw.from(node), raw.to(node), true)));
+  else insertText(parent, raw.text(node));
 }
 
-function createNode(raw: RawNode, document: HtmlDocument, nodeOf: NodeOf): ChildNode {
-  if (raw.kind === 'element') raw.node = new HtmlElement(raw.name, raw.attribs(), document, raw.namespace);
-  else raw.node = raw.kind === 'comment' ? new Comment(raw.text()) : new Document([]);
-  linkForm(raw, nodeOf);
-  return raw.node;
+function createNode(tree: LazyTree, node: RawNode): ChildNode {
+  const { raw, nodes, document } = tree;
+  if (!raw.isElement(node))
+    return (nodes[node] = raw.kind(node) === Kind.Comment ? new Comment(raw.text(node)) : new Document([]));
+  return register(
+    tree,
+    node,
+    new HtmlElement(raw.name(node), raw.attribs(node), document, raw.namespace(node)),
+  );
 }
 
-/** Tells a new control which form it belongs to. */
-export function linkForm({ node, form }: RawNode, nodeOf: NodeOf): void {
-  if (form) formOwners.set(node as HtmlElement, nodeOf(form) as HtmlElement);
+/** Records the element for a raw one, and tells a control which form it belongs to. */
+export function register(tree: LazyTree, node: RawNode, element: HtmlElement): HtmlElement {
+  tree.nodes[node] = element;
+  const form = isControl(element.name) && tree.raw.forms.get(node);
+  if (form) formOwners.set(element, tree.nodeOf(form) as HtmlElement);
+  return element;
 }

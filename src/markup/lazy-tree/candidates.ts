@@ -1,15 +1,15 @@
 import { AttributeAction, isTraversal, SelectorType, type Selector as Token } from 'css-what';
-import type { Element, ParentNode } from 'domhandler';
-import { html } from 'parse5';
+import type { ParentNode } from 'domhandler';
 import { intern } from '../../util/intern.js';
-import type { AttributeRange } from '../fast-lane/attributes.js';
+import type { AttributeCursor } from '../fast-lane/attribute-cursor.js';
 import { SUPPLIER } from './lazy-property.js';
-import type { RawNode } from './raw-node.js';
+import type { LazyTree } from './lazy-tree.js';
+import { Kind, type RawNode, type RawTree } from './raw-tree.js';
 
-/** The raw tree below a node whose children have not been made. */
+/** A node whose children have not been made. */
 export interface Unbuilt {
+  readonly tree: LazyTree;
   readonly root: RawNode;
-  readonly elementOf: (raw: RawNode) => Element;
 }
 
 /** The supplier of a lazy document or element. */
@@ -21,50 +21,70 @@ export interface Searchable {
 export const unbuiltBelow = (node: ParentNode & { [SUPPLIER]?: Searchable }): Unbuilt | undefined =>
   node[SUPPLIER]?.unbuilt();
 
+/** What an element must have to match one selector, all in lower case. `''` asks for nothing. */
+interface Needs {
+  readonly name: string;
+  readonly attribute: string;
+  /** A word in the attribute's value. */
+  readonly word: string;
+  /** Whether the selector asks for nothing else. */
+  readonly isAll: boolean;
+}
+
 /** Tells from a raw element that it cannot match. It may pass elements that do not match, but never the reverse. */
-export type Filter = (raw: RawNode) => boolean;
+export type Filter = readonly Needs[];
 
 /** A filter for a list of selectors, unless one of them asks for neither a name nor an attribute. */
 export function filterFor(list: Token[][]): Filter | undefined {
-  const filters = list.map((tokens) => compoundFilter(tokens.slice(tokens.findLastIndex(isTraversal) + 1)));
-  if (!filters.every((filter) => filter !== undefined)) return undefined;
-  return filters.length === 1 ? filters[0] : (raw) => filters.some((filter) => filter(raw));
+  const filter = list.map(needsOf);
+  return filter.every(({ name, attribute }) => name || attribute) ? filter : undefined;
 }
 
-function compoundFilter(tokens: Token[]): Filter | undefined {
-  const tag = tokens.find((token) => token.type === SelectorType.Tag);
-  const name = tag && intern(tag.name.toLowerCase());
-  const pattern = tokens.map(patternFor).find((each) => each !== undefined);
-  if (!name && !pattern) return undefined;
-  return ({ name: own, namespace, content }) =>
-    (!name || own === name || (namespace !== html.NS.HTML && own.toLowerCase() === name)) &&
-    (!pattern ||
-      (Array.isArray(content) ? content.length > 0 : (content as AttributeRange).mayMatch(pattern)));
+/** Whether a name can be looked for in the source, where only ASCII letters have two cases. */
+export const isPlainName = (name: string): boolean => /^[!-~]+$/.test(name);
+
+function needsOf(tokens: Token[]): Needs {
+  const last = tokens.slice(tokens.findLastIndex(isTraversal) + 1);
+  const tag = last.find((token) => token.type === SelectorType.Tag);
+  const attribute = last
+    .filter((token) => token.type === SelectorType.Attribute)
+    .find(({ action, name }) => action !== AttributeAction.Not && isPlainName(name));
+  return {
+    name: intern(tag?.name.toLowerCase() ?? ''),
+    attribute: attribute?.name.toLowerCase() ?? '',
+    word: /[\w-]+/.exec(attribute?.value ?? '')?.[0].toLowerCase() ?? '',
+    isAll: tokens.every(
+      (token) => token === tag || (token === attribute && token.action === AttributeAction.Exists),
+    ),
+  };
 }
 
-/** What the source of a tag must contain for an attribute selector to match. */
-function patternFor(token: Token): RegExp | undefined {
-  if (token.type !== SelectorType.Attribute || token.action === AttributeAction.Not) return undefined;
-  const [word] = /[\w-]+/.exec(token.value || token.name) ?? [];
-  // A character reference, or a capital such as the Kelvin sign, may stand for a letter of the value.
-  return word ? new RegExp(`${word}|[&\\x80-\\uffff]`, 'i') : undefined;
+/** Longer attributes are not searched again and again. Their element is made instead. */
+const MAX_SEARCHED = 2048;
+
+/** A cursor before the attributes of a raw element, if a search may judge the element by them. */
+export const searchableAttributes = (raw: RawTree, node: RawNode): AttributeCursor | undefined =>
+  raw.to(node) - raw.from(node) <= MAX_SEARCHED ? raw.cursor(node) : undefined;
+
+function mayMatch(raw: RawTree, node: RawNode, { name, attribute, word }: Needs): boolean {
+  if (name && (raw.kind(node) === Kind.Html ? raw.name(node) : raw.name(node).toLowerCase()) !== name)
+    return false;
+  const cursor = attribute ? searchableAttributes(raw, node) : undefined;
+  return !cursor || (cursor.seek(attribute) && (!word || cursor.mayContain(word)));
 }
 
-/**
- * Calls `visit` in document order for the elements that the filter passes, until it returns `false`. With `hasNodesInside`,
- * `visit` must itself search below the element: its nodes have been made, or it is a template.
- */
-export function visitCandidates(
-  { root, elementOf }: Unbuilt,
-  filter: Filter,
-  visit: (element: Element, hasNodesInside: boolean) => boolean,
-): void {
-  for (let raw = root.first; raw;) {
-    let hasNodesInside = false;
-    if (raw.kind === 'element') {
-      hasNodesInside = raw.isBuilt || raw.name === 'template';
-      if ((hasNodesInside || raw.node || filter(raw)) && !visit(elementOf(raw), hasNodesInside)) return;
-    }
-    raw = (!hasNodesInside && raw.first) || raw.after(root);
+/** Whether a search must go on below an element in its nodes: they have been made, or it is a template. */
+export const hasNodesInside = ({ raw, built }: LazyTree, node: RawNode): boolean =>
+  built[node] === 1 || raw.name(node) === 'template';
+
+/** The next element in document order that may match, that has a node, or that has nodes inside. Start from the root. */
+export function nextCandidate({ tree, root }: Unbuilt, filter: Filter, last: RawNode): RawNode {
+  const { raw, nodes } = tree;
+  let node = ((last === root || !hasNodesInside(tree, last)) && raw.first(last)) || raw.after(last, root);
+  for (; node; node = raw.first(node) || raw.after(node, root)) {
+    if (!raw.isElement(node)) continue;
+    if (nodes[node] !== undefined || hasNodesInside(tree, node)) return node;
+    for (const needs of filter) if (mayMatch(raw, node, needs)) return node;
   }
+  return 0;
 }

@@ -1,10 +1,11 @@
-import type { ChildNode, ParentNode } from 'domhandler';
+import type { AnyNode, ChildNode, ParentNode } from 'domhandler';
 import { elementType } from '../lean-node.js';
-import { HtmlDocument, HtmlElement } from '../nodes.js';
-import { build, linkForm } from './build.js';
+import { HtmlElement, type HtmlDocument } from '../nodes.js';
+import { build, register } from './build.js';
 import type { Searchable, Unbuilt } from './candidates.js';
 import { lazyProperty, setSupplier } from './lazy-property.js';
-import type { RawNode } from './raw-node.js';
+import type { LazyTree } from './lazy-tree.js';
+import type { RawNode, RawTree } from './raw-tree.js';
 
 /** After this many searches from one node, it is cheaper to make everything below it than to filter raw nodes again. */
 const MAX_RAW_SEARCHES = 32;
@@ -14,22 +15,22 @@ const MAX_RAW_SEARCHES = 32;
  * through these setters, which is safe because it marks a raw node as built before it starts on its children.
  */
 class Links implements Searchable {
-  #raw: RawNode | undefined;
+  #tree: LazyTree | undefined;
+  readonly #node: RawNode;
   #searches = 0;
   #parent: ParentNode | null = null;
   #prev: ChildNode | null = null;
   #next: ChildNode | null = null;
   #children: ChildNode[] = [];
 
-  constructor(
-    raw: RawNode,
-    private readonly document: HtmlDocument,
-  ) {
-    this.#raw = raw;
+  constructor(tree: LazyTree, node: RawNode) {
+    this.#tree = tree;
+    this.#node = node;
   }
 
   get parent(): ParentNode | null {
-    return this.#raw?.parent ? nodeOf(this.#raw.parent, this.document) : this.#parent;
+    const parent = this.#tree?.raw.parent(this.#node);
+    return parent && this.#tree ? this.#tree.nodeOf(parent) : this.#parent;
   }
   set parent(parent: ParentNode | null) {
     this.#withSiblings().#parent = parent;
@@ -54,53 +55,56 @@ class Links implements Searchable {
   }
 
   unbuilt(): Unbuilt | undefined {
-    const root = this.#raw;
-    if (!root || root.isBuilt || ++this.#searches > MAX_RAW_SEARCHES) return undefined;
-    return { root, elementOf: (raw) => nodeOf(raw, this.document) as HtmlElement };
+    const tree = this.#tree;
+    if (!tree || tree.built[this.#node] || ++this.#searches > MAX_RAW_SEARCHES) return undefined;
+    return { tree, root: this.#node };
   }
 
   #withChildren(): this {
-    if (this.#raw?.parent) this.#build(this.#raw);
+    if (this.#tree?.raw.parent(this.#node)) build(this.#tree, this.#node);
     else this.#withSiblings();
     return this;
   }
 
   /** Makes everything below the node's parent. It then lets go of the raw tree, so that this can be freed. */
   #withSiblings(): this {
-    const raw = this.#raw;
-    this.#raw = undefined;
-    if (raw) this.#build(raw.parent ?? raw);
+    const tree = this.#tree;
+    this.#tree = undefined;
+    if (tree) build(tree, tree.raw.parent(this.#node) || this.#node);
     return this;
-  }
-
-  #build(root: RawNode): void {
-    if (!root.isBuilt) build(root, this.document, (raw) => nodeOf(raw, this.document));
   }
 }
 
 const defineChildren = lazyProperty('children');
 const LINKS = [lazyProperty('next'), lazyProperty('prev'), lazyProperty('parent'), defineChildren];
 
-/** A document whose nodes are made on demand. */
-export function lazyDocument(root: RawNode, url: string | undefined, encoding: string): HtmlDocument {
-  const document = new HtmlDocument(url, encoding, false);
-  defineChildren(document);
-  setSupplier(document, new Links(root, document));
-  return (root.node = document);
+/** Makes a document the root of a raw tree. If `isLazy`, it gets its nodes on demand. */
+export function createLazyTree(
+  raw: RawTree,
+  root: RawNode,
+  document: HtmlDocument,
+  isLazy: boolean,
+): LazyTree {
+  const nodes = new Array<AnyNode | undefined>(raw.size);
+  const tree = { raw, document, isLazy, nodes, built: new Uint8Array(raw.size), nodeOf };
+  nodes[root] = document;
+  if (isLazy) {
+    defineChildren(document);
+    setSupplier(document, new Links(tree, root));
+  }
+  return tree;
 }
 
-/** The one node for a raw element. If its parent's children have not been made yet, its links are lazy. */
-function nodeOf(raw: RawNode, document: HtmlDocument): ParentNode {
-  if (raw.node) return raw.node as ParentNode;
+function nodeOf(this: LazyTree, node: RawNode): ParentNode {
+  const { raw, nodes, document } = this;
+  if (nodes[node]) return nodes[node] as ParentNode;
   const element = Object.create(HtmlElement.prototype) as HtmlElement & { document: HtmlDocument };
-  element.type = elementType(raw.name);
+  element.type = elementType(raw.name(node));
   for (const define of LINKS) define(element);
-  element.name = raw.name;
-  element.attribs = raw.attribs();
-  element.namespace = raw.namespace;
+  element.name = raw.name(node);
+  element.attribs = raw.attribs(node);
+  element.namespace = raw.namespace(node);
   element.document = document;
-  setSupplier(element, new Links(raw, document));
-  raw.node = element;
-  linkForm(raw, (form) => nodeOf(form, document));
-  return element;
+  setSupplier(element, new Links(this, node));
+  return register(this, node, element);
 }

@@ -1,12 +1,14 @@
 import { Parser } from 'parse5';
 import { scan } from '../fast-lane/scan.js';
-import { Source } from '../fast-lane/source.js';
-import type { HtmlDocument } from '../nodes.js';
+import type { Source } from '../fast-lane/source.js';
+import { isFarBelowLimit } from '../limits.js';
+import { HtmlDocument } from '../nodes.js';
 import type { TreeBuilder } from '../tree-builder.js';
 import { TreeMeter } from '../tree-meter.js';
-import { lazyDocument } from './lazy-nodes.js';
+import { build } from './build.js';
+import { createLazyTree } from './lazy-nodes.js';
 import { RawAdapter } from './raw-adapter.js';
-import type { RawNode } from './raw-node.js';
+import { RawTree, type RawNode } from './raw-tree.js';
 
 /** Builds a page's tree out of raw nodes, and gives a document that makes domhandler nodes of them on demand. */
 export function parseLazily(
@@ -15,35 +17,45 @@ export function parseLazily(
   url: string | undefined,
   encoding: string,
 ): HtmlDocument {
+  const raw = new RawTree(source);
   const meter = new TreeMeter(url, source.length);
-  const { root, adapter } = parse(source, meter, { isFragment, scriptingEnabled: true });
+  const adapter = new RawAdapter(raw, meter);
+  const root = parse(source, 0, adapter, { isFragment, scriptingEnabled: true });
+  const document = new HtmlDocument(url, encoding, false);
+  const { mode, doctype } = adapter;
+
   // See `fillNoscript`.
-  for (const noscript of adapter.noscripts) {
-    const texts = noscript.children();
-    if (texts.length === 0) continue;
-    const inside = parse(new Source(texts.map((text) => text.text()).join('')), meter, {
+  for (const noscript of adapter.noscripts.splice(0)) {
+    const text = raw.first(noscript);
+    if (!text) continue;
+    meter.depth = 0;
+    const inside = parse(source.upTo(raw.to(text)), raw.from(text), new RawAdapter(raw, meter), {
       isFragment: true,
       scriptingEnabled: false,
-    }).root;
-    for (const text of texts) text.remove();
-    for (const child of inside.children()) noscript.insert(child, null);
+    });
+    raw.remove(text);
+    for (const child of raw.children(inside)) raw.insert(noscript, child, 0);
   }
-  const document = lazyDocument(root, url, encoding);
-  if (adapter.mode) document['x-mode'] = adapter.mode;
+
+  // Lazy nodes take more memory than plain ones, and decoding a piece may pass a limit, which must be known now.
+  const isLazy = isFarBelowLimit(source.length, meter.size);
+  const tree = createLazyTree(raw, root, document, isLazy);
+  if (doctype) tree.nodes[doctype[0]] = doctype[1];
+  if (mode) document['x-mode'] = mode;
+  if (!isLazy) build(tree, root);
   return document;
 }
 
 function parse(
   source: Source,
-  meter: TreeMeter,
+  from: number,
+  adapter: RawAdapter,
   { isFragment, scriptingEnabled }: { isFragment: boolean; scriptingEnabled: boolean },
-) {
-  const adapter = new RawAdapter(meter);
+): RawNode {
   const options = { treeAdapter: adapter as unknown as TreeBuilder['treeAdapter'], scriptingEnabled };
-  meter.depth = 0;
   const builder = (adapter.builder = isFragment
     ? Parser.getFragmentParser(null, options)
     : new Parser(options));
-  scan(source, builder, { isLazy: true });
-  return { adapter, root: (isFragment ? builder.getFragment() : builder.document) as unknown as RawNode };
+  scan(source, from, builder);
+  return (isFragment ? builder.getFragment() : builder.document) as unknown as RawNode;
 }

@@ -1,97 +1,132 @@
-import { Document } from 'domhandler';
+import { Document, type ChildNode } from 'domhandler';
 import { html, type Token } from 'parse5';
 import { adapter } from 'parse5-htmlparser2-tree-adapter';
 import type { AttributeRange } from '../fast-lane/attributes.js';
+import type { Name } from '../fast-lane/names.js';
 import type { TextRange } from '../fast-lane/text.js';
-import { CONTROLS } from '../form-owners.js';
+import { isControl } from '../form-owners.js';
 import { BYTES } from '../limits.js';
 import type { TreeBuilder } from '../tree-builder.js';
 import type { TreeMeter } from '../tree-meter.js';
-import { RawNode } from './raw-node.js';
+import { Kind, NAMESPACES, type RawNode, type RawTree } from './raw-tree.js';
 
 type Attributes = AttributeRange | Token.Attribute[];
 
 /**
- * The part of a tree adapter that parse5 needs when it tracks no source locations. It makes raw nodes.
- * Only elements count against the limits, because only they can be copied: the page's own length bounds the rest.
+ * The part of a tree adapter that parse5 needs when it tracks no source locations. It makes raw nodes, and counts
+ * what their domhandler nodes would take against the limits.
  */
 export class RawAdapter {
   /** The `noscript` elements made so far. */
   readonly noscripts: RawNode[] = [];
   builder: TreeBuilder | undefined = undefined;
   mode: html.DOCUMENT_MODE | undefined = undefined;
+  doctype: [RawNode, ChildNode] | undefined = undefined;
   /** The attribute names of `html` and `body`, whose tags a page may repeat thousands of times. */
   private readonly adopted = new Map<RawNode, Set<string>>();
 
-  constructor(private readonly meter: TreeMeter) {}
+  constructor(
+    private readonly tree: RawTree,
+    private readonly meter: TreeMeter,
+  ) {}
+
+  /** Adds an HTML element whose `count` attributes are a range of the source. */
+  appendElement(parent: RawNode, { text, tagID }: Name, from: number, to: number, count: number): RawNode {
+    const element = this.tree.addElement(Kind.Html, text, tagID, from, to);
+    this.note(element, text, count);
+    this.tree.insert(parent, element, 0);
+    return element;
+  }
+
+  /** Adds text that is a range of the source. */
+  appendText(parent: RawNode, from: number, to: number): void {
+    this.placeText(parent, this.tree.add(Kind.Text, from, to), 0);
+  }
 
   createDocument(): RawNode {
     return this.createDocumentFragment();
   }
 
   createDocumentFragment(): RawNode {
-    return new RawNode('fragment', '', undefined, '');
+    return this.tree.add(Kind.Fragment, 0, 0);
   }
 
   createElement(name: string, namespace: html.NS, attributes: Attributes): RawNode {
-    if (!Array.isArray(attributes)) {
-      // Copies can outnumber the page's own elements, so their attributes must be counted.
-      if (attributes.isUsed) attributes = attributes.read();
-      else attributes.isUsed = true;
-    }
-    this.meter.addElement(attributes.length);
-    this.meter.add(BYTES.rawNode);
-    const element = new RawNode('element', name, namespace, attributes);
-    if (name === 'noscript' && namespace === html.NS.HTML) this.noscripts.push(element);
-    const form = this.builder?.formElement as unknown as RawNode | null | undefined;
-    if (form && CONTROLS.includes(name)) element.form = form;
+    // Copies of an element share the strings of its attributes, as they may be long and the copies many.
+    const range = Array.isArray(attributes) || attributes.isUsed ? undefined : attributes;
+    const kind = NAMESPACES.indexOf(namespace) as Kind;
+    const element = this.tree.addElement(kind, name, html.getTagID(name), range?.from ?? 0, range?.to ?? 0);
+    if (range) range.isUsed = true;
+    else this.tree.setContent(element, listOf(attributes));
+    this.note(element, name, range?.count ?? listOf(attributes).length);
+    if (name === 'noscript' && kind === Kind.Html) this.noscripts.push(element);
     return element;
   }
 
-  createCommentNode(data: string): RawNode {
-    return new RawNode('comment', '', undefined, data);
+  private note(element: RawNode, name: string, attributes: number): void {
+    this.meter.addElement(attributes);
+    const form = this.builder?.formElement as unknown as RawNode | null;
+    if (form && isControl(name)) this.tree.forms.set(element, form);
+  }
+
+  createCommentNode({ from, to }: TextRange): RawNode {
+    this.meter.add(BYTES.text);
+    return this.tree.add(Kind.Comment, from, to);
   }
 
   setDocumentType(document: RawNode, name: string, publicId: string, systemId: string): void {
     const holder = new Document([]);
     adapter.setDocumentType(holder, name, publicId, systemId);
-    const doctype = new RawNode('doctype', '', undefined, '');
-    doctype.node = holder.firstChild;
-    document.insert(doctype, null);
+    this.doctype = [this.tree.add(Kind.Doctype, 0, 0), holder.children[0] as ChildNode];
+    this.tree.insert(document, this.doctype[0], 0);
   }
 
   insertText(parent: RawNode, text: TextRange | string): void {
-    parent.insert(new RawNode('text', '', undefined, text), null);
+    this.insertTextBefore(parent, text, 0);
   }
 
   insertTextBefore(parent: RawNode, text: TextRange | string, before: RawNode): void {
-    parent.insert(new RawNode('text', '', undefined, text), before);
+    const { tree } = this;
+    const node =
+      typeof text === 'string'
+        ? tree.setContent(tree.add(Kind.Text, 0, 0), text)
+        : tree.add(text.isRaw ? Kind.RawText : Kind.Text, text.from, text.to);
+    this.placeText(parent, node, before);
+  }
+
+  private placeText(parent: RawNode, text: RawNode, before: RawNode): void {
+    const { tree } = this;
+    tree.insert(parent, text, before);
+    this.meter.add(tree.isText(tree.prev(text)) ? BYTES.joint : BYTES.text);
   }
 
   appendChild(parent: RawNode, node: RawNode): void {
-    parent.insert(node, null);
+    this.tree.insert(parent, node, 0);
   }
 
   insertBefore(parent: RawNode, node: RawNode, before: RawNode): void {
-    parent.insert(node, before);
+    this.tree.insert(parent, node, before);
   }
 
   detachNode(node: RawNode): void {
-    node.remove();
+    this.tree.remove(node);
   }
 
   setTemplateContent(template: RawNode, content: RawNode): void {
-    template.insert(content, null);
+    this.tree.insert(template, content, 0);
   }
 
   adoptAttributes(element: RawNode, attributes: Attributes): void {
     let names = this.adopted.get(element);
     if (!names) {
-      element.content = [...element.attributes()];
-      this.adopted.set(element, (names = new Set(element.content.map(({ name }) => name))));
+      const own = [...this.tree.attributes(element)];
+      this.tree.setContent(element, own);
+      this.adopted.set(element, (names = new Set(own.map(({ name }) => name))));
     }
-    for (const attribute of Array.isArray(attributes) ? attributes : attributes.read()) {
-      if (!names.has(attribute.name)) element.attributes().push(attribute);
+    for (const attribute of listOf(attributes)) {
+      if (names.has(attribute.name)) continue;
+      this.meter.add(2 * BYTES.attribute);
+      this.tree.attributes(element).push(attribute);
       names.add(attribute.name);
     }
   }
@@ -104,32 +139,32 @@ export class RawAdapter {
     return this.mode;
   }
 
-  getTemplateContent(template: RawNode): RawNode | null {
-    return template.first;
+  getTemplateContent(template: RawNode): RawNode {
+    return this.tree.first(template);
   }
 
-  getFirstChild(parent: RawNode): RawNode | null {
-    return parent.first;
+  getFirstChild(parent: RawNode): RawNode {
+    return this.tree.first(parent);
   }
 
   getChildNodes(parent: RawNode): RawNode[] {
-    return parent.children();
+    return this.tree.children(parent);
   }
 
-  getParentNode(node: RawNode): RawNode | null {
-    return node.parent;
+  getParentNode(node: RawNode): RawNode {
+    return this.tree.parent(node);
   }
 
   getAttrList(element: RawNode): Token.Attribute[] {
-    return element.attributes();
+    return this.tree.attributes(element);
   }
 
   getTagName(element: RawNode): string {
-    return element.name;
+    return this.tree.name(element);
   }
 
   getNamespaceURI(element: RawNode): html.NS | undefined {
-    return element.namespace;
+    return this.tree.namespace(element);
   }
 
   getNodeSourceCodeLocation(): undefined {
@@ -144,3 +179,6 @@ export class RawAdapter {
     this.meter.depth--;
   }
 }
+
+const listOf = (attributes: Attributes): Token.Attribute[] =>
+  Array.isArray(attributes) ? attributes : attributes.read();

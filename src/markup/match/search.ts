@@ -1,5 +1,16 @@
 import { isTag, type ChildNode, type Element, type ParentNode } from 'domhandler';
-import { unbuiltBelow, visitCandidates, type Filter } from '../lazy-tree/candidates.js';
+import { detach } from '../../util/detach.js';
+import { attributeOf } from '../attributes.js';
+import {
+  hasNodesInside,
+  isPlainName,
+  nextCandidate,
+  searchableAttributes,
+  unbuiltBelow,
+  type Filter,
+} from '../lazy-tree/candidates.js';
+import type { LazyTree } from '../lazy-tree/lazy-tree.js';
+import type { RawNode } from '../lazy-tree/raw-tree.js';
 import { LeanText } from '../lean-node.js';
 import { isShadowRoot } from '../shadow-dom.js';
 import { nextElement, type Test } from './relations.js';
@@ -9,12 +20,47 @@ export function findAll(root: ParentNode, filter: Filter | undefined, test: Test
   const unbuilt = filter && unbuiltBelow(root);
   if (!unbuilt) return collect(root, test, limit, []);
   const found: Element[] = [];
-  visitCandidates(unbuilt, filter, (element, hasNodesInside) => {
-    if (test(element)) found.push(element);
-    if (hasNodesInside) collect(element, test, limit, found);
-    return found.length < limit;
-  });
+  for (let node = unbuilt.root; found.length < limit && (node = nextCandidate(unbuilt, filter, node));)
+    addCandidate(unbuilt.tree, node, test, limit, found);
   return found;
+}
+
+/**
+ * An attribute of each element below a node that passes a test and has it, read without making the elements.
+ * It gives nothing unless the tree is lazy and the filter alone can tell which elements pass.
+ */
+export function findAttributes(
+  root: ParentNode,
+  filter: Filter | undefined,
+  test: Test,
+  name: string,
+): string[] | undefined {
+  const unbuilt = filter?.every(({ isAll }) => isAll) && isPlainName(name) && unbuiltBelow(root);
+  if (!filter || !unbuilt) return undefined;
+  const { tree } = unbuilt;
+  const lower = name.toLowerCase();
+  const values: string[] = [];
+  for (let node = unbuilt.root; (node = nextCandidate(unbuilt, filter, node));) {
+    const cursor = !tree.nodes[node] && !hasNodesInside(tree, node) && searchableAttributes(tree.raw, node);
+    if (!cursor) addAttributes(addCandidate(tree, node, test, Infinity, []), name, values);
+    else if (cursor.seek(lower)) values.push(cursor.onlyValue());
+  }
+  return values;
+}
+
+/** Adds an attribute of each element that has it. */
+export function addAttributes(elements: Element[], name: string, values: string[]): string[] {
+  for (const element of elements) {
+    const value = attributeOf(element, name);
+    if (value !== undefined) values.push(detach(value));
+  }
+  return values;
+}
+
+function addCandidate(tree: LazyTree, node: RawNode, test: Test, limit: number, found: Element[]): Element[] {
+  const element = tree.nodeOf(node) as Element;
+  if (test(element)) found.push(element);
+  return hasNodesInside(tree, node) ? collect(element, test, limit, found) : found;
 }
 
 /** Goes on to search up to `reach` later siblings of an element. */
