@@ -33,6 +33,11 @@ export default defineConfig(
     },
   },
   {
+    // The scanner and the raw tree read their enums out of typed arrays.
+    files: ['src/markup/{fast-lane,lazy-tree}/*.ts'],
+    rules: { '@typescript-eslint/no-unsafe-enum-assignment': 'off' },
+  },
+  {
     // Tests carry no annotations, so their helpers' parameters are untyped.
     files: ['test/**/*.ts', 'marbles/**/*.ts'],
     rules: Object.fromEntries(

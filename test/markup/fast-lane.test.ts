@@ -18,12 +18,18 @@ test.each([
   '<p> &#32;<frameset>',
   '<p> &#32;a<frameset>',
   '<aa bb=1><bB Aa=2><Ab BC=3></bb>',
+  '<body><p><b class=x><a href=1>a<svg></svg><a>b</b></a><div></p><ul><li><span><li><h1><h2></h1>',
+  '<body><b><b><b><i><b></b></i><p></b></b>a<button><p><button></p><form><div><input></div></form>',
+  'a<svg><desc><div><span></span></div><path/></desc></svg><table><div><td><x-y><x-z></x-y></td>b',
+  `<body>${'<q>'.repeat(62)}<a>a</q></a>${'</q>'.repeat(4)}<p>b`,
   '<noscript><img src=a><style>b</style></noscript><plaintext></plaintext>&lt;',
 ])('gives the tree of parse5 for %j, wherever it is cut off', (markup) => {
   for (let end = 0; end <= markup.length; end++) expect(checkTrees(markup.slice(0, end))).toBe(true);
 });
 
-test('leaves a page with NUL to parse5', () => expect(checkTrees('<p a="\0">\0')).toBe(false));
+test.each(['<p a="\0">\0', '<p a="\ud83d">\ude00'])('leaves %j to parse5', (markup) =>
+  expect(checkTrees(markup)).toBe(false),
+);
 
 test('gives the tree of parse5 for tag soup', () => expect(checkSoup(1500, 1)).toBeGreaterThan(1400));
 

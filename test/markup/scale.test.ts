@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { build } from 'esbuild';
-import { readHtml, readXml } from 'rxscrape';
+import { attr, list, readHtml, readXml } from 'rxscrape';
 import { scratch } from '../support/folder.js';
 
 const repeat = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('');
@@ -34,7 +34,7 @@ describe('broken markup', () => {
     });
     const script = `
       const { readHtml, readXml } = require(${JSON.stringify(outfile)});
-      const pages = [[readHtml, '<p>x', 2e4], [readHtml, '<p>x', 1e6], [readHtml, '\\r', 8e6], [readHtml, 'x\\0', 4e6], [readXml, '<a/>', 2e6]];
+      const pages = [[readHtml, '<p>x', 2e4], [readHtml, '<p>x', 1e6], [readHtml, 'x\\r', 4e6], [readHtml, 'x\\0', 4e6], [readXml, '<a/>', 2e6]];
       for (const [read, unit, count] of pages) {
         try { read(unit.repeat(count)); console.log('parsed'); } catch (error) { console.log(error.code); }
       }`;
@@ -91,10 +91,16 @@ describe('what is kept from a page', () => {
   const PAGES = 20;
   const PAGE_BYTES = 500_000;
 
-  /** How many pages' worth of heap stays in use when one thing is kept from each. */
+  /** How many pages' worth of memory stays in use when one thing is kept from each. */
   function pagesHeld(read, keep) {
-    const heap = () => (globalThis.gc!(), process.memoryUsage().heapUsed);
-    const before = heap();
+    const used = () => {
+      // The second collection waits for the first to free its buffers.
+      globalThis.gc!();
+      globalThis.gc!();
+      const { heapUsed, arrayBuffers } = process.memoryUsage();
+      return heapUsed + arrayBuffers;
+    };
+    const before = used();
     const kept = Array.from({ length: PAGES }, (_, index) => {
       const words = `unbroken-text-of-page-${index}`;
       const markup = `<html><base href="https://a.example/${words}/"/><title>${words}</title><script>${words}</script>
@@ -103,7 +109,7 @@ describe('what is kept from a page', () => {
       const document = read(Buffer.from(markup));
       return keep(document.selectOne('a-long-custom-name'), document);
     });
-    const held = (heap() - before) / PAGE_BYTES;
+    const held = (used() - before) / PAGE_BYTES;
     expect(kept).not.toContain(undefined);
     return held;
   }
@@ -118,7 +124,16 @@ describe('what is kept from a page', () => {
     expect(pagesHeld(read, everything)).toBeLessThan(PAGES / 4);
   });
 
-  test('a raw attribute holds it, which shows that the measure works', () => {
-    expect(pagesHeld(readHtml, (element) => element.attribs.href)).toBeGreaterThan(PAGES * 0.75);
+  test('so do lists of attributes, and raw strings', () => {
+    const keep = (element, document) => [
+      list('[href]', attr('href'))(document),
+      element.attribs,
+      element.firstChild.data,
+    ];
+    expect(pagesHeld(readHtml, keep)).toBeLessThan(PAGES / 4);
+  });
+
+  test('an element holds it, which shows that the measure works', () => {
+    expect(pagesHeld(readHtml, (element) => element)).toBeGreaterThan(PAGES * 0.75);
   });
 });

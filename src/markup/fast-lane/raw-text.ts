@@ -8,7 +8,7 @@ export function endOfRawText(source: Source, from: number, state: Tokenizer['sta
   // Between `<!--` and `-->`, a script may write a `<script>` of its own, whose end tag is then not the end.
   // https://html.spec.whatwg.org/#script-data-escaped-state
   let escape: 'none' | 'open' | 'nested' = 'none';
-  for (let open = source.find(Byte.Open, from); open < source.length;) {
+  for (let open = source.search(Byte.Open, from); open < source.length;) {
     if (source.at(open + 1) === Byte.Slash && isName(source, open + 2, name)) {
       if (escape !== 'nested') return open;
       escape = 'open';
@@ -16,8 +16,8 @@ export function endOfRawText(source: Source, from: number, state: Tokenizer['sta
       if (isName(source, open + 1, name)) escape = 'nested';
     } else if (state === TokenizerMode.SCRIPT_DATA && source.has('!--', open + 1)) escape = 'open';
 
-    const next = source.find(Byte.Open, open + 1);
-    if (escape !== 'none' && source.search('-->', open, next) < next) escape = 'none';
+    const next = source.search(Byte.Open, open + 1);
+    if (escape !== 'none' && source.upTo(next).search('-->', open) < next) escape = 'none';
     open = next;
   }
   return source.length;

@@ -47,7 +47,13 @@ export class Source {
     return index < this.length ? (this.bytes[index] as Byte) : Byte.End;
   }
 
-  /** The next place of a byte, or the end. It is mostly too near to be worth a call into Node, so this tests four at a time. */
+  /** The next place of a byte or some ASCII text, or the end. */
+  search(what: Byte | string, from: number): number {
+    const found = this.bytes.indexOf(what, from);
+    return found < 0 ? this.length : found;
+  }
+
+  /** Like `search`, for a byte that is too near to be worth a call into Node. It tests four at a time. */
   find(byte: Byte, from: number): number {
     const { words, length } = this;
     const repeated = Math.imul(byte, 0x01010101);
@@ -60,12 +66,6 @@ export class Source {
     }
     while (at < length && this.at(at) !== byte) at++;
     return at;
-  }
-
-  /** The first place of some ASCII text in a stretch, or the end of the stretch. */
-  search(text: string, from: number, to = this.length): number {
-    const found = this.bytes.subarray(from, to).indexOf(text);
-    return found < 0 ? to : from + found;
   }
 
   /** Whether some lower-case ASCII text stands at a place, in either case. */

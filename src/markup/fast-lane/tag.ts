@@ -38,7 +38,7 @@ export function scanTag(source: Source, open: number, builder: TreeBuilder): num
 
 export const tagToken = (
   isEnd: boolean,
-  { text, tagID }: Name,
+  { text, tagID }: Pick<Name, 'text' | 'tagID'>,
   attributes: AttributeRange | Token.Attribute[],
   selfClosing: boolean,
 ): Token.TagToken => ({

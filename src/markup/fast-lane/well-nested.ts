@@ -1,143 +1,123 @@
-// Most of a page is ordinary elements that close in order, for which the tree builder would only add a node and open or
-// close it. This does just that, on the builder's own state, and stops at the first tag that could need a rule.
+// Most of a page is ordinary elements that close in order, for which every rule of the tree builder comes down to adding
+// a node. This adds them itself. At the first tag that could need more, it stops, and tells the builder what is still open.
 // https://html.spec.whatwg.org/#parsing-main-inbody
 import type { Element } from 'domhandler';
 import { html, InsertionMode, TokenizerMode } from 'parse5';
 import type { RawAdapter } from '../lazy-tree/raw-adapter.js';
+import type { RawNode } from '../lazy-tree/raw-tree.js';
 import type { TreeBuilder } from '../tree-builder.js';
 import { AttributeCursor } from './attribute-cursor.js';
 import { AttributeRange, MAX_UNREAD_ATTRIBUTES } from './attributes.js';
 import { Byte } from './bytes.js';
-import { nameAt, type Name } from './names.js';
+import { nameAt } from './names.js';
+import { Group, ruleFor } from './nesting-rules.js';
 import type { Source } from './source.js';
 import { startsTag, tagToken } from './tag.js';
 
-const { A, BUTTON, OL, P, UL, UNKNOWN } = html.TAG_ID;
+const { LI, OL, UL } = html.TAG_ID;
 
-enum Role {
-  Other,
-  Inline,
-  Void,
-  Formatting,
-  Button,
-  // These would close an open paragraph.
-  Block,
-  Heading,
-  ListItem,
-}
-
-const ROLES = new Uint8Array(256);
-for (const [role, names] of [
-  [Role.Inline, 'span label sub sup var'],
-  [Role.Void, 'br img input link meta source wbr'],
-  [Role.Formatting, 'a b code em i s small strong u'],
-  [Role.Button, 'button'],
-  [
-    Role.Block,
-    'article aside blockquote center details div dl fieldset figcaption figure footer header main nav ol p section summary ul',
-  ],
-  [Role.Heading, 'h1 h2 h3 h4 h5 h6'],
-  [Role.ListItem, 'li'],
-] as const)
-  for (const name of names.split(' ')) ROLES[html.getTagID(name)] = role;
-ROLES[UNKNOWN] = Role.Inline;
-
-const roleOf = (tagID: html.TAG_ID): Role => ROLES[tagID] as Role;
+/** Deeper markup is left to the tree builder, which indexes its stack and enforces the limit on depth. */
+const MAX_DEPTH = 60;
 
 /** Whether the tree builder is in the body, with nothing to repair or to decide. */
 export function canScanWellNested(builder: TreeBuilder): boolean {
   const { insertionMode, openElements } = builder;
+  const formatting = newestFormatting(builder);
   return (
     (insertionMode === InsertionMode.IN_BODY || insertionMode === InsertionMode.IN_CELL) &&
     builder.tokenizer.state === TokenizerMode.DATA &&
     !builder.framesetOk &&
     !builder.skipNextNewLine &&
     openElements.tmplCount === 0 &&
-    isSettled(builder)
+    openElements.stackTop < MAX_DEPTH &&
+    builder.treeAdapter.getNamespaceURI(openElements.current as Element) === html.NS.HTML &&
+    (!formatting || openElements.contains(formatting))
   );
 }
 
-/** Whether the current element is HTML, and no formatting element waits to be opened again. */
-function isSettled({
-  activeFormattingElements: { newest },
-  openElements,
-  treeAdapter,
-}: TreeBuilder): boolean {
-  if (treeAdapter.getNamespaceURI(openElements.current as Element) !== html.NS.HTML) return false;
-  return !newest || !('element' in newest) || openElements.contains(newest.element);
+/** The last formatting element that the tree builder would open again if it were closed early. */
+const newestFormatting = ({ activeFormattingElements: { newest } }: TreeBuilder): Element | undefined =>
+  newest && 'element' in newest ? newest.element : undefined;
+
+/** The groups that the tree builder has an element of. */
+function openGroups(builder: TreeBuilder): number {
+  const { tagIDs, stackTop } = builder.openElements;
+  let groups = newestFormatting(builder) ? Group.Formatting : Group.None;
+  for (let index = 0; index <= stackTop; index++) groups |= ruleFor(tagIDs[index] as html.TAG_ID)?.group ?? 0;
+  return groups;
 }
 
 /** Adds text and tags from a place on, and returns the place from which the tree builder must go on. */
 export function scanWellNested(source: Source, from: number, builder: TreeBuilder): number {
   const adapter = builder.treeAdapter as unknown as RawAdapter;
-  const { openElements, activeFormattingElements: formatting } = builder;
+  const { tree } = adapter;
   const cursor = new AttributeCursor(source, from);
-  // The answer takes a walk up the stack, so it is kept until a tag may change it.
-  let isInParagraph: boolean | undefined;
+  let current = builder.openElements.current as unknown as RawNode;
+  let groups = openGroups(builder);
+  // How many of the open elements the tree builder does not know of.
+  let depth = 0;
+  let at = from;
 
-  for (let at = from; ; at = cursor.at + 1) {
+  while (depth < MAX_DEPTH) {
     const open = source.find(Byte.Open, at);
-    if (!startsTag(source, open)) return at;
-    const current = openElements.current as unknown as number;
+    if (!startsTag(source, open)) break;
     if (open > at) adapter.appendText(current, at, open);
+    at = open;
 
     const isEnd = source.at(open + 1) === Byte.Slash;
     const start = open + (isEnd ? 2 : 1);
     const name = nameAt(source, start, Byte.Close);
-    const { tagID } = name;
-    const role = roleOf(tagID);
-    if (role === Role.Other) return open;
+    const rule = ruleFor(name.tagID);
+    if (!rule) break;
     cursor.at = start + name.length;
     const count = source.at(cursor.at) === Byte.Close ? 0 : cursor.skip();
-    if (cursor.at === source.length || count > MAX_UNREAD_ATTRIBUTES) return open;
+    if (cursor.at === source.length || count > MAX_UNREAD_ATTRIBUTES) break;
 
     if (isEnd) {
-      if (!close(name, role, builder)) return open;
-      if (!isSettled(builder)) return cursor.at + 1;
+      if (name.text !== tree.name(current)) break;
+      if (depth > 0) depth--;
+      else if (!closeInBuilder(rule.group, builder)) break;
+      groups &= ~rule.group;
+      current = tree.parent(current);
     } else {
-      if (role >= Role.Block && (isInParagraph ??= openElements.hasInButtonScope(P))) return open;
-      if (closesAnother(tagID, role, builder)) return open;
-      const element = adapter.appendElement(
-        current,
-        name,
-        start + name.length,
-        cursor.at,
-        count,
-      ) as unknown as Element;
-      if (role !== Role.Void) openElements.push(element, tagID);
-      if (role === Role.Formatting) {
-        const attributes = new AttributeRange(source, start + name.length, cursor.at, count, true);
-        formatting.pushElement(element, tagToken(false, name, attributes, false));
+      if (groups & rule.closes) break;
+      if (name.tagID === LI && tree.tagID(current) !== UL && tree.tagID(current) !== OL) break;
+      const element = adapter.appendElement(current, name, start + name.length, cursor.at, count);
+      if (!rule.isVoid) {
+        depth++;
+        groups |= rule.group;
+        current = element;
       }
     }
-    if (tagID === P || tagID === BUTTON) isInParagraph = undefined;
+    at = cursor.at + 1;
   }
+  openInBuilder(current, depth, builder);
+  return at;
 }
 
-/** Whether a start tag may end an open element of its own kind. */
-function closesAnother(
-  tagID: html.TAG_ID,
-  role: Role,
-  { openElements, activeFormattingElements }: TreeBuilder,
-): boolean {
-  const current = openElements.currentTagId as html.TAG_ID;
-  if (role === Role.ListItem) return current !== UL && current !== OL;
-  if (role === Role.Heading) return roleOf(current) === Role.Heading;
-  if (role === Role.Button) return openElements.hasInScope(BUTTON);
-  return tagID === A && activeFormattingElements.getElementEntryInScopeWithTagName('a') !== null;
+/** Closes the tree builder's current element, if that changes nothing but which one is current. */
+function closeInBuilder(group: Group, { openElements, treeAdapter }: TreeBuilder): boolean {
+  const below = openElements.items[openElements.slotBelow(openElements.stackTop)] as Element;
+  const isPlain =
+    group === Group.None &&
+    below === treeAdapter.getParentNode(openElements.current as Element) &&
+    treeAdapter.getNamespaceURI(below) === html.NS.HTML;
+  if (isPlain) openElements.pop();
+  return isPlain;
 }
 
-/** Closes the current element, if an end tag asks for that and nothing more. */
-function close({ tagID, text }: Name, role: Role, builder: TreeBuilder): boolean {
-  const { openElements, activeFormattingElements: formatting, treeAdapter } = builder;
-  const current = openElements.current as Element;
-  if (tagID !== openElements.currentTagId) return false;
-  if (tagID === UNKNOWN && text !== treeAdapter.getTagName(current)) return false;
-  if (role === Role.Formatting) {
-    const { newest } = formatting;
-    if (!newest || !('element' in newest) || newest.element !== current) return false;
-    formatting.removeEntry(newest);
-  }
-  openElements.pop();
-  return true;
+/** Puts an element on the tree builder's stack, after as many of its ancestors as make `count`. */
+function openInBuilder(node: RawNode, count: number, builder: TreeBuilder): void {
+  if (count === 0) return;
+  const { tree } = builder.treeAdapter as unknown as RawAdapter;
+  openInBuilder(tree.parent(node), count - 1, builder);
+  const element = node as unknown as Element;
+  const tagID = tree.tagID(node);
+  builder.openElements.push(element, tagID);
+  if (!((ruleFor(tagID)?.group ?? 0) & Group.Formatting)) return;
+  const attributes = new AttributeRange(tree.source, tree.from(node), tree.to(node), 0, true);
+  builder.activeFormattingElements.pushElement(
+    element,
+    tagToken(false, { text: tree.name(node), tagID }, attributes, false),
+  );
 }

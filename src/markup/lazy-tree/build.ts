@@ -17,7 +17,7 @@ export function build(tree: LazyTree, root: RawNode): void {
     const parent = nodes[raw.parent(node)] as ParentNode;
     const first = built[node] ? 0 : raw.first(node);
     if (raw.isText(node)) addText(tree, parent, node);
-    else appendChild(parent, (nodes[node] as ChildNode | undefined) ?? createNode(tree, node));
+    else appendChild(parent, nodes[node] ?? createNode(tree, node));
     built[node] = 1;
     node = first || raw.after(node, root);
   }

@@ -26,7 +26,7 @@ export class RawAdapter {
   private readonly adopted = new Map<RawNode, Set<string>>();
 
   constructor(
-    private readonly tree: RawTree,
+    readonly tree: RawTree,
     private readonly meter: TreeMeter,
   ) {}
 

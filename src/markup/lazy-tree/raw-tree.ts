@@ -145,6 +145,11 @@ export class RawTree {
     return (index < OTHER_NAMES ? NAMES[index] : this.otherNames[index - OTHER_NAMES]) as string;
   }
 
+  tagID(node: RawNode): html.TAG_ID {
+    const index = this.get(node, Field.Name);
+    return index < OTHER_NAMES ? index : html.TAG_ID.UNKNOWN;
+  }
+
   namespace(node: RawNode): html.NS | undefined {
     return this.isElement(node) ? NAMESPACES[this.kind(node)] : undefined;
   }

@@ -1,0 +1,44 @@
+import { html } from 'parse5';
+
+/** Kinds of element that a later start tag may close, as bits. */
+export enum Group {
+  None = 0,
+  Paragraph = 1,
+  Heading = 2,
+  Button = 4,
+  /** All the higher bits, one for each formatting element. */
+  Formatting = -8,
+}
+
+/** What the tree builder does with an ordinary element in the body. */
+interface Rule {
+  readonly group: number;
+  /** While an element of these groups is open, its start tag may do more than add it. */
+  readonly closes: number;
+  readonly isVoid: boolean;
+}
+
+const RULES = new Array<Rule | undefined>(256).fill(undefined);
+
+function define(names: string, group: number, closes: number, isVoid = false): void {
+  for (const name of names.split(' ')) RULES[html.getTagID(name)] = { group, closes, isVoid };
+}
+
+// All names that parse5 does not know share one number, and are inline.
+define('span label sub sup var any-other', Group.None, Group.None);
+define('br img input link meta source wbr', Group.None, Group.None, true);
+define(
+  'article aside blockquote center details div dl fieldset figcaption figure',
+  Group.None,
+  Group.Paragraph,
+);
+define('footer header li main nav ol section summary ul', Group.None, Group.Paragraph);
+define('p', Group.Paragraph, Group.Paragraph);
+define('h1 h2 h3 h4 h5 h6', Group.Heading, Group.Heading | Group.Paragraph);
+define('button', Group.Button, Group.Button);
+// A link closes another, and of several equal formatting elements the tree builder forgets the first.
+for (const [index, name] of 'a b code em i s small strong u'.split(' ').entries())
+  define(name, 8 << index, 8 << index);
+
+/** The rule for a tag, unless it always needs the tree builder. */
+export const ruleFor = (tagID: html.TAG_ID): Rule | undefined => RULES[tagID];
