@@ -1,5 +1,7 @@
-import { getDomain } from 'tldts';
+import { loadTldts } from '../util/commonjs.cjs';
 import type { CrawlSettings, UrlPattern } from './options.js';
+
+const { getDomain } = loadTldts();
 
 /** Which URLs a crawl may go on to. */
 export interface Scope {

@@ -1,16 +1,18 @@
 import { catchError, mergeMap, of, takeWhile, tap, type Observable } from 'rxjs';
-import { getDomain } from 'tldts';
 import { restate, ScrapeError, toScrapeError } from '../errors/scrape-error.js';
 import { warn } from '../errors/warn.js';
 import { checkSession, type Session } from '../http/session.js';
 import { checkOption, checkOptions, type Rules } from '../options/check.js';
 import { is } from '../options/rules.js';
 import { mayHaveChangedSince, type SitemapEntry } from '../read/sitemap/entry.js';
+import { loadTldts } from '../util/commonjs.cjs';
 import { itemRules, skipOnError, type ItemOptions } from './on-error.js';
 import { discover, isNoSitemap, type SitemapFile } from './sitemaps/discover.js';
 import { sitemapReader } from './sitemaps/reader.js';
 import { traverse, type Listed } from './sitemaps/traverse.js';
 import { readWithBackpressure, type Open } from './streaming/read-with-backpressure.js';
+
+const { getDomain } = loadTldts();
 
 /** Options of {@link sitemapUrls}. */
 export interface SitemapOptions extends ItemOptions {

@@ -12,8 +12,14 @@ try {
 exports.isBundled = module.filename === undefined;
 
 exports.loadChardet = () => require('chardet');
+exports.loadCachePolicy = () => require('http-cache-semantics');
+exports.loadCsvParse = () => require('csv-parse/sync');
+exports.loadCsvStringify = () => require('csv-stringify/sync');
 exports.loadOtpAuth = () => require('otpauth');
 exports.loadPeerRanges = () => require('../../package.json').peerDependencies;
+// To import a CommonJS file, Node first searches it for exports, which for tldts's list of suffixes doubles the time.
+exports.loadTldts = () => require('tldts');
+exports.loadToughCookie = () => require('tough-cookie');
 // undici's index takes five times as long to load, and installs a dispatcher for the whole process.
 // This path is no public API, so package.json pins undici's version.
 exports.loadUndiciClient = () => require('undici/lib/dispatcher/client.js');

@@ -1,6 +1,8 @@
 import { isIP } from 'node:net';
-import { parse } from 'tldts';
+import { loadTldts } from '../../util/commonjs.cjs';
 import { parseUrl } from '../../util/url.js';
+
+const { parse } = loadTldts();
 
 /** Endings that are kept for examples and private networks, and so are in no list of public ones. */
 const RESERVED = /(?:^|\.)localhost$|\.(?:example|test|local|internal|lan)$/;

@@ -1,5 +1,5 @@
-import { stringify } from 'csv-stringify/sync';
 import { isAmount } from '../../read/price/money.js';
+import { loadCsvStringify } from '../../util/commonjs.cjs';
 import { isRecord } from '../../util/is-record.js';
 import { toJson, unwritable } from '../to-json.js';
 
@@ -62,7 +62,7 @@ export const csvText = (
   records: (readonly string[])[],
   { separator, ending }: { separator: string; ending: string },
 ): string =>
-  stringify(records, {
+  loadCsvStringify().stringify(records, {
     delimiter: separator,
     record_delimiter: ending,
     quoted_match: NEEDS_QUOTES,

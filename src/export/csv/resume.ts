@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { statSync } from 'node:fs';
-import { parse } from 'csv-parse/sync';
+import { loadCsvParse } from '../../util/commonjs.cjs';
 import { appendWhole, BOM_BYTES, fromUtf8, headOf, moveTornTail, cannotAppend, warnOf } from '../disk.js';
 import { linesOf, type Line } from './lines.js';
 
@@ -52,7 +52,7 @@ export function resumeCsv(path: string, wanted: string | undefined): Layout | un
   }
 
   const options = { delimiter: separator, bom: true, relax_quotes: true };
-  const [header = []] = parse(fromUtf8(first?.text ?? ''), options);
+  const [header = []] = loadCsvParse().parse(fromUtf8(first?.text ?? ''), options);
   if (header.length === 0 && row > 1)
     throw cannotAppend('begins with an empty row', 'make the header the first row');
   if (header.length === 0) return undefined;

@@ -1,5 +1,6 @@
-import CachePolicy from 'http-cache-semantics';
+import type CachePolicy from 'http-cache-semantics';
 import type { SchedulerLike } from 'rxjs';
+import { loadCachePolicy } from '../../util/commonjs.cjs';
 import { isHarmless, pickHeaders } from '../headers.js';
 import type { PageRequest, Reply } from '../transport.js';
 
@@ -7,7 +8,7 @@ type Headers = Reply['headers'];
 
 /** Makes the policies of http-cache-semantics, which judge freshness, run by a scheduler's clock. */
 export function createCachePolicies(scheduler: SchedulerLike) {
-  class TimedPolicy extends CachePolicy {
+  class TimedPolicy extends loadCachePolicy() {
     now(): number {
       return scheduler.now();
     }

@@ -1,7 +1,10 @@
 import { isDate } from 'node:util/types';
-import { canonicalDomain, Cookie as ToughCookie } from 'tough-cookie';
+import type { Cookie as ToughCookie } from 'tough-cookie';
 import { checkOptions, invalidOption, type Rules } from '../../options/check.js';
 import { is, rule } from '../../options/rules.js';
+import { loadToughCookie } from '../../util/commonjs.cjs';
+
+const tough = loadToughCookie();
 
 /** A cookie with all its attributes. */
 export interface Cookie {
@@ -62,7 +65,7 @@ export function toStored(given: NewCookie): ToughCookie {
   const { hostOnly = !given.domain.startsWith('.') } = given;
   const domain = hostOf(given.domain);
   const attributes = { domain, hostOnly, path, secure, httpOnly, sameSite };
-  return new ToughCookie({
+  return new tough.Cookie({
     key: name,
     value,
     ...attributes,
@@ -89,7 +92,7 @@ export function fromStored(stored: ToughCookie): Cookie {
 /** A domain as cookies are filed under it: lower case, in ASCII, without a leading dot or brackets. */
 export function hostOf(domain: string): string | undefined {
   try {
-    return canonicalDomain(domain);
+    return tough.canonicalDomain(domain);
   } catch {
     return undefined;
   }

@@ -1,4 +1,7 @@
-import { Cookie, CookieJar, MemoryCookieStore, parseDate } from 'tough-cookie';
+import type { Cookie } from 'tough-cookie';
+import { loadToughCookie } from '../../util/commonjs.cjs';
+
+const tough = loadToughCookie();
 
 /** The limit of RFC 6265bis for a name and a value together. */
 const MAX_BYTES = 4096;
@@ -10,7 +13,7 @@ const NEGLIGIBLE_LAG_MS = 2000;
 /** The cookie that a Set-Cookie line from `url` sets, with its domain, path and expiry, unless a browser would refuse it. */
 export function readSetCookie(url: string, line: string, serverDate: string | undefined): Cookie | undefined {
   // The parser would trim the byte 0xA0 as a space, though it ends characters such as "à" in UTF-8.
-  const cookie = Cookie.parse(line.replaceAll('\xa0', PLACEHOLDER), { loose: true });
+  const cookie = tough.Cookie.parse(line.replaceAll('\xa0', PLACEHOLDER), { loose: true });
   const size = cookie ? cookie.key.length + cookie.value.length : 0;
   if (!cookie || size === 0 || size > MAX_BYTES) return undefined;
   for (const part of ['key', 'value'] as const) cookie[part] = cookie[part].replaceAll(PLACEHOLDER, '\xa0');
@@ -20,7 +23,7 @@ export function readSetCookie(url: string, line: string, serverDate: string | un
   if (expiresAt !== undefined) cookie.expires = new Date(Math.max(0, Math.min(expiresAt, LATEST_DATE)));
 
   // An empty jar applies the rules for domains, prefixes and Secure.
-  const jar = new CookieJar(new MemoryCookieStore(), { allowSpecialUseDomain: true });
+  const jar = new tough.CookieJar(new tough.MemoryCookieStore(), { allowSpecialUseDomain: true });
   const accepted = jar.setCookieSync(cookie, url, { ignoreError: true });
   if (accepted) accepted.domain = accepted.cdomain() ?? null;
   return accepted;
@@ -31,6 +34,6 @@ function expiryOf({ maxAge, expires }: Cookie, serverDate: string | undefined): 
   const now = Date.now();
   if (maxAge !== null) return now + Number(maxAge) * 1000;
   if (expires === null || expires === 'Infinity') return undefined;
-  const lagMs = now - (parseDate(serverDate)?.getTime() ?? now);
+  const lagMs = now - (tough.parseDate(serverDate)?.getTime() ?? now);
   return expires.getTime() + (lagMs > 0 && lagMs < NEGLIGIBLE_LAG_MS ? 0 : lagMs);
 }

@@ -1,6 +1,9 @@
-import { cookieCompare, domainMatch, getPublicSuffix, pathMatch, type Cookie } from 'tough-cookie';
+import type { Cookie } from 'tough-cookie';
+import { loadToughCookie } from '../../util/commonjs.cjs';
 import { memoize } from '../../util/memoize.js';
 import { hostOf } from './cookie.js';
+
+const { cookieCompare, domainMatch, getPublicSuffix, pathMatch } = loadToughCookie();
 
 /** Chromium's limit for one registrable domain with its subdomains, and how many it keeps past that. */
 const MAX_PER_SITE = 180;
