@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { setHostAtFault } from '../fault.js';
 import { isUnwanted, timedOut, tooLarge } from '../request-errors.js';
 import { isRedirect, isSuccess, NO_BYTES, type Reply, type TransportRequest } from '../transport.js';
+import { afterReads } from './after-reads.js';
 import { bufferedBody, collect, smallBody, streamedBody, type BodyHandler } from './body.js';
 import { decompressAtOnce } from './decompress/at-once.js';
 import { decompressor } from './decompress/decompress.js';
@@ -73,7 +74,7 @@ export function startExchange(
     }
     const onEnd = (whole: Uint8Array): void => {
       finished = true;
-      resolve({ ...head, body: whole });
+      resolve(afterReads().then(() => ({ ...head, body: whole })));
     };
     // A browser follows a redirect at once. Its page is read only so that the connection can be used again.
     if (isRedirect(head)) {

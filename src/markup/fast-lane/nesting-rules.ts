@@ -1,4 +1,5 @@
-import { html } from 'parse5';
+import { foreignContent, html } from 'parse5';
+import type { Name } from './names.js';
 
 /** Kinds of element that a later start tag may close, as bits. */
 export enum Group {
@@ -39,6 +40,20 @@ define('button', Group.Button, Group.Button);
 // A link closes another, and of several equal formatting elements the tree builder forgets the first.
 for (const [index, name] of 'a b code em i s small strong u'.split(' ').entries())
   define(name, 8 << index, 8 << index);
+
+/** Icons are frequent, and consist of elements that parse5 does not know, such as `path`. */
+export const SVG_RULE: Rule = (RULES[html.TAG_ID.SVG] = {
+  group: Group.None,
+  closes: Group.None,
+  isVoid: false,
+});
+
+/** The rule for a tag inside SVG, unless it needs the tree builder. */
+export const svgRuleFor = ({ text, tagID }: Name): Rule | undefined =>
+  tagID === html.TAG_ID.SVG ||
+  (tagID === html.TAG_ID.UNKNOWN && !foreignContent.SVG_TAG_NAMES_ADJUSTMENT_MAP.has(text))
+    ? SVG_RULE
+    : undefined;
 
 /** The rule for a tag, unless it always needs the tree builder. */
 export const ruleFor = (tagID: html.TAG_ID): Rule | undefined => RULES[tagID];

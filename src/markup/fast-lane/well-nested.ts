@@ -4,13 +4,14 @@
 import type { Element } from 'domhandler';
 import { html, InsertionMode, TokenizerMode } from 'parse5';
 import type { RawAdapter } from '../lazy-tree/raw-adapter.js';
-import type { RawNode } from '../lazy-tree/raw-tree.js';
+import { Kind, type RawNode } from '../lazy-tree/raw-tree.js';
 import type { TreeBuilder } from '../tree-builder.js';
 import { AttributeCursor } from './attribute-cursor.js';
 import { AttributeRange, MAX_UNREAD_ATTRIBUTES } from './attributes.js';
 import { Byte } from './bytes.js';
+import { commentAt } from './comment.js';
 import { nameAt } from './names.js';
-import { Group, ruleFor } from './nesting-rules.js';
+import { Group, ruleFor, SVG_RULE, svgRuleFor } from './nesting-rules.js';
 import type { Source } from './source.js';
 import { startsTag, tagToken } from './tag.js';
 
@@ -60,14 +61,19 @@ export function scanWellNested(source: Source, from: number, builder: TreeBuilde
 
   while (depth < MAX_DEPTH) {
     const open = source.find(Byte.Open, at);
-    if (!startsTag(source, open)) break;
+    const comment = startsTag(source, open) ? null : commentAt(source, open);
+    if (comment === undefined) break;
     if (open > at) adapter.appendText(current, at, open);
-    at = open;
+    at = comment ? comment.end : open;
+    if (comment) {
+      adapter.appendChild(current, adapter.createCommentNode(comment.text));
+      continue;
+    }
 
     const isEnd = source.at(open + 1) === Byte.Slash;
     const start = open + (isEnd ? 2 : 1);
     const name = nameAt(source, start, Byte.Close);
-    const rule = ruleFor(name.tagID);
+    const rule = tree.kind(current) === Kind.Svg ? svgRuleFor(name) : ruleFor(name.tagID);
     if (!rule) break;
     cursor.at = start + name.length;
     const count = source.at(cursor.at) === Byte.Close ? 0 : cursor.skip();
@@ -82,8 +88,9 @@ export function scanWellNested(source: Source, from: number, builder: TreeBuilde
     } else {
       if (groups & rule.closes) break;
       if (name.tagID === LI && tree.tagID(current) !== UL && tree.tagID(current) !== OL) break;
-      const element = adapter.appendElement(current, name, start + name.length, cursor.at, count);
-      if (!rule.isVoid) {
+      const kind = rule === SVG_RULE ? Kind.Svg : Kind.Html;
+      const element = adapter.appendElement(current, kind, name, start + name.length, cursor.at, count);
+      if (kind === Kind.Svg ? !cursor.isSelfClosing : !rule.isVoid) {
         depth++;
         groups |= rule.group;
         current = element;

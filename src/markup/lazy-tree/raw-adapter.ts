@@ -30,9 +30,16 @@ export class RawAdapter {
     private readonly meter: TreeMeter,
   ) {}
 
-  /** Adds an HTML element whose `count` attributes are a range of the source. */
-  appendElement(parent: RawNode, { text, tagID }: Name, from: number, to: number, count: number): RawNode {
-    const element = this.tree.addElement(Kind.Html, text, tagID, from, to);
+  /** Adds an element whose `count` attributes are a range of the source. */
+  appendElement(
+    parent: RawNode,
+    kind: Kind,
+    { text, tagID }: Name,
+    from: number,
+    to: number,
+    count: number,
+  ): RawNode {
+    const element = this.tree.addElement(kind, text, tagID, from, to);
     this.note(element, text, count);
     this.tree.insert(parent, element, 0);
     return element;

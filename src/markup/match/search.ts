@@ -39,8 +39,10 @@ export function findAttributes(
   if (!filter || !unbuilt) return undefined;
   const { tree } = unbuilt;
   const lower = name.toLowerCase();
+  // Looking for the value shows whether the attribute is there.
+  const rest = filter.map((needs) => (needs.attribute === lower ? { ...needs, attribute: '' } : needs));
   const values: string[] = [];
-  for (let node = unbuilt.root; (node = nextCandidate(unbuilt, filter, node));) {
+  for (let node = unbuilt.root; (node = nextCandidate(unbuilt, rest, node));) {
     const cursor = !tree.nodes[node] && !hasNodesInside(tree, node) && searchableAttributes(tree.raw, node);
     if (!cursor) addAttributes(addCandidate(tree, node, test, Infinity, []), name, values);
     else if (cursor.seek(lower)) values.push(cursor.onlyValue());
