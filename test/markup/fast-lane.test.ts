@@ -27,9 +27,7 @@ test.each([
   for (let end = 0; end <= markup.length; end++) expect(checkTrees(markup.slice(0, end))).toBe(true);
 });
 
-test.each(['<p a="\0">\0', '<p a="\ud83d">\ude00'])('leaves %j to parse5', (markup) =>
-  expect(checkTrees(markup)).toBe(false),
-);
+test('leaves a page with NUL to parse5', () => expect(checkTrees('<p a="\0">\0')).toBe(false));
 
 test('gives the tree of parse5 for tag soup', () => expect(checkSoup(1500, 1)).toBeGreaterThan(1400));
 

@@ -19,7 +19,7 @@ const name = fc.oneof(
 const space = fc.constantFrom(' ', ' ', '\n', '\t', '\f', '\r', '\r\n', '');
 const text = fc.oneof(
   space,
-  oneOf('x|a b|É|Ã©|İ|K|😀|\u00a0|\v|\ufeff|1', '|'),
+  oneOf('x|a b|É|Ã©|İ|K|😀|\ud83d|\u013c|\u00a0|\v|\ufeff|1', '|'),
   oneOf(
     '& &amp; &amp &ampx &amp= &notit; &notin; &nope; &# &#x &#10; &#13; &#32 &#0; &#x80; &#xD800; &#x110000; &Tab; &NotEqualTilde;',
   ),
@@ -56,7 +56,7 @@ const tokens = some(
     [300, text],
     [150, debris],
     [15, doctype],
-    [1, fc.constantFrom('\0', '\ud83d')],
+    [1, fc.constant('\0')],
   ),
   30,
 );

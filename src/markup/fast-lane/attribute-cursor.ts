@@ -77,7 +77,7 @@ export class AttributeCursor {
 
   /** The value as a string of its own, for when it is the only one that is wanted. */
   onlyValue(): string {
-    return this.source.decode(this.valueFrom, this.valueTo, decodeHTMLAttribute);
+    return this.source.copy(this.valueFrom, this.valueTo, decodeHTMLAttribute);
   }
 
   /** Whether the value may contain a lower-case ASCII word, in either case. */

@@ -1,4 +1,5 @@
 import { html } from 'parse5';
+import { detach } from '../../util/detach.js';
 import { intern } from '../../util/intern.js';
 import { BYTES, checkTreeSize } from '../limits.js';
 import { Byte, endsName } from './bytes.js';
@@ -44,7 +45,7 @@ function newName(written: string, length: number, tail: number, slot: number): N
   checkTreeSize(length * BYTES.joint);
   const lower = written.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
   const isKept = length <= LONGEST_KEPT && /^[!-~]+$/.test(written);
-  const name = { text: isKept ? intern(lower) : lower, tagID: html.getTagID(lower), length, tail };
+  const name = { text: isKept ? intern(lower) : detach(lower), tagID: html.getTagID(lower), length, tail };
   if (isKept) recent[slot] = name;
   return name;
 }

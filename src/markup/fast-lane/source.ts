@@ -1,46 +1,48 @@
 import { isUtf8 } from 'node:buffer';
+import { endianness } from 'node:os';
 import { getBOMEncoding } from '@exodus/bytes/encoding.js';
+import { detach } from '../../util/detach.js';
 import { textIn } from '../decode.js';
 import { checkReplacements, normalizeNewlines } from '../limits.js';
 import { Byte, isSpace, toLowerCase } from './bytes.js';
 
-const NEEDS_DECODING = /[&\r\x80-\xff]/;
-const LOOK_AHEAD = 1024;
+/** How much is turned into a string at once, for short pieces to be cut out of. */
+const WINDOW = 2048;
 
 type Resolve = (text: string) => string;
 
-/** A page as the scanner sees it, in UTF-8. All markup is ASCII, so only the pieces that are read get decoded. */
+/**
+ * A page as the scanner sees it. All markup is ASCII, so it can be found in bytes: those of UTF-8, of which only the
+ * pieces that are read get decoded, or one for each character of a string.
+ */
 export class Source {
   readonly length: number;
   private readonly words: DataView;
-  /** The last stretch that was found to need nothing but cutting out. Pieces are mostly asked for in order. */
-  private plain = '';
-  private plainFrom = 0;
+  private window = '';
+  private windowFrom = 0;
 
-  private constructor(private readonly bytes: Buffer) {
+  private constructor(
+    private readonly bytes: Buffer,
+    /** The string that the bytes stand for, unless they are UTF-8. */
+    private readonly characters: string | undefined,
+  ) {
     this.length = bytes.length;
     this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
-  /**
-   * A copy of a page without its BOM, if it can be scanned. NUL means something else in nearly every state of the
-   * tokenizer, and half of a surrogate pair has no UTF-8.
-   */
+  /** A page without its BOM, if it can be scanned. NUL means something else in nearly every state, so it is left to parse5. */
   static of(input: Uint8Array | string, encoding: string): Source | undefined {
-    let bytes: Buffer;
-    if (typeof input !== 'string' && encoding === 'utf-8' && isUtf8(input))
-      bytes = Buffer.from(getBOMEncoding(input) ? input.subarray(3) : input);
-    else {
-      const text = textIn(input, encoding);
-      if (!text.isWellFormed()) return undefined;
-      bytes = Buffer.from(text);
-    }
-    return bytes.includes(Byte.End) ? undefined : new Source(bytes);
+    const isBytes = typeof input !== 'string' && encoding === 'utf-8' && isUtf8(input);
+    const characters = isBytes ? undefined : textIn(input, encoding);
+    const bytes = isBytes
+      ? copyOf(getBOMEncoding(input) ? input.subarray(3) : input)
+      : narrow(characters ?? '');
+    return bytes.includes(Byte.End) ? undefined : new Source(bytes, characters);
   }
 
   /** The same page, cut short. */
   upTo(length: number): Source {
-    return new Source(this.bytes.subarray(0, length));
+    return new Source(this.bytes.subarray(0, length), this.characters);
   }
 
   at(index: number): Byte {
@@ -83,7 +85,7 @@ export class Source {
 
   /** A piece exactly as written. */
   written(from: number, to: number): string {
-    return this.bytes.toString('utf8', from, to);
+    return this.characters?.slice(from, Math.min(to, this.length)) ?? this.bytes.toString('utf8', from, to);
   }
 
   /** A piece with its line breaks as `\n`. `resolve` is given it if it may hold character references. */
@@ -94,18 +96,40 @@ export class Source {
     return resolve(text);
   }
 
+  /** Like `decode`, for a string that does not keep the page in memory. */
+  copy(from: number, to: number, resolve?: Resolve): string {
+    const text = this.decode(from, to, resolve);
+    return this.characters ? detach(text) : text;
+  }
+
   /** Like `decode`, but quicker when the pieces after this one are read too. */
   text(from: number, to: number, resolve?: Resolve): string {
-    if (to - from > LOOK_AHEAD) return this.decode(from, to, resolve);
-    if (from < this.plainFrom || from > this.plainFrom + this.plain.length) {
-      const stretch = this.bytes.toString('latin1', from, to + LOOK_AHEAD);
-      const special = stretch.search(NEEDS_DECODING);
-      this.plain = special < 0 ? stretch : stretch.slice(0, special);
-      this.plainFrom = from;
+    if (to - from > WINDOW / 4 || !this.isPlain(from, to)) return this.decode(from, to, resolve);
+    if (this.characters) return this.characters.slice(from, to);
+    if (from < this.windowFrom || to > this.windowFrom + this.window.length) {
+      this.window = this.bytes.toString('latin1', from, from + WINDOW);
+      this.windowFrom = from;
     }
-    const { plain, plainFrom } = this;
-    return to <= plainFrom + plain.length
-      ? plain.slice(from - plainFrom, to - plainFrom)
-      : this.decode(from, to, resolve);
+    return this.window.slice(from - this.windowFrom, to - this.windowFrom);
   }
+
+  private isPlain(from: number, to: number): boolean {
+    for (let at = from; at < to; at++) {
+      const byte = this.bytes[at] as Byte;
+      if (byte > Byte.LastAscii || byte === Byte.Ampersand || byte === Byte.Return) return false;
+    }
+    return true;
+  }
+}
+
+// The caller's bytes may change. `fill` copies at full speed, whereas `set` is slow on the shared memory that threads get.
+const copyOf = (bytes: Uint8Array): Buffer => Buffer.allocUnsafe(bytes.length).fill(bytes);
+
+/** One byte for each character, with 255 for those that need more. */
+function narrow(text: string): Buffer {
+  const units = new Uint16Array(text.length);
+  const wide = Buffer.from(units.buffer);
+  wide.write(text, 'utf16le');
+  if (endianness() === 'BE') wide.swap16();
+  return Buffer.from(new Uint8ClampedArray(units).buffer);
 }
