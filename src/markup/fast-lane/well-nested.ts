@@ -61,14 +61,16 @@ export function scanWellNested(source: Source, from: number, builder: TreeBuilde
 
   while (depth < MAX_DEPTH) {
     const open = source.find(Byte.Open, at);
-    const comment = startsTag(source, open) ? null : commentAt(source, open);
-    if (comment === undefined) break;
-    if (open > at) adapter.appendText(current, at, open);
-    at = comment ? comment.end : open;
-    if (comment) {
+    if (!startsTag(source, open)) {
+      const comment = commentAt(source, open);
+      if (!comment) break;
+      adapter.appendText(current, at, open);
       adapter.appendChild(current, adapter.createCommentNode(comment.text));
+      at = comment.end;
       continue;
     }
+    adapter.appendText(current, at, open);
+    at = open;
 
     const isEnd = source.at(open + 1) === Byte.Slash;
     const start = open + (isEnd ? 2 : 1);
@@ -87,6 +89,7 @@ export function scanWellNested(source: Source, from: number, builder: TreeBuilde
       current = tree.parent(current);
     } else {
       if (groups & rule.closes) break;
+      // An item closes an earlier one, unless a list stands between them.
       if (name.tagID === LI && tree.tagID(current) !== UL && tree.tagID(current) !== OL) break;
       const kind = rule === SVG_RULE ? Kind.Svg : Kind.Html;
       const element = adapter.appendElement(current, kind, name, start + name.length, cursor.at, count);

@@ -22,10 +22,9 @@ export function parseLazily(
   const adapter = new RawAdapter(raw, meter);
   const root = parse(source, 0, adapter, { isFragment, scriptingEnabled: true });
   const document = new HtmlDocument(url, encoding, false);
-  const { mode, doctype } = adapter;
 
   // See `fillNoscript`.
-  for (const noscript of adapter.noscripts.splice(0)) {
+  for (const noscript of adapter.noscripts) {
     const text = raw.first(noscript);
     if (!text) continue;
     meter.depth = 0;
@@ -40,6 +39,7 @@ export function parseLazily(
   // Lazy nodes take more memory than plain ones, and decoding a piece may pass a limit, which must be known now.
   const isLazy = isFarBelowLimit(source.length, meter.size);
   const tree = createLazyTree(raw, root, document, isLazy);
+  const { mode, doctype } = adapter;
   if (doctype) tree.nodes[doctype[0]] = doctype[1];
   if (mode) document['x-mode'] = mode;
   if (!isLazy) build(tree, root);

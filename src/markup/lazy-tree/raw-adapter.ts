@@ -40,14 +40,14 @@ export class RawAdapter {
     count: number,
   ): RawNode {
     const element = this.tree.addElement(kind, text, tagID, from, to);
-    this.note(element, text, count);
+    this.account(element, text, count);
     this.tree.insert(parent, element, 0);
     return element;
   }
 
-  /** Adds text that is a range of the source. */
+  /** Adds the text in a range of the source, unless that is empty. */
   appendText(parent: RawNode, from: number, to: number): void {
-    this.placeText(parent, this.tree.add(Kind.Text, from, to), 0);
+    if (to > from) this.placeText(parent, this.tree.add(Kind.Text, from, to), 0);
   }
 
   createDocument(): RawNode {
@@ -65,12 +65,13 @@ export class RawAdapter {
     const element = this.tree.addElement(kind, name, html.getTagID(name), range?.from ?? 0, range?.to ?? 0);
     if (range) range.isUsed = true;
     else this.tree.setContent(element, listOf(attributes));
-    this.note(element, name, range?.count ?? listOf(attributes).length);
+    this.account(element, name, range?.count ?? listOf(attributes).length);
     if (name === 'noscript' && kind === Kind.Html) this.noscripts.push(element);
     return element;
   }
 
-  private note(element: RawNode, name: string, attributes: number): void {
+  /** Counts a new element against the limits, and records the form of a control. */
+  private account(element: RawNode, name: string, attributes: number): void {
     this.meter.addElement(attributes);
     const form = this.builder?.formElement as unknown as RawNode | null;
     if (form && isControl(name)) this.tree.forms.set(element, form);
