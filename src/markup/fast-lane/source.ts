@@ -93,7 +93,8 @@ export class Source {
     const text = normalizeNewlines(this.written(from, to));
     if (!resolve || !text.includes('&')) return text;
     checkReplacements(text, '&');
-    return resolve(text);
+    // The result is a chain of pieces, which takes many times the memory of a copy.
+    return detach(resolve(text));
   }
 
   /** Like `decode`, for a string that does not keep the page in memory. */

@@ -1,7 +1,7 @@
 import { Comment, Document, type ChildNode, type ParentNode } from 'domhandler';
 import { TextRange } from '../fast-lane/text.js';
 import { formOwners, isControl } from '../form-owners.js';
-import { HtmlElement } from '../nodes.js';
+import { HtmlElement, type HtmlDocument } from '../nodes.js';
 import { appendChild, insertText } from '../tree-adapter.js';
 import { lazyText } from './lazy-text.js';
 import type { LazyTree } from './lazy-tree.js';
@@ -30,7 +30,8 @@ function addText({ raw, isLazy }: LazyTree, parent: ParentNode, node: RawNode): 
 }
 
 function createNode(tree: LazyTree, node: RawNode): ChildNode {
-  const { raw, nodes, document } = tree;
+  const { raw, nodes } = tree;
+  const document = tree.document as HtmlDocument;
   if (!raw.isElement(node))
     return (nodes[node] = raw.kind(node) === Kind.Comment ? new Comment(raw.text(node)) : new Document([]));
   return register(

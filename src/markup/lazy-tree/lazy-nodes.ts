@@ -104,7 +104,7 @@ function nodeOf(this: LazyTree, node: RawNode): ParentNode {
   element.name = raw.name(node);
   element.attribs = raw.attribs(node);
   element.namespace = raw.namespace(node);
-  element.document = document;
+  element.document = document as HtmlDocument;
   setSupplier(element, new Links(this, node));
   return register(this, node, element);
 }

@@ -1,11 +1,10 @@
-import type { AnyNode, ParentNode } from 'domhandler';
-import type { HtmlDocument } from '../nodes.js';
+import type { AnyNode, Document, ParentNode } from 'domhandler';
 import type { RawNode, RawTree } from './raw-tree.js';
 
 /** A raw tree, and the domhandler nodes that have been made of it so far. */
 export interface LazyTree {
   readonly raw: RawTree;
-  readonly document: HtmlDocument;
+  readonly document: Document;
   /** Whether anything may be left for later. If not, all nodes are made at once, and are plain. */
   readonly isLazy: boolean;
   /** The node for each raw node, once something has asked for it. */
