@@ -1,3 +1,5 @@
+import { jest } from '@jest/globals';
+import { Parser } from 'parse5';
 import { readHtml } from 'rxscrape';
 import { checkSoup, checkTrees } from './trees.js';
 
@@ -22,6 +24,11 @@ test.each([
   '<body><b><b><b><i><b></b></i><p></b></b>a<button><p><button></p><form><div><input></div></form>',
   'a<svg><desc><div><span></span></div><path/></desc></svg><table><div><td><x-y><x-z></x-y></td>b',
   `<body>${'<q>'.repeat(62)}<a>a</q></a>${'</q>'.repeat(4)}<p>b`,
+  '<body><svg><g><clippath/><path/><svg/><a></g><p></svg><math><mi><i></i><mglyph/></mi></math>',
+  '<body><p><b></p><span>a</span><pre>\nb</pre><template><div></div></template><xmp><i></xmp>',
+  '<body><form><div></form><span></span></div>a<h1><span><h2><button><span><button>',
+  '<p></p><span></span><br><frameset>',
+  '<body><p><b><b><b><b></b></p>a<template><p></p><i></i></template><plaintext><i>',
   '<noscript><img src=a><style>b</style></noscript><plaintext></plaintext>&lt;',
 ])('gives the tree of parse5 for %j, wherever it is cut off', (markup) => {
   for (let end = 0; end <= markup.length; end++) expect(checkTrees(markup.slice(0, end))).toBe(true);
@@ -30,6 +37,13 @@ test.each([
 test('leaves a page with NUL to parse5', () => expect(checkTrees('<p a="\0">\0')).toBe(false));
 
 test('gives the tree of parse5 for tag soup', () => expect(checkSoup(1500, 1)).toBeGreaterThan(1400));
+
+test('asks the tree builder only about tags that are not ordinary and well nested', () => {
+  const onStartTag = jest.spyOn(Parser.prototype, 'onStartTag');
+  readHtml('<body><ul><li><a href=1><svg><path/></svg><!--a--><b>b</b></a></li></ul><p>c<img><hr><span>d');
+  expect(onStartTag.mock.calls.map(([{ tagName }]) => tagName)).toEqual(['body', 'hr']);
+  onStartTag.mockRestore();
+});
 
 test('checks its option', () => {
   expect(() => readHtml('', { fastLane: 'no' })).toThrow('option "fastLane" must be true or false');

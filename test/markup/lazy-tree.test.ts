@@ -4,6 +4,7 @@ import * as domutils from 'domutils';
 import fc from 'fast-check';
 import { attr, list, readForm, readHtml, text } from 'rxscrape';
 import { unbuiltBelow } from '../../src/markup/lazy-tree/candidates.js';
+import { isFarBelowLimit } from '../../src/markup/limits.js';
 
 const PAGE = `<!doctype html><title>Café &amp; co</title><script>let a = '&amp; é'</script>
 <ul id=menu><li class="item first"><a href="/a?x=1&amp;y=2">One</a><li class=item><a href='/b'><b>Two</b></a></ul>
@@ -27,6 +28,45 @@ describe('a lazy tree', () => {
     expect(unbuiltBelow(document.selectOne('ul'))).toBeDefined();
     expect(document.children).toHaveLength(2);
     expect(unbuiltBelow(document)).toBeUndefined();
+  });
+
+  it('lists an attribute without making the elements', () => {
+    const document = lazy();
+    expect(list('a[href]', attr('HREF'))(document)).toEqual(['/a?x=1&y=2', '/b', '/c']);
+    expect(unbuiltBelow(document).tree.nodes.filter(Boolean)).toHaveLength(2);
+  });
+
+  it.each([
+    ['<a href=1 href=2><a><a href><a href="">', 'a', 'href', ['1', '', '']],
+    ['<a title=a><a href=1 title=b><area href=2 title=c>', 'a[href], area', 'title', ['b', 'c']],
+    [
+      `<a href=1><a title=${'x'.repeat(3000)}><a title=${'x'.repeat(3000)} href=2>`,
+      '[href]',
+      'href',
+      ['1', '2'],
+    ],
+    ['<p><b id=1>One<p>Two', 'b', 'id', ['1', '1']],
+    ['<p É=1><p é=2>', 'p', 'é', ['2']],
+    ['<svg viewbox=1><a xlink:href=2 /></svg>', 'svg', 'viewBox', ['1']],
+    ['<title id=1></title><svg><title id=2></title></svg>', 'title', 'id', ['1']],
+    ['<template><a id=1></template><p><template shadowrootmode=open><a id=2></template>', 'a', 'id', ['2']],
+  ])('lists the attributes that its elements have (%#)', (markup, css, name, expected) => {
+    const field = list(css, attr(name));
+    expect([field(lazy(markup)), field(readHtml(markup)), field(plain(markup))]).toEqual([
+      expected,
+      expected,
+      expected,
+    ]);
+  });
+
+  it('is made at once for a page that could come near the limits', () => {
+    let markup = PAGE;
+    for (let length = 2 ** 20; isFarBelowLimit(markup.length, 0); length *= 1.2)
+      markup = `${PAGE}<br title=${'x'.repeat(length)}>`;
+    const document = lazy(markup);
+    expect(unbuiltBelow(document)).toBeUndefined();
+    document.selectOne('br').attribs.title = '';
+    expect(markupOf(document)).toBe(markupOf(plain(`${PAGE}<br>`)));
   });
 
   it('has one object for each node, however it is reached', () => {
@@ -111,7 +151,7 @@ describe('a lazy tree', () => {
       const counts = steps.map(([css, index, step]) => {
         const found = document.select(css);
         if (found.length > 0) step(found[index % found.length]);
-        return found.length;
+        return [found.length, list(css, attr('class'))(document)];
       });
       return [counts, markupOf(document)];
     };
