@@ -1,7 +1,7 @@
 import { isElement } from '../markup/nodes.js';
 import { checkOption } from '../options/check.js';
 import { is } from '../options/rules.js';
-import { defineField, Miss, readerOf, type Field, type Selectors } from './field.js';
+import { defineField, Miss, type Field, type Selectors } from './field.js';
 
 /**
  * An attribute as written. One that is present but empty gives `''`.
@@ -12,8 +12,7 @@ import { defineField, Miss, readerOf, type Field, type Selectors } from './field
 export function attr(name: string, css?: Selectors): Field<string> {
   checkOption('attr', 'name', name, is.text);
   const absent = new Miss(`has no attribute "${name}"`, true);
-  const field = defineField('attr', css, (node) => (isElement(node) ? node.attr(name) : undefined) ?? absent);
-  const reader = readerOf(field);
-  if (reader?.readsItself) reader.attribute = name;
-  return field;
+  return defineField('attr', css, (node) => (isElement(node) ? node.attr(name) : undefined) ?? absent, {
+    attribute: name,
+  });
 }

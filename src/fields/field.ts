@@ -27,7 +27,7 @@ interface FieldReader<T> {
   readonly tryRead: (node: HtmlNode) => T | Miss;
   readonly readsItself: boolean;
   /** Set if it gives nothing but this attribute of the node itself, which a list can read without making the elements. */
-  attribute?: string;
+  readonly attribute: string | undefined;
 }
 
 const isBlank = (value: unknown): boolean => value instanceof Miss && value.isBlank;
@@ -44,12 +44,19 @@ export function compileSelectors(owner: string, css: Selectors): Selector[] {
   return [css].flat().map(compileSelector);
 }
 
+interface FieldTraits {
+  /** Whether a match is to be read only if the others hold nothing. */
+  isFallback?: (match: HtmlElement) => boolean;
+  /** The attribute that the field gives as it is, if that is all it does. */
+  attribute?: string;
+}
+
 /** A required field that reads the first match holding anything, or with no selector the node itself. */
 export function defineField<T>(
   owner: string,
   css: Selectors | undefined,
   read: (node: HtmlNode) => T | Miss,
-  isFallback: (match: HtmlElement) => boolean = () => false,
+  { isFallback = () => false, attribute }: FieldTraits = {},
 ): Field<T> {
   const selectors = css === undefined ? [] : compileSelectors(owner, css);
   const nothing = new Miss(`nothing matches ${selectors.map((each) => `"${each.css}"`).join(' or ')}`);
@@ -92,5 +99,8 @@ export function defineField<T>(
     const { url } = node.document;
     throw new ScrapeError(value.code, `${value.problem}${inPage(url)}`, { url });
   };
-  return Object.assign(field, { [READER]: { tryRead, readsItself: css === undefined } });
+  const readsItself = css === undefined;
+  return Object.assign(field, {
+    [READER]: { tryRead, readsItself, attribute: readsItself ? attribute : undefined },
+  });
 }

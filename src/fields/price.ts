@@ -20,5 +20,5 @@ export function price(css?: Selectors, options: PriceOptions = {}): Field<Money>
   const read = (node: HtmlNode): Money | Miss =>
     priceOf(node, options) ??
     (node.text() ? new Miss(`holds no price, only ${quote(node.text())}`) : NO_TEXT);
-  return defineField('price', css, read, isStruckOut);
+  return defineField('price', css, read, { isFallback: isStruckOut });
 }

@@ -38,11 +38,12 @@ function build(css: string): Selector {
   const sideways = planned(() => parse(css).filter((tokens) => reachOf(tokens) > 0));
   const reach = Math.max(...parse(css).map(reachOf));
   const filter = filterFor(parse(css));
+  // The title of an icon is not the title of the page.
+  const skipsIcons = css === 'title';
 
   function testFor(scope: Element | undefined, xml: boolean): Test {
     const test = plan(xml)(scope);
-    // The title of an icon is not the title of the page.
-    return !scope && !xml && css === 'title' ? (element) => test(element) && !isForeign(element) : test;
+    return !scope && !xml && skipsIcons ? (element) => test(element) && !isForeign(element) : test;
   }
 
   function search(root: ParentNode, xml: boolean, limit = Infinity): Element[] {
@@ -56,7 +57,7 @@ function build(css: string): Selector {
     css,
     search,
     attributes: (root, xml, name) =>
-      (css !== 'title' && findAttributes(contentOf(root), filter, plan(xml)(undefined), name)) ||
+      (!skipsIcons && findAttributes(contentOf(root), filter, plan(xml)(undefined), name)) ||
       addAttributes(search(root, xml), name, []),
     matches: (element, xml) => plan(xml)(undefined)(element),
     matcher: (xml) => plan(xml)(undefined),

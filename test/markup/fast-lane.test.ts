@@ -29,6 +29,7 @@ test.each([
   '<body><form><div></form><span></span></div>a<h1><span><h2><button><span><button>',
   '<p></p><span></span><br><frameset>',
   '<body><p><b><b><b><b></b></p>a<template><p></p><i></i></template><plaintext><i>',
+  '<body><plaintext><i></i>',
   '<noscript><img src=a><style>b</style></noscript><plaintext></plaintext>&lt;',
 ])('gives the tree of parse5 for %j, wherever it is cut off', (markup) => {
   for (let end = 0; end <= markup.length; end++) expect(checkTrees(markup.slice(0, end))).toBe(true);
@@ -53,6 +54,10 @@ test('bytes that are not valid UTF-8 are decoded as a whole', () => {
   const bytes = Buffer.from('<p title="\xe2\x82">\xe2\x82<b>\xac', 'latin1');
   const document = readHtml(bytes, { contentType: 'text/html; charset=utf-8' });
   expect(document.selectOne('p').outerHtml()).toBe('<p title="\ufffd">\ufffd<b>\ufffd</b></p>');
+});
+
+test('reads a long string whose wide characters end in the bytes of markup', () => {
+  expect(checkTrees('<p title="\u0122">\u013c😀\u0100 a'.repeat(4000))).toBe(true);
 });
 
 test('tells apart more names than it keeps', () => {

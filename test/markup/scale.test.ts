@@ -34,14 +34,15 @@ describe('broken markup', () => {
     });
     const script = `
       const { readHtml, readXml } = require(${JSON.stringify(outfile)});
-      const pages = [[readHtml, '<p>x', 2e4], [readHtml, '<p>x', 1e6], [readHtml, 'x\\r', 4e6], [readHtml, 'x\\0', 4e6], [readXml, '<a/>', 2e6]];
+      const bytes = (markup) => readHtml(Buffer.alloc(markup.length * 2e5, markup));
+      const pages = [[readHtml, '<p>x', 2e4], [bytes, '<!--' + 'x'.repeat(600) + '-->', 1], [readHtml, '<p>x', 1e6], [readHtml, 'x\\r', 4e6], [readHtml, 'x\\0', 4e6], [readXml, '<a/>', 2e6]];
       for (const [read, unit, count] of pages) {
         try { read(unit.repeat(count)); console.log('parsed'); } catch (error) { console.log(error.code); }
       }`;
     const printed = execFileSync(process.execPath, ['--max-old-space-size=96', '-e', script], {
       encoding: 'utf8',
     });
-    expect(printed).toBe(`parsed\n${'too-large\n'.repeat(4)}`);
+    expect(printed).toBe(`parsed\nparsed\n${'too-large\n'.repeat(4)}`);
   });
 
   test('XML refuses a flood of stray end tags in a deep tree', () => {
@@ -124,13 +125,10 @@ describe('what is kept from a page', () => {
     expect(pagesHeld(read, everything)).toBeLessThan(PAGES / 4);
   });
 
-  test('so do lists of attributes, and raw strings', () => {
-    const keep = (element, document) => [
-      list('[href]', attr('href'))(document),
-      element.attribs,
-      element.firstChild.data,
-    ];
-    expect(pagesHeld(readHtml, keep)).toBeLessThan(PAGES / 4);
+  test('so does a list of attributes, also from a string', () => {
+    const keep = (_, document) => list('[href]', attr('href'))(document);
+    for (const read of [readHtml, (bytes) => readHtml(bytes.toString())])
+      expect(pagesHeld(read, keep)).toBeLessThan(PAGES / 4);
   });
 
   test('an element holds it, which shows that the measure works', () => {

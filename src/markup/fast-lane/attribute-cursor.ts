@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from 'entities/decode';
+import { detach } from '../../util/detach.js';
 import { Byte, endsName, isSpace } from './bytes.js';
 import { nameAt } from './names.js';
 import type { Source } from './source.js';
@@ -77,7 +78,7 @@ export class AttributeCursor {
 
   /** The value as a string of its own, for when it is the only one that is wanted. */
   onlyValue(): string {
-    return this.source.copy(this.valueFrom, this.valueTo, decodeHTMLAttribute);
+    return detach(this.source.decode(this.valueFrom, this.valueTo, decodeHTMLAttribute));
   }
 
   /** Whether the value may contain a lower-case ASCII word, in either case. */

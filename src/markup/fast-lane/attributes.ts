@@ -19,9 +19,8 @@ export class AttributeRange {
     private readonly source: Source,
     readonly from: number,
     readonly to: number,
-    readonly count: number,
-    /** Whether an element has it already. The tree builder copies formatting elements. */
-    public isUsed: boolean,
+    /** How many there are, until an element takes them. The tree builder copies formatting elements. */
+    public count: number | undefined,
   ) {}
 
   read(): Token.Attribute[] {

@@ -7,9 +7,12 @@ export enum Group {
   Paragraph = 1,
   Heading = 2,
   Button = 4,
-  /** All the higher bits, one for each formatting element. */
-  Formatting = -8,
+  /** Each formatting element is a group of its own, from this bit on. */
+  FirstFormatting = 8,
 }
+
+/** The groups of all formatting elements. */
+export const FORMATTING = ~(Group.FirstFormatting - 1);
 
 /** What the tree builder does with an ordinary element in the body. */
 interface Rule {
@@ -25,8 +28,7 @@ function define(names: string, group: number, closes: number, isVoid = false): v
   for (const name of names.split(' ')) RULES[html.getTagID(name)] = { group, closes, isVoid };
 }
 
-// All names that parse5 does not know share one number, and are inline.
-define('span label sub sup var any-other', Group.None, Group.None);
+define('span label sub sup var', Group.None, Group.None);
 define('br img input link meta source wbr', Group.None, Group.None, true);
 define(
   'article aside blockquote center details div dl fieldset figcaption figure',
@@ -39,14 +41,12 @@ define('h1 h2 h3 h4 h5 h6', Group.Heading, Group.Heading | Group.Paragraph);
 define('button', Group.Button, Group.Button);
 // A link closes another, and of several equal formatting elements the tree builder forgets the first.
 for (const [index, name] of 'a b code em i s small strong u'.split(' ').entries())
-  define(name, 8 << index, 8 << index);
+  define(name, Group.FirstFormatting << index, Group.FirstFormatting << index);
+RULES[html.TAG_ID.UNKNOWN] = RULES[html.TAG_ID.SPAN];
 
 /** Icons are frequent, and consist of elements that parse5 does not know, such as `path`. */
-export const SVG_RULE: Rule = (RULES[html.TAG_ID.SVG] = {
-  group: Group.None,
-  closes: Group.None,
-  isVoid: false,
-});
+export const SVG_RULE: Rule = { group: Group.None, closes: Group.None, isVoid: false };
+RULES[html.TAG_ID.SVG] = SVG_RULE;
 
 /** The rule for a tag inside SVG, unless it needs the tree builder. */
 export const svgRuleFor = ({ text, tagID }: Name): Rule | undefined =>

@@ -6,8 +6,10 @@ import { textIn } from '../decode.js';
 import { checkReplacements, normalizeNewlines } from '../limits.js';
 import { Byte, isSpace, toLowerCase } from './bytes.js';
 
-/** How much is turned into a string at once, for short pieces to be cut out of. */
-const WINDOW = 2048;
+/** Decoding one piece costs about as much as turning this many bytes into a string at once. */
+const BYTES_PER_PIECE = 512;
+/** Node keeps a longer string off the heap, whereas its pieces would be on it. */
+const MAX_IN_PIECES = 2 ** 20;
 
 type Resolve = (text: string) => string;
 
@@ -18,8 +20,9 @@ type Resolve = (text: string) => string;
 export class Source {
   readonly length: number;
   private readonly words: DataView;
-  private window = '';
-  private windowFrom = 0;
+  /** The whole page, one character for each byte. It is made once enough pieces have been read to pay for it. */
+  private whole: string | undefined;
+  private spent = 0;
 
   private constructor(
     private readonly bytes: Buffer,
@@ -27,6 +30,7 @@ export class Source {
     private readonly characters: string | undefined,
   ) {
     this.length = bytes.length;
+    this.whole = characters;
     this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
@@ -97,21 +101,11 @@ export class Source {
     return detach(resolve(text));
   }
 
-  /** Like `decode`, for a string that does not keep the page in memory. */
-  copy(from: number, to: number, resolve?: Resolve): string {
-    const text = this.decode(from, to, resolve);
-    return this.characters ? detach(text) : text;
-  }
-
-  /** Like `decode`, but quicker when the pieces after this one are read too. */
+  /** Like `decode`, but quicker when much of the page is read. The result may keep the page in memory. */
   text(from: number, to: number, resolve?: Resolve): string {
-    if (to - from > WINDOW / 4 || !this.isPlain(from, to)) return this.decode(from, to, resolve);
-    if (this.characters) return this.characters.slice(from, to);
-    if (from < this.windowFrom || to > this.windowFrom + this.window.length) {
-      this.window = this.bytes.toString('latin1', from, from + WINDOW);
-      this.windowFrom = from;
-    }
-    return this.window.slice(from - this.windowFrom, to - this.windowFrom);
+    if (!this.whole && (this.spent += BYTES_PER_PIECE + to - from) > Math.min(this.length, MAX_IN_PIECES))
+      this.whole = this.bytes.toString('latin1');
+    return this.whole && this.isPlain(from, to) ? this.whole.slice(from, to) : this.decode(from, to, resolve);
   }
 
   private isPlain(from: number, to: number): boolean {
@@ -128,9 +122,13 @@ const copyOf = (bytes: Uint8Array): Buffer => Buffer.allocUnsafe(bytes.length).f
 
 /** One byte for each character, with 255 for those that need more. */
 function narrow(text: string): Buffer {
-  const units = new Uint16Array(text.length);
+  const bytes = new Uint8ClampedArray(text.length);
+  const units = new Uint16Array(Math.min(text.length, 2 ** 15));
   const wide = Buffer.from(units.buffer);
-  wide.write(text, 'utf16le');
-  if (endianness() === 'BE') wide.swap16();
-  return Buffer.from(new Uint8ClampedArray(units).buffer);
+  for (let at = 0; at < text.length; at += units.length) {
+    const count = wide.write(text.slice(at, at + units.length), 'utf16le') / 2;
+    if (endianness() === 'BE') wide.swap16();
+    bytes.set(units.subarray(0, count), at);
+  }
+  return Buffer.from(bytes.buffer);
 }

@@ -27,7 +27,7 @@ export function scanTag(source: Source, open: number, builder: TreeBuilder): num
   const count = cursor.skip();
   if (cursor.at === source.length) return cursor.at;
 
-  const range = new AttributeRange(source, start + name.length, cursor.at, count, false);
+  const range = new AttributeRange(source, start + name.length, cursor.at, count);
   // The tree builder looks at the type of an `input`, and at the attributes of a `font` inside SVG.
   const mustRead = !isEnd && (name.tagID === INPUT || name.tagID === FONT || count > MAX_UNREAD_ATTRIBUTES);
   const token = tagToken(isEnd, name, mustRead ? range.read() : range, cursor.isSelfClosing);

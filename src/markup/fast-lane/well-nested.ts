@@ -11,14 +11,17 @@ import { AttributeRange, MAX_UNREAD_ATTRIBUTES } from './attributes.js';
 import { Byte } from './bytes.js';
 import { commentAt } from './comment.js';
 import { nameAt } from './names.js';
-import { Group, ruleFor, SVG_RULE, svgRuleFor } from './nesting-rules.js';
+import { FORMATTING, Group, ruleFor, SVG_RULE, svgRuleFor } from './nesting-rules.js';
 import type { Source } from './source.js';
 import { startsTag, tagToken } from './tag.js';
 
 const { LI, OL, UL } = html.TAG_ID;
 
-/** Deeper markup is left to the tree builder, which indexes its stack and enforces the limit on depth. */
-const MAX_DEPTH = 60;
+/**
+ * With more elements than this open, the tree builder takes over, and so enforces the limit on depth. It also keeps
+ * `openGroups` from walking a long stack.
+ */
+const MAX_OPEN = 60;
 
 /** Whether the tree builder is in the body, with nothing to repair or to decide. */
 export function canScanWellNested(builder: TreeBuilder): boolean {
@@ -30,7 +33,7 @@ export function canScanWellNested(builder: TreeBuilder): boolean {
     !builder.framesetOk &&
     !builder.skipNextNewLine &&
     openElements.tmplCount === 0 &&
-    openElements.stackTop < MAX_DEPTH &&
+    openElements.stackTop < MAX_OPEN &&
     builder.treeAdapter.getNamespaceURI(openElements.current as Element) === html.NS.HTML &&
     (!formatting || openElements.contains(formatting))
   );
@@ -43,7 +46,7 @@ const newestFormatting = ({ activeFormattingElements: { newest } }: TreeBuilder)
 /** The groups that the tree builder has an element of. */
 function openGroups(builder: TreeBuilder): number {
   const { tagIDs, stackTop } = builder.openElements;
-  let groups = newestFormatting(builder) ? Group.Formatting : Group.None;
+  let groups = newestFormatting(builder) ? FORMATTING : Group.None;
   for (let index = 0; index <= stackTop; index++) groups |= ruleFor(tagIDs[index] as html.TAG_ID)?.group ?? 0;
   return groups;
 }
@@ -59,7 +62,7 @@ export function scanWellNested(source: Source, from: number, builder: TreeBuilde
   let depth = 0;
   let at = from;
 
-  while (depth < MAX_DEPTH) {
+  while (builder.openElements.stackTop + depth < MAX_OPEN) {
     const open = source.find(Byte.Open, at);
     if (!startsTag(source, open)) {
       const comment = commentAt(source, open);
@@ -124,8 +127,8 @@ function openInBuilder(node: RawNode, count: number, builder: TreeBuilder): void
   const element = node as unknown as Element;
   const tagID = tree.tagID(node);
   builder.openElements.push(element, tagID);
-  if (!((ruleFor(tagID)?.group ?? 0) & Group.Formatting)) return;
-  const attributes = new AttributeRange(tree.source, tree.from(node), tree.to(node), 0, true);
+  if (!((ruleFor(tagID)?.group ?? 0) & FORMATTING)) return;
+  const attributes = new AttributeRange(tree.source, tree.from(node), tree.to(node), undefined);
   builder.activeFormattingElements.pushElement(
     element,
     tagToken(false, { text: tree.name(node), tagID }, attributes, false),

@@ -59,13 +59,19 @@ export class RawAdapter {
   }
 
   createElement(name: string, namespace: html.NS, attributes: Attributes): RawNode {
-    // Copies of an element share the strings of its attributes, as they may be long and the copies many.
-    const range = Array.isArray(attributes) || attributes.isUsed ? undefined : attributes;
+    const { tree } = this;
     const kind = NAMESPACES.indexOf(namespace) as Kind;
-    const element = this.tree.addElement(kind, name, html.getTagID(name), range?.from ?? 0, range?.to ?? 0);
-    if (range) range.isUsed = true;
-    else this.tree.setContent(element, listOf(attributes));
-    this.account(element, name, range?.count ?? listOf(attributes).length);
+    let element: RawNode;
+    if (Array.isArray(attributes) || attributes.count === undefined) {
+      // Copies of an element share the strings of its attributes, as they may be long and the copies many.
+      const list = listOf(attributes);
+      element = tree.setContent(tree.addElement(kind, name, html.getTagID(name), 0, 0), list);
+      this.account(element, name, list.length);
+    } else {
+      element = tree.addElement(kind, name, html.getTagID(name), attributes.from, attributes.to);
+      this.account(element, name, attributes.count);
+      attributes.count = undefined;
+    }
     if (name === 'noscript' && kind === Kind.Html) this.noscripts.push(element);
     return element;
   }

@@ -53,8 +53,8 @@ export class RawTree {
   readonly forms = new Map<RawNode, RawNode>();
   private fields: Int32Array;
   private readonly otherNames: string[] = [];
-  /** The text or attributes that had to be read during the parse. Their nodes have an empty range. */
-  private readonly contents = new Map<RawNode, string | Token.Attribute[]>();
+  /** The text or attributes that had to be read during the parse. For such a node, `from` is an index here, and `to` is 0. */
+  private readonly contents: (string | Token.Attribute[])[] = [];
 
   constructor(readonly source: Source) {
     this.fields = new Int32Array((Math.ceil(source.length / BYTES_PER_NODE) + 8) * Field.Count);
@@ -77,9 +77,8 @@ export class RawTree {
 
   /** Gives a node text or attributes in place of its range. */
   setContent(node: RawNode, content: string | Token.Attribute[]): RawNode {
-    this.set(node, Field.From, 0);
+    this.set(node, Field.From, this.contents.push(content) - 1);
     this.set(node, Field.To, 0);
-    this.contents.set(node, content);
     return node;
   }
 
@@ -154,18 +153,19 @@ export class RawTree {
     return this.isElement(node) ? NAMESPACES[this.kind(node)] : undefined;
   }
 
-  /** Where its text or attributes start in the source. 0 if they have been read already. */
+  /** Where its text or attributes start in the source. */
   from(node: RawNode): number {
     return this.get(node, Field.From);
   }
 
+  /** Where they end, or 0 if they were read during the parse. */
   to(node: RawNode): number {
     return this.get(node, Field.To);
   }
 
   /** The text of a text node or a comment. */
   text(node: RawNode): string {
-    if (!this.to(node)) return this.contents.get(node) as string;
+    if (!this.to(node)) return this.contents[this.from(node)] as string;
     return this.source.text(
       this.from(node),
       this.to(node),
@@ -181,7 +181,7 @@ export class RawTree {
   /** The attributes of an element, as parse5 lists them. */
   attributes(node: RawNode): Token.Attribute[] {
     const cursor = this.cursor(node);
-    return cursor ? readAttributes(cursor) : (this.contents.get(node) as Token.Attribute[]);
+    return cursor ? readAttributes(cursor) : (this.contents[this.from(node)] as Token.Attribute[]);
   }
 
   /** A new attribute map for an element. */
