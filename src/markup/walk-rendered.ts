@@ -1,4 +1,4 @@
-import { isTag, type AnyNode, type ParentNode } from 'domhandler';
+import { isTag, isText, type AnyNode, type ParentNode } from 'domhandler';
 import { isShadowTemplate, slotContent } from './shadow-dom.js';
 import { isPlaceholder, withSegments } from './streamed-segments.js';
 import type { Visitor } from './walk.js';
@@ -18,7 +18,7 @@ export function walkRendered(root: ParentNode, visitor: Visitor): void {
       if (!outer) return;
       visitor.leave?.(outer.parent);
       ({ siblings, next } = outer);
-    } else if (visitor.enter(node) && 'children' in node) {
+    } else if (visitor.enter(node) && !isText(node) && 'children' in node) {
       open.push({ parent: node, siblings, next });
       siblings = renderedChildren(node);
       next = 0;

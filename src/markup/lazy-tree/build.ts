@@ -1,6 +1,7 @@
 import { Comment, Document, type ChildNode, type ParentNode } from 'domhandler';
 import { TextRange } from '../fast-lane/text.js';
 import { formOwners, isControl } from '../form-owners.js';
+import { LeanText } from '../lean-node.js';
 import { HtmlElement, type HtmlDocument } from '../nodes.js';
 import { appendChild, insertText } from '../tree-adapter.js';
 import { lazyText } from './lazy-text.js';
@@ -24,9 +25,11 @@ export function build(tree: LazyTree, root: RawNode): void {
 }
 
 function addText({ raw, isLazy }: LazyTree, parent: ParentNode, node: RawNode): void {
-  if (isLazy && raw.kind(node) === Kind.RawText && !raw.prev(node) && !raw.next(node))
+  const prev = raw.prev(node);
+  if (raw.isText(prev)) insertText(parent, raw.text(node));
+  else if (isLazy && raw.kind(node) === Kind.RawText && !prev && !raw.next(node))
     appendChild(parent, lazyText(new TextRange(raw.source, raw.from(node), raw.to(node), true)));
-  else insertText(parent, raw.text(node));
+  else appendChild(parent, new LeanText(raw.text(node)));
 }
 
 function createNode(tree: LazyTree, node: RawNode): ChildNode {
