@@ -23,6 +23,7 @@ function stop(message: string): never {
 const JOBS = {
   main: () => mainJob(1000),
   long: () => longJob(10_000),
+  heavy: () => heavyJob(2000),
   small: () => smallPages(3000),
   articles: () => articles(200),
   parts,
@@ -61,8 +62,8 @@ function realPages(pages: number): string {
   return `${count(pages)} real pages (${count(sizes.reduce((a, b) => a + b) / 1e6)} MB)`;
 }
 
-const threadGain = (pages: number, results: Record<'rxscrape' | 'rxscrape/workers', Result>): Target => [
-  `Workers: speed against one thread, ${count(pages)} pages`,
+const threadGain = (work: string, results: Record<'rxscrape' | 'rxscrape/workers', Result>): Target => [
+  `Workers: speed against one thread, ${work}`,
   results.rxscrape.seconds / results['rxscrape/workers'].seconds,
   'at least',
   1.3,
@@ -87,18 +88,26 @@ async function mainJob(pages: number): Promise<Target[]> {
     ['Real pages: speed against the fastest peer', fastest / seconds, 'at least', 2.5],
     ['Real pages: time against fetching alone', seconds / results['fetch only'].seconds, 'at most', 1.5],
     ['Real pages: peak memory against Crawlee', peakMb / results.Crawlee.peakMb, 'at most', 0.7],
-    threadGain(pages, results),
+    threadGain(`${count(pages)} pages`, results),
   ];
 }
 
 async function longJob(pages: number): Promise<Target[]> {
-  const results = await race(contenders.bothWays(job('real', pages)), rounds);
+  const long = job('real', pages);
+  const results = await race({ ...contenders.bothWays(long), ...contenders.oneWorker(long) }, rounds);
   checkAgreement(results, pages, 0);
   print(resultsTable(realPages(pages), results));
   return [
-    threadGain(pages, results),
+    threadGain(`${count(pages)} pages`, results),
     ['Workers: event-loop delay at p99', results['rxscrape/workers'].delayMs, 'under', 20, ' ms'],
   ];
+}
+
+async function heavyJob(pages: number): Promise<Target[]> {
+  const results = await race(contenders.articlesBothWays(job('real', pages)), rounds);
+  checkAgreement(results, pages, 0);
+  print(resultsTable(`Articles from ${realPages(pages)}`, results));
+  return [threadGain(`${count(pages)} articles`, results)];
 }
 
 async function smallPages(pages: number): Promise<Target[]> {

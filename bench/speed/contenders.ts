@@ -9,9 +9,17 @@ const script = (name: string, job: Job, ...flags: string[]): Command =>
 
 export const rxscrape = (job: Job): Command => script('rxscrape', job);
 
-export const bothWays = (job: Job) => ({
-  rxscrape: rxscrape(job),
-  'rxscrape/workers': script('rxscrape', job, '--workers'),
+const ARTICLES = ['--task', 'article.js'];
+
+export const bothWays = (job: Job, ...flags: string[]) => ({
+  rxscrape: script('rxscrape', job, ...flags),
+  'rxscrape/workers': script('rxscrape', job, ...flags, '--workers'),
+});
+
+export const articlesBothWays = (job: Job) => bothWays(job, ...ARTICLES);
+
+export const oneWorker = (job: Job) => ({
+  'rxscrape/workers, `threads: 1`': script('rxscrape', job, '--workers', '--threads', '1'),
 });
 
 export const fetchOnly = (job: Job) => ({ 'fetch only': script('fetch-only', job) });
@@ -25,7 +33,7 @@ export const peers = (job: Job) => ({
 });
 
 export const articleReaders = (job: Job) => ({
-  'rxscrape, `readArticle`': script('rxscrape-article', job),
+  'rxscrape, `readArticle`': script('rxscrape', job, ...ARTICLES),
   'undici, linkedom and Readability': script('readability', job),
 });
 
