@@ -9,7 +9,7 @@ import type { LazyTree } from './lazy-tree.js';
 import { Kind, type RawNode } from './raw-tree.js';
 
 /** Makes and links the domhandler nodes below a raw one. Nodes that exist already take their places among them. */
-export function build(tree: LazyTree, root: RawNode): void {
+export function build(tree: LazyTree<HtmlDocument>, root: RawNode): void {
   const { raw, nodes, built } = tree;
   if (built[root]) return;
   built[root] = 1;
@@ -32,9 +32,8 @@ function addText({ raw, isLazy }: LazyTree, parent: ParentNode, node: RawNode): 
   else appendChild(parent, new LeanText(raw.text(node)));
 }
 
-function createNode(tree: LazyTree, node: RawNode): ChildNode {
-  const { raw, nodes } = tree;
-  const document = tree.document as HtmlDocument;
+function createNode(tree: LazyTree<HtmlDocument>, node: RawNode): ChildNode {
+  const { raw, nodes, document } = tree;
   if (!raw.isElement(node))
     return (nodes[node] = raw.kind(node) === Kind.Comment ? new Comment(raw.text(node)) : new Document([]));
   return register(

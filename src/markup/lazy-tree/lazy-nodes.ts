@@ -15,7 +15,7 @@ const MAX_RAW_SEARCHES = 32;
  * through these setters, which is safe because it marks a raw node as built before it starts on its children.
  */
 class Links implements Searchable {
-  #tree: LazyTree | undefined;
+  #tree: LazyTree<HtmlDocument> | undefined;
   readonly #node: RawNode;
   #searches = 0;
   #parent: ParentNode | null = null;
@@ -23,7 +23,7 @@ class Links implements Searchable {
   #next: ChildNode | null = null;
   #children: ChildNode[] = [];
 
-  constructor(tree: LazyTree, node: RawNode) {
+  constructor(tree: LazyTree<HtmlDocument>, node: RawNode) {
     this.#tree = tree;
     this.#node = node;
   }
@@ -84,7 +84,7 @@ export function createLazyTree(
   root: RawNode,
   document: HtmlDocument,
   isLazy: boolean,
-): LazyTree {
+): LazyTree<HtmlDocument> {
   const nodes = new Array<AnyNode | undefined>(raw.size);
   const tree = { raw, document, isLazy, nodes, built: new Uint8Array(raw.size), nodeOf };
   nodes[root] = document;
@@ -95,7 +95,7 @@ export function createLazyTree(
   return tree;
 }
 
-function nodeOf(this: LazyTree, node: RawNode): ParentNode {
+function nodeOf(this: LazyTree<HtmlDocument>, node: RawNode): ParentNode {
   const { raw, nodes, document } = this;
   if (nodes[node]) return nodes[node] as ParentNode;
   const element = Object.create(HtmlElement.prototype) as HtmlElement & { document: HtmlDocument };
@@ -104,7 +104,7 @@ function nodeOf(this: LazyTree, node: RawNode): ParentNode {
   element.name = raw.name(node);
   element.attribs = raw.attribs(node);
   element.namespace = raw.namespace(node);
-  element.document = document as HtmlDocument;
+  element.document = document;
   setSupplier(element, new Links(this, node));
   return register(this, node, element);
 }

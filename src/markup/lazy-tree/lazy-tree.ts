@@ -2,9 +2,9 @@ import type { AnyNode, Document, ParentNode } from 'domhandler';
 import type { RawNode, RawTree } from './raw-tree.js';
 
 /** A raw tree, and the domhandler nodes that have been made of it so far. */
-export interface LazyTree {
+export interface LazyTree<Root extends Document = Document> {
   readonly raw: RawTree;
-  readonly document: Document;
+  readonly document: Root;
   /** Whether anything may be left for later. If not, all nodes are made at once, and are plain. */
   readonly isLazy: boolean;
   /** The node for each raw node, once something has asked for it. */
