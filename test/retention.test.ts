@@ -1,11 +1,10 @@
 import { map, of } from 'rxjs';
 import * as rx from 'rxscrape';
+import { memoryInUse } from './support/memory.js';
 import { all, open } from './support/session.js';
 
 const PAGES = 20;
 const PAGE_BYTES = 500_000;
-
-const heap = () => (globalThis.gc!(), process.memoryUsage().heapUsed);
 
 /** A page with something for every reader, each value long enough to be a slice and with nothing to clean up. */
 function pageFor(index) {
@@ -24,16 +23,17 @@ function pageFor(index) {
     <table><tr><th>${words}<tr><td>${words}</table><!--${'x'.repeat(PAGE_BYTES)}-->`);
 }
 
-const documentFor = (index) => rx.readHtml(pageFor(index), { url: 'https://a.example/' });
+// Every piece of a string is a slice of it, whereas the first pieces of bytes are decoded one by one.
+const documentFor = (index) => rx.readHtml(pageFor(index).toString(), { url: 'https://a.example/' });
 
-/** How many pages' worth of heap stays in use while what `read` gives for each is kept. */
+/** How many pages' worth of memory stays in use while what `read` gives for each is kept. */
 function pagesHeld(read, inputFor: (index) => unknown = documentFor) {
   const readPage = (index) => read(inputFor(index));
   // A first use builds tables, which are no leak.
   readPage(PAGES);
-  const before = heap();
+  const before = memoryInUse();
   const kept = Array.from({ length: PAGES }, (_, index) => readPage(index));
-  const held = (heap() - before) / PAGE_BYTES;
+  const held = (memoryInUse() - before) / PAGE_BYTES;
   expect(JSON.stringify(kept[0])).toContain('unbroken-text-of-page-0');
   return held;
 }
@@ -80,10 +80,10 @@ test('links that wait in the frontier do not keep the pages that named them', as
     of({ status: 200, headers: {}, body: pageFor(new URL(url).search.slice(1)) });
   const { session } = open({ transport, robots: 'ignore' });
   const seeds = Array.from({ length: PAGES }, (_, index) => `https://a.example/?${index}`);
-  const before = heap();
+  const before = memoryInUse();
   let last;
   const onEvent = ({ type, progress }) => {
-    if (type === 'end') last = { queued: progress.queued, held: (heap() - before) / PAGE_BYTES };
+    if (type === 'end') last = { queued: progress.queued, held: (memoryInUse() - before) / PAGE_BYTES };
   };
   await all(rx.crawl(session, seeds, { follow: 'link', maxPages: PAGES, each: map(() => 1), onEvent }));
   expect(last.queued).toBe(PAGES);

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { build } from 'esbuild';
 import { attr, list, readHtml, readXml } from 'rxscrape';
 import { scratch } from '../support/folder.js';
+import { memoryInUse } from '../support/memory.js';
 
 const repeat = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('');
 const tooLarge = (words) =>
@@ -94,14 +95,7 @@ describe('what is kept from a page', () => {
 
   /** How many pages' worth of memory stays in use when one thing is kept from each. */
   function pagesHeld(read, keep) {
-    const used = () => {
-      // The second collection waits for the first to free its buffers.
-      globalThis.gc!();
-      globalThis.gc!();
-      const { heapUsed, arrayBuffers } = process.memoryUsage();
-      return heapUsed + arrayBuffers;
-    };
-    const before = used();
+    const before = memoryInUse();
     const kept = Array.from({ length: PAGES }, (_, index) => {
       const words = `unbroken-text-of-page-${index}`;
       const markup = `<html><base href="https://a.example/${words}/"/><title>${words}</title><script>${words}</script>
@@ -110,7 +104,7 @@ describe('what is kept from a page', () => {
       const document = read(Buffer.from(markup));
       return keep(document.selectOne('a-long-custom-name'), document);
     });
-    const held = (used() - before) / PAGE_BYTES;
+    const held = (memoryInUse() - before) / PAGE_BYTES;
     expect(kept).not.toContain(undefined);
     return held;
   }

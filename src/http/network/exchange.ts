@@ -74,7 +74,7 @@ export function startExchange(
     }
     const onEnd = (whole: Uint8Array): void => {
       finished = true;
-      resolve(afterReads().then(() => ({ ...head, body: whole })));
+      resolve({ ...head, body: whole });
     };
     // A browser follows a redirect at once. Its page is read only so that the connection can be used again.
     if (isRedirect(head)) {
@@ -96,9 +96,13 @@ export function startExchange(
       );
       return streamed;
     };
-    const decodeWhole = async (bytes: Buffer): Promise<Uint8Array> =>
-      decompressAtOnce(bytes, encoding, request.maxBodyBytes) ??
-      collect(decode(Readable.from([bytes])), request);
+    const decodeWhole = async (bytes: Buffer): Promise<Uint8Array> => {
+      const whole =
+        decompressAtOnce(bytes, encoding, request.maxBodyBytes) ??
+        (await collect(decode(Readable.from([bytes])), request));
+      await afterReads();
+      return whole;
+    };
     return isStreamed
       ? stream()
       : smallBody(idle, (bytes) => void decodeWhole(bytes).then(onEnd, reject), reject, stream);
