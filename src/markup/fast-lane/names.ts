@@ -16,6 +16,9 @@ export interface Name {
   readonly tail: number;
 }
 
+/** Whether a name is printable ASCII, and so can be compared with a source byte by byte. */
+export const isPlainName = (name: string): boolean => /^[!-~]+$/.test(name);
+
 const LONGEST_KEPT = 64;
 
 // Pages use the same few names over and over. One that is met again costs no new string and no look-up by V8.
@@ -44,7 +47,7 @@ export function nameAt(source: Source, from: number, stop: Byte): Name {
 function newName(written: string, length: number, tail: number, slot: number): Name {
   checkTreeSize(length * BYTES.joint);
   const lower = written.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
-  const isKept = length <= LONGEST_KEPT && /^[!-~]+$/.test(written);
+  const isKept = length <= LONGEST_KEPT && isPlainName(written);
   const name = { text: isKept ? intern(lower) : detach(lower), tagID: html.getTagID(lower), length, tail };
   if (isKept) recent[slot] = name;
   return name;

@@ -2,6 +2,7 @@ import { AttributeAction, isTraversal, SelectorType, type Selector as Token } fr
 import type { ParentNode } from 'domhandler';
 import { intern } from '../../util/intern.js';
 import type { AttributeCursor } from '../fast-lane/attribute-cursor.js';
+import { isPlainName } from '../fast-lane/names.js';
 import { SUPPLIER } from './lazy-property.js';
 import type { LazyTree } from './lazy-tree.js';
 import { Kind, type RawNode, type RawTree } from './raw-tree.js';
@@ -39,9 +40,6 @@ export function filterFor(list: Token[][]): Filter | undefined {
   const filter = list.map(needsOf);
   return filter.every(({ name, attribute }) => name || attribute) ? filter : undefined;
 }
-
-/** Whether a name can be looked for in the source, where only ASCII letters have two cases. */
-export const isPlainName = (name: string): boolean => /^[!-~]+$/.test(name);
 
 function needsOf(tokens: Token[]): Needs {
   const last = tokens.slice(tokens.findLastIndex(isTraversal) + 1);

@@ -1,9 +1,9 @@
 import { isTag, type ChildNode, type Element, type ParentNode } from 'domhandler';
 import { detach } from '../../util/detach.js';
 import { attributeOf } from '../attributes.js';
+import { isPlainName } from '../fast-lane/names.js';
 import {
   hasNodesInside,
-  isPlainName,
   nextCandidate,
   searchableAttributes,
   unbuiltBelow,

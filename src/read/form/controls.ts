@@ -1,5 +1,5 @@
 import type { AnyNode, Element } from 'domhandler';
-import { CONTROLS, formOwners } from '../../markup/form-owners.js';
+import { CONTROLS, formOwners, isControl } from '../../markup/form-owners.js';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { rawText, visibleText } from '../../markup/text.js';
 import { detach } from '../../util/detach.js';
@@ -159,8 +159,7 @@ export function labelsIn({ document }: HtmlElement): (control: HtmlElement) => s
   return (control) => {
     const label = labels.get(control.attribs.id) ?? closestLabel(control);
     // A label that was never closed holds the labels of all later controls.
-    const isOther = (each: Element) =>
-      each !== label && (each.name === 'label' || CONTROLS.includes(each.name));
+    const isOther = (each: Element) => each !== label && (each.name === 'label' || isControl(each.name));
     if (label && !texts.has(label)) texts.set(label, visibleText(label, isOther));
     const text = label && texts.get(label);
     return text || (control.attr('aria-label') ?? control.attr('placeholder') ?? '');
