@@ -34,7 +34,11 @@ const MANUALS: Record<string, [folder: string, navigation: string, neither?: str
   'debian-handbook': ['doc/debian-handbook/html/en-US', '#banner, ul.docnav'],
   'gap-doc': ['gap/doc/ref', '[class^=chlink], #mathjaxlink, p.foot'],
   'gnuplot-doc': ['doc/gnuplot/htmldocs', 'div.navigation'],
-  'libboost1.74-doc': ['doc/libboost1.74-doc/doc/html', 'body > table:first-child, .spirit-nav', '.copyright-footer'],
+  'libboost1.74-doc': [
+    'doc/libboost1.74-doc/doc/html',
+    'body > table:first-child, .spirit-nav',
+    '.copyright-footer',
+  ],
   'libeigen3-doc': ['doc/libeigen3-dev/html', '#top, #nav-path', '.ttc, .summary, body > div:first-child'],
   'libgtk-4-doc': ['doc/libgtk-4-doc/gtk4', 'nav.sidebar', '#toc'],
   'libjs-of-ocaml-doc': ['doc/libjs-of-ocaml-doc/api', '.odoc-nav', '.odoc-toc'],
@@ -45,25 +49,51 @@ const MANUALS: Record<string, [folder: string, navigation: string, neither?: str
   'slurm-wlm-doc': ['doc/slurm-wlm/html', '.site-header, .site-footer'],
   'povray-doc': ['doc/povray/html', '.NavPanel, table.HeaderFooter'],
   groff: ['doc/groff-base/html', 'body > hr + a[href^=pic]'],
-  'imagemagick-6-doc': ['doc/imagemagick-6-common/html/www/api/MagickCore', '#top, .navpath', '.ttc, .summary'],
-  'python-lxml-doc': ['doc/python-lxml/html', '.sidemenu, nav, [role=navigation], footer, div.footer', '.banner'],
+  'imagemagick-6-doc': [
+    'doc/imagemagick-6-common/html/www/api/MagickCore',
+    '#top, .navpath',
+    '.ttc, .summary',
+  ],
+  'python-lxml-doc': [
+    'doc/python-lxml/html',
+    '.sidemenu, nav, [role=navigation], footer, div.footer',
+    '.banner',
+  ],
   'zsh-doc': ['doc/zsh-common/html', 'table:has(td > a[title*=section])'],
   privoxy: ['doc/privoxy/user-manual', '.NAVHEADER, .NAVFOOTER'],
-  'libxml2-doc': ['doc/libxml2/html/html', 'table[bgcolor="#000000"]:has(form):not(:has(h2)), table.navigation'],
+  'libxml2-doc': [
+    'doc/libxml2/html/html',
+    'table[bgcolor="#000000"]:has(form):not(:has(h2)), table.navigation',
+  ],
   'yorick-doc': ['doc/yorick-doc/manual', '#l-bar, div.header'],
   xymon: ['xymon/help/manpages', 'body > a[href="../index.html"], body > a[href$=man2html]'],
   valgrind: ['doc/valgrind/html', 'table.nav'],
   camlp5: ['doc/camlp5/html', '#menu', '.trailer, #tableofcontents'],
   'lilypond-doc-html': ['doc/lilypond/html/Documentation/internals', '.nav_table, #tocframe', '#footer'],
   'ffmpeg-doc': ['doc/ffmpeg/api', '#top, address.footer', '.ttc, .summary'],
-  'python-structlog-doc': ['doc/python-structlog-doc/html', '.mobile-header, .sidebar-drawer, footer', '.toc-drawer'],
-  'python-djantic-doc': ['doc/python-djantic-doc/html', '.md-header, .md-sidebar--primary, .md-footer', '.md-sidebar'],
+  'python-structlog-doc': [
+    'doc/python-structlog-doc/html',
+    '.mobile-header, .sidebar-drawer, footer',
+    '.toc-drawer',
+  ],
+  'python-djantic-doc': [
+    'doc/python-djantic-doc/html',
+    '.md-header, .md-sidebar--primary, .md-footer',
+    '.md-sidebar',
+  ],
   'twisted-doc': ['doc/twisted-doc/html/api', 'nav, footer'],
   'qtsvg5-doc-html': ['qt5/doc/qtsvg', '.navigationbar, .naviNextPrevious, div.footer', '.sidebar'],
   'yard-doc': ['doc/yard/doc', '#header, #footer'],
-  'exim4-doc-html': ['doc/exim4-doc-html/spec_html', '#header, #nav_flow, .previous_page, .next_page, .toc_page, #footer'],
+  'exim4-doc-html': [
+    'doc/exim4-doc-html/spec_html',
+    '#header, #nav_flow, .previous_page, .next_page, .toc_page, #footer',
+  ],
   'fp-docs-3.2.2': ['doc/fp-docs/3.2.2/fcl', 'table.bar'],
-  'cppreference-doc-en-html': ['cppreference/doc/html/en', '.t-navbar, #contentSub, .printfooter', '#siteSub, #toc, .editsection'],
+  'cppreference-doc-en-html': [
+    'cppreference/doc/html/en',
+    '.t-navbar, #contentSub, .printfooter',
+    '#siteSub, #toc, .editsection',
+  ],
 };
 const MAX_LOST = 0.005;
 const MAX_KEPT = 0.05;
@@ -126,7 +156,9 @@ function measure(path: string, navigation: string, neither = 'template'): number
   hide(neither);
   const textsOf = (css: string): string[] =>
     page.select(css).flatMap((block) => (block.closest('[hidden]') ? [] : fold(block.text()) || []));
-  const paragraphs = textsOf('p, pre:not(:has(pre)), div.fragment:not(:has(pre)), div:is(.block, .para):not(:has(p, .para))');
+  const paragraphs = textsOf(
+    'p, pre:not(:has(pre)), div.fragment:not(:has(pre)), div:is(.block, .para):not(:has(p, .para))',
+  );
   const others = textsOf(
     ':is(h1, h2, h3, h4, h5, h6, li, dt, dd, td, th):not(:has(p, pre, div, li, dt, td, h2))',
   );

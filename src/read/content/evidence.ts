@@ -7,6 +7,7 @@ import type { Block, PageText, Region } from './blocks.js';
 import {
   DATE,
   headingLevel,
+  isBody,
   isMain,
   isProse,
   proseWeight,
@@ -187,7 +188,7 @@ export function weighRoles({ all, heading, roles, aroundMain, isWhole }: Suspect
   }
 
   const isPlain = (block: Block): boolean =>
-    !inSuspect.has(block.region) && !isCallToAction(block) && (isProse(block) || block.region.tag === 'pre');
+    !inSuspect.has(block.region) && !isCallToAction(block) && isBody(block);
   const text = isWhole
     ? {
         start: title?.end ?? all.blocks.find(isPlain)?.index ?? 0,
@@ -219,12 +220,21 @@ export function weighRoles({ all, heading, roles, aroundMain, isWhole }: Suspect
     !(role === 'comments' && datesIn(region) > 1) &&
     !UNSEEN.test(namesOf(element));
 
+  /** Whether an element holds an `h1` and its introduction, though the page's stated title is worded otherwise. */
+  const isPreamble = (region: Region): boolean =>
+    isWhole &&
+    !title &&
+    aroundMain.has(region.node) &&
+    linkedIn(region) < sizeIn(region) * MAX_LINKED &&
+    proseIn(region) > 0;
+
   for (const [element, role] of roles) {
     const region = all.regions.get(element);
     if (!region || !isElement(element)) continue;
     if (
       isEssential(region, role) ||
       isIndex(region) ||
+      isPreamble(region) ||
       isAnnounced(region) ||
       isAmidText(region, element, role) ||
       isOnlyNamed(region, element, role)

@@ -2,7 +2,7 @@ import type { AnyNode } from 'domhandler';
 import { isElement } from '../../markup/nodes.js';
 import { siblingGroups } from '../repeated/groups.js';
 import { kindOf } from '../repeated/kind.js';
-import type { Block, PageText, Region } from './blocks.js';
+import type { PageText, Region } from './blocks.js';
 import { textWithout, type Page } from './page.js';
 import {
   contentWeight,
@@ -10,8 +10,6 @@ import {
   isLinkRow,
   isMain,
   isMenuLink,
-  isProse,
-  selfAndAncestors,
   regionsAround,
   regionsWithin,
   summed,
@@ -19,11 +17,8 @@ import {
 } from './regions.js';
 import type { Role } from './roles.js';
 import type { Selection } from './selection.js';
-import { fold } from './title.js';
 import { introducedIn, withoutCopies, withoutEmptyHeadings } from './trim.js';
 
-/** The blocks that a logo, a trail and the labels of menus may take above a title, besides their links. */
-const MAX_MASTHEAD = 30;
 /** Less than this is only a title and a line or two. */
 const MIN_WEIGHT = 100;
 
@@ -61,56 +56,6 @@ export function mainRegionText(page: Page, isProduct: boolean): Selection | unde
     : undefined;
 }
 
-/** All of a page but its navigation: its main region, and any text beside that, however it is repeated or linked. */
-export function documentText(page: Page, name: string | undefined): Selection | undefined {
-  const text = textWithout(page, ['comments', 'landmark', 'layout'], misnamedItems(page));
-  const title = page.heading && text.regions.get(page.heading);
-  const main = mainRegion(text, summed(text, contentWeight), title);
-  const last = isMain(main) ? undefined : text.blocks.findLast(isText);
-  // What stands below a last heading, such as "See also", is its text.
-  const end = last ? Math.min(last.index + Number(isHeading(last)), text.blocks.length - 1) : 0;
-  const container = selfAndAncestors(main).find((each) => each.end > end) ?? text.root;
-  const blocks = isMain(main)
-    ? text.blocks.slice(main.start, main.end)
-    : withoutMasthead(text.blocks.slice(0, container.end), main, name);
-  return blocks.length > 0 ? { text, containers: [container], blocks } : undefined;
-}
-
-/** A logo is a heading that is all link, and a title such as "Module <a>List</a>" has a word of its own. */
-const isHeading = (block: Block): boolean => headingLevel(block) > 0 && block.linked < 1;
-
-const isText = (block: Block): boolean =>
-  isProse(block) || isHeading(block) || (/^(?:p|pre)$/.test(block.region.tag) && !isLinkRow(block));
-
-/** A page starts with a logo, menus and a trail, whatever their names. */
-function withoutMasthead(blocks: Block[], main: Region, name = ''): Block[] {
-  const folded = fold(name);
-  const heading = blocks.find(isHeading);
-  const labels = blocks.slice(0, heading?.index ?? 0).filter((block) => !isLinkRow(block));
-  if (heading?.region.tag === 'h1' && labels.length <= MAX_MASTHEAD) {
-    // An `h1` may be only the first section below the title.
-    const first =
-      (!fold(heading.text).includes(folded) && labels.findLast(({ text }) => text === name)) || heading;
-    return blocks.filter(
-      (block) => block.index >= first.index || isProse(block) || block.region.tag === 'pre',
-    );
-  }
-  // Not every title is marked as a heading.
-  const isTitle = (block: Block): boolean =>
-    isHeading(block) ||
-    (!isLinkRow(block) &&
-      block.size > name.length / 3 &&
-      block.size <= name.length &&
-      folded.endsWith(fold(block.text)));
-  const firstWords = blocks.find((block) => block.index >= main.start && !isLinkRow(block));
-  // On a page that is mostly links, those are no menu, unless they stand above its title.
-  const followsMenu = firstWords && (firstWords.index < (main.start + main.end) / 2 || isTitle(firstWords));
-  const start = followsMenu ? firstWords.index : main.start;
-  return blocks.slice(
-    Math.min(start, blocks.find((block) => isText(block) || isTitle(block))?.index ?? start),
-  );
-}
-
 /** The text of a page whatever its parts are called, without its menus, its footer and its notices. */
 export function anyText({ all, roles }: Page): Selection {
   const inChrome = regionsWithin(
@@ -122,7 +67,7 @@ export function anyText({ all, roles }: Page): Selection {
 }
 
 /** The `main` element, or else the smallest region that holds nearly all of the content. */
-function mainRegion(
+export function mainRegion(
   { root, inOrder: all }: PageText,
   weightIn: (region: Region) => number,
   title: Region | undefined,
@@ -139,7 +84,7 @@ function mainRegion(
 }
 
 /** Whatever they are called, elements of one kind that together hold most of the content are the page's items. */
-function misnamedItems({ all, roles }: Page): Set<AnyNode> {
+export function misnamedItems({ all, roles }: Page): Set<AnyNode> {
   const weightIn = summed(all, contentWeight);
   const byKind = new Map<string, Region[]>();
   for (const [node, role] of roles) {

@@ -1,7 +1,9 @@
-import type { HtmlDocument } from '../../markup/nodes.js';
+import type { AnyNode } from 'domhandler';
+import type { HtmlDocument, HtmlElement } from '../../markup/nodes.js';
 import { detach } from '../../util/detach.js';
 import { convert } from '../markdown/convert.js';
 import { toMarkdown } from '../markdown/to-markdown.js';
+import { labelledPagersIn } from './labelled-pagers.js';
 import { readWholeContent } from './read-content.js';
 
 /** A page may have several main parts, of which some are hidden or lie inside another. */
@@ -17,15 +19,26 @@ const TRAIL_OR_PAGER = `:is(nav, [role=navigation]):is(${[
 ].join()})`;
 
 const STARTS_WITH_HEADING = /^(?:<(?!h\d)[^>]*>|\s){0,200}<h\d/;
+/** The rules that set a page's navigation apart from its text. */
+const OUTER_RULES = /^(?:---\n\n){1,3}|(?:\n\n---){1,3}$/g;
 
 /** A page as Markdown, to be saved. Documentation must lose nothing, so the part marked as the main one is taken whole. */
 export function pageMarkdown(document: HtmlDocument): string {
   const marked = document
     .select(MAIN)
-    .map((main) => convert(main, false, new Set(main.select(TRAIL_OR_PAGER))))
+    .map((main) => convert(main, false, navigationIn(main)))
     .filter(Boolean);
   if (marked.length > 0) return detach(marked.join('\n\n'));
   const content = readWholeContent(document);
   // A page's own first heading needs no second one above it.
-  return toMarkdown(content && STARTS_WITH_HEADING.test(content.html) ? content.html : (content ?? document));
+  const markdown = toMarkdown(
+    content && STARTS_WITH_HEADING.test(content.html) ? content.html : (content ?? document),
+  );
+  return markdown.replace(OUTER_RULES, '');
+}
+
+function navigationIn(main: HtmlElement): Set<AnyNode> {
+  // Some themes put their sidebars in the main part, beside the article.
+  const sidebars = main.selectOne('article h1') ? main.select('nav:not(article *)') : [];
+  return new Set([...main.select(TRAIL_OR_PAGER), ...sidebars, ...labelledPagersIn(main)]);
 }

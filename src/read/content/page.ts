@@ -2,6 +2,7 @@ import type { AnyNode } from 'domhandler';
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
 import { pageText, type PageText } from './blocks.js';
 import { weighRoles } from './evidence.js';
+import { labelledPagersIn } from './labelled-pagers.js';
 import { pagersIn } from './pagers.js';
 import { regionsWithin } from './regions.js';
 import { isPermalink, roleOf, type Role } from './roles.js';
@@ -12,7 +13,7 @@ export interface Page {
   readonly all: PageText;
   /** The heading that holds its title. */
   readonly heading: HtmlElement | undefined;
-  /** The role of each element that is not plain content. */
+  /** The role of each node that is not plain content. */
   readonly roles: ReadonlyMap<AnyNode, Role>;
 }
 
@@ -73,6 +74,7 @@ function classify(root: HtmlNode, heading: HtmlElement | undefined, isWhole: boo
 
   weighRoles({ all, heading, roles, aroundMain, isWhole });
   for (const { node } of pagersIn(all)) roles.set(node, 'landmark');
+  if (isWhole) for (const node of labelledPagersIn(root)) roles.set(node, 'landmark');
   return { all, heading, roles };
 }
 

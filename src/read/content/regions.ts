@@ -42,6 +42,9 @@ export const isProse = (block: Block): boolean =>
   (block.size >= MIN_UNPUNCTUATED || !/(?:\.\.\.|…)$/.test(block.text)) &&
   block.size >= (isSentence(block) || block.text.endsWith(':') ? MIN_SENTENCE : MIN_UNPUNCTUATED);
 
+/** Whether a block is running text or code. */
+export const isBody = (block: Block): boolean => isProse(block) || block.region.tag === 'pre';
+
 /** Whether a block is nothing but links. A sentence may be mostly a link, but it ends like a sentence. */
 export const isLinkRow = (block: Block): boolean => block.linked > (isSentence(block) ? 0.9 : 0.6);
 

@@ -99,8 +99,9 @@ export function convert(root: HtmlNode, isCell = false, omitted?: ReadonlySet<An
 
   function enter(node: AnyNode): boolean {
     const { style, nextItem } = contexts.at(-1) ?? { style: PLAIN };
+    if (omitted?.has(node)) return false;
     if (isText(node)) paragraph.addText(node.data, style);
-    if (!isElement(node) || omitted?.has(node) || (node !== root && isOmitted(node, style))) return false;
+    if (!isElement(node) || (node !== root && isOmitted(node, style))) return false;
     if (!isCell && writeLeaf(node)) return false;
     const formula = style.code ? undefined : formulaOf(node);
     if (formula) {

@@ -1,0 +1,94 @@
+import { isText as isTextNode } from 'domhandler';
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import type { Block, Region } from './blocks.js';
+import { headingLevel, isBody, isLinkRow } from './regions.js';
+import { isOwnLink } from './sidebars.js';
+import { fold } from './title.js';
+
+/** The blocks that a logo, a trail and the labels of menus may take above a title, besides their links. */
+const MAX_MASTHEAD = 30;
+/** The blocks that a row of links and the generator's name may take below the text. */
+const MAX_CLOSING = 5;
+const COLOPHON = /^(?:generated|built|powered|produced) (?:by|with|using|on) /i;
+const LETTER = /\p{L}/u;
+
+/** The link around each of a block's pieces of text that has a letter. */
+const linksOf = ({ nodes }: Block): (HtmlElement | undefined)[] =>
+  nodes
+    .filter((node) => isTextNode(node) && LETTER.test(node.data))
+    .map(({ parent }) => (isElement(parent) ? parent.closest('a[href]') : undefined));
+
+/** Whether a block has words outside links, even those within the page, which `linked` does not count. */
+const hasOwnWords = (block: Block): boolean => linksOf(block).some((link) => !link);
+
+/** A logo is a heading that is all link. A title has a word of its own, as in "Module <a>List</a>", or links to itself. */
+export const isHeading = (block: Block): boolean =>
+  headingLevel(block) > 0 &&
+  (block.linked < 1 ||
+    linksOf(block).some(
+      (link) => link?.attribs.href?.includes('#') || (link && headingLevel(block) > 1 && isOwnLink(link)),
+    ));
+
+export const isText = (block: Block): boolean =>
+  isBody(block) || isHeading(block) || (block.region.tag === 'p' && !isLinkRow(block));
+
+/** The block that shows a page's title, if only a masthead stands above it. */
+export function openingOf(blocks: Block[], title: Region | undefined, name: string): Block | undefined {
+  const above: Block[] = [];
+  // Headings above the title, with no text below them, are those of the site and its menus.
+  const from = title && title.start < (blocks.find(isBody)?.index ?? 0) ? title.start : 0;
+  let heading: Block | undefined;
+  for (const block of blocks) {
+    if (block.index >= from && isHeading(block)) heading = block;
+    if (heading || above.length > MAX_MASTHEAD) break;
+    if (!isLinkRow(block) && hasOwnWords(block)) above.push(block);
+  }
+  const folded = fold(name);
+  const hasName = !!heading && fold(heading.text).includes(folded);
+  // An `h1` may be only the first section below the title.
+  if (heading?.region.tag === 'h1')
+    return (!hasName && above.findLast(({ text }) => text === name)) || heading;
+  // Not every title is marked as a heading.
+  const named = above.find(({ region: { node } }) => isElement(node) && node.attribs.class === 'title');
+  if (named) return named;
+  // A page's title may start with the name of its site.
+  const endsName = ({ text }: Block): boolean => LETTER.test(text) && folded.endsWith(fold(text));
+  if (heading && (heading.index === title?.start || hasName || endsName(heading))) return heading;
+  return above.find((block) => block.size > name.length / 3 && block.size <= name.length && endsName(block));
+}
+
+/** A page starts with a logo, menus and a trail, whatever their names. */
+export function withoutMasthead(blocks: Block[], opening: Block): Block[] {
+  const { parent, tag } = opening.region;
+  // Above a title that is no heading may stand its facts, such as a version and a licence.
+  const start = !headingLevel(opening) && parent?.end === opening.index + 1 ? parent.start : opening.index;
+  const isKept = (block: Block): boolean =>
+    block.region.tag === 'pre' ||
+    (block.region.parent === parent && block.index === opening.index - 1 && isHeading(block)) ||
+    (block.index >= start && !isLinkRow(block)) ||
+    ((tag === 'h1' ? isBody : isText)(block) && hasOwnWords(block));
+  return blocks.filter((block) => block.index >= opening.index || isKept(block));
+}
+
+/** With no title to go by, a page starts at its first words. */
+export function withoutMenu(blocks: Block[], main: Region): Block[] {
+  const firstWords = blocks.find((block) => block.index >= main.start && !isLinkRow(block));
+  // On a page that is mostly links, those are no menu.
+  const start = firstWords && firstWords.index < (main.start + main.end) / 2 ? firstWords.index : main.start;
+  const first = Math.min(start, blocks.find(isText)?.index ?? start);
+  return blocks.filter(({ index }) => index >= first);
+}
+
+/** A page may end with its masthead's row of links again, and the name of its generator. */
+export function withoutClosing(blocks: Block[], all: Block[]): Block[] {
+  const masthead = all.filter(({ index }) => index < (blocks[0]?.index ?? 0));
+  const rows = new Set(
+    masthead.filter((block) => isLinkRow(block) && block.nodes.length > 2).map(({ text }) => text),
+  );
+  const isClosing = (block: Block): boolean =>
+    !isBody(block) &&
+    !/^(?:h\d|li|d[dt])$/.test(block.region.tag) &&
+    (rows.has(block.text) || (COLOPHON.test(block.text) && block.linked > 0));
+  const end = blocks.findLastIndex((block) => !isClosing(block)) + 1;
+  return blocks.slice(0, Math.max(end, blocks.length - MAX_CLOSING, 1));
+}

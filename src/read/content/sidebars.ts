@@ -1,0 +1,36 @@
+import type { HtmlElement } from '../../markup/nodes.js';
+import { pageLink } from '../page-link.js';
+import type { Block, PageText, Region } from './blocks.js';
+import { isBody, isLinkRow, regionsWithin, selfAndAncestors, summed, type Regions } from './regions.js';
+
+/** Fewer links than this may be a list of related pages. */
+const MIN_LINKS = 10;
+/** The rest of a sidebar's blocks are its headings and the numbers of chapters. */
+const MIN_LINK_SHARE = 0.6;
+
+/** Whether a link leads to the top of its own page. */
+export const isOwnLink = (link: HtmlElement): boolean =>
+  !!link.document.url && pageLink(link, link.attribs.href) === link.document.url;
+
+/** Columns of links with no name: a cell beside that of the text, or a menu outside the text that lists the page itself. */
+export function sidebarsIn(text: PageText, opening: Block): Regions {
+  const bodyIn = summed(text, (block) => Number(block === opening || isBody(block)));
+  const linksIn = summed(text, (block) => Number(isLinkRow(block)));
+  const total = bodyIn(text.root);
+  const isMenu = (region: Region): boolean =>
+    bodyIn(region) === 0 &&
+    linksIn(region) >= Math.max(MIN_LINKS, (region.end - region.start) * MIN_LINK_SHARE);
+  const textCells = text.inOrder.filter((each) => each.tag === 'td' && bodyIn(each) > Math.max(total / 2, 1));
+  const textRows = new Set(textCells.map(({ parent }) => parent));
+  // With nothing but a title, a page is its links.
+  const column =
+    total > 1 ? selfAndAncestors(opening.region).find((each) => bodyIn(each) === total) : undefined;
+  const isBelow = (region: Region | undefined): boolean =>
+    !!region && !!column && region.start >= column.end && isMenu(region);
+  return regionsWithin(
+    text,
+    (each) =>
+      (textRows.has(each.parent) && isMenu(each)) ||
+      (isBelow(each) && !isBelow(each.parent) && each.node.select('a[href]').some(isOwnLink)),
+  );
+}
