@@ -83,7 +83,7 @@ const MANUALS: Record<string, [folder: string, navigation: string, neither?: str
   ],
   'twisted-doc': ['doc/twisted-doc/html/api', 'nav, footer'],
   'qtsvg5-doc-html': ['qt5/doc/qtsvg', '.navigationbar, .naviNextPrevious, div.footer', '.sidebar'],
-  'yard-doc': ['doc/yard/doc', '#header, #footer'],
+  'yard-doc': ['doc/yard/doc', '#header, #footer', 'pre.lines'],
   'exim4-doc-html': [
     'doc/exim4-doc-html/spec_html',
     '#header, #nav_flow, .previous_page, .next_page, .toc_page, #footer',
@@ -94,6 +94,11 @@ const MANUALS: Record<string, [folder: string, navigation: string, neither?: str
     '.t-navbar, #contentSub, .printfooter',
     '#siteSub, #toc, .editsection',
   ],
+  'scala-doc': ['doc/scala-2.11/api/library', '#mbrsel, #footer'],
+  'groovy-doc': ['doc/groovy/gapi', '.topNav, .subNav, .bottomNav'],
+  'macaulay2-common': ['doc/Macaulay2/Macaulay2Doc/html', 'table.buttons, table.buttons + div'],
+  'gri-html-doc': ['doc/gri/html', 'table[summary="top banner"] > tbody > tr > td:first-child'],
+  'libvirt-doc': ['doc/libvirt-doc/html', '#nav, #footer'],
 };
 const MAX_LOST = 0.005;
 const MAX_KEPT = 0.05;

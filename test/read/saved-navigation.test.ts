@@ -114,3 +114,23 @@ test('keeps a header with the first heading and its introduction, though the tit
     intro,
   );
 });
+
+test('keeps the first rows of a table, on a page that has neither a title nor prose', () => {
+  const rows = [link('Pot'), 'ro', link('Lid'), link('Spout')].map((cell) => `<tr><td><p>${cell}`);
+  expect(saved(`<table>${rows.join('')}</table>`, '')).toContain('[Pot]');
+});
+
+test.each([
+  [`<h2>${link('Chapter 2: Ware')}</h2>`, '[Chapter 2: Ware]'],
+  ['<h1>Pots</h1><h2><span class=headline id=Related_ware>Related ware</span></h2>', '## Related ware'],
+])('keeps the heading in %s', (html, expected) => {
+  expect(saved(html + BODY)).toContain(expected);
+});
+
+test('leaves out a trail below the title, and a footer for print', () => {
+  const page = (href: string) => `<h1>Pots</h1><div>‹ ${link('Ware', href)}</div>${BODY}`;
+  expect(saved(`${page('index.html')}<div class=printfooter>Printed from ${link('here')}</div>`)).toBe(
+    `# Pots\n\n${SAVED}`,
+  );
+  expect(saved(page('ware.html'))).toContain('Ware');
+});

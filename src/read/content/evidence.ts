@@ -263,4 +263,7 @@ const isWords = (node: AnyNode | null): boolean => !!node && isText(node) && /\p
 
 /** Whether an inline element is some words of a sentence, or the anchor of a heading. */
 const isInText = ({ prev, next, attribs }: HtmlElement, block: Block | undefined): boolean =>
-  !!block && (headingLevel(block) > 0 ? !attribs.class : isProse(block) && (isWords(prev) || isWords(next)));
+  !!block &&
+  (headingLevel(block) > 0
+    ? !attribs.class || (!!attribs.id && fold(block.text.slice(0, MAX_NOTE)).includes(fold(attribs.id)))
+    : isProse(block) && (isWords(prev) || isWords(next)));

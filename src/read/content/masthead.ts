@@ -1,8 +1,8 @@
 import { isText as isTextNode } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { pageLink } from '../page-link.js';
 import type { Block, Region } from './blocks.js';
-import { headingLevel, isBody, isLinkRow } from './regions.js';
-import { isOwnLink } from './sidebars.js';
+import { headingLevel, isBody, isLinkRow, selfAndAncestors } from './regions.js';
 import { fold } from './title.js';
 
 /** The blocks that a logo, a trail and the labels of menus may take above a title, besides their links. */
@@ -10,6 +10,9 @@ const MAX_MASTHEAD = 30;
 /** The blocks that a row of links and the generator's name may take below the text. */
 const MAX_CLOSING = 5;
 const COLOPHON = /^(?:generated|built|powered|produced) (?:by|with|using|on) /i;
+/** A trail may stand this many blocks below a title. */
+const MAX_SUBTITLES = 2;
+const FOLDER_PAGE = /\/$|(?:\/index)?\.html?$/;
 const LETTER = /\p{L}/u;
 
 /** The link around each of a block's pieces of text that has a letter. */
@@ -21,16 +24,23 @@ const linksOf = ({ nodes }: Block): (HtmlElement | undefined)[] =>
 /** Whether a block has words outside links, even those within the page, which `linked` does not count. */
 const hasOwnWords = (block: Block): boolean => linksOf(block).some((link) => !link);
 
-/** A logo is a heading that is all link. A title has a word of its own, as in "Module <a>List</a>", or links to itself. */
+/** A logo is an `h1` that is all link. A title has a word of its own, as in "Module <a>List</a>", or links to an anchor. */
 export const isHeading = (block: Block): boolean =>
-  headingLevel(block) > 0 &&
-  (block.linked < 1 ||
-    linksOf(block).some(
-      (link) => link?.attribs.href?.includes('#') || (link && headingLevel(block) > 1 && isOwnLink(link)),
-    ));
+  headingLevel(block) > 1 ||
+  (headingLevel(block) === 1 &&
+    (block.linked < 1 || linksOf(block).some((link) => link?.attribs.href?.includes('#'))));
 
 export const isText = (block: Block): boolean =>
   isBody(block) || isHeading(block) || (block.region.tag === 'p' && !isLinkRow(block));
+
+/** Whether a line is only arrows and links to the folders that its page lies in. */
+function isTrail(block: Block): boolean {
+  const { url } = block.region.node.document;
+  const leadsUp = (link: HtmlElement | undefined): boolean =>
+    !!link && !!url?.startsWith(`${pageLink(link, link.attribs.href)?.replace(FOLDER_PAGE, '')}/`);
+  const links = /[<>‹›«»]/.test(block.text) && !headingLevel(block) ? linksOf(block) : [];
+  return links.length > 0 && links.every(leadsUp);
+}
 
 /** The block that shows a page's title, if only a masthead stands above it. */
 export function openingOf(blocks: Block[], title: Region | undefined, name: string): Block | undefined {
@@ -67,7 +77,11 @@ export function withoutMasthead(blocks: Block[], opening: Block): Block[] {
     (block.region.parent === parent && block.index === opening.index - 1 && isHeading(block)) ||
     (block.index >= start && !isLinkRow(block)) ||
     ((tag === 'h1' ? isBody : isText)(block) && hasOwnWords(block));
-  return blocks.filter((block) => block.index >= opening.index || isKept(block));
+  return blocks.filter((block) =>
+    block.index < opening.index
+      ? isKept(block)
+      : block.index > opening.index + MAX_SUBTITLES || !isTrail(block),
+  );
 }
 
 /** With no title to go by, a page starts at its first words. */
@@ -75,7 +89,10 @@ export function withoutMenu(blocks: Block[], main: Region): Block[] {
   const firstWords = blocks.find((block) => block.index >= main.start && !isLinkRow(block));
   // On a page that is mostly links, those are no menu.
   const start = firstWords && firstWords.index < (main.start + main.end) / 2 ? firstWords.index : main.start;
-  const first = Math.min(start, blocks.find(isText)?.index ?? start);
+  // Where there is no prose, a table is no layout, and its first rows are no menu.
+  const around = blocks.some(isBody) ? [] : selfAndAncestors(firstWords?.region);
+  const table = around.findLast(({ tag }) => tag === 'table');
+  const first = Math.min(start, table?.start ?? start, blocks.find(isText)?.index ?? start);
   return blocks.filter(({ index }) => index >= first);
 }
 

@@ -52,6 +52,7 @@ export const LAYOUT = anyName(`
   pager
   pagination
   popup
+  printfooter
   recommendation
   recommended
   related

@@ -9,7 +9,7 @@ const MIN_LINKS = 10;
 const MIN_LINK_SHARE = 0.6;
 
 /** Whether a link leads to the top of its own page. */
-export const isOwnLink = (link: HtmlElement): boolean =>
+const isOwnLink = (link: HtmlElement): boolean =>
   !!link.document.url && pageLink(link, link.attribs.href) === link.document.url;
 
 /** Columns of links with no name: a cell beside that of the text, or a menu outside the text that lists the page itself. */
