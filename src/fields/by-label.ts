@@ -22,7 +22,7 @@ const labelRule = rule(
 /**
  * The value next to a label: in a table, a definition list, a form control, the next element or `Label: value` text. The whole label
  * must match, in any case and with or without a colon. If you give several labels, the first one found is used. `field`
- * reads the value, by default as text, and `css` narrows the search.
+ * reads the value, by default as text, and `css` narrows the search. On a table's row, the label may be a column's header.
  *
  * @example
  * extract({ weight: byLabel('Weight'), shipping: byLabel(['Shipping', 'Delivery'], price()) });

@@ -2,15 +2,10 @@
 import { hintOf } from '../errors/explanation.js';
 import { inPage } from '../errors/scrape-error.js';
 import { warningOf } from '../errors/warn.js';
-import {
-  readAppState,
-  ScrapeError,
-  type HtmlDocument,
-  type HtmlElement,
-  type List,
-  type ListColumn,
-} from '../index.js';
+import { readAppState, ScrapeError, type HtmlDocument, type List, type ListColumn } from '../index.js';
 import { nearest } from '../markup/nodes.js';
+import { isCollapsed } from '../read/list/collapsed-records.js';
+import { headersAbove } from '../read/list/header-row.js';
 import { hiddenContentOf, likelyRecords, listOf } from '../read/list/read-list.js';
 import { warnIn } from '../run/current.js';
 import type { Run } from '../run/run.js';
@@ -42,7 +37,7 @@ export function requireList(
       isTable(other) &&
       `there is another list of ${other.items.length} records, "${other.selector}"${inPage(document.url)}; to read that one, name it and its fields`,
     repeatsOf(list, document),
-    spansOf(list, document),
+    collapsedOf(list, document),
     emptyColumnsOf(columns, document),
   ];
   for (const doubt of doubts) if (doubt) warnIn(run, warningOf('low-coverage', doubt));
@@ -73,13 +68,14 @@ function weaknessOf(list: List, document: HtmlDocument): string | undefined {
   const { items, selector } = list;
   const size = items.reduce((total, item) => total + item.text().length, 0);
   const share = size / (document.selectOne('main') ?? document).text().length;
-  const isRows = items[0]?.name === 'tr';
+  const isRows = items[0]?.name === 'tr' || headersAbove(items).length > 0;
+  const isThread = !!(named(list, 'author') ?? named(list, 'user')) && !!named(list, 'date');
   const reason = [
     hiddenContentOf(document).some((box) => items[0] && nearest(items[0], (each) => each === box)) &&
       'are hidden',
     items.length < MANY_RECORDS && share < MIN_PAGE_SHARE && 'are little of the text',
-    !isRows && !named(list, 'url') && 'have no links',
-    !isRows && !named(list, 'title') && 'have no title',
+    !isRows && !isThread && !named(list, 'url') && 'have no links',
+    !isRows && !isThread && !named(list, 'title') && 'have no title',
   ].find(Boolean);
   if (!reason) return undefined;
   return `the ${items.length} records of "${selector}" ${reason}${inPage(document.url)}, so check that they are the list that you want`;
@@ -96,14 +92,11 @@ function repeatsOf(list: List, { url }: HtmlDocument): string | undefined {
     : undefined;
 }
 
-/** A field reads only its own row, so a cell that spans several is missing from the later ones. */
-function spansOf({ items }: List, { url }: HtmlDocument): string | undefined {
-  const rows = new Set<unknown>(items);
-  const spans = (row: HtmlElement) =>
-    rows.has(row.selectOne('+ tr')) &&
-    row.select('> [rowspan]').some((cell) => Number(cell.attr('rowspan')) > 1);
-  return items.some(spans)
-    ? `a cell that spans rows${inPage(url)} is only in the first of them; "rxscrape read tables" gives it in each`
+/** They may be the rest of the list, or what a filter has taken out. */
+function collapsedOf({ items }: List, { url }: HtmlDocument): string | undefined {
+  const count = items.filter(isCollapsed).length;
+  return count > 0 && count < items.length
+    ? `${count} of ${items.length} records${inPage(url)} are hidden until a script shows them`
     : undefined;
 }
 

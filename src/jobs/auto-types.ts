@@ -3,6 +3,7 @@ import { inPage, quote } from '../errors/scrape-error.js';
 import { describedField } from '../fields/description/compile.js';
 import type { Field, FieldDescription, ListColumn, Shape } from '../index.js';
 import { readsAsPrice } from '../read/list/column-types.js';
+import { ANY_VALUE } from '../read/list/line-parts.js';
 import { RATING } from '../read/list/values.js';
 
 const NUMBER = String.raw`[-−]?\d[\d.,]*[kKM]?`;
@@ -11,7 +12,8 @@ const MAX_AROUND = 12;
 
 /** A column as a field. One of numbers takes a single number, with no other words than the first page had beside it. */
 export function strictField({ values, ...field }: ListColumn): FieldDescription {
-  if (field.type !== 'number' || field.pattern !== undefined) return field;
+  const { type, pattern = `^${ANY_VALUE}$` } = field;
+  if (type !== 'number' || !pattern.includes(ANY_VALUE)) return field;
   // Such as a unit, or the "of 5" of a rating.
   const words = values.flatMap(
     (value) => value?.replace(new RegExp(NUMBER), ' ').match(/\p{L}+|\d+/gu) ?? [],
@@ -19,10 +21,8 @@ export function strictField({ values, ...field }: ListColumn): FieldDescription 
   const stems = [...new Set(words.map((word) => word.replace(/(?<=\p{L})s$/u, '')))];
   const anyOf = (some: string[]) =>
     `(?:${[String.raw`[^\p{L}\d]`, ...some.map((stem) => `${stem}s?`)].join('|')}){0,${MAX_AROUND}}`;
-  return {
-    ...field,
-    pattern: `^${anyOf(stems.filter((stem) => !/\d/.test(stem)))}?(${NUMBER})${anyOf(stems)}$`,
-  };
+  const number = `${anyOf(stems.filter((stem) => !/\d/.test(stem)))}?(${NUMBER})${anyOf(stems)}`;
+  return { ...field, pattern: pattern.replace(ANY_VALUE, () => number) };
 }
 
 /** Wraps the fields of typed columns, so that `tell` hears of the first cell of each that does not fit. */

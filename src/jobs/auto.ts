@@ -13,6 +13,7 @@ import { warningOf } from '../errors/warn.js';
 import { subscribeInRun, warnIn } from '../run/current.js';
 import { layoutChecks } from './auto-layout.js';
 import { requireList } from './auto-list.js';
+import { withoutRepeats } from './auto-repeats.js';
 import { strictField, withTypeChecks } from './auto-types.js';
 import type { RecordKeys } from './definition/schema.js';
 import { itemsOf } from './listing.js';
@@ -54,6 +55,9 @@ export function autoRecords(
     return later$.pipe(
       startWith(first),
       itemsOf(each, onEmpty),
+      withoutRepeats(each, fields, (count) =>
+        warn(`left out ${count} of the records, as they only repeat others`),
+      ),
       recordsFor({ ...job, each, fields }, (shape) =>
         withLayoutChecks(withTypeChecks(shape, columns, warn), warn),
       ).read(drainable(context), context, context.onError),

@@ -2,6 +2,7 @@ import { isSecretName, REDACTED } from '../errors/redact.js';
 import { MIN_SECRET_LENGTH, spellingsOf } from '../http/credentials/mask.js';
 import type { Secret } from '../http/credentials/secrets.js';
 import { isRecord } from '../util/is-record.js';
+import { escapeRegExp } from '../util/literals.js';
 import { parseUrl } from '../util/url.js';
 import type { Job } from './definition/schema.js';
 import { addressOf } from './input/address.js';
@@ -68,7 +69,7 @@ export function secretsOf(definition: unknown, { login }: Job) {
     .flatMap(spellingsOf)
     .sort((a, b) => b.length - a.length)
     .map((form) => {
-      const literal = form.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+      const literal = escapeRegExp(form);
       // A short one is masked only where it stands alone.
       return form.length < MIN_SECRET_LENGTH ? `(?<![a-z\\d])${literal}(?![a-z\\d])` : literal;
     });

@@ -14,9 +14,11 @@ interface Segments {
 
 const known = new WeakMap<ParentNode, Segments>();
 
+export const isSegment = ({ attribs }: Element): boolean => SEGMENT_ID.test(attribs.id ?? '');
+
 /** Whether an element is a segment that has no placeholder to move to, so that it is read where it stands. */
 export const isUnplacedSegment = (element: Element): boolean =>
-  SEGMENT_ID.test(element.attribs.id ?? '') && !segmentsOf(element).moved.has(element);
+  isSegment(element) && !segmentsOf(element).moved.has(element);
 
 /** Whether a template marks where a segment goes. */
 export const isPlaceholder = (template: Element): boolean =>

@@ -21,3 +21,7 @@ const knownKebabCase = memoize(kebabCase);
 
 /** An element's {@link writtenNames} in {@link kebabCase}. */
 export const namesOf = (element: Element): string => knownKebabCase(writtenNames(element));
+
+/** Whether an element's class says that a style sheet shows it only to screen readers. */
+export const isForScreenReaders = ({ attribs }: Element): boolean =>
+  /sr-only|screen-reader|visually-?hidden/.test(attribs.class ?? '');

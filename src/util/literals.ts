@@ -7,3 +7,6 @@ export const escapeInvisible = (code: string): string =>
 
 /** A text as a string literal in JavaScript. */
 export const stringLiteral = (text: string): string => `'${escapeInvisible(text.replace(/['\\]/g, '\\$&'))}'`;
+
+/** A pattern that matches a text as it is. */
+export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');

@@ -178,9 +178,9 @@ describe('scrape --auto', () => {
     ['records without links', six.map((n) => entry('story', n, `Story ${n}`)).join(''), /have no links/],
     ['hidden records', `<div hidden>${entries('story', six)}</div>`, /6 records .* are hidden/],
     [
-      'a cell that spans rows',
-      `<table><tr><th>Land<th>Town<th>People${six.map((n) => `<tr>${n % 2 ? `<td rowspan=2>Land ${n}` : ''}<td><a href=/t/${n}>The town with number ${n}</a><td>${n}00`).join('')}</table>`,
-      /a cell that spans rows .*"rxscrape read tables"/,
+      'records that a script shows',
+      `${entries('story', six)}<div hidden>${entries('story', [7, 8])}</div>`,
+      /2 of 8 records .* are hidden/,
     ],
   ])('tells of %s, as suggest does', async (_, html, warning) => {
     const page = file('doubtful.html', `<base href="https://news.example/">${html}`);

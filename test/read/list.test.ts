@@ -242,9 +242,8 @@ test.each([
 
 test('leaves out a plain header row and a total', () => {
   const body = each((name, index) => `<tr><td>${name}<td>Aisle ${index}<td>${index}00`);
-  expect(
-    read(`<table><tr><td>Name<td>Place<td>Stock${body}<tr><td colspan=3>Total: 1500</table>`).titles,
-  ).toEqual(NAMES);
+  const { rows } = read(`<table><tr><td>Name<td>Place<td>Stock${body}<tr><td colspan=3>Total: 1500</table>`);
+  expect(rows?.map(({ name }) => name)).toEqual(NAMES);
 });
 
 test.each([
@@ -402,7 +401,7 @@ test("reads a data table's rows, and not its cells, whatever spans them", () => 
   ).toEqual([
     [1990, ' 0-0', '10-0', '20-1'],
     [1991, 'None', '11-0', '21-1'],
-    [1992, undefined, '12-0', '22-1'],
+    [1992, 'None', '12-0', '22-1'],
     [1993, ' 3-0', '13-0', '23-1'],
     [1994, ' 4-1', '14-0', undefined],
     [1995, ' 5-2', '15-0', '25-1'],
@@ -518,7 +517,7 @@ test('names a bare amount beside a long title as the price, and not a saving', (
         `<li><h3><a href=/p/${n}>${name} in brushed steel, with a lid</a></h3> $1${n}.50 <span>Save $${n + 1}</span>`,
     ),
   );
-  expect(rows?.[1].price).toBe('$11.50');
+  expect(rows?.[1].price).toEqual({ amount: '11.50', symbol: '$' });
 });
 
 test('splits a grid of posts with two in each row, of which some have a picture', () => {

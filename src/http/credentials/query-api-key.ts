@@ -1,4 +1,5 @@
 import { REDACTED } from '../../errors/redact.js';
+import { escapeRegExp } from '../../util/literals.js';
 
 /** A key this long is redacted wherever it appears. A shorter one could appear by chance. */
 const MIN_UNAMBIGUOUS_LENGTH = 8;
@@ -7,7 +8,7 @@ const MIN_UNAMBIGUOUS_LENGTH = 8;
 const anyEncodingOf = (text: string): string =>
   text.replace(/./gsu, (character) => {
     const bytes = [...Buffer.from(character)].map((byte) => `%(?:25)*${byte.toString(16).padStart(2, '0')}`);
-    const plain = character === ' ' ? '[ +]' : character.replace(/[$()*+.?[\\\]^{|}]/, '\\$&');
+    const plain = character === ' ' ? '[ +]' : escapeRegExp(character);
     return `(?:${bytes.join('')}|${plain})`;
   });
 

@@ -2,6 +2,7 @@ import { isText, type Text } from 'domhandler';
 import { isElement, type HtmlNode } from '../../markup/nodes.js';
 import { BLOCKS, isHidden } from '../../markup/text.js';
 import { walkRendered } from '../../markup/walk-rendered.js';
+import { escapeRegExp } from '../../util/literals.js';
 
 /** A place where a page shows a label's words. */
 export interface LabelMatch {
@@ -30,7 +31,7 @@ export function labelPattern(label: string): RegExp {
     .replace(/[:：]\s*$/, '')
     .trim()
     .split(/\s+/);
-  const escaped = words.map((word) => word.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&').replace(/['’]/g, "['’]"));
+  const escaped = words.map((word) => escapeRegExp(word).replace(/['’]/g, "['’]"));
   return new RegExp(
     String.raw`(?<![\p{L}\p{N}])${escaped.join(String.raw`\s+`)}${PADDING}(?:([:：])|$)`,
     'giu',

@@ -1,6 +1,7 @@
 import { isText, Text, type AnyNode } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
+import { dataRowsOf } from '../table/data-rows.js';
 import { controlBefore, controlValue, leadingControl, namedControl } from './controls.js';
 import { findLabels, type LabelMatch } from './find-labels.js';
 import { followingValue, hasValue } from './following-value.js';
@@ -17,8 +18,16 @@ interface Value {
   readonly isCertain: boolean;
 }
 
-/** The nodes that make up the value of a label, given as its `labelPattern`. A certain value beats a mere neighbour. */
+/** The nodes that make up the value of a label, given as its `labelPattern`. In a row of data, it may be a header. */
 export function labelledValue(root: HtmlNode, pattern: RegExp): AnyNode[] | undefined {
+  const cells = isElement(root) && root.name === 'tr' && dataRowsOf(root.closest('table')).get(root);
+  const [, cell] = [...(cells || [])].find(([header]) => header.search(pattern) === 0) ?? [];
+  // For narrow screens, a cell may repeat its header.
+  return cell ? (valueIn(cell, pattern) ?? [cell]) : valueIn(root, pattern);
+}
+
+/** A certain value beats a mere neighbour. */
+function valueIn(root: HtmlNode, pattern: RegExp): AnyNode[] | undefined {
   let neighbour: AnyNode[] | undefined;
   const certain = firstOf(findLabels(root, pattern), (match) => {
     const value = valueOf(match, root, pattern);

@@ -42,7 +42,12 @@ export function alignValues(records: Records, seeksPrices = true): Aligned[] {
     const isList =
       slot.holder === 'text' && !slot.label && [...byRecord.values()].some(({ length }) => length > 1);
     const aligned = { ...rest, element, record, isList };
-    if (slot.label ?? element === record) return { ...aligned, selectors: [] };
+    if (element === record) return { ...aligned, selectors: [] };
+    if (slot.label)
+      return {
+        ...aligned,
+        selectors: [partWith(element, records.get(record) ?? []).start.trim()].filter(Boolean),
+      };
     const selectors = selectorsOf(slot, records, judgeOf(slot, aligned, takenAs(slot.holder)), marks);
     return selectors.length > 0 ? { ...aligned, selectors } : undefined;
   };
@@ -149,23 +154,25 @@ function priceCandidates(element: HtmlElement, own: string[], parts: HtmlElement
   ];
 }
 
-/** `parts` are a record's own element and the siblings in which it goes on. */
-function candidatesFor(element: HtmlElement, parts: HtmlElement[]): string[] {
+/** Of a record's own element and the siblings in which it goes on, the one that holds an element, and the way to it. */
+function partWith(element: HtmlElement, parts: HtmlElement[]): { part: HtmlElement; start: string } {
   const around = [element, ...ancestorsIn(element.document, element, MAX_DEPTH)];
   const index = Math.max(
     0,
     parts.findIndex((part) => around.includes(part)),
   );
-  const start = parts
-    .slice(1, index + 1)
-    .map((part) => `+ ${nameOf(part)} `)
-    .join('');
-  if (parts[index] === element) return [start.trim()];
+  const steps = parts.slice(1, index + 1).map((part) => `+ ${nameOf(part)} `);
+  return { part: parts[index] as HtmlElement, start: steps.join('') };
+}
+
+function candidatesFor(element: HtmlElement, parts: HtmlElement[]): string[] {
+  const { part, start } = partWith(element, parts);
+  if (part === element) return [start.trim()];
   // On the next page, a position or a bare tag may hold another value. Even a generated class is safer.
   const risk = ({ css, cost }: PricedSelector) =>
     cost + (/:nth|\+/.test(css) || !/[.#[]|\b(?:h\d|img|time)\b/.test(css) ? 7 : 0);
   return (
-    selectorsFor(element, parts[index] as HtmlElement)
+    selectorsFor(element, part)
       .sort((a, b) => risk(a) - risk(b))
       // The path from the record always finds the element, so it is never cut off.
       .filter(({ css }, rank) => rank < MAX_SELECTORS || css.startsWith('>'))

@@ -3,7 +3,7 @@ import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
 import { namesOf } from '../names.js';
 import { chosenClass, NAMING_ATTRIBUTES } from '../selectors/simple-selectors.js';
-import { FILLER, STYLE, TELLING } from './class-words.js';
+import { FILLER, SHORT_FORMS, STYLE, TELLING } from './class-words.js';
 import { median, most } from './statistics.js';
 
 /** Shorter words in a class are prefixes and abbreviations. */
@@ -13,6 +13,8 @@ const LEVELS = 3;
 /** A text of this length is a description. */
 const MIN_DESCRIPTION = 50;
 
+const MONTH = String.raw`(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?`;
+
 /** Values that show what they are. */
 const FORMS: [name: string, form: RegExp][] = [
   ['rank', /^(?:#\d+|\d+\.)$/],
@@ -21,9 +23,10 @@ const FORMS: [name: string, form: RegExp][] = [
   ['duration', /^(?:\d+:\d\d:\d\d|(?:\d+ ?(?:h|hrs?|hours?|min|mins|minutes?) ?)+(?:\d+m| read)?)$/i],
   ['time', /^\d\d?:\d\d ?[ap]\.?m\.?$/i],
   ['date', /^\d\d? ?[dwy](?: ago)?$/],
+  ['date', new RegExp(String.raw`^(?:${MONTH} \d\d?|\d\d? ${MONTH})(?![\p{L}\d]).{0,20}$`, 'iu')],
   [
     'date',
-    /^(?:today|tomorrow|(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?)\b.{0,20}\d:\d\d/i,
+    /^(?:today|tomorrow|(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?)\b.{0,20}\d:\d\d.{0,25}$/i,
   ],
   ['availability', /\b(?:in stock|out of stock|sold out)\b/i],
   ['shipping', /^.{0,30}\b(?:shipping|delivery)\b.{0,30}$/i],
@@ -73,7 +76,7 @@ export function markupName(element: HtmlElement, record: HtmlElement): string | 
     const stated = NAMING_ATTRIBUTES.filter((key) => key !== 'itemtype').map((key) => attribs[key]);
     const name =
       termOf(node) ??
-      firstOf([...stated, chosenClass(node)], (each) => plainName(each ?? '')) ??
+      firstOf([...stated, chosenClass(node)], (each) => plainName(each ?? '', record)) ??
       wordsOf(namesOf(node)).find((word) => TELLING.has(word) && word !== 'price');
     if (name !== undefined || !isElement(node.parent)) return name;
     node = node.parent;
@@ -88,9 +91,14 @@ function termOf(element: HtmlElement): string | undefined {
   return /^\D{2,30}$/.test(text) ? nameFrom(text) : undefined;
 }
 
-function plainName(written: string): string | undefined {
+function plainName(written: string, record: HtmlElement): string | undefined {
   const last = written.replace(/--.*/, '').split('__').at(-1) ?? '';
-  const words = wordsOf(last).filter((word) => !FILLER.has(word) && !/\d/.test(word));
+  // The parts of a `river-article` are called `river-author` and the like.
+  const [component] = wordsOf(chosenClass(record) ?? '');
+  const words = wordsOf(last)
+    .filter((word, index) => index > 0 || word !== component || TELLING.has(word))
+    .filter((word) => !FILLER.has(word) && !/\d/.test(word))
+    .map((word) => SHORT_FORMS.get(word) ?? word);
   const isPlain = (word: string) => TELLING.has(word) || (word.length >= MIN_WORD && !STYLE.has(word));
   // Alone, "color" is what the value is.
   return words.every(isPlain) || last === 'color' ? camelCase(words.slice(-2)) : undefined;
@@ -103,9 +111,12 @@ export const isTelling = (name: string): boolean =>
 /** The name that a text gets from the kind of page that it links to. */
 export function linkName(element: HtmlElement): string | undefined {
   const link = element.closest('a') ?? element.selectOne('a');
-  const href = link?.text() === element.text() ? (link.attribs.href ?? '') : '';
-  return LINKS.find(([, path]) => path.test(href))?.[0];
+  return link?.text() === element.text() ? pageName(link.attribs.href) : undefined;
 }
+
+/** The kind of page that a link leads to, if its path tells. */
+export const pageName = (href = ''): string | undefined =>
+  LINKS.find(([, path]) => path.test(`/${href}`))?.[0];
 
 /** The name that some values give to their column. */
 export const formName = (texts: string[]): string | undefined =>
@@ -120,7 +131,9 @@ function unitName(texts: string[]): string | undefined {
       '',
   );
   const unit = units.find(Boolean);
-  return unit && most(units, (each) => each !== '' && unit.startsWith(each.slice(0, -1)))
+  // Others say "1 comment" or "No comments".
+  const stem = unit?.toLowerCase().slice(0, -1) ?? '';
+  return unit && most(texts, (text) => text.length < 40 && text.toLowerCase().includes(stem))
     ? nameFrom(unit)
     : undefined;
 }

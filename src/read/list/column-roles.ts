@@ -2,7 +2,7 @@
 import type { HtmlElement } from '../../markup/nodes.js';
 import { HEADINGS } from '../../markup/text.js';
 import { namesOf } from '../names.js';
-import { markupName, nameFrom } from './column-names.js';
+import { markupName, nameFrom, pageName } from './column-names.js';
 import type { Found } from './found-columns.js';
 import { highest, most } from './statistics.js';
 import { MAX_TITLE, READ } from './values.js';
@@ -11,8 +11,16 @@ export type Roles = ReadonlyMap<Found | undefined, string>;
 
 /** A title gains nothing by being longer. */
 const FULL_TITLE = 30;
+/** No title is so long. */
+const MIN_POST = 2 * MAX_TITLE;
+/** Nearly every post has another subject, of a few words. */
+const MIN_SUBJECTS = 0.75;
+const MIN_SUBJECT = 20;
 /** The title's link is the record's, unless it repeats this much more than another, as a link to a post's author does. */
 const TITLE_LINK_WEIGHT = 1.5;
+/** A title or a URL is another in more than this share of the records. */
+const MIN_DISTINCT = 0.5;
+const FILE_NAME = /^\S+\.\w{3,4}$|^[\W\d_]*$|^(?:image|photo|img)[ _-]?\d/i;
 
 export function rolesOf(columns: Found[]): Roles {
   const ofType = (wanted: Found['type']) => columns.filter(({ type }) => type === wanted);
@@ -32,15 +40,29 @@ export function rolesOf(columns: Found[]): Roles {
   ]);
 }
 
+/** Where no text names the records, the `alt` of their pictures may. */
+export function withTitle(columns: Found[]): Found[] {
+  const image = columns.find(({ type, header }) => type === 'image' && !header);
+  if (!image || titleColumn(columns)) return columns;
+  const values = image.elements.map((element) => element && READ.alt(element));
+  const texts = values.filter((value) => value !== undefined);
+  const isTitle =
+    new Set(texts).size > values.length * MIN_DISTINCT && most(texts, (text) => !FILE_NAME.test(text));
+  return isTitle
+    ? [{ ...image, holder: 'alt', type: 'text', attribute: 'alt', name: 'title', values, texts }, ...columns]
+    : columns;
+}
+
 /** What a column's label or markup calls it. */
 export const statedName = ({ label, element, record }: Found): string | undefined =>
   label ? nameFrom(label) : markupName(element, record);
 
 /** Of some columns, the one that names the records. */
 export function titleColumn(columns: Found[]): Found | undefined {
-  const texts = columns.filter(
-    ({ type, name, isList }) => type.endsWith('text') && (name ?? 'title') === 'title' && !isList,
-  );
+  const isInThread = columns.some(isPost) && columns.some(isWriter);
+  const texts = columns
+    .filter(({ type, name, isList }) => type.endsWith('text') && (name ?? 'title') === 'title' && !isList)
+    .filter((column) => !isPost(column) && (!isInThread || isSubject(column)));
   // A record may have no title at all, as when only its picture shows it.
   const isOther = (column: Found) =>
     most(column.texts, (text) => /^\(.*\)$/.test(text)) ||
@@ -55,11 +77,28 @@ export function titleColumn(columns: Found[]): Found | undefined {
           (each) =>
             !isOther(each) &&
             each.element.closest(`${HEADINGS}, a`) &&
-            new Set(each.texts).size > each.values.length / 2,
+            new Set(each.texts).size > each.values.length * MIN_DISTINCT,
         ),
         titleScore,
       );
 }
+
+const isPost = ({ texts, element }: Found): boolean =>
+  texts.some(({ length }) => length > MIN_POST) && !element.closest(`${HEADINGS}, a`);
+
+const isWriter = (column: Found): boolean =>
+  isPerson(column.element.closest('a')?.attribs.href) ||
+  /^(?:author|user)(?:name)?$/i.test(statedName(column) ?? '');
+
+const isPerson = (url: string | undefined): boolean => /author|user/.test(pageName(url) ?? '');
+
+/** The posts of a thread have a writer with a rank and a signature, but seldom a subject of their own. */
+const isSubject = (column: Found): boolean =>
+  !isWriter(column) &&
+  new Set(column.texts).size > column.values.length * MIN_SUBJECTS &&
+  (!!column.element.closest(HEADINGS) ||
+    (!statedName(column)?.match(/^(?!title|subject|headline)/) &&
+      most(column.texts, ({ length }) => length > MIN_SUBJECT)));
 
 function titleScore({ element, texts }: Found, index: number): number {
   const length = texts.join('').length / texts.length;
@@ -83,10 +122,13 @@ function urlColumn(links: Found[], title: Found | undefined): Found | undefined 
   const url = highest(anchors.map(READ.link), (each) => each?.length ?? 0);
   const variety = ({ texts }: Found) => new Set(texts).size;
   const best = highest(
-    links,
+    links.filter(({ texts }) => texts.includes(url ?? '') || !most(texts, isPerson)),
     (link) => variety(link) * (url && link.texts.includes(url) ? TITLE_LINK_WEIGHT : 1),
   );
   // In a table whose columns link alike, no link is the row's own.
   const peers = links.filter((link) => link.header && best && variety(link) >= variety(best) * 0.9);
-  return new Set(peers.map(({ header }) => header)).size > 2 ? undefined : best;
+  // Nor is a link that few records have, or the link to a category that many share.
+  const isShared =
+    best && !best.texts.includes(url ?? '') && variety(best) <= best.values.length * MIN_DISTINCT;
+  return isShared || new Set(peers.map(({ header }) => header)).size > 2 ? undefined : best;
 }

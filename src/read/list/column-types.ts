@@ -1,15 +1,18 @@
 // A column gets a type only if every value has it, so that reading it loses nothing.
 import type { HtmlElement } from '../../markup/nodes.js';
-import { HEADINGS } from '../../markup/text.js';
+import { HEADINGS, visibleText } from '../../markup/text.js';
+import { firstOf } from '../../util/first-of.js';
+import { isFootnoteMark } from '../footnotes.js';
 import { datesIn } from '../date.js';
 import { languageOf } from '../locale.js';
 import { namesOf } from '../names.js';
 import { mentionsIn } from '../price/mentions.js';
 import { FREE } from '../price/patterns.js';
 import type { Aligned } from './align.js';
-import { nameFrom } from './column-names.js';
+import { formName, nameFrom } from './column-names.js';
+import { ANY_VALUE, lineParts, type LinePart } from './line-parts.js';
 import { most } from './statistics.js';
-import { MAX_TITLE, RATING, ratingAttribute, READ } from './values.js';
+import { MAX_TITLE, RATING, RATING_CLASS, ratingAttribute, READ, textNodesOf } from './values.js';
 
 /** How a column is read, and the name that this suggests. */
 export interface Typed {
@@ -19,6 +22,8 @@ export interface Typed {
   readonly pattern?: string;
   /** The label that each text begins with, if the value after it has a type. */
   readonly inlineLabel?: string;
+  /** Whether it is read from a text node of the element, and not from all its text. */
+  readonly isTextNode?: boolean;
 }
 
 /** Longer text only mentions a number, a price or a date. */
@@ -31,27 +36,78 @@ const BARE_RATING = /^\D{0,12}(?:10|\d)(?:[.,]\d+)?(?:\D{1,10}(?:5|10)(?:\.0)?)?
 const LABEL = /^(\p{L}[\p{L} ]{1,24}?) ?: /u;
 const AMOUNT = String.raw`(?:\p{Sc} ?\d[\d.,]*|\d[\d.,]* ?\p{Sc})`;
 const RANGE = `${AMOUNT}(?: ?[-–] ?${AMOUNT})?`;
-const ONLY_AMOUNT = new RegExp(`^${RANGE}$`, 'u');
 const BEFORE_AMOUNT = new RegExp(String.raw`^(\P{L}*\p{L}.*?)(?: [-–—|]|[:,])? ${RANGE}$`, 'u');
+const BEFORE_MARKS = new RegExp(String.raw`^${ANY_VALUE}(?: ?\[[^\]]{1,20}\]|[*†‡]){0,5}$`);
+const WITH_FIGURE = String.raw`^(?=.*\d)${ANY_VALUE}$`;
+/** What stands between the elements of a line. */
+const JOINER = /^[^\p{L}\d]*(?:(?:posted |written |filed )?(?:by|and|on|in|at|under)[^\p{L}\d]*)?$/iu;
+/** What follows "by" is a sentence if it is longer. */
+const MAX_NAME = 60;
 /** The ellipsis of a text that was cut short. */
 const CUT = / ?(?:\.\.\.|…)$/;
 
 /** The ways to read a column, given its elements in all the records that have it. A text may hold two values. */
 export function typeOf(column: Aligned, elements: HtmlElement[]): Typed[] {
-  const { holder, role, isList, element } = column;
-  if (holder === 'rating')
-    return [{ type: 'number', name: 'rating', attribute: ratingAttribute(element), pattern: RATING }];
+  const { holder, role, isList, element, header } = column;
+  if (holder === 'rating') {
+    const attribute = ratingAttribute(element);
+    return attribute === 'class'
+      ? [{ type: 'text', name: 'rating', attribute, pattern: RATING_CLASS.source }]
+      : [{ type: 'number', name: 'rating', attribute, pattern: RATING }];
+  }
   if (holder === 'link' || holder === 'image') return [{ type: holder }];
+  if (holder === 'alt') return [{ type: 'text', attribute: 'alt' }];
   const texts = elements.map((each) => READ[holder](each) ?? '');
   if (role) return [{ type: texts.every(readsAsPrice) ? 'price' : 'text', name: role }];
-  if (holder === 'own-text' && texts.every((text) => ONLY_AMOUNT.test(text)))
-    return [{ type: holder, name: 'price' }];
-  if (holder === 'own-text' || isList) return [{ type: holder }];
+  if (isList) return [{ type: 'text' }];
+  if (holder === 'own-text') return ownTextTypes(column, elements) ?? [{ type: holder }];
+  return (header ? withoutFootnotes(column, elements) : undefined) ?? textTypes(column, elements, texts);
+}
 
+/** Bare text beside other elements can have a type or be cut, if one text node holds all that it says. */
+function ownTextTypes(column: Aligned, elements: HtmlElement[]): Typed[] | undefined {
+  const nodes = elements.map((element) => textNodesOf(element).filter(Boolean));
+  const said = nodes.map((all) => all.filter((text) => !JOINER.test(text)));
+  if (said.some(({ length }) => length !== 1)) return undefined;
+  const texts = said.flat();
+  const isFirst = nodes.every(([first], index) => first === texts[index]);
+  const types = textTypes(column, elements, texts).map((typed) => ({
+    ...typed,
+    pattern: typed.pattern ?? (isFirst || typed.type === 'text' ? undefined : WITH_FIGURE),
+    isTextNode: true,
+  }));
+  const findsIt = ({ type, pattern, attribute, inlineLabel }: Typed) => {
+    const wanted = new RegExp(pattern ?? '', 'u');
+    const isPlain = type === 'text' && !pattern;
+    return (
+      !(isPlain || attribute || inlineLabel) &&
+      nodes.every((all, index) => all.find((text) => wanted.test(text)) === texts[index])
+    );
+  };
+  return types.every(findsIt) ? types : undefined;
+}
+
+/** The mark of a footnote would make text of a number, or add a digit to it. */
+function withoutFootnotes(column: Aligned, cells: HtmlElement[]): Typed[] | undefined {
+  const texts = cells.map((cell) => visibleText(cell, isFootnoteMark));
+  if (cells.every((cell, index) => cell.text() === texts[index])) return undefined;
+  const typed = typeOfTexts(column, cells, texts);
+  const isEach = (read: (cell: HtmlElement) => string | undefined) =>
+    cells.every((cell, index) => read(cell) === texts[index]);
+  if (isEach((cell) => BEFORE_MARKS.exec(cell.text())?.[1]))
+    return [{ ...typed, pattern: BEFORE_MARKS.source }];
+  const isFirstNode = !column.label && isEach((cell) => textNodesOf(cell).find(Boolean));
+  return [isFirstNode ? { ...typed, isTextNode: true } : { type: 'text' }];
+}
+
+function textTypes(column: Aligned, elements: HtmlElement[], texts: string[]): Typed[] {
+  const isHeading = !!column.element.closest(`${HEADINGS}, a`) && column.holder !== 'own-text';
   const [start = '', label = ''] = LABEL.exec(texts[0] ?? '') ?? [];
   if (
     label &&
-    !column.header &&
+    // Every title in a series may begin with its name.
+    !(isHeading && most(texts, ({ length }) => length > start.length + MAX_LENGTH.price)) &&
+    (column.header ?? label) === label &&
     !column.label &&
     texts.length > 1 &&
     texts.every((text) => text.startsWith(start))
@@ -62,9 +118,10 @@ export function typeOf(column: Aligned, elements: HtmlElement[]): Typed[] {
     return [{ type, name: type === 'price' ? name : nameFrom(label), pattern: `^${start}(.+)`, inlineLabel }];
   }
   const typed = typeOfTexts(column, elements, texts);
-  if (typed.type !== 'text' || typed.name) return [typed];
+  const ways = isHeading || column.header || column.label ? [] : lineParts(texts);
+  const parts = firstOf(ways, (way) => partTypes(column, elements, way, typed));
+  if (parts ?? (typed.type !== 'text' || typed.name)) return parts ?? [typed];
 
-  const isHeading = !!element.closest(`${HEADINGS}, a`);
   const titles = texts.map((text) =>
     isHeading && text.length < MAX_TITLE ? BEFORE_AMOUNT.exec(text)?.[1] : undefined,
   );
@@ -80,6 +137,34 @@ export function typeOf(column: Aligned, elements: HtmlElement[]): Typed[] {
       ? { type: 'text', attribute: 'title' }
       : typed,
   ];
+}
+
+/** A line is divided only if that brings out a value of a known kind, and does not part a day from its time or a range's ends. */
+function partTypes(
+  column: Aligned,
+  elements: HtmlElement[],
+  parts: LinePart[],
+  whole: Typed,
+): Typed[] | undefined {
+  const types = parts.map(({ pattern, texts }): Typed => {
+    const { type, name } = typeOfTexts(column, elements, texts);
+    return { type, pattern, name: name ?? formName(texts) };
+  });
+  const kinds = types.flatMap(({ type, name }) => name ?? (type === 'text' ? [] : type));
+  const isOfUse =
+    parts.length === 1
+      ? whole.type === 'text'
+      : kinds.some((kind) => kind !== 'shipping') &&
+        new Set(kinds).size === kinds.length &&
+        !parts.some(({ texts }) => /^\d\d?[:.]\d\d\b/.test(texts[0] ?? '') || /^\D+ed$/.test(texts[0] ?? ''));
+  if (!isOfUse) return undefined;
+  const isPerson = ({ before, texts }: LinePart) =>
+    /by:? $/i.test(before) && texts.every(({ length }) => length <= MAX_NAME);
+  return types.map((typed, at) =>
+    typed.type === 'text' && !typed.name && parts[at] && isPerson(parts[at])
+      ? { ...typed, name: 'author' }
+      : typed,
+  );
 }
 
 /** Whether a text has money, a bare amount or the word for "free". */

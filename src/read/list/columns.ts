@@ -10,8 +10,9 @@ import {
   plural,
 } from './column-names.js';
 import { findColumns, type Found } from './found-columns.js';
-import { rolesOf, statedName, titleColumn, type Roles } from './column-roles.js';
+import { rolesOf, statedName, titleColumn, withTitle, type Roles } from './column-roles.js';
 import { isSurplus, usefulColumns } from './useful-columns.js';
+import { nearbyName } from './nearby-names.js';
 import { READ } from './values.js';
 
 /** A value that the items of a list have in common. It is a `FieldDescription`, with its values. */
@@ -44,7 +45,7 @@ const FIRST_NAMES = ['title', 'url', 'image', 'price'];
 
 /** The columns of some records: the title, URL, image and price first, and the rest in the page's order. */
 export function columnsOf(items: HtmlElement[]): ListColumn[] {
-  const found = usefulColumns(findColumns(items));
+  const found = withTitle(usefulColumns(findColumns(items)));
   const roles = rolesOf(found);
   const main = found.filter((column) => roles.has(column) || column.role);
   const values = found.filter(
@@ -69,7 +70,10 @@ export function columnsOf(items: HtmlElement[]): ListColumn[] {
   const links = all.filter(({ column }) => column.type === 'link' && !roles.has(column));
   const room = Math.max(
     0,
-    Math.min(MAX_COLUMNS - (all.length - links.length), found[0]?.header ? Infinity : MAX_LINKS),
+    Math.min(
+      MAX_COLUMNS - (all.length - links.length),
+      found.some(({ header }) => header) ? Infinity : MAX_LINKS,
+    ),
   );
   const unique = createUniqueNames();
   return all
@@ -101,13 +105,24 @@ function nameOf(column: Found, roles: Roles, all: Found[]): string | undefined {
     (stated && isTelling(stated) ? stated : undefined) ??
     (type === 'text' ? linkName(column.element) : undefined) ??
     formName(texts) ??
+    (isProse || isList ? undefined : nearbyName(column)) ??
     (isProse && column.element.closest('figcaption, .caption') ? 'caption' : undefined) ??
     (isProse && !PROSE_NAME.test(stated ?? '') ? undefined : stated) ??
     (type.endsWith('text') && !isList ? lengthName(texts, values.length) : undefined);
-  if (name) return isList ? plural(name) : name;
+  if (name)
+    return isList ? plural(name) : name === 'description' && hasLonger(column, roles, all) ? 'details' : name;
   if (!isCommon) return undefined;
   return isList ? 'details' : type === 'number' ? 'number' : type === 'price' ? 'otherPrice' : 'text';
 }
+
+/** A line with a date and an author may be as long as a description, but the real one is longer. */
+const hasLonger = (column: Found, roles: Roles, all: Found[]): boolean =>
+  all.some(
+    (other) =>
+      other.type.endsWith('text') &&
+      !(roles.has(other) || other.isList || other.label || other.header) &&
+      other.texts.join().length > column.texts.join().length,
+  );
 
 /** What the markup calls a column, unless that is the name of something around it, which other columns share. */
 function usableName(column: Found, roles: Roles, all: Found[]): string | undefined {
@@ -133,13 +148,16 @@ function countsReviews(column: Found, stated: string | undefined, all: Found[]):
 }
 
 function toColumn(column: Found, name: string): ListColumn {
-  const { type, selectors, attribute, pattern, isList, values } = column;
+  const { type, selectors, attribute, pattern, isList, isTextNode, values } = column;
   const label = column.label ?? column.inlineLabel;
-  const reading = label === undefined ? { attribute, pattern } : { label };
+  const reading = column.inlineLabel ? { label } : { label, attribute, pattern };
+  const selector = isTextNode
+    ? selectors.map((css) => `${css}::text`).join(', ') || './text()'
+    : selectors.join(', ');
   return {
     name,
     type,
-    ...omitUndefined({ selector: selectors.join(', ') || undefined, ...reading }),
+    ...omitUndefined({ selector: selector || undefined, ...reading }),
     presence: isList ? 'list' : 'optional',
     values,
   };

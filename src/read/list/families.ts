@@ -5,7 +5,7 @@ import { isRepeated, pathGroups, type PathGroup } from '../repeated/groups.js';
 import { isMeaningful } from '../selectors/simple-selectors.js';
 import { isOpaque, type Measures } from './measure.js';
 import { highest, median, sampleOf, sum } from './statistics.js';
-import { likeness, partsOf as readParts, templateOf, textTest, type Parts } from './template.js';
+import { CLOSE, likeness, partsOf as readParts, templateOf, textTest, type Parts } from './template.js';
 import { worthOf } from './worth.js';
 
 export interface Family {
@@ -20,8 +20,7 @@ const MAX_GROUPS = 20;
 /** A group may mix several things, such as the rows of titles and of descriptions in one table. */
 const FAMILIES_PER_GROUP = 2;
 const SAMPLE = 16;
-/** How like the template an element must be: to be a member for sure, and among its own kind. */
-const CLOSE = 0.65;
+/** How like the template an element must be among its own kind. */
 const LOOSE = 0.35;
 
 const NEVER_RECORDS = /^(?:body|main|nav|footer|th|thead|option|label|button|pre|code|em|i)$/;

@@ -40,13 +40,27 @@ export function findRecords(root: HtmlNode): HtmlElement[][] | undefined {
       ),
   );
   const needed = Math.max(MIN_SCORE, (candidates[0]?.score ?? 0) * MIN_SHARE_OF_BEST);
-  const best = candidates.find((each) => each.score >= needed && isListing(each, measure(root)));
-  if (!best) return undefined;
-  const second = candidates.find(
-    (each) =>
-      each.score >= best.score * MIN_SHARE_OF_SECOND && isApart(each, best) && isListing(each, measure(root)),
+  const first = candidates.find((each) => each.score >= needed && isListing(each, measure(root)));
+  if (!first) return undefined;
+  const likely = candidates.filter(
+    (each) => each.score >= first.score * MIN_SHARE_OF_SECOND && isListing(each, measure(root)),
   );
-  return (second ? [best, second] : [best]).map(({ items }) => wholeRecords(items, root, measure));
+  const best = likely.find((each) => isPassedOver(first, each)) ?? first;
+  const second = likely.find((each) => isApart(each, best));
+  const records = wholeRecords(best.items, root, measure);
+  // Tables with different headers have like rows.
+  const tables = new Set(records.map((record) => record.closest('table')));
+  const left = best.items.filter((item) => item.name === 'tr' && !tables.has(item.closest('table')));
+  const other = left.length > 1 ? left : second?.items;
+  return other ? [records, wholeRecords(other, root, measure)] : [records];
+}
+
+/** Beside products with a link and a price, other boxes are promotions or a form, if they lead nowhere or score little more. */
+function isPassedOver(first: Candidate, other: Candidate): boolean {
+  const hasOffers = ({ records }: Candidate) => most(records, ({ isOffer }) => isOffer);
+  if (first.items[0]?.name === 'tr' || hasOffers(first) || !hasOffers(other)) return false;
+  const isWeak = other.score >= first.score * MIN_SAME || most(first.records, ({ links }) => links === 0);
+  return isWeak && insideOf(other, first).length === 0;
 }
 
 function isApart(a: Candidate, b: Candidate): boolean {

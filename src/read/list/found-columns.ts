@@ -1,11 +1,14 @@
+import { isText } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { firstOf } from '../../util/first-of.js';
 import { alignValues, type Aligned } from './align.js';
 import { typeOf, type Typed } from './column-types.js';
-import { continuationsOf } from './continuations.js';
-import { sampleOf, SAMPLE } from './statistics.js';
+import { continuationsOf, type Continuations } from './continuations.js';
+import { withHeaders } from './header-row.js';
+import { most, sampleOf, SAMPLE } from './statistics.js';
 import { tableColumns } from './table-columns.js';
 import { partsOf } from './template.js';
-import { READ, valueByLabel } from './values.js';
+import { READ, textNodesOf, valueByLabel } from './values.js';
 
 /** A column with its values, before it has a name. */
 export interface Found extends Aligned, Typed {
@@ -25,8 +28,20 @@ export function findColumns(items: HtmlElement[]): Found[] {
   const elementsOf = (item: HtmlElement) => [item, ...(continuations.get(item) ?? []).filter(isElement)];
   const aligned =
     tableColumns(items) ??
-    alignValues(new Map(withRareLayouts(items).map((item) => [item, elementsOf(item)])));
-  return aligned.flatMap((column) => withValues(column, items));
+    withHeaders(alignValues(new Map(withRareLayouts(items).map((item) => [item, elementsOf(item)]))), items);
+  return [...aligned, ...bareTexts(items, continuations)].flatMap((column) => withValues(column, items));
+}
+
+/** The text that follows each record's element with no element of its own, as in a directory's index. */
+function bareTexts(items: HtmlElement[], continuations: Continuations): Aligned[] {
+  const gaps = [...continuations.values()];
+  return (gaps[0] ?? []).flatMap((_, index): Aligned[] => {
+    if (!most(gaps, ({ [index]: node }) => !!node && isText(node) && /[\p{L}\d]/u.test(node.data))) return [];
+    const selector = `following-sibling::node()[${index + 1}][self::text()]`;
+    const [record] = items as [HtmlElement];
+    const element = firstOf(items, (item) => item.selectOne(selector));
+    return element ? [{ holder: 'text', selectors: [selector], element, record, isList: false }] : [];
+  });
 }
 
 const currencySignsOf = (item: HtmlElement): string[] => [item.text().replace(/\P{Sc}+/gu, '')];
@@ -54,17 +69,22 @@ function withValues(column: Aligned, items: HtmlElement[]): Found[] {
   const selector = selectors.join(', ');
   const elements = items.map((item) => {
     const matches = selector ? item.select(selector) : [item];
-    if (label) return matches[0] && valueByLabel(matches[0], label);
+    const labelled = label && matches[0] ? valueByLabel(matches[0], label) : undefined;
+    if (label) return holder === 'link' ? labelled?.selectOne('a') : labelled;
     // Like the field, it goes on to later matches if the first is empty.
     return matches.find(READ[holder]);
   });
-  const present = elements.filter((element) => element !== undefined);
+  const present = elements.filter((element) => element !== undefined).filter(READ[holder]);
   if (present.length === 0) return [];
   return typeOf(column, present).map((typed) => {
     const wanted = new RegExp(typed.pattern ?? '^(.+)', 'su');
-    const read = (element: HtmlElement) =>
-      typed.attribute ? element.attr(typed.attribute) : READ[holder](element);
-    const values = elements.map((element) => element && wanted.exec(read(element) ?? '')?.[1]);
+    const sourcesOf = (element: HtmlElement) =>
+      typed.isTextNode
+        ? textNodesOf(element)
+        : [(typed.attribute ? element.attr(typed.attribute) : READ[holder](element)) ?? ''];
+    const values = elements.map(
+      (element) => element && firstOf(sourcesOf(element), (text) => wanted.exec(text)?.[1]),
+    );
     return { ...column, ...typed, elements, values, texts: values.filter((value) => value !== undefined) };
   });
 }

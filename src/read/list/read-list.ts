@@ -5,6 +5,7 @@ import { checkAndBuild } from '../check-node.js';
 import { selectorForAll } from '../selectors/selector-for-all.js';
 import { columnsOf, type ListColumn } from './columns.js';
 import { findRecords } from './find-records.js';
+import { largestTable } from './whole-records.js';
 
 /** The main list of a page. */
 export interface List {
@@ -17,6 +18,8 @@ export interface List {
 }
 
 const MAX_FALLBACKS = 5;
+/** A table with so many rows of data is worth reading, however much text stands around it. */
+const MIN_LONG_TABLE = 20;
 
 /**
  * The main list of records below a node, such as its cards, rows, results or posts, and not its menus, filters
@@ -39,7 +42,12 @@ export const likelyRecords = (node: HtmlNode): HtmlElement[][] =>
   // A page that needs scripts may have its list in <noscript>.
   firstOf(node.select('noscript:has(* + *)').slice(0, MAX_FALLBACKS), findRecords) ??
   firstOf(hiddenContentOf(node), findRecords) ??
-  [];
+  longTableOf(node);
+
+function longTableOf(node: HtmlNode): HtmlElement[][] {
+  const rows = largestTable(node.select('table'));
+  return rows.length >= MIN_LONG_TABLE ? [rows] : [];
+}
 
 /** A page may hide its content until a script shows it. A closed menu or dialog has less text than the page. */
 export function hiddenContentOf(node: HtmlNode): HtmlElement[] {

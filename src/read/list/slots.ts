@@ -2,14 +2,12 @@
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { HEADINGS } from '../../markup/text.js';
 import { groupBy } from '../../util/group-by.js';
-import { pathGroups } from '../repeated/groups.js';
 import { kindOf } from '../repeated/kind.js';
-import { chosenClass } from '../selectors/simple-selectors.js';
 import { markupName } from './column-names.js';
-import { isOpaque } from './measure.js';
 import { pricesOf } from './record-prices.js';
 import { median, most } from './statistics.js';
-import { READ, valueKindOf, valuesIn, type Value } from './values.js';
+import { READ, valuesIn, type Value } from './values.js';
+import { bodyTest, entryTest, placeOf } from './varying-parts.js';
 
 /** Some records, each with its own element and the siblings in which it goes on. */
 export type Records = ReadonlyMap<HtmlElement, HtmlElement[]>;
@@ -30,8 +28,6 @@ const MIN_PRICED = 0.4;
 const MAX_SLOTS = 40;
 /** Values that few records have are merged too, but not without end. */
 const MAX_MERGED = 200;
-/** So many like siblings are the entries of a list. */
-const MIN_ENTRIES = 3;
 /** A longer text is a description, whatever its markup. */
 const MIN_PROSE = 60;
 
@@ -41,10 +37,11 @@ export function slotsOf(records: Records, seeksPrices: boolean): Slot[] {
     [...(seeksPrices ? records : [])].map(([record, parts]) => [record, pricesOf(parts)]),
   );
   if ([...prices.values()].filter(({ size }) => size > 0).length < records.size * MIN_PRICED) prices.clear();
-  const isEntry = entryTest([...records.values()].flat());
+  const elements = [...records.values()].flat();
+  const [isEntry, isBody] = [entryTest(elements), bodyTest(elements)];
 
   const all = [...records].map(([record, parts]): RecordValues => {
-    const known = { prices: prices.get(record) ?? new Map(), isEntry };
+    const known = { prices: prices.get(record) ?? new Map(), isEntry, isBody };
     return [
       record,
       parts.flatMap((part, index) => valuesIn(part, index ? `${index} ${kindOf(part)}` : '', known)),
@@ -117,36 +114,3 @@ function natureOf({ holder, role, label, byRecord }: Slot): string | undefined {
   const isProse = median(texts.map(({ length }) => length)) >= MIN_PROSE;
   return `${holder} ${form} ${isProse ? element.name : placeOf(element)}`;
 }
-
-const placeOf = (element: HtmlElement): string =>
-  `${isElement(element.parent) ? kindOf(element.parent) : ''}>${valueKindOf(element)}`;
-
-/** Tests whether siblings of one kind are the entries of a list, such as tags, and not different values. */
-function entryTest(parts: HtmlElement[]): (element: HtmlElement) => boolean {
-  const runs = parts
-    .flatMap((part) => pathGroups(part, isOpaque))
-    .flatMap(({ elements }) => [...groupBy(elements, ({ parent }) => parent).values()])
-    .flatMap((siblings) => [...groupBy(siblings, valueKindOf).values()]);
-  const places = new Set<string>();
-  for (const [place, same] of groupBy(runs, ([first]) => placeOf(first))) {
-    const longest = same.reduce((a, b) => (b.length > a.length ? b : a));
-    const [first] = longest;
-    if (longest.length < MIN_ENTRIES || first.name === 'td') continue;
-    const isBullet = kindOf(first) === 'li' && longest.length > MIN_ENTRIES;
-    // Different values come in a fixed number, give or take one that is missing.
-    const varies = same.some(({ length }) => length <= longest.length - MIN_ENTRIES);
-    const isSimple = (each: HtmlElement) =>
-      each.attribs.class === first.attribs.class || !!chosenClass(each) ? textCount(each) <= 1 : false;
-    const isMarked = first.name === 'li' || first.name === 'a' || !!chosenClass(first);
-    if ((isBullet || (varies && isMarked)) && longest.every(isSimple)) places.add(place);
-  }
-  return (element) => places.has(placeOf(element)) || isNamedEntry(element);
-}
-
-const textCount = (element: HtmlElement): number =>
-  [element, ...element.select('*').slice(0, 20)].filter((each) => each.ownText()).length;
-
-const isNamedEntry = ({ name, attribs, parent }: HtmlElement): boolean =>
-  /tag|author|categor|genre|chip/i.test(
-    `${attribs.class ?? ''} ${attribs.rel ?? ''} ${(isElement(parent) && parent.attribs.class) || ''}`,
-  ) && /^(?:li|a|span)$/.test(name);

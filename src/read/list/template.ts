@@ -10,6 +10,9 @@ const MAX_PARTS = 80;
 /** The markup of running text differs from one record to the next. */
 const PHRASING = /^(?:br|wbr|em|i|u|sup|sub|code|script|style|noscript|source)$/;
 
+/** With this likeness, an element was surely written by the template. */
+export const CLOSE = 0.65;
+
 export type Parts = ReadonlySet<string>;
 
 /** The kinds of the elements in an element, each with its parent's tag, and again with `#` if it has text of its own. */

@@ -1,5 +1,7 @@
 // A card says much twice, and has links and labels that are no data.
 import { nearest } from '../../markup/nodes.js';
+import { unambiguousDate } from '../date.js';
+import { textOf } from '../labels/siblings.js';
 import { namesOf } from '../names.js';
 import { isTelling, markupName } from './column-names.js';
 import type { Found } from './found-columns.js';
@@ -12,6 +14,24 @@ const MAX_FRAME = 20;
 /** A label, "+3 more", a call to act, code to embed, or what stands between other values. */
 const NO_VALUE =
   /[:：]$|^<iframe |^\+ ?\d+(?: \p{L}+)?$|^\d+ more$|^(?:add to|(?:buy|shop) now|(?:view|read|learn|see) more|continue reading|quick ?(?:view|shop)|more (?:in|from|on) this)\D{0,20}$|^[^\p{L}\d]*(?:(?:by|and|on|in|at)[^\p{L}\d]*)?$/iu;
+/** A short link that starts with one of these verbs only asks to be followed. */
+const CALLS = new Set([
+  'apply',
+  'browse',
+  'buy',
+  'delete',
+  'discover',
+  'edit',
+  'explore',
+  'get',
+  'learn',
+  'read',
+  'see',
+  'shop',
+  'view',
+  'visit',
+]);
+const MAX_CALL = 50;
 /** In this share of the records, a column must say what another does to be left out. */
 const MIN_AGREEMENT = 0.8;
 /** Texts with so long a start in common are one text. */
@@ -22,8 +42,9 @@ const MIN_RUNNING_TEXT = 100;
 /** The columns that tell something, each once. */
 export function usefulColumns(columns: Found[]): Found[] {
   const kept: Found[] = [];
-  const merit = ({ texts, element, role, header, type, name }: Found): number =>
-    texts.length * ((role ?? header) ? 2 : 1) +
+  const merit = ({ texts, element, role, header, holder, type, name }: Found): number =>
+    texts.length * ((role ?? header) ? 2 : 1) -
+    (holder === 'alt' ? 1 : 0) +
     (element.closest('h1, h2, h3, h4') ? 0.5 : 0) +
     ((name ?? type !== 'text') ? 0.25 : 0);
   for (const column of columns.filter(isInformative).sort((a, b) => merit(b) - merit(a)))
@@ -33,10 +54,16 @@ export function usefulColumns(columns: Found[]): Found[] {
 
 /** Whether a column adds nothing to the `main` ones, or to any other. */
 export const isSurplus = (column: Found, main: Found[], all: Found[]): boolean =>
+  isCallToAct(column) ||
   main.some((other) => restates(column, other)) ||
   all.some(
     (other) => startsOther(column, other) || framesOther(column, other) || isPartOf(column, other, all),
   );
+
+const isCallToAct = ({ element, texts, label }: Found): boolean =>
+  !label &&
+  (!!element.closest('a') || element.select('a').map(textOf).join('').length > element.text().length / 2) &&
+  most(texts, (text) => text.length < MAX_CALL && CALLS.has(text.split(' ', 1)[0]?.toLowerCase() ?? ''));
 
 /** A label or a button says the same in every record. A price or the stock may do so by chance. */
 function isInformative(column: Found, _: number, all: Found[]): boolean {
@@ -46,6 +73,8 @@ function isInformative(column: Found, _: number, all: Found[]): boolean {
   // Icons repeat too.
   if (holder === 'image') return variety > Math.max(1, texts.length / 2);
   if (holder === 'link') return variety > 1;
+  // An initial stands in for a missing picture.
+  if (element.closest('[class*=avatar]') && most(texts, ({ length }) => length <= 2)) return false;
   // The stars with which a visitor rates each say another number.
   if (name === 'rating' && variety === 1)
     return all.every(
@@ -65,18 +94,29 @@ function isInformative(column: Found, _: number, all: Found[]): boolean {
 /** The page that a link leads to. */
 const pageOf = (url: string): string => url.replace(/#.*/, '');
 
+/** The instants of a column of dates, however they are written. */
+const instantsOf = ({ elements, values }: Found): string =>
+  values
+    .map(
+      (value, index) =>
+        unambiguousDate(elements[index]?.attribs.datetime ?? value, { now: 0 })?.date.getTime() ?? value,
+    )
+    .join();
+
 const ratingOf = (text: string): string => /\d[\d.,]*/.exec(text)?.[0] ?? text;
 
 /** Whether another column has each of its values in the same record, as the links of the picture and the title do. */
 function repeats(column: Found, other: Found): boolean {
-  if (column.header !== other.header || (column.label && other.label) || column.role) return false;
+  if (
+    (column.header !== other.header && column.holder !== 'alt') ||
+    (column.label && other.label) ||
+    column.role
+  )
+    return false;
   const keyOf = column.type === 'link' ? pageOf : column.name === 'rating' ? ratingOf : String;
   const same = (a: string, b = '') => keyOf(a) === keyOf(b);
-  if (column.type === 'date' && other.type === 'date' && column.element.attribs.datetime)
-    return (
-      column.element.attribs.datetime === other.element.attribs.datetime &&
-      column.texts.length === other.texts.length
-    );
+  if (column.type === 'date' && other.type === 'date' && !column.label && !other.label)
+    return column.texts.length === other.texts.length && instantsOf(column) === instantsOf(other);
   // Small counts can agree by chance.
   const isDistinctive =
     column.name === 'rating' ||
@@ -114,9 +154,10 @@ function isPartOf(column: Found, other: Found, all: Found[]): boolean {
   );
   if (pairs.every(({ part, whole }) => part === whole))
     return (
-      column.type === 'own-text' ||
-      pairs.length < other.texts.length ||
-      all.indexOf(other) < all.indexOf(column)
+      !(column.pattern && other.pattern) &&
+      (column.type === 'own-text' ||
+        pairs.length < other.texts.length ||
+        all.indexOf(other) < all.indexOf(column))
     );
   const [{ part, whole }] = pairs as [(typeof pairs)[number]];
   return (

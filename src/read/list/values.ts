@@ -1,14 +1,14 @@
 // The values in one record, each under a key that the same value has in the other records.
 import { isText } from 'domhandler';
-import { isElement, type HtmlElement } from '../../markup/nodes.js';
-import { BLOCKS, HEADINGS, isHidden } from '../../markup/text.js';
+import { hrefOf, isElement, type HtmlElement } from '../../markup/nodes.js';
+import { BLOCKS, HEADINGS, isHidden, normalizeSpace } from '../../markup/text.js';
 import { isFootnoteMark } from '../footnotes.js';
 import { labelPattern } from '../labels/find-labels.js';
 import { fragmentOf } from '../labels/fragment.js';
 import { labelledValue } from '../labels/labelled-value.js';
 import { textOf } from '../labels/siblings.js';
 import { linesOf } from '../lines.js';
-import { namesOf } from '../names.js';
+import { isForScreenReaders, namesOf } from '../names.js';
 import { pageLink } from '../page-link.js';
 import { kindOf } from '../repeated/kind.js';
 import { ancestorsIn } from '../selectors/selectors-for.js';
@@ -17,8 +17,8 @@ import { imageUrl } from '../structured/image-sources.js';
 import { isOpaque } from './measure.js';
 import type { PriceRole, RecordPrices } from './record-prices.js';
 
-/** How a value is held. A `rating` is one in the label of an element that shows it as stars. */
-export type Holder = 'text' | 'own-text' | 'link' | 'image' | 'rating';
+/** How a value is held. A `rating` is one in the label of an element that shows it as stars, and `alt` is what an image says. */
+export type Holder = 'text' | 'own-text' | 'link' | 'image' | 'rating' | 'alt';
 
 export interface Value {
   readonly key: string;
@@ -33,13 +33,14 @@ export interface Value {
 export interface Known {
   readonly prices: RecordPrices;
   readonly isEntry: (element: HtmlElement) => boolean;
+  readonly isBody: (element: HtmlElement) => boolean;
 }
 
 /** A record is read to this depth and number of elements. */
 const MAX_DEPTH = 20;
 const MAX_ELEMENTS = 300;
-/** Longer words before a colon are a sentence. */
-const LABEL = /^\p{L}[^:：]{1,29}$/u;
+/** Longer words before a colon are a sentence, and "Ann wrote" starts a quotation. */
+const LABEL = /^\p{L}[^:：]{1,29}(?<! said| wrote)$/u;
 /** A heading with more text holds more than a title. */
 export const MAX_TITLE = 200;
 const MAX_LINES = 20;
@@ -50,21 +51,23 @@ const MIN_RUNNING_TEXT = 300;
 /** Its group is the rating. */
 export const RATING = String.raw`(?<![\d.,])((?:10|\d)(?:[.,]\d+)?) ?(?:\/ ?(?:5|10)\b(?!\/)|(?:out of|von|sur|de|su) (?:5|10)\b|[Ss]tars?\b)`;
 const RATING_LABEL = new RegExp(RATING);
-const UNSEEN = /sr-only|screen-reader|visually-?hidden/;
+/** A style sheet may draw the stars that a class names. */
+export const RATING_CLASS = /(?:stars?|rating)[- ]([Oo]ne|[Tt]wo|[Tt]hree|[Ff]our|[Ff]ive)(?![\w-])/;
 const BUTTON = /(?:^|\s)(?:btn|button)(?:\s|$)/;
 
 export const ratingAttribute = ({ attribs }: HtmlElement): string | undefined =>
   ['aria-label', 'title', 'alt'].find((name) => {
     const label = attribs[name] ?? '';
     return label.length < 80 && RATING_LABEL.test(label);
-  });
+  }) ?? (RATING_CLASS.test(attribs.class ?? '') ? 'class' : undefined);
 
 export const READ: Record<Holder, (element: HtmlElement) => string | undefined> = {
   text: (element) => element.text(),
   'own-text': (element) => element.ownText(),
-  link: (element) => pageLink(element, element.attribs.href),
+  link: (element) => pageLink(element, hrefOf(element)),
   image: (element) => imageUrl(element, (href) => pageLink(element, href)),
   rating: (element) => element.attr(ratingAttribute(element) ?? 'title'),
+  alt: (element) => element.attr('alt')?.trim() || undefined,
 };
 
 /** The value that `byLabel` finds in a record. */
@@ -84,6 +87,9 @@ const childrenOf = (element: HtmlElement): HtmlElement[] =>
     .slice(0, 2 * MAX_ELEMENTS)
     .filter(isElement)
     .filter((child) => !isHidden(child) && !isOpaque(child) && !isFootnoteMark(child));
+
+export const textNodesOf = ({ children }: HtmlElement): string[] =>
+  children.filter(isText).map(({ data }) => normalizeSpace(data));
 
 export const ownLength = ({ children }: HtmlElement): number =>
   children.reduce(
@@ -145,8 +151,8 @@ function labelIn(element: HtmlElement, record: HtmlElement): string | undefined 
     .filter((node) => !isElement(node) || !isHidden(node))
     .filter(textOf);
   if (!first || rest.length === 0 || element.closest(HEADINGS)) return undefined;
-  // Such as the two labels of a checkbox, of which a style sheet shows one.
-  if (element.children.some((node) => isElement(node) && node.name === 'input')) return undefined;
+  // Such as a choice of size, or the two labels of a checkbox, of which a style sheet shows one.
+  if (element.selectOne('> input, select')) return undefined;
   const words = textOf(first);
   const label = words.replace(/ ?[:：]$/, '');
   const isMarked =
@@ -170,7 +176,7 @@ function lineLabelsIn(element: HtmlElement, children: HtmlElement[], record: Htm
 }
 
 /** The values in a record, or with a `prefix` in a sibling in which it goes on, in document order. Those of a list inside it share a key. */
-export function valuesIn(part: HtmlElement, prefix: string, { prices, isEntry }: Known): Value[] {
+export function valuesIn(part: HtmlElement, prefix: string, { prices, isEntry, isBody }: Known): Value[] {
   const values: Value[] = [];
   const priced = new Set([...prices.keys()].flatMap((tag) => ancestorsIn(tag.document, tag, MAX_DEPTH)));
   let left = MAX_ELEMENTS;
@@ -181,20 +187,23 @@ export function valuesIn(part: HtmlElement, prefix: string, { prices, isEntry }:
     const role = prices.get(element);
     if (role) values.push({ key: role, holder: 'text', element, role });
     const classes = element.attribs.class ?? '';
-    const isIgnored = /^(?:button|label|legend)$/.test(element.name) || UNSEEN.test(classes);
+    const isIgnored = /^(?:button|label|legend)$/.test(element.name) || isForScreenReaders(element);
     if (isIgnored && !priced.has(element)) return;
 
     const children = childrenOf(element);
     // A price may stand bare beside the title, with no element of its own.
     const isPriceAlone = prices.has(element) && depth > 0 && !element.selectOne(`a[href], ${HEADINGS}`);
     let isTaken = isTextTaken || isIgnored || isPriceAlone;
-    const mayBeLabelled = !isTaken && !prefix && depth > 0 && !priced.has(element);
-    const own = mayBeLabelled ? labelIn(element, part) : undefined;
+    const hasEntries = children.some((child) => child.name === 'a' && isEntry(child));
+    const mayBeLabelled = !isTaken && depth > 0 && !priced.has(element);
+    const own = mayBeLabelled && !hasEntries ? labelIn(element, part) : undefined;
     const labels = own ? [own] : mayBeLabelled ? lineLabelsIn(element, children, part) : [];
     for (const label of labels) values.push({ key: `${label}:`, holder: 'text', element, label });
     isTaken ||= labels.length > 0;
     if (!isTaken && !prices.has(element)) {
-      isTaken = !priced.has(element) && isOneValue(element, children, depth === 0);
+      isTaken =
+        !priced.has(element) &&
+        ((depth > 0 && isBody(element)) || isOneValue(element, children, depth === 0));
       if (!BUTTON.test(classes) && (isTaken || ownLength(element) > 0)) add(isTaken ? 'text' : 'own-text');
     }
     if (ratingAttribute(element)) add('rating');

@@ -1,12 +1,15 @@
 // What repeats most clearly may be only a part of each record: the top of a card, the text below a heading, or a cell.
 import { prevElementSibling } from 'domutils';
 import { isElement, nearest, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import { groupBy } from '../../util/group-by.js';
 import { kindOf } from '../repeated/kind.js';
+import { dataRowsOf } from '../table/data-rows.js';
 import { cellsOf } from '../table/grid.js';
+import { withCollapsed } from './collapsed-records.js';
 import { continuationsOf } from './continuations.js';
+import { isHeaderOf } from './header-row.js';
 import type { Measures } from './measure.js';
-import { most } from './statistics.js';
-import { dataRowsOf } from './table-columns.js';
+import { highest, most } from './statistics.js';
 
 /** Two elements may have like parents by chance. */
 const MIN_RECORDS = 3;
@@ -14,8 +17,22 @@ const MIN_RECORDS = 3;
 const MAX_ADDED = 0.25;
 
 /** The records that some repeated elements are, or are parts of. */
-export const wholeRecords = (items: HtmlElement[], root: HtmlNode, measure: Measures): HtmlElement[] =>
-  asRows(fromHeadings(widened(withSiblings(items, measure), root, measure), measure), root);
+export function wholeRecords(items: HtmlElement[], root: HtmlNode, measure: Measures): HtmlElement[] {
+  const whole = widened(withSiblings(items, measure), root, measure);
+  const [first, ...rest] = asRows(fromHeadings(whole, measure), root);
+  return first ? withCollapsed(isHeaderOf(first, rest) ? rest : [first, ...rest]) : [];
+}
+
+/** The rows of data in the largest of some tables, and in those that have the same headers. */
+export function largestTable(tables: (HtmlElement | undefined)[]): HtmlElement[] {
+  const all = tables.map(dataRowsOf);
+  const headersOf = (data: (typeof all)[number]) =>
+    [...new Set([...data.values()].flatMap((cells) => [...cells.keys()]))].join();
+  const groups = [...groupBy(all, headersOf).values()].map((same) =>
+    same.flatMap((data) => withCollapsed([...data.keys()])),
+  );
+  return highest(groups, ({ length }) => length) ?? [];
+}
 
 /** A sibling of the same kind that has as many texts, links and images is a record too, however it wraps them. */
 function withSiblings(items: HtmlElement[], measure: Measures): HtmlElement[] {
@@ -65,7 +82,7 @@ function asRows(items: HtmlElement[], root: HtmlNode): HtmlElement[] {
   const tables = [...new Set(rows.map((row) => row.closest('table')))];
   const data = new Set(tables.flatMap((table) => [...dataRowsOf(table).keys()]));
   const hasHeaders = most(rows, (row) => data.has(row)) && continuationsOf(rows).size === 0;
-  if (hasHeaders) return [...data].filter(isInside);
+  if (hasHeaders) return largestTable(tables).filter(isInside);
   const isAlone = rows.length === items.length && most(rows, (row) => cellsOf(row).length > 1);
   return isAlone ? rows : items;
 }

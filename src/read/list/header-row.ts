@@ -1,0 +1,60 @@
+// Other elements than a table's may be laid out as one, with a row of headers above the records.
+import { prevElementSibling } from 'domutils';
+import { isElement, nearest, type HtmlElement } from '../../markup/nodes.js';
+import { HEADINGS, isHidden } from '../../markup/text.js';
+import { namesOf } from '../names.js';
+import { cellText, headsFigures, MAX_HEADER } from '../table/data-rows.js';
+import type { Aligned } from './align.js';
+import { most, SAMPLE, sampleOf } from './statistics.js';
+
+/** How many elements may wrap the cells of a row, and the rows apart from their headers. */
+const MAX_WRAPPERS = 3;
+
+const childrenOf = ({ children }: HtmlElement): HtmlElement[] =>
+  children.filter(isElement).filter((child) => !isHidden(child));
+
+/** The children of a row, or of the one element that is all that it holds. */
+function cellsOf(row: HtmlElement): HtmlElement[] {
+  let cells = childrenOf(row);
+  for (let depth = 0; depth < MAX_WRAPPERS && cells[0] && !cells[1]; depth++) cells = childrenOf(cells[0]);
+  return cells;
+}
+
+/** Whether an element has a header for each cell of some rows. */
+export function isHeaderOf(header: HtmlElement, rows: HtmlElement[]): boolean {
+  const cells = cellsOf(header);
+  const sample = sampleOf(rows, SAMPLE).map(cellsOf);
+  if (cells.length < 2 || !most(sample, ({ length }) => length === cells.length)) return false;
+  const texts = cells.map(cellText);
+  if (texts.filter(Boolean).length < 2 || texts.some(({ length }) => length > MAX_HEADER)) return false;
+  const isMarked = ([cell]: HtmlElement[]) =>
+    cell?.attribs.role === 'columnheader' ||
+    [cell?.parent, cell?.parent?.parent].some((each) => isElement(each) && /head|titles/.test(namesOf(each)));
+  if (isMarked(cells)) return !sample.some(isMarked) && !texts.some((text) => /\d/.test(text));
+  // Links that sort lead to the same page, and those of a record do not.
+  const hasLink = !!header.selectOne('a[href]:not([href^="#"], [href*="sort"], [href*="order"]), img');
+  return !hasLink && headsFigures(texts, sample, (row, x) => row[x]?.text());
+}
+
+/** The cells of the row of headers above some records, if there is one. */
+export function headersAbove(items: HtmlElement[]): HtmlElement[] {
+  let node = items[0];
+  for (let depth = 1; depth < MAX_WRAPPERS && node && !prevElementSibling(node); depth++)
+    node = isElement(node.parent) ? node.parent : undefined;
+  const header = node && prevElementSibling(node);
+  return isElement(header) && isHeaderOf(header, items) ? cellsOf(header) : [];
+}
+
+/** Gives its header to each value that is all that its cell says. */
+export function withHeaders(columns: Aligned[], items: HtmlElement[]): Aligned[] {
+  const headers = headersAbove(items).map(cellText);
+  return columns.map((column) => {
+    const { holder, element, record, role } = column;
+    const cells = headers.length > 0 && holder.endsWith('text') && !role ? cellsOf(record) : [];
+    const x = cells.findIndex((cell) => nearest(element, (each) => each === cell));
+    const isWhole = cells.length === headers.length && cells[x]?.text() === element.text();
+    return isWhole && headers[x] && !element.closest(`${HEADINGS}, a`)
+      ? { ...column, header: headers[x] }
+      : column;
+  });
+}

@@ -1,0 +1,71 @@
+// One line often holds several values, or one with words around it: "Posted on 3 May 2025 by Ann · 4 min read".
+import { escapeRegExp } from '../../util/literals.js';
+
+/** One value of each line, and the pattern that cuts it out. */
+export interface LinePart {
+  readonly pattern: string;
+  readonly texts: string[];
+  /** What stands before it. */
+  readonly before: string;
+}
+
+/** The group of a pattern that takes any value. */
+export const ANY_VALUE = '(.+?)';
+
+/** A longer text is a sentence, in which a dash or "by" divides nothing. */
+const MAX_LINE = 100;
+const MAX_PARTS = 4;
+/** Fewer lines may be alike by chance. */
+const MIN_LINES = 3;
+
+const VERB = '[Pp]osted|[Pp]ublished|[Ss]tarted|[Ss]ubmitted|[Ww]ritten|[Aa]dded';
+const START = new RegExp(`^(?:[·•|»›–—/,;:-] )?(?:(?:${VERB}):? )?(?:(?:[Bb]y|on|in|at):? )?`);
+const END = /(?: (?:by|on|in|at))?(?: [·•|»›–—/-]|[,;:])?$/;
+// Between figures, a dash makes a range and a slash a fraction.
+const SIGN = String.raw`(?: ?[·•|»] ?|(?<!\d) [–—/-] | [–—/-] (?!\d))(?:[Bb]y )?`;
+/** In a directory's index, the size follows the time. */
+const AFTER_TIME = String.raw`(?<=\d:\d\d) `;
+const BETWEEN = new RegExp(
+  String.raw`(${SIGN}|,? by |,? on |, (?=\d+[-/.]\d)|${AFTER_TIME}(?=[\d.]+[KMG]?$|-$))`,
+);
+
+/** The ways to read some lines that all have the same words and signs around their values, the finest first. */
+export function lineParts(lines: string[]): LinePart[][] {
+  if (lines.length < MIN_LINES) return [];
+  const same = (texts: string[]) => (new Set(texts).size === 1 ? texts[0] : undefined);
+  const start = same(lines.map((line) => START.exec(line)?.[0] ?? '')) ?? '';
+  const end = same(lines.map((line) => END.exec(line.slice(start.length).slice(-10))?.[0] ?? '')) ?? '';
+  const texts = lines.map((line) => line.slice(start.length, line.length - end.length));
+  if (texts.includes('')) return [];
+
+  const partsOf = (split: string[][]): LinePart[] => {
+    const [pieces = []] = split;
+    const sourceOf = (own: number) =>
+      pieces.map((piece, at) =>
+        piece === ' '
+          ? AFTER_TIME
+          : at % 2
+            ? escapeRegExp(piece)
+            : at === own
+              ? ANY_VALUE
+              : `.{1,${MAX_LINE}}?`,
+      );
+    return pieces.flatMap((_, at) =>
+      at % 2
+        ? []
+        : {
+            pattern: `^${escapeRegExp(start)}${sourceOf(at).join('')}${escapeRegExp(end)}$`,
+            texts: split.map((each) => each[at] ?? ''),
+            before: pieces[at - 1] ?? start,
+          },
+    );
+  };
+  const split = texts.map((text) => (text.length > MAX_LINE ? [''] : text.split(BETWEEN)));
+  const isDivided =
+    !!same(split.map((pieces) => pieces.filter((_, at) => at % 2).join())) &&
+    split.every((pieces) => pieces.length < 2 * MAX_PARTS && !pieces.includes(''));
+  return [
+    ...(isDivided ? [partsOf(split)] : []),
+    ...(start || end ? [partsOf(texts.map((text) => [text]))] : []),
+  ];
+}

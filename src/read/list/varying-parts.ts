@@ -1,0 +1,93 @@
+// What only a comparison of records shows: which siblings are entries of a list, and which elements hold free text.
+import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { HEADINGS } from '../../markup/text.js';
+import { groupBy } from '../../util/group-by.js';
+import { pathGroups } from '../repeated/groups.js';
+import { kindOf } from '../repeated/kind.js';
+import { chosenClass } from '../selectors/simple-selectors.js';
+import { isOpaque } from './measure.js';
+import { most } from './statistics.js';
+import { ownLength, valueKindOf } from './values.js';
+
+/** So many like siblings are the entries of a list. */
+const MIN_ENTRIES = 3;
+/** A template with an optional part gives two forms, and free text more. */
+const MIN_FORMS = 3;
+/** A sentence or so. */
+const MIN_SENTENCE = 30;
+
+export const placeOf = (element: HtmlElement): string =>
+  `${isElement(element.parent) ? kindOf(element.parent) : ''}>${valueKindOf(element)}`;
+
+/** Tests whether siblings of one kind are the entries of a list, such as tags, and not different values. */
+export function entryTest(parts: HtmlElement[]): (element: HtmlElement) => boolean {
+  const runs = parts
+    .flatMap((part) => pathGroups(part, isOpaque))
+    .flatMap(({ elements }) => [...groupBy(elements, ({ parent }) => parent).values()])
+    .flatMap((siblings) => [...groupBy(siblings, valueKindOf).values()]);
+  const records = new Set<unknown>(parts);
+  const places = new Set<string>();
+  for (const [place, same] of groupBy(runs, ([first]) => placeOf(first))) {
+    const longest = same.reduce((a, b) => (b.length > a.length ? b : a));
+    const [first] = longest;
+    // The first link right in a record is its title.
+    const areLinks =
+      !records.has(first.parent) &&
+      same.some(({ length }) => length < longest.length) &&
+      same.every(linkAlike);
+    if ((longest.length < MIN_ENTRIES && !areLinks) || first.name === 'td') continue;
+    const isBullet =
+      longest.length > MIN_ENTRIES ? kindOf(first) === 'li' : first.name === 'li' && longest.every(isPhrase);
+    // Different values come in a fixed number, give or take one that is missing.
+    const varies = same.some(({ length }) => length <= longest.length - MIN_ENTRIES);
+    const isSimple = (each: HtmlElement) =>
+      each.attribs.class === first.attribs.class || !!chosenClass(each) ? textCount(each) <= 1 : false;
+    const isMarked = first.name === 'li' || first.name === 'a' || !!chosenClass(first);
+    if ((isBullet || areLinks || (varies && isMarked)) && longest.every(isSimple)) places.add(place);
+  }
+  return (element) => places.has(placeOf(element)) || isNamedEntry(element);
+}
+
+/** Tags and authors link to pages in one folder. */
+function linkAlike(links: HtmlElement[]): boolean {
+  const folders = links.map(
+    ({ name, attribs }) => name === 'a' && /^.*?\w\/(?=[^/]+\/?$)/.exec(attribs.href ?? '')?.[0],
+  );
+  return new Set(folders).size === 1 && !!folders[0];
+}
+
+/** A date, a count, a link or a labelled value is a column of its own. */
+const isPhrase = (entry: HtmlElement): boolean =>
+  /^\p{L}[^:：]*$/u.test(entry.text()) && entry.children.every((child) => !isElement(child));
+
+const textCount = (element: HtmlElement): number =>
+  [element, ...element.select('*').slice(0, 20)].filter((each) => each.ownText()).length;
+
+const isNamedEntry = ({ name, attribs, parent }: HtmlElement): boolean =>
+  /tag|author|categor|genre|chip/i.test(
+    `${attribs.class ?? ''} ${attribs.rel ?? ''} ${(isElement(parent) && parent.attribs.class) || ''}`,
+  ) && /^(?:li|a|span)$/.test(name);
+
+/** Tests whether an element is the body of a post: its writer chose its paragraphs and quotations, so it is one value. */
+export function bodyTest(parts: HtmlElement[]): (element: HtmlElement) => boolean {
+  const named = parts
+    .flatMap((part) => pathGroups(part, isOpaque))
+    .flatMap(({ elements }) =>
+      elements.filter((each) => each.name === 'div' && (chosenClass(each) ?? each.attribs.itemprop)),
+    );
+  const formOf = ({ children }: HtmlElement) =>
+    children
+      .slice(0, 40)
+      .filter(isElement)
+      .map(({ name }) => name)
+      .join();
+  const hasSentence = (element: HtmlElement) =>
+    [element, ...element.select('> p:not([class])')].some((each) => ownLength(each) >= MIN_SENTENCE);
+  const isFree = (same: HtmlElement[]) =>
+    new Set(same.map(formOf)).size >= MIN_FORMS &&
+    most(same, (each) => hasSentence(each) && !each.selectOne(`${HEADINGS}, time`));
+  const places = new Set(
+    [...groupBy(named, placeOf)].flatMap(([place, same]) => (isFree(same) ? place : [])),
+  );
+  return (element) => places.has(placeOf(element));
+}
