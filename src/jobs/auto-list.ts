@@ -7,6 +7,7 @@ import { nearest } from '../markup/nodes.js';
 import { isCollapsed } from '../read/list/collapsed-records.js';
 import { headersAbove } from '../read/list/header-row.js';
 import { hiddenContentOf, likelyRecords, listOf } from '../read/list/read-list.js';
+import { nestedIn } from '../read/list/template.js';
 import { warnIn } from '../run/current.js';
 import type { Run } from '../run/run.js';
 import { unlessThrown } from '../util/unless-thrown.js';
@@ -38,6 +39,7 @@ export function requireList(
       `there is another list of ${other.items.length} records, "${other.selector}"${inPage(document.url)}; to read that one, name it and its fields`,
     repeatsOf(list, document),
     collapsedOf(list, document),
+    nestedOf(list, document),
     emptyColumnsOf(columns, document),
   ];
   for (const doubt of doubts) if (doubt) warnIn(run, warningOf('low-coverage', doubt));
@@ -69,7 +71,7 @@ function weaknessOf(list: List, document: HtmlDocument): string | undefined {
   const size = items.reduce((total, item) => total + item.text().length, 0);
   const share = size / (document.selectOne('main') ?? document).text().length;
   const isRows = items[0]?.name === 'tr' || headersAbove(items).length > 0;
-  const isThread = !!(named(list, 'author') ?? named(list, 'user')) && !!named(list, 'date');
+  const isThread = list.columns.some(({ name }) => /^(?:author|user)/.test(name)) && !!named(list, 'date');
   const reason = [
     hiddenContentOf(document).some((box) => items[0] && nearest(items[0], (each) => each === box)) &&
       'are hidden',
@@ -97,6 +99,14 @@ function collapsedOf({ items }: List, { url }: HtmlDocument): string | undefined
   const count = items.filter(isCollapsed).length;
   return count > 0 && count < items.length
     ? `${count} of ${items.length} records${inPage(url)} are hidden until a script shows them`
+    : undefined;
+}
+
+/** Replies stand inside the post that they answer, and a field reads only the outer one. */
+function nestedOf({ items }: List, { url }: HtmlDocument): string | undefined {
+  const count = nestedIn(items).length;
+  return count > 0
+    ? `records that stand inside others${inPage(url)}, as replies do, are left out (${count}); to read them, name the items and their fields`
     : undefined;
 }
 

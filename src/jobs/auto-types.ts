@@ -2,13 +2,14 @@
 import { inPage, quote } from '../errors/scrape-error.js';
 import { describedField } from '../fields/description/compile.js';
 import type { Field, FieldDescription, ListColumn, Shape } from '../index.js';
-import { readsAsPrice } from '../read/list/column-types.js';
+import { readsAsPrice } from '../read/list/text-type.js';
 import { ANY_VALUE } from '../read/list/line-parts.js';
-import { RATING } from '../read/list/values.js';
+import { RATING, RATING_CLASS } from '../read/list/values.js';
 
-const NUMBER = String.raw`[-−]?\d[\d.,]*[kKM]?`;
+const NUMBER = String.raw`[-−]?(?<!\d)(?!0\d)\d[\d.,]*[kKM]?`;
 /** How many words and signs may stand on each side of a number. */
 const MAX_AROUND = 12;
+const RATINGS = [RATING, RATING_CLASS.source];
 
 /** A column as a field. One of numbers takes a single number, with no other words than the first page had beside it. */
 export function strictField({ values, ...field }: ListColumn): FieldDescription {
@@ -33,7 +34,9 @@ export function withTypeChecks(
 ): Shape {
   const checked = columns
     // A rating is cut out of a text that may well have none.
-    .filter(({ type, pattern }) => /^(?:number|price|date)$/.test(type) && pattern !== RATING)
+    .filter(({ type, pattern }) =>
+      pattern ? !RATINGS.includes(pattern) : /^(?:number|price|date)$/.test(type),
+    )
     .map(({ name, type, selector, label, attribute }) => {
       const read = shape[name] as Field<unknown>;
       const readText = describedField({
@@ -52,7 +55,7 @@ export function withTypeChecks(
           return value;
         if (!isTold)
           tell(
-            `"${name}" is left empty where it holds no ${type}, as with ${quote(shown)}${inPage(node.document.url)}`,
+            `"${name}" is left empty where it ${type === 'text' ? 'has another form' : `holds no ${type}`}, as with ${quote(shown)}${inPage(node.document.url)}`,
           );
         isTold = true;
         return null;

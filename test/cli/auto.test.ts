@@ -178,6 +178,11 @@ describe('scrape --auto', () => {
     ['records without links', six.map((n) => entry('story', n, `Story ${n}`)).join(''), /have no links/],
     ['hidden records', `<div hidden>${entries('story', six)}</div>`, /6 records .* are hidden/],
     [
+      'records inside others',
+      `<ul>${six.map((n) => `<li><a href=/m/${n}>The message with number ${n}</a> <b>Ann ${n}</b>${n % 3 ? '' : `<ul><li><a href=/m/1${n}>A reply</a> <b>Bob</b></ul>`}`).join('')}</ul>`,
+      /stand inside others.* left out \(2\)/,
+    ],
+    [
       'records that a script shows',
       `${entries('story', six)}<div hidden>${entries('story', [7, 8])}</div>`,
       /2 of 8 records .* are hidden/,
@@ -186,6 +191,26 @@ describe('scrape --auto', () => {
     const page = file('doubtful.html', `<base href="https://news.example/">${html}`);
     expect((await rxscrape(['scrape', page, '--auto'])).stderr).toMatch(warning);
     expect((await rxscrape(['suggest', page])).stderr).toMatch(warning);
+  });
+
+  test('leaves out a record that only repeats another, but not one that says something else', async () => {
+    const bare = entry('story', 1).replace(/<img.*<\/p>/, '');
+    const other = entry('story', 2).replace('What there is', 'All there is');
+    const html = `<base href="https://news.example/">${bare}${entries('story', [...six, 3])}${other}`;
+    const { records, stderr } = await rxscrape(['scrape', file('front.html', html), '--auto']);
+    expect(records.map(({ url }) => url.at(-1)).join('')).toBe('1234562');
+    expect(records[0].summary).toMatch(/number 1$/);
+    expect(stderr).toMatch(/left out 2 of the records/);
+  });
+
+  test('says when a later line lacks a part, or a number would lose a zero', async () => {
+    const line = (text, count) => `<p class=line>${text}</p><p class=quantity>${count}</p>`;
+    const first = [1, 2, 3].map((n) => line(`${n} May 2025 · Ann ${n}`, `${n}1`));
+    const pages = [listing('lines.html', first), listing('other.html', [line('Bob', '041'), first[0]])];
+    const { records, stderr } = await rxscrape(['scrape', ...pages, '--auto']);
+    expect(records[3]).toMatchObject({ date: null, text: null, quantity: null });
+    expect(stderr).toMatch(/"text" is left empty where it has another form, as with "Bob"/);
+    expect(stderr).toMatch(/"quantity" is left empty.*"041"/);
   });
 
   test('has no doubt about a page with one list', async () => {

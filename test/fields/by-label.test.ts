@@ -207,3 +207,13 @@ test('goes on to the next scope after nested ones without the label', () => {
   );
   expect(byLabel('Weight', text(), '.row')(rows)).toBe('2 kg');
 });
+
+test("on a table's row, finds the cell below a header, wherever spans put it", () => {
+  const rows = readHtml(
+    '<table><tr><th>Land<th>Town<th>People<tr><td rowspan=2>Peru<td>Land<td>900<tr><td>Cusco<td><b>People:</b> 400</table>',
+  ).select('tr:has(td)');
+  expect(rows.map((row) => ['land', 'Town', 'People'].map((label) => byLabel(label)(row)))).toEqual([
+    ['Peru', 'Land', '900'],
+    ['Peru', 'Cusco', '400'],
+  ]);
+});

@@ -21,6 +21,8 @@ export interface Aligned extends Omit<Slot, 'byRecord'> {
   readonly isList: boolean;
   /** The header of its column in a table. */
   readonly header?: string;
+  /** Whether it is a heading above the records. */
+  readonly isSection?: boolean;
 }
 
 const MAX_SELECTORS = 60;

@@ -41,6 +41,7 @@ export const FILLER = new Set([
   'root',
   'styled',
   'styles',
+  'taxonomy',
   'template',
   'text',
   'tile',
@@ -139,4 +140,6 @@ export const TELLING = new Set([
   'subtitle',
   'summary',
   'tag',
+  'version',
+  'zip',
 ]);

@@ -2,18 +2,19 @@ import { prevElementSibling } from 'domutils';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
 import { namesOf } from '../names.js';
+import { ancestorsIn } from '../selectors/selectors-for.js';
 import { chosenClass, NAMING_ATTRIBUTES } from '../selectors/simple-selectors.js';
 import { FILLER, SHORT_FORMS, STYLE, TELLING } from './class-words.js';
 import { median, most } from './statistics.js';
+import { DAY_OF_MONTH } from './values.js';
 
 /** Shorter words in a class are prefixes and abbreviations. */
 const MIN_WORD = 4;
+const MAX_NAME = 40;
 /** How many elements, from a value's own outwards, may name it. */
 const LEVELS = 3;
 /** A text of this length is a description. */
 const MIN_DESCRIPTION = 50;
-
-const MONTH = String.raw`(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?`;
 
 /** Values that show what they are. */
 const FORMS: [name: string, form: RegExp][] = [
@@ -23,7 +24,8 @@ const FORMS: [name: string, form: RegExp][] = [
   ['duration', /^(?:\d+:\d\d:\d\d|(?:\d+ ?(?:h|hrs?|hours?|min|mins|minutes?) ?)+(?:\d+m| read)?)$/i],
   ['time', /^\d\d?:\d\d ?[ap]\.?m\.?$/i],
   ['date', /^\d\d? ?[dwy](?: ago)?$/],
-  ['date', new RegExp(String.raw`^(?:${MONTH} \d\d?|\d\d? ${MONTH})(?![\p{L}\d]).{0,20}$`, 'iu')],
+  ['date', DAY_OF_MONTH],
+  ['rating', /^[★☆ ]{3,10}$/],
   [
     'date',
     /^(?:today|tomorrow|(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?)\b.{0,20}\d:\d\d.{0,25}$/i,
@@ -38,17 +40,18 @@ const FORMS: [name: string, form: RegExp][] = [
 /** Links that show what their text is. */
 const LINKS: [name: string, path: RegExp][] = [
   ['author', /\/(?:authors?|editors?|by)\//],
-  ['user', /\/(?:users?|members?|profile|u)(?:[/?]|\.php)/],
+  ['user', /\/(?:users?|members?|profile|u)(?:[/?:]|\.php)/i],
   ['category', /\/(?:category|categories|subject)\//],
+  ['label', /[?&]labels?=/],
   ['tag', /\/(?:tags?|topics)\//],
   ['brand', /\/(?:brands?|manufacturer)\//],
 ];
 
-function camelCase(words: string[]): string | undefined {
+function camelCase(words: string[], limit = MAX_NAME): string | undefined {
   const name = words
     .map((word, index) => (index > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word))
     .join('');
-  return /^\p{L}/u.test(name) && name.length <= 40 ? name : undefined;
+  return /^\p{L}/u.test(name) && name.length <= limit ? name : undefined;
 }
 
 const wordsOf = (text: string): string[] =>
@@ -59,14 +62,25 @@ const wordsOf = (text: string): string[] =>
     .match(/[\p{L}\p{N}]+/gu) ?? [];
 
 /** A heading or a label as a name: "Part no." is `partNo`. */
-export const nameFrom = (text: string): string | undefined => camelCase(wordsOf(text).slice(0, 4));
+export const nameFrom = (text: string): string | undefined =>
+  /^by$/i.test(text) ? 'author' : camelCase(wordsOf(text).slice(0, 4));
 
 export const plural = (name: string): string =>
-  name.replace(/(tag|author|genre|chip)$/i, '$1s').replace(/(categor)y$/i, '$1ies');
+  name.replace(/(tag|author|genre|chip|label)$/i, '$1s').replace(/(categor)y$/i, '$1ies');
 
-/** A header as a name. One that starts with a digit, such as a year, gets a word before it. */
+/** A header as a name, in full, as headers often differ only at the end. One that starts with a digit, such as a year, gets a word before it. */
 export const headerName = (header: string): string | undefined =>
-  /^column \d+$/.test(header) ? undefined : nameFrom(header.replace(/^\d/, 'column $&'));
+  /^column \d+$/.test(header)
+    ? undefined
+    : camelCase(
+        wordsOf(
+          header
+            .replace('%', ' percent')
+            .replace(/\+\/[-−]|±/, ' change')
+            .replace(/^\d/, 'column $&'),
+        ),
+        Infinity,
+      );
 
 /** The name that the markup gives to an element or to one just around it: `.card__author-name` is `authorName`. */
 export function markupName(element: HtmlElement, record: HtmlElement): string | undefined {
@@ -76,6 +90,7 @@ export function markupName(element: HtmlElement, record: HtmlElement): string | 
     const stated = NAMING_ATTRIBUTES.filter((key) => key !== 'itemtype').map((key) => attribs[key]);
     const name =
       termOf(node) ??
+      (node.name === 'address' ? node.name : undefined) ??
       firstOf([...stated, chosenClass(node)], (each) => plainName(each ?? '', record)) ??
       wordsOf(namesOf(node)).find((word) => TELLING.has(word) && word !== 'price');
     if (name !== undefined || !isElement(node.parent)) return name;
@@ -87,14 +102,16 @@ export function markupName(element: HtmlElement, record: HtmlElement): string | 
 /** In a description list, the term names the value. */
 function termOf(element: HtmlElement): string | undefined {
   const term = element.name === 'dd' ? prevElementSibling(element) : null;
-  const text = isElement(term) && term.name === 'dt' ? term.text() : '';
+  const text = isElement(term) && term.matches('dt:not(:has(a))') ? term.text() : '';
   return /^\D{2,30}$/.test(text) ? nameFrom(text) : undefined;
 }
 
 function plainName(written: string, record: HtmlElement): string | undefined {
   const last = written.replace(/--.*/, '').split('__').at(-1) ?? '';
   // The parts of a `river-article` are called `river-author` and the like.
-  const [component] = wordsOf(chosenClass(record) ?? '');
+  const [component] = wordsOf(
+    firstOf([record, ...ancestorsIn(record.document, record, 2)], chosenClass) ?? '',
+  );
   const words = wordsOf(last)
     .filter((word, index) => index > 0 || word !== component || TELLING.has(word))
     .filter((word) => !FILLER.has(word) && !/\d/.test(word))
@@ -111,7 +128,9 @@ export const isTelling = (name: string): boolean =>
 /** The name that a text gets from the kind of page that it links to. */
 export function linkName(element: HtmlElement): string | undefined {
   const link = element.closest('a') ?? element.selectOne('a');
-  return link?.text() === element.text() ? pageName(link.attribs.href) : undefined;
+  return link?.text() === element.text() && /\p{L}{2}/u.test(link.text())
+    ? pageName(link.attribs.href)
+    : undefined;
 }
 
 /** The kind of page that a link leads to, if its path tells. */
@@ -119,9 +138,12 @@ export const pageName = (href = ''): string | undefined =>
   LINKS.find(([, path]) => path.test(`/${href}`))?.[0];
 
 /** The name that some values give to their column. */
-export const formName = (texts: string[]): string | undefined =>
-  FORMS.find(([, form]) => most(texts, (text) => text.length < 80 && form.test(text)))?.[0] ??
-  unitName(texts);
+export function formName(texts: string[]): string | undefined {
+  const name = FORMS.find(([, form]) => most(texts, (text) => text.length < 80 && form.test(text)))?.[0];
+  // The numbers of tickets look like ranks, but do not count up.
+  const [first = 0, second = Infinity] = texts.slice(0, 2).map((text) => Number(text.replace(/\D/g, '')));
+  return name === 'rank' && first > second ? 'id' : (name ?? unitName(texts));
+}
 
 /** What most of some texts count, as in "27 comments". */
 function unitName(texts: string[]): string | undefined {
@@ -141,6 +163,8 @@ function unitName(texts: string[]): string | undefined {
 /** The last resort for a column of text. `count` is that of all the records. */
 export function lengthName(texts: string[], count: number): string | undefined {
   if (median(texts.map(({ length }) => length)) >= MIN_DESCRIPTION) return 'description';
+  const units = new Set(texts.map((text) => /^\d[\d.,]* ?(\p{L}{2,12})$/u.exec(text)?.[1]?.toLowerCase()));
+  if (units.size === 1 && !units.has(undefined)) return [...units][0];
   const isBadge =
     texts.length <= count / 2 &&
     new Set(texts).size <= texts.length / 2 &&

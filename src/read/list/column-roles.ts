@@ -20,17 +20,20 @@ const MIN_SUBJECT = 20;
 const TITLE_LINK_WEIGHT = 1.5;
 /** A title or a URL is another in more than this share of the records. */
 const MIN_DISTINCT = 0.5;
+const SENTENCE = /^.{50}.*\.$/;
 const FILE_NAME = /^\S+\.\w{3,4}$|^[\W\d_]*$|^(?:image|photo|img)[ _-]?\d/i;
 
 export function rolesOf(columns: Found[]): Roles {
   const ofType = (wanted: Found['type']) => columns.filter(({ type }) => type === wanted);
   const fullest = (some: Found[]) => highest(some, ({ texts }) => texts.length);
   const title = titleColumn(columns);
+  const isAvatar = ({ element }: Found) => !!element.closest('[class*=avatar]');
+  const image = highest(ofType('image'), (each) => each.texts.length / (isAvatar(each) ? 2 : 1));
   const isPrice = (column: Found) => !column.role && /price|^$/i.test(statedName(column) ?? '');
   return new Map([
     [title, 'title'],
     [urlColumn(ofType('link'), title), 'url'],
-    [fullest(ofType('image')), 'image'],
+    [image, image && isAvatar(image) && columns.some(({ name }) => name === 'date') ? 'avatar' : 'image'],
     [
       columns.find(({ role }) => role === 'price') ??
         columns.find(({ name }) => name === 'price') ??
@@ -68,7 +71,8 @@ export function titleColumn(columns: Found[]): Found | undefined {
     most(column.texts, (text) => /^\(.*\)$/.test(text)) ||
     (texts.length > 1 &&
       !column.element.closest(`${HEADINGS}, a`) &&
-      /desc|summary|excerpt/i.test(statedName(column) ?? ''));
+      (/desc|summary|excerpt/i.test(statedName(column) ?? '') ||
+        most(column.texts, (text) => SENTENCE.test(text))));
   const best = highest(texts, titleScore);
   return best && !isOther(best)
     ? best

@@ -1,48 +1,34 @@
-// A column gets a type only if every value has it, so that reading it loses nothing.
+// Where in its elements a column's value is: in an attribute, a text node, a part of a line, or all of the text.
 import type { HtmlElement } from '../../markup/nodes.js';
 import { HEADINGS, visibleText } from '../../markup/text.js';
 import { firstOf } from '../../util/first-of.js';
 import { isFootnoteMark } from '../footnotes.js';
-import { datesIn } from '../date.js';
-import { languageOf } from '../locale.js';
-import { namesOf } from '../names.js';
-import { mentionsIn } from '../price/mentions.js';
-import { FREE } from '../price/patterns.js';
 import type { Aligned } from './align.js';
 import { formName, nameFrom } from './column-names.js';
 import { ANY_VALUE, lineParts, type LinePart } from './line-parts.js';
 import { most } from './statistics.js';
+import { readsAsPrice, typeOfTexts, type Typed } from './text-type.js';
 import { MAX_TITLE, RATING, RATING_CLASS, ratingAttribute, READ, textNodesOf } from './values.js';
 
-/** How a column is read, and the name that this suggests. */
-export interface Typed {
-  readonly type: 'text' | 'own-text' | 'link' | 'image' | 'price' | 'number' | 'date';
-  readonly name?: string;
-  readonly attribute?: string;
-  readonly pattern?: string;
-  /** The label that each text begins with, if the value after it has a type. */
-  readonly inlineLabel?: string;
-  /** Whether it is read from a text node of the element, and not from all its text. */
-  readonly isTextNode?: boolean;
-}
-
-/** Longer text only mentions a number, a price or a date. */
-const MAX_LENGTH = { number: 60, price: 30, date: 40 };
-/** A leading zero or many digits make a code, and two dots a version. */
-const NUMERAL = String.raw`(?!0\d|\d{8})\d+(?:[.,]\d{3})*(?:[.,]\d+)?[kKM]?`;
-const NUMBER = new RegExp(String.raw`^[(+−-]?${NUMERAL}\)?$`);
-const COUNT = new RegExp(String.raw`^\(?0?${NUMERAL} (\p{L}{3,20})\)?$`, 'u');
-const BARE_RATING = /^\D{0,12}(?:10|\d)(?:[.,]\d+)?(?:\D{1,10}(?:5|10)(?:\.0)?)?\D{0,12}$/;
-const LABEL = /^(\p{L}[\p{L} ]{1,24}?) ?: /u;
+const LABEL = /^(?!Re:)(\p{L}[\p{L} ]{1,24}?) ?: /u;
 const AMOUNT = String.raw`(?:\p{Sc} ?\d[\d.,]*|\d[\d.,]* ?\p{Sc})`;
 const RANGE = `${AMOUNT}(?: ?[-–] ?${AMOUNT})?`;
 const BEFORE_AMOUNT = new RegExp(String.raw`^(\P{L}*\p{L}.*?)(?: [-–—|]|[:,])? ${RANGE}$`, 'u');
 const BEFORE_MARKS = new RegExp(String.raw`^${ANY_VALUE}(?: ?\[[^\]]{1,20}\]|[*†‡]){0,5}$`);
 const WITH_FIGURE = String.raw`^(?=.*\d)${ANY_VALUE}$`;
 /** What stands between the elements of a line. */
-const JOINER = /^[^\p{L}\d]*(?:(?:posted |written |filed )?(?:by|and|on|in|at|under)[^\p{L}\d]*)?$/iu;
+const JOINER = /^[^\p{L}\d]*(?:(?:[a-z]{3,9}ed |written )?(?:by|and|on|in|at|under)[^\p{L}\d]*)?$/iu;
+/** A time belongs to its day, and "Last edited" to what follows it. */
+const NO_PART = /^\d\d?[:.]\d\d\b|^\D+ed$/;
 /** What follows "by" is a sentence if it is longer. */
 const MAX_NAME = 60;
+/** In a heading, more text after a colon is the rest of a title. */
+const MAX_LABELLED = 30;
+/** Links that lead to no page. */
+const CONTACTS: [name: string, form: RegExp][] = [
+  ['email', /^mailto:([^?%]+)/],
+  ['phone', /^tel:([^%]+)$/],
+];
 /** The ellipsis of a text that was cut short. */
 const CUT = / ?(?:\.\.\.|…)$/;
 
@@ -55,11 +41,19 @@ export function typeOf(column: Aligned, elements: HtmlElement[]): Typed[] {
       ? [{ type: 'text', name: 'rating', attribute, pattern: RATING_CLASS.source }]
       : [{ type: 'number', name: 'rating', attribute, pattern: RATING }];
   }
+  const contact =
+    holder === 'link' &&
+    CONTACTS.find(([, form]) => elements.every((each) => form.test(each.attribs.href ?? '')));
+  if (contact) return [{ type: 'text', name: contact[0], attribute: 'href', pattern: contact[1].source }];
   if (holder === 'link' || holder === 'image') return [{ type: holder }];
   if (holder === 'alt') return [{ type: 'text', attribute: 'alt' }];
   const texts = elements.map((each) => READ[holder](each) ?? '');
   if (role) return [{ type: texts.every(readsAsPrice) ? 'price' : 'text', name: role }];
   if (isList) return [{ type: 'text' }];
+  if (column.isSection) {
+    const typed = typeOfTexts(column, elements, texts);
+    return [typed.name === 'date' ? typed : { type: 'text', name: formName(texts) ?? 'section' }];
+  }
   if (holder === 'own-text') return ownTextTypes(column, elements) ?? [{ type: holder }];
   return (header ? withoutFootnotes(column, elements) : undefined) ?? textTypes(column, elements, texts);
 }
@@ -106,7 +100,7 @@ function textTypes(column: Aligned, elements: HtmlElement[], texts: string[]): T
   if (
     label &&
     // Every title in a series may begin with its name.
-    !(isHeading && most(texts, ({ length }) => length > start.length + MAX_LENGTH.price)) &&
+    !(isHeading && most(texts, ({ length }) => length > start.length + MAX_LABELLED)) &&
     (column.header ?? label) === label &&
     !column.label &&
     texts.length > 1 &&
@@ -139,7 +133,7 @@ function textTypes(column: Aligned, elements: HtmlElement[], texts: string[]): T
   ];
 }
 
-/** A line is divided only if that brings out a value of a known kind, and does not part a day from its time or a range's ends. */
+/** A line is divided only if that brings out a value of a known kind, and not two of one kind, as a range has. */
 function partTypes(
   column: Aligned,
   elements: HtmlElement[],
@@ -156,7 +150,7 @@ function partTypes(
       ? whole.type === 'text'
       : kinds.some((kind) => kind !== 'shipping') &&
         new Set(kinds).size === kinds.length &&
-        !parts.some(({ texts }) => /^\d\d?[:.]\d\d\b/.test(texts[0] ?? '') || /^\D+ed$/.test(texts[0] ?? ''));
+        !parts.some(({ texts }) => NO_PART.test(texts[0] ?? ''));
   if (!isOfUse) return undefined;
   const isPerson = ({ before, texts }: LinePart) =>
     /by:? $/i.test(before) && texts.every(({ length }) => length <= MAX_NAME);
@@ -165,66 +159,4 @@ function partTypes(
       ? { ...typed, name: 'author' }
       : typed,
   );
-}
-
-/** Whether a text has money, a bare amount or the word for "free". */
-export function readsAsPrice(text: string): boolean {
-  const least = /\p{L}/u.test(text) ? 1 : 0;
-  return FREE.test(text) || mentionsIn(text, {}).some(({ certainty }) => certainty >= least);
-}
-
-function typeOfTexts(
-  { element, label = '', header = '' }: Aligned,
-  elements: HtmlElement[],
-  texts: string[],
-): Typed {
-  const names =
-    ` ${label} ${header} ${element.attribs.itemprop ?? ''}`.toLowerCase() +
-    namesOf(element) +
-    namesOf(element.parent as HtmlElement);
-  const all = (type: keyof typeof MAX_LENGTH, test: (text: string) => boolean) =>
-    texts.every((text) => text.length <= MAX_LENGTH[type] && test(text));
-  if (element.closest('h1, h2, h3, h4') && !names.includes('price') && element.name !== 'time')
-    return { type: 'text' };
-
-  const isPrice = (text: string) => {
-    const [only, ...others] = mentionsIn(text, {});
-    const isBare = names.includes('price') && NUMBER.test(text);
-    return (
-      isBare ||
-      FREE.test(text) ||
-      (only?.certainty === 2 && others.length === 0 && !/\p{L}{4}/u.test(only.after))
-    );
-  };
-  if (all('price', isPrice) && texts.some((text) => /\d/.test(text))) return { type: 'price' };
-
-  const readings = (text: string, given = {}) => datesIn(text, given, languageOf(element)).dates.length;
-  if (elements.every(({ attribs }) => readings(attribs.datetime ?? '') === 1))
-    return { type: 'date', name: 'date' };
-  // "399 stars today" is a count.
-  if (all('date', (text) => readings(text, { now: 0 }) > 0 && !/^\d[\d.,]* \p{L}+ today$/u.test(text))) {
-    // 03/04/2025 on a later page would be ambiguous, and "2 days ago" needs the time of the visit.
-    const isCertain = all(
-      'date',
-      (text) => readings(text) === 1 && !/(?<!\d)\d{1,2}[/-]\d{1,2}[/-]\d/.test(text),
-    );
-    return { type: isCertain ? 'date' : 'text', name: 'date' };
-  }
-
-  const isRating = /rating|[- ]stars?[- ]/i.test(names) && !/count|total|votes/.test(names);
-  if (isRating && all('number', (text) => BARE_RATING.test(text) && !/review|ratings|^\(/i.test(text)))
-    return { type: 'number', name: 'rating' };
-  const rating = new RegExp(RATING);
-  // Beside ratings, "0 reviews" says that there is none.
-  const statesRating = (text: string) => rating.test(text) && (isRating || /out of|star|rated/i.test(text));
-  if (
-    !header &&
-    most(texts, statesRating) &&
-    all('number', (text) => rating.test(text) || !/[1-9]/.test(text))
-  )
-    return { type: 'number', name: 'rating', pattern: RATING };
-  if (all('number', (text) => NUMBER.test(text))) return { type: 'number' };
-  const units = texts.map((text) => COUNT.exec(text.slice(0, MAX_LENGTH.number))?.[1]?.toLowerCase() ?? '');
-  if (!units[0] || new Set(units.map((unit) => unit.replace(/s$/, ''))).size > 1) return { type: 'text' };
-  return { type: 'number', name: units.find((unit) => /^[a-z]+s$/.test(unit)) };
 }

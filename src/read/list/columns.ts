@@ -65,7 +65,7 @@ export function columnsOf(items: HtmlElement[]): ListColumn[] {
   );
 
   const rankOf = ({ column, name }: Named) =>
-    roles.get(column) === name ? FIRST_NAMES.indexOf(name) : FIRST_NAMES.length;
+    roles.get(column) === name && FIRST_NAMES.includes(name) ? FIRST_NAMES.indexOf(name) : FIRST_NAMES.length;
   const all = [...addresses, ...named].sort((a, b) => rankOf(a) - rankOf(b));
   const links = all.filter(({ column }) => column.type === 'link' && !roles.has(column));
   const room = Math.max(
@@ -108,7 +108,7 @@ function nameOf(column: Found, roles: Roles, all: Found[]): string | undefined {
     (isProse || isList ? undefined : nearbyName(column)) ??
     (isProse && column.element.closest('figcaption, .caption') ? 'caption' : undefined) ??
     (isProse && !PROSE_NAME.test(stated ?? '') ? undefined : stated) ??
-    (type.endsWith('text') && !isList ? lengthName(texts, values.length) : undefined);
+    ((type.endsWith('text') || type === 'number') && !isList ? lengthName(texts, values.length) : undefined);
   if (name)
     return isList ? plural(name) : name === 'description' && hasLonger(column, roles, all) ? 'details' : name;
   if (!isCommon) return undefined;
@@ -148,16 +148,13 @@ function countsReviews(column: Found, stated: string | undefined, all: Found[]):
 }
 
 function toColumn(column: Found, name: string): ListColumn {
-  const { type, selectors, attribute, pattern, isList, isTextNode, values } = column;
+  const { type, selectors, attribute, pattern, isList, values } = column;
   const label = column.label ?? column.inlineLabel;
   const reading = column.inlineLabel ? { label } : { label, attribute, pattern };
-  const selector = isTextNode
-    ? selectors.map((css) => `${css}::text`).join(', ') || './text()'
-    : selectors.join(', ');
   return {
     name,
     type,
-    ...omitUndefined({ selector: selector || undefined, ...reading }),
+    ...omitUndefined({ selector: selectors.join(', ') || undefined, ...reading }),
     presence: isList ? 'list' : 'optional',
     values,
   };

@@ -1,5 +1,6 @@
 // A record may go on in the siblings of its first element: a `<dd>`, more rows, or the text below a heading.
 import type { AnyNode } from 'domhandler';
+import { prevElementSibling } from 'domutils';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { isBlock, isPreformatted, textOf } from '../labels/siblings.js';
 import { kindOf } from '../repeated/kind.js';
@@ -33,6 +34,13 @@ export function continuationsOf(records: HtmlElement[]): Continuations {
     (nodes.some(isBlock) || isPreformatted(record)) &&
     (/^(?:a|dt|tr)$/.test(record.name) || isTitle(record) || headsBox(record, nodes));
   if (closed.length < Math.max(2, records.length * 0.55) || !most(closed, goesOn)) return new Map();
+  if (gaps.some(({ record, nodes }) => nodes.length > length && headsRows(record, nodes))) return new Map();
+  // What also stands before the first record, and not after the last, belongs to the record that follows it.
+  const before = records[0] && prevElementSibling(records[0]);
+  const kind = firstKindOf(middle.toReversed());
+  const follows = gaps.at(-1)?.nodes.some((node) => isElement(node) && kindOf(node) === kind && textOf(node));
+  if (isElement(before) && kindOf(before) === kind && kind.includes('.') && textOf(before) && !follows)
+    return new Map();
 
   // Nothing marks the end of the last record, so it is taken to be as long as the others.
   return new Map(
@@ -47,6 +55,14 @@ const isAnother = (next: HtmlElement | undefined, record: HtmlElement): boolean 
   kindOf(next) === kindOf(record) &&
   isTitle(record) &&
   (isTitle(next) || (next.name !== 'tr' && !!next.attribs.class));
+
+/** A row with no link above several like rows that have one is their heading, such as a day. */
+function headsRows(record: HtmlElement, nodes: AnyNode[]): boolean {
+  const linked = nodes.filter(isElement).filter((row) => row.selectOne('a[href]'));
+  return (
+    record.name === 'tr' && !record.selectOne('a[href]') && linked.length > new Set(linked.map(kindOf)).size
+  );
+}
 
 /** A heading that is no link starts a section of an article. */
 function isTitle(element: HtmlElement): boolean {

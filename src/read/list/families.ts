@@ -2,6 +2,7 @@
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { groupBy } from '../../util/group-by.js';
 import { isRepeated, pathGroups, type PathGroup } from '../repeated/groups.js';
+import { kindOf } from '../repeated/kind.js';
 import { isMeaningful } from '../selectors/simple-selectors.js';
 import { isOpaque, type Measures } from './measure.js';
 import { highest, median, sampleOf, sum } from './statistics.js';
@@ -60,9 +61,14 @@ export function findFamilies(root: HtmlNode, measure: Measures): Family[] {
         !measure(each).holdsMain,
     );
     const largest = close.reduce((size, each) => Math.max(size, measure(each).size), 0);
+    const holds = (outer: HtmlElement, inner: HtmlElement) =>
+      measure(inner).order > measure(outer).order && measure(inner).order <= measure(outer).end;
     const joining = relatives(template).filter((each) => {
-      const { size, prominence: its } = measure(each);
-      return size > 0 && size < largest * 3 && its >= prominence * 0.9 && isClose(each);
+      const { size, prose, prominence: its } = measure(each);
+      // The post that opens a thread may be far longer than the replies.
+      const isNamesake = () =>
+        kindOf(each) === kind && prose > size / 2 && !close.some((one) => holds(each, one));
+      return size > 0 && (size < largest * 3 || isNamesake()) && its >= prominence * 0.9 && isClose(each);
     });
     const all = [...close, ...(isVouched || loose.length < close.length ? loose : []), ...joining].filter(
       (each) => sharesText(partsOf(each)),

@@ -7,6 +7,7 @@ import { isListing, type Candidate } from './is-listing.js';
 import { measureAll } from './measure-all.js';
 import { Measure, sizeOf, type Measures } from './measure.js';
 import { most, SAMPLE, sampleOf, sum } from './statistics.js';
+import { CLOSE, linkForm } from './template.js';
 import { wholeRecords } from './whole-records.js';
 import { worthOf } from './worth.js';
 
@@ -17,6 +18,8 @@ const MIN_SHARE_OF_BEST = 0.35;
 const MIN_SHARE_OF_SECOND = 0.6;
 /** Elements that start a smaller share of the records would leave the others out. */
 const MIN_STARTED = 0.8;
+/** A whole record may score less than its second row, as more of its text is links. */
+const MIN_SHARE_OF_PART = 0.3;
 /** With this share of another's count, score or text, a list or an element is nearly the same. */
 const MIN_SAME = 0.85;
 /** Elements that are less alike may be the parts of a record. */
@@ -114,6 +117,12 @@ const firstLinksOf = ({ items }: Candidate) =>
 const leadApart = (candidate: Candidate): boolean =>
   firstLinksOf(candidate).every((link, index, all) => !!link && link !== all[index ^ 1]);
 
+/** Elements that lead to different pages of one kind are records too, unless they are quite unlike. */
+const leadAlike = (candidate: Candidate): boolean =>
+  candidate.likeness >= CLOSE &&
+  leadApart(candidate) &&
+  new Set(firstLinksOf(candidate).map(linkForm)).size === 1;
+
 /** Whether the items are only `some` of the offers, such as those on sale. */
 function isSomeOf(all: Candidate, some: Candidate): boolean {
   if (some.items.length >= all.items.length || !areOffers(all)) return false;
@@ -137,7 +146,8 @@ function isMergedIn(fine: Candidate, coarse: Candidate): boolean {
 
 /** Whether the `outer` items only divide the `inner` list, as the days of a calendar or the rows of a grid do. */
 function isSectionOf(inner: Candidate, outer: Candidate): boolean {
-  if ((inner.likeness < MIN_LIKENESS && !areOffers(inner)) || inner.score < outer.score * 0.25) return false;
+  const areRecords = inner.likeness >= MIN_LIKENESS || areOffers(inner) || leadAlike(inner);
+  if (!areRecords || inner.score < outer.score * 0.25) return false;
   const inside = fillingOf(inner, outer);
   const perItem = inside.length / outer.items.length;
   const isPair =
@@ -173,5 +183,9 @@ function isHalfOf(outer: Candidate, inner: Candidate): boolean {
 function isContinuedBy(earlier: Candidate, later: Candidate): boolean {
   const rest: AnyNode[] = earlier.continuations.values().next().value ?? [];
   const startsAll = () => insideOf(later, earlier).length >= later.items.length * MIN_STARTED;
-  return earlier.score > later.score * 0.6 && rest.includes(later.items[0] as HtmlElement) && startsAll();
+  return (
+    earlier.score > later.score * MIN_SHARE_OF_PART &&
+    rest.includes(later.items[0] as HtmlElement) &&
+    startsAll()
+  );
 }

@@ -1,13 +1,16 @@
 import { isText } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
+import { memoize } from '../../util/memoize.js';
 import { alignValues, type Aligned } from './align.js';
-import { typeOf, type Typed } from './column-types.js';
+import { typeOf } from './column-types.js';
 import { continuationsOf, type Continuations } from './continuations.js';
 import { withHeaders } from './header-row.js';
+import { sectionColumn } from './section-column.js';
 import { most, sampleOf, SAMPLE } from './statistics.js';
 import { tableColumns } from './table-columns.js';
 import { partsOf } from './template.js';
+import type { Typed } from './text-type.js';
 import { READ, textNodesOf, valueByLabel } from './values.js';
 
 /** A column with its values, before it has a name. */
@@ -26,10 +29,17 @@ const MAX_RARE = 15;
 export function findColumns(items: HtmlElement[]): Found[] {
   const continuations = continuationsOf(items);
   const elementsOf = (item: HtmlElement) => [item, ...(continuations.get(item) ?? []).filter(isElement)];
-  const aligned =
-    tableColumns(items) ??
-    withHeaders(alignValues(new Map(withRareLayouts(items).map((item) => [item, elementsOf(item)]))), items);
-  return [...aligned, ...bareTexts(items, continuations)].flatMap((column) => withValues(column, items));
+  const align = () => alignValues(new Map(withRareLayouts(items).map((item) => [item, elementsOf(item)])));
+  const cells = tableColumns(items);
+  // A row of data may go on in a row below it, for which no header stands.
+  const below =
+    cells && continuations.size > 0 ? align().filter(({ selectors }) => selectors[0]?.startsWith('+')) : [];
+  return [
+    ...(cells ?? withHeaders(align(), items)),
+    ...below,
+    ...bareTexts(items, continuations),
+    ...sectionColumn(items),
+  ].flatMap((column) => withValues(column, items));
 }
 
 /** The text that follows each record's element with no element of its own, as in a directory's index. */
@@ -76,15 +86,33 @@ function withValues(column: Aligned, items: HtmlElement[]): Found[] {
   });
   const present = elements.filter((element) => element !== undefined).filter(READ[holder]);
   if (present.length === 0) return [];
-  return typeOf(column, present).map((typed) => {
-    const wanted = new RegExp(typed.pattern ?? '^(.+)', 'su');
-    const sourcesOf = (element: HtmlElement) =>
-      typed.isTextNode
-        ? textNodesOf(element)
-        : [(typed.attribute ? element.attr(typed.attribute) : READ[holder](element)) ?? ''];
-    const values = elements.map(
-      (element) => element && firstOf(sourcesOf(element), (text) => wanted.exec(text)?.[1]),
-    );
-    return { ...column, ...typed, elements, values, texts: values.filter((value) => value !== undefined) };
-  });
+  const types = typeOf(column, present);
+  const found = types.map((typed) => withType(column, typed, elements));
+  if (!types[0]?.isTextNode) return found;
+
+  // The same selector may find the text nodes of other elements first.
+  const nodes = selectors.map((css) => `${css}::text`).join(', ') || './text()';
+  const texts = items.map((item) => item.select(nodes).map(READ.text));
+  const isFound = ({ pattern, values }: Found) =>
+    values.every((value, index) => value === firstMatch(texts[index] ?? [], pattern));
+  if (found.every(isFound)) return found.map((each) => ({ ...each, selectors: [nodes] }));
+  const [{ type, name }, other] = types as [Typed, Typed?];
+  const whole = {
+    type: holder as 'text' | 'own-text',
+    name: other ? undefined : type === 'price' ? type : name,
+  };
+  return [withType(column, whole, elements)];
 }
+
+function withType(column: Aligned, typed: Typed, elements: Found['elements']): Found {
+  const { isTextNode, attribute, pattern } = typed;
+  const textsOf = (element: HtmlElement) =>
+    isTextNode ? textNodesOf(element) : [attribute ? element.attr(attribute) : READ[column.holder](element)];
+  const values = elements.map((element) => element && firstMatch(textsOf(element), pattern));
+  return { ...column, ...typed, elements, values, texts: values.filter((value) => value !== undefined) };
+}
+
+const compiled = memoize((pattern) => new RegExp(pattern, 'su'));
+
+const firstMatch = (texts: (string | undefined)[], pattern = '^(.+)'): string | undefined =>
+  firstOf(texts, (text = '') => compiled(pattern).exec(text)?.[1]);

@@ -7,6 +7,7 @@ import { isForScreenReaders, namesOf } from '../names.js';
 import { nameFrom } from './column-names.js';
 import type { Found } from './found-columns.js';
 import { most, sampleOf } from './statistics.js';
+import { followsBy } from './values.js';
 
 /** A name must be the same in most of so many records. */
 const SAMPLE = 10;
@@ -45,15 +46,25 @@ function countName(element: HtmlElement, value: string): string | undefined {
   const own = isElement(parent) && parent.text() === element.text() ? [element, parent] : [element];
   const labels = own.flatMap(({ attribs }) => [attribs['data-title'], attribs.title, attribs['aria-label']]);
   return (
-    firstOf([...unseenLabels(element), ...labels], (label) => labelName(label, value)) ??
+    firstOf([...unseenLabels(element), ...labels, unitAfter(element)], (label) => labelName(label, value)) ??
     iconName(element, COUNT_ICONS) ??
     /\/([a-z]{4,}s)\/?$/.exec(element.closest('a')?.attribs.href ?? '')?.[1]
   );
 }
 
+/** The word in the next element, if the two are all that their parent says. */
+function unitAfter(element: HtmlElement): string | undefined {
+  const { parent } = element;
+  const rest =
+    isElement(parent) && parent.children.length < 10 ? parent.text().slice(element.text().length) : '';
+  return /^ ?\p{L}+$/u.test(rest) && isElement(parent) && parent.text().startsWith(element.text())
+    ? rest
+    : undefined;
+}
+
 function textName(element: HtmlElement, value: string): string | undefined {
   const before = element.prev && isText(element.prev) ? element.prev.data.slice(-20) : '';
-  if (/\bby:?\s*$/i.test(before)) return 'author';
+  if (followsBy(element)) return 'author';
   if (element.name === 'a' && /\b(?:in|under)\s*$/.test(before)) return 'category';
   return firstOf(unseenLabels(element), (label) => labelName(label, value)) ?? iconName(element, TEXT_ICONS);
 }

@@ -23,7 +23,7 @@ const MIN_LONG_TABLE = 20;
 
 /**
  * The main list of records below a node, such as its cards, rows, results or posts, and not its menus, filters
- * or footer. Gives `undefined` if there is none, or if the page is mainly running text. A list has at least two records.
+ * or footer. Gives `undefined` if there is none, or if the page is mainly running text with no long table. A list has at least two records.
  *
  * @example
  * const list = readList(document);

@@ -19,15 +19,24 @@ const MIN_SCORE = 1.5;
 /** With more letters beside it, an amount is only mentioned. */
 const MAX_LETTERS = 24;
 
+const MIN_WORD = 4;
+/** Such as "3 for $10" or "from 2 packs €7". */
+const FOR_QUANTITY = /^[^\p{Sc}\d]*\d+ \p{L}{3}\D*\d/u;
+
 const lettersIn = (text: string): number => text.replace(/\P{L}/gu, '').length;
 
-function isPriceTag({ element, score }: VisiblePrice): boolean {
+function isPriceTag({ element, score, price }: VisiblePrice): boolean {
   const { parent } = element;
   const around = isElement(parent) && !/^(?:h\d|a)$/.test(parent.name) ? parent.ownText() : '';
   // In a heading, a few words beside the amount are the title.
   const limit = element.closest(HEADINGS) ? MAX_LETTERS / 4 : MAX_LETTERS;
   return (
     score >= MIN_SCORE &&
+    // "2 plants" may be called an amount too.
+    (price.symbol !== undefined ||
+      price.currency !== undefined ||
+      lettersIn(element.text()) < MIN_WORD ||
+      /price/.test(namesOf(element))) &&
     lettersIn(element.text()) <= limit &&
     lettersIn(around) <= MAX_LETTERS &&
     !namesOf(element).includes('salary')
@@ -44,7 +53,8 @@ export function pricesOf(parts: HtmlElement[]): RecordPrices {
   const sale = tags.find(({ element, former }) => !former && CURRENT_NAME.test(namesOf(element)));
   const isFormer = ({ element, former, amount }: (typeof tags)[number]) =>
     former || (!!sale && amount > sale.amount && USUAL_NAME.test(namesOf(element)));
-  const current = tags.find((tag) => !isFormer(tag)) ?? tags[0];
+  const asked = tags.filter((tag) => !isFormer(tag));
+  const current = asked.find(({ element }) => !FOR_QUANTITY.test(element.text())) ?? asked[0] ?? tags[0];
   if (!current) return new Map();
   // What is struck out right beside the price is no tag of its own.
   const struck = layouts

@@ -1,5 +1,5 @@
 // Which values of different records belong in one column.
-import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import type { HtmlElement } from '../../markup/nodes.js';
 import { HEADINGS } from '../../markup/text.js';
 import { groupBy } from '../../util/group-by.js';
 import { kindOf } from '../repeated/kind.js';
@@ -7,7 +7,7 @@ import { markupName } from './column-names.js';
 import { pricesOf } from './record-prices.js';
 import { median, most } from './statistics.js';
 import { READ, valuesIn, type Value } from './values.js';
-import { bodyTest, entryTest, placeOf } from './varying-parts.js';
+import { bodyTest, entryTest, leadInTest, placeOf } from './varying-parts.js';
 
 /** Some records, each with its own element and the siblings in which it goes on. */
 export type Records = ReadonlyMap<HtmlElement, HtmlElement[]>;
@@ -38,10 +38,10 @@ export function slotsOf(records: Records, seeksPrices: boolean): Slot[] {
   );
   if ([...prices.values()].filter(({ size }) => size > 0).length < records.size * MIN_PRICED) prices.clear();
   const elements = [...records.values()].flat();
-  const [isEntry, isBody] = [entryTest(elements), bodyTest(elements)];
+  const tests = { isEntry: entryTest(elements), isBody: bodyTest(elements), isLeadIn: leadInTest(elements) };
 
   const all = [...records].map(([record, parts]): RecordValues => {
-    const known = { prices: prices.get(record) ?? new Map(), isEntry, isBody };
+    const known = { prices: prices.get(record) ?? new Map(), ...tests };
     return [
       record,
       parts.flatMap((part, index) => valuesIn(part, index ? `${index} ${kindOf(part)}` : '', known)),

@@ -63,7 +63,7 @@ function partsOf(cells: HtmlElement[]): Aligned[] {
       ),
     );
   const isCard = (cell: HtmlElement) =>
-    kindsIn(cell).size > 1 && (ownLength(cell) === 0 || cell.children.some(isBlock));
+    kindsIn(cell).size > 1 && (!cell.ownText() || cell.children.some(isBlock));
   const isPriced = texts.some(({ role }) => role === 'oldPrice');
   if (isPriced || most(sample.filter(textOf), isCard)) return parts;
   return [...plainParts(cells), ...parts.filter(({ holder }) => holder === 'rating')];

@@ -3,7 +3,9 @@ import { isText } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { walk } from '../../markup/walk.js';
 import { kindOf } from '../repeated/kind.js';
+import { cssName } from '../selectors/simple-selectors.js';
 import { isOpaque } from './measure.js';
+import { SAMPLE, sampleOf } from './statistics.js';
 
 /** An element is judged by its first parts. */
 const MAX_PARTS = 80;
@@ -58,3 +60,20 @@ export function textTest(template: Parts): (parts: Parts) => boolean {
   const texts = [...template].filter((part) => part.endsWith('#'));
   return (parts) => texts.length === 0 || texts.some((part) => parts.has(part));
 }
+
+/** The elements inside some records that the same template wrote, other than their mere wrappers. */
+export function nestedIn(records: HtmlElement[]): HtmlElement[] {
+  const template = templateOf(sampleOf(records, SAMPLE).map(partsOf));
+  const linkOf = (element: HtmlElement) => element.selectOne('a[href]:not([href^="#"])')?.attribs.href;
+  return records.flatMap((record) => {
+    const own = linkOf(record);
+    const leadsAlike = (link?: string) => !!link && link !== own && linkForm(link) === linkForm(own);
+    return record
+      .select(cssName(record.name))
+      .filter((inner) => kindOf(inner) === kindOf(record) && leadsAlike(linkOf(inner)))
+      .filter((inner) => likeness(partsOf(inner), template) >= CLOSE);
+  });
+}
+
+/** What the links to pages of one kind have in common: all but their last name and their numbers. */
+export const linkForm = (href = ''): string => href.replace(/(?<=\w\/)[^/?]+\/?$|\d+/g, '');

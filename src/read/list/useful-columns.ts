@@ -13,7 +13,7 @@ const MIN_DISTINCTIVE = 4;
 const MAX_FRAME = 20;
 /** A label, "+3 more", a call to act, code to embed, or what stands between other values. */
 const NO_VALUE =
-  /[:：]$|^<iframe |^\+ ?\d+(?: \p{L}+)?$|^\d+ more$|^(?:add to|(?:buy|shop) now|(?:view|read|learn|see) more|continue reading|quick ?(?:view|shop)|more (?:in|from|on) this)\D{0,20}$|^[^\p{L}\d]*(?:(?:by|and|on|in|at)[^\p{L}\d]*)?$/iu;
+  /[:：]$|^<iframe |^\+ ?\d+(?: \p{L}+)?$|^\d+ more$|^(?:add to|(?:buy|shop) now|(?:view|read|learn|see) more|continue reading|quick ?(?:view|shop)|more (?:in|from|on) this)\D{0,20}$|^[^\p{L}\d★]*(?:(?:by|and|on|in|at)[^\p{L}\d]*)?$/iu;
 /** A short link that starts with one of these verbs only asks to be followed. */
 const CALLS = new Set([
   'apply',
@@ -68,7 +68,8 @@ const isCallToAct = ({ element, texts, label }: Found): boolean =>
 /** A label or a button says the same in every record. A price or the stock may do so by chance. */
 function isInformative(column: Found, _: number, all: Found[]): boolean {
   const { texts, values, element, holder, isList, role, header, label, name } = column;
-  const variety = new Set(texts).size;
+  // A unit is "vote" in one record and "votes" in the next.
+  const variety = new Set(texts.map((text) => text.replace(/(?<=^\p{Ll}{3,15})s$/u, ''))).size;
   if (variety === 0) return false;
   // Icons repeat too.
   if (holder === 'image') return variety > Math.max(1, texts.length / 2);
@@ -103,6 +104,8 @@ const instantsOf = ({ elements, values }: Found): string =>
     )
     .join();
 
+const digitsOf = (text: string): string => text.replace(/\D/g, '');
+
 const ratingOf = (text: string): string => /\d[\d.,]*/.exec(text)?.[0] ?? text;
 
 /** Whether another column has each of its values in the same record, as the links of the picture and the title do. */
@@ -113,7 +116,14 @@ function repeats(column: Found, other: Found): boolean {
     column.role
   )
     return false;
-  const keyOf = column.type === 'link' ? pageOf : column.name === 'rating' ? ratingOf : String;
+  const keyOf =
+    column.type === 'link'
+      ? pageOf
+      : column.name === 'rating'
+        ? ratingOf
+        : column.name === 'phone'
+          ? digitsOf
+          : String;
   const same = (a: string, b = '') => keyOf(a) === keyOf(b);
   if (column.type === 'date' && other.type === 'date' && !column.label && !other.label)
     return column.texts.length === other.texts.length && instantsOf(column) === instantsOf(other);

@@ -34,15 +34,17 @@ export interface Known {
   readonly prices: RecordPrices;
   readonly isEntry: (element: HtmlElement) => boolean;
   readonly isBody: (element: HtmlElement) => boolean;
+  readonly isLeadIn: (element: HtmlElement) => boolean;
 }
 
 /** A record is read to this depth and number of elements. */
 const MAX_DEPTH = 20;
 const MAX_ELEMENTS = 300;
-/** Longer words before a colon are a sentence, and "Ann wrote" starts a quotation. */
-const LABEL = /^\p{L}[^:：]{1,29}(?<! said| wrote)$/u;
+/** Longer words before a colon are a sentence, "Ann wrote" starts a quotation, and "Re" a reply. */
+const LABEL = /^(?!Re$)\p{L}[^:：]{1,29}(?<! said| wrote)$/u;
 /** A heading with more text holds more than a title. */
 export const MAX_TITLE = 200;
+const MAX_BYLINE = 100;
 const MAX_LINES = 20;
 const MAX_PRICE = 30;
 /** Paragraphs with less text are separate values. */
@@ -53,6 +55,13 @@ export const RATING = String.raw`(?<![\d.,])((?:10|\d)(?:[.,]\d+)?) ?(?:\/ ?(?:5
 const RATING_LABEL = new RegExp(RATING);
 /** A style sheet may draw the stars that a class names. */
 export const RATING_CLASS = /(?:stars?|rating)[- ]([Oo]ne|[Tt]wo|[Tt]hree|[Ff]our|[Ff]ive)(?![\w-])/;
+const MONTH = String.raw`(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?`;
+/** A date with no year, as a calendar's leaf shows it. */
+export const DAY_OF_MONTH = new RegExp(
+  String.raw`^(?:${MONTH} ?\d\d?(?!\d)|\d\d? ?${MONTH}(?![a-z])).{0,20}$`,
+  'i',
+);
+const MAX_DAY = 12;
 const BUTTON = /(?:^|\s)(?:btn|button)(?:\s|$)/;
 
 export const ratingAttribute = ({ attribs }: HtmlElement): string | undefined =>
@@ -94,9 +103,13 @@ export const textNodesOf = ({ children }: HtmlElement): string[] =>
 export const ownLength = ({ children }: HtmlElement): number =>
   children.reduce(
     (length, child) =>
-      length + (isText(child) && /[\p{L}\p{N}]/u.test(child.data) ? child.data.trim().length : 0),
+      length + (isText(child) && /[\p{L}\p{N}★]/u.test(child.data) ? child.data.trim().length : 0),
     0,
   );
+
+/** Whether an element is the writer in a byline. */
+export const followsBy = ({ prev }: HtmlElement): boolean =>
+  !!prev && isText(prev) && /\bby:?\s*$/i.test(prev.data.slice(-20));
 
 /** Whether an element's text is one value, however it is marked up inside. */
 function isOneValue(element: HtmlElement, children: HtmlElement[], isRecord: boolean): boolean {
@@ -107,7 +120,9 @@ function isOneValue(element: HtmlElement, children: HtmlElement[], isRecord: boo
   if (isRecord && children.some(({ name }) => name === 'a' || name === 'br')) return false;
   const text = element.text();
   const { length } = text;
+  if (children[1] && length <= MAX_DAY && DAY_OF_MONTH.test(text) && !element.selectOne('time')) return true;
   if (/^h\d$/.test(element.name)) {
+    if (own === 0 && element.selectOne('time, [class*=version]')) return false;
     // A maker and a model make one title, as do an owner and a project, unless their words run together.
     const isOneKind = new Set(children.map(({ name }) => name)).size === 1;
     const isSpaced = children.slice(1).every((child) => text.includes(` ${child.text()}`));
@@ -137,7 +152,7 @@ function isOneValue(element: HtmlElement, children: HtmlElement[], isRecord: boo
   )
     return true;
   if (own === 0 || children.some(({ name }) => name !== 'br' && BLOCKS.has(name))) return false;
-  if (element.selectOne(HEADINGS)) return false;
+  if (element.selectOne(HEADINGS) ?? (length <= MAX_BYLINE && children.some(followsBy))) return false;
   return (
     own > length / 2 ||
     children.every(({ name, attribs }) => !attribs.class && name !== 'time' && name !== 'a')
@@ -156,7 +171,8 @@ function labelIn(element: HtmlElement, record: HtmlElement): string | undefined 
   const words = textOf(first);
   const label = words.replace(/ ?[:：]$/, '');
   const isMarked =
-    label !== words || (isElement(first) && (first.name === 'dt' || /[- ]label /.test(namesOf(first))));
+    label !== words ||
+    (isElement(first) && (first.matches('dt:not(:has(a))') || /[- ]label /.test(namesOf(first))));
   if (!isMarked || !LABEL.test(label)) return undefined;
   const value = valueByLabel(record, label)?.text();
   return value && element.text().slice(words.length).trim() === value ? label : undefined;
@@ -176,7 +192,11 @@ function lineLabelsIn(element: HtmlElement, children: HtmlElement[], record: Htm
 }
 
 /** The values in a record, or with a `prefix` in a sibling in which it goes on, in document order. Those of a list inside it share a key. */
-export function valuesIn(part: HtmlElement, prefix: string, { prices, isEntry, isBody }: Known): Value[] {
+export function valuesIn(
+  part: HtmlElement,
+  prefix: string,
+  { prices, isEntry, isBody, isLeadIn }: Known,
+): Value[] {
   const values: Value[] = [];
   const priced = new Set([...prices.keys()].flatMap((tag) => ancestorsIn(tag.document, tag, MAX_DEPTH)));
   let left = MAX_ELEMENTS;
@@ -200,7 +220,7 @@ export function valuesIn(part: HtmlElement, prefix: string, { prices, isEntry, i
     const labels = own ? [own] : mayBeLabelled ? lineLabelsIn(element, children, part) : [];
     for (const label of labels) values.push({ key: `${label}:`, holder: 'text', element, label });
     isTaken ||= labels.length > 0;
-    if (!isTaken && !prices.has(element)) {
+    if (!isTaken && !prices.has(element) && !isLeadIn(element)) {
       isTaken =
         !priced.has(element) &&
         ((depth > 0 && isBody(element)) || isOneValue(element, children, depth === 0));

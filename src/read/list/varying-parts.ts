@@ -7,6 +7,7 @@ import { kindOf } from '../repeated/kind.js';
 import { chosenClass } from '../selectors/simple-selectors.js';
 import { isOpaque } from './measure.js';
 import { most } from './statistics.js';
+import { linkForm } from './template.js';
 import { ownLength, valueKindOf } from './values.js';
 
 /** So many like siblings are the entries of a list. */
@@ -48,12 +49,14 @@ export function entryTest(parts: HtmlElement[]): (element: HtmlElement) => boole
   return (element) => places.has(placeOf(element)) || isNamedEntry(element);
 }
 
-/** Tags and authors link to pages in one folder. */
+/** Tags and authors link to pages in one folder, or to one page with different numbers. */
 function linkAlike(links: HtmlElement[]): boolean {
-  const folders = links.map(
-    ({ name, attribs }) => name === 'a' && /^.*?\w\/(?=[^/]+\/?$)/.exec(attribs.href ?? '')?.[0],
+  const hrefs = links.map(({ attribs }) => attribs.href ?? '#');
+  return (
+    links.every((link) => link.name === 'a' && /\p{L}{2}/u.test(link.text())) &&
+    new Set(hrefs.map((href) => href.replace(/#.*/, ''))).size === hrefs.length &&
+    new Set(hrefs.map(linkForm)).size === 1
   );
-  return new Set(folders).size === 1 && !!folders[0];
 }
 
 /** A date, a count, a link or a labelled value is a column of its own. */
@@ -90,4 +93,18 @@ export function bodyTest(parts: HtmlElement[]): (element: HtmlElement) => boolea
     [...groupBy(named, placeOf)].flatMap(([place, same]) => (isFree(same) ? place : [])),
   );
   return (element) => places.has(placeOf(element));
+}
+
+/** Tests whether an element's own words only introduce its links, as "Filed under" does in every record. */
+export function leadInTest(parts: HtmlElement[]): (element: HtmlElement) => boolean {
+  const withLinks = parts
+    .flatMap((part) => pathGroups(part, isOpaque))
+    .flatMap(({ elements }) =>
+      elements.filter((each) => ownLength(each) > 0 && each.selectOne('> a, > time')),
+    );
+  const wordsOf = (element: HtmlElement) => element.ownText().replace(/[^\p{L}\d]+|\band\b/gu, '');
+  const isConstant = (same: HtmlElement[]) =>
+    same.length >= MIN_ENTRIES && new Set(same.map(wordsOf)).size === 1;
+  const found = new Set([...groupBy(withLinks, placeOf).values()].filter(isConstant).flat());
+  return (element) => found.has(element) && !element.closest(HEADINGS);
 }

@@ -9,7 +9,7 @@ import { withCollapsed } from './collapsed-records.js';
 import { continuationsOf } from './continuations.js';
 import { isHeaderOf } from './header-row.js';
 import type { Measures } from './measure.js';
-import { highest, most } from './statistics.js';
+import { highest, median, most } from './statistics.js';
 
 /** Two elements may have like parents by chance. */
 const MIN_RECORDS = 3;
@@ -18,7 +18,7 @@ const MAX_ADDED = 0.25;
 
 /** The records that some repeated elements are, or are parts of. */
 export function wholeRecords(items: HtmlElement[], root: HtmlNode, measure: Measures): HtmlElement[] {
-  const whole = widened(withSiblings(items, measure), root, measure);
+  const whole = widened(withSiblings(withoutBanner(items, measure), measure), root, measure);
   const [first, ...rest] = asRows(fromHeadings(whole, measure), root);
   return first ? withCollapsed(isHeaderOf(first, rest) ? rest : [first, ...rest]) : [];
 }
@@ -32,6 +32,18 @@ export function largestTable(tables: (HtmlElement | undefined)[]): HtmlElement[]
     same.flatMap((data) => withCollapsed([...data.keys()])),
   );
   return highest(groups, ({ length }) => length) ?? [];
+}
+
+/** The introduction above some cards may have their markup, but it stands apart and leads nowhere. */
+function withoutBanner([first, ...rest]: HtmlElement[], measure: Measures): HtmlElement[] {
+  if (!first) return [];
+  const isBanner =
+    rest.length >= MIN_RECORDS &&
+    rest[0]?.parent === rest[1]?.parent &&
+    first.parent !== rest[0]?.parent &&
+    measure(first).links + measure(first).prices === 0 &&
+    rest.every((item) => measure(item).links > 0);
+  return isBanner ? rest : [first, ...rest];
 }
 
 /** A sibling of the same kind that has as many texts, links and images is a record too, however it wraps them. */
@@ -64,11 +76,13 @@ function widened(items: HtmlElement[], root: HtmlNode, measure: Measures): HtmlE
   return widest;
 }
 
-/** Boxes that have no heading, and each follow one, are the rest of records that start with it. */
+/** Boxes that have no heading, and each follow one or a term, are the rest of records that start with it. */
 function fromHeadings(items: HtmlElement[], measure: Measures): HtmlElement[] {
   const headings = items.flatMap((item) => {
     const before = prevElementSibling(item);
-    return measure(item).headings === 0 && isElement(before) && /^h[2-6]$/.test(before.name) ? before : [];
+    return measure(item).headings === 0 && isElement(before) && /^(?:h[2-6]|dt)$/.test(before.name)
+      ? before
+      : [];
   });
   return headings.length === items.length && continuationsOf(headings).size > 0 ? headings : items;
 }
@@ -84,5 +98,14 @@ function asRows(items: HtmlElement[], root: HtmlNode): HtmlElement[] {
   const hasHeaders = most(rows, (row) => data.has(row)) && continuationsOf(rows).size === 0;
   if (hasHeaders) return largestTable(tables).filter(isInside);
   const isAlone = rows.length === items.length && most(rows, (row) => cellsOf(row).length > 1);
-  return isAlone ? rows : items;
+  if (!isAlone) return items;
+  // Tables of different widths have different columns.
+  const byTable = [...groupBy(rows, (row) => row.closest('table')).values()];
+  const byWidth = groupBy(byTable, (same) => median(same.map((row) => cellsOf(row).length)));
+  return (
+    highest(
+      [...byWidth.values()].map((same) => same.flat()),
+      ({ length }) => length,
+    ) ?? rows
+  );
 }

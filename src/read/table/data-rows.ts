@@ -13,7 +13,7 @@ import { isLayout } from './read-table.js';
 export type DataRows = ReadonlyMap<HtmlElement, ReadonlyMap<string, HtmlElement>>;
 
 /** A longer text is no header. */
-export const MAX_HEADER = 40;
+export const MAX_HEADER = 100;
 const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|итого|合計)[:：]?$/i;
 
 // A field asks for each row in turn, and the table is laid out once.
@@ -83,9 +83,12 @@ export const headsFigures = <R>(
     (text, x) => /\p{L}/u.test(text) && rows.every((row) => /^\P{L}*\d/u.test(textAt(row, x) ?? '')),
   );
 
+const isMenu = ({ attribs }: Element): boolean =>
+  attribs.role === 'menu' || attribs['aria-haspopup'] === 'true';
+
 /** What a cell says, without its footnotes or the hints of a control that sorts. */
 export const cellText = (cell: HtmlElement): string =>
-  visibleText(cell, (part: Element) => isFootnoteMark(part) || isForScreenReaders(part)) ||
+  visibleText(cell, (part: Element) => isFootnoteMark(part) || isForScreenReaders(part) || isMenu(part)) ||
   visibleText(cell, isFootnoteMark);
 
 /** A table whose spans make it too large is read like any other markup. */

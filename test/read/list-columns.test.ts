@@ -1,0 +1,200 @@
+import { card, each, NAMES, read, withPart } from './listings.js';
+
+const day = (n: number) => new Date(Date.UTC(2025, 4, n));
+const story = 'A useful thing for any kitchen, which lasts for many years';
+
+/** The second record, without what every card has. */
+function extras(write: (n: number) => string) {
+  const row = Object.entries(withPart(write).rows?.[1] ?? {});
+  return Object.fromEntries(row.filter(([name]) => !/^(?:title|url|image)$|Url$/.test(name)));
+}
+
+test.each<[string, (n: number) => string, object]>([
+  [
+    'a line of several values',
+    (n) => `<p>May ${n + 1}, 2025 by Ann ${n} · ${n + 2} min read</p>`,
+    { date: day(2), author: 'Ann 1', duration: '3 min read' },
+  ],
+  [
+    'a line with links in it',
+    (n) =>
+      `<p>Posted on May ${n + 1}, 2025 by <a href=/x/${n}>Ann ${n}</a> in <a href=/y/${n}>Tea ${n}</a></p>`,
+    { date: day(2), author: 'Ann 1', category: 'Tea 1' },
+  ],
+  [
+    'a sentence with "by"',
+    (n) => `<p class=note>Order number ${n} comes by post</p>`,
+    { note: 'Order number 1 comes by post' },
+  ],
+  ['a day and its time', (n) => `<p>${n + 1} May 2025 | 10:30</p>`, { date: new Date('2025-05-02T10:30Z') }],
+  [
+    'a range of days in one record',
+    (n) => `<p>May ${n + 1}, 2025${n === 1 ? ' – May 9, 2025' : ''}</p>`,
+    { date: 'May 2, 2025 – May 9, 2025' },
+  ],
+  [
+    'the leaf of a calendar',
+    (n) => `<div><b class=m>May</b> <b class=d>${n + 1}</b></div>`,
+    { date: 'May 2' },
+  ],
+  [
+    'words that introduce links',
+    (n) => `<p>Tagged with <a href=/tag/a${n}>tea ${n}</a>${n % 2 ? ', <a href=/tag/b>new</a>' : ''}</p>`,
+    { tags: ['tea 1', 'new'] },
+  ],
+  [
+    'three bullet points',
+    (n) => `<ul><li>Steel a${n}<li>Light b${n}<li>Quiet c${n}</ul>`,
+    { details: ['Steel a1', 'Light b1', 'Quiet c1'] },
+  ],
+  ['an icon', (n) => `<b><i class="fa fa-eye"></i> ${n + 1}0</b>`, { views: 20 }],
+  ['a tooltip', (n) => `<b title="${n + 1}0 downloads">${n + 1}0</b>`, { downloads: 20 }],
+  ['a label for screen readers', (n) => `<b><span class=sr-only>Likes</span> ${n + 1}0</b>`, { likes: 20 }],
+  [
+    'a unit of its own',
+    (n) => `<p><b class=n>${n}</b> <b class=u>vote${n === 1 ? '' : 's'}</b></p>`,
+    { votes: 1 },
+  ],
+  ['a version', (n) => `<b class=version>2.${n}0</b>`, { version: '2.10' }],
+  ['numbers that count down', (n) => `<b>#${90 - n}</b>`, { id: '#89' }],
+  ['stars in a class', (n) => `<p class="star-rating ${['One', 'Four'][n % 2]}"></p>`, { rating: 'Four' }],
+  [
+    'an address in a link',
+    (n) => `<a href="mailto:a${n}@shop.example?subject=Hi">Write</a>`,
+    { email: 'a1@shop.example' },
+  ],
+  ['a call to act', (n) => `<a href=/p/${n}>${n % 2 ? 'Explore' : 'Shop'} range ${n}</a>`, {}],
+  [
+    'a choice of size',
+    () => '<div><label class=x-label>Size</label><select><option>S<option>M</select></div>',
+    {},
+  ],
+  [
+    'two long texts',
+    (n) =>
+      `<p>${story} ${n}</p><div>${story}, and then ${n} more years in a museum</div>`.replace(
+        'A useful',
+        'One handy',
+      ),
+    { details: expect.stringMatching(/^One/), description: expect.stringMatching(/museum$/) },
+  ],
+  [
+    'a price for a quantity',
+    (n) => `<b>$${n + 5}.00</b><p class=tier-price>from 3 packs $${n + 4}.00</p>`,
+    expect.objectContaining({ price: { amount: '6.00', symbol: '$' } }),
+  ],
+])('reads cards with %s', (_, write, expected) => expect(extras(write)).toEqual(expected));
+
+test.each<[string, (name: string, n: number) => string, object]>([
+  ['<ul>%</ul>', (name, n) => `<li>2025-05-0${n + 1} » <a href=/p/${n}>${name}</a>`, { date: day(2) }],
+  ['<ul>%</ul>', (name, n) => `<li><a href=/p/${n}>${name}</a>, by Ann ${n}`, { author: 'Ann 1' }],
+  [
+    '<pre>%</pre>',
+    (name, n) => `<a href=/p/${n}>${name}</a>   0${n + 1}-May-2025 00:00    ${n + 1}234\n`,
+    { date: day(2), number: 2234 },
+  ],
+  [
+    '<dl>%</dl>',
+    (name, n) =>
+      `<dt><a href=/p/${n}>${name}</a><dd><p><b>Subjects:</b> <b>Tea ${n}</b>; Water</p><p>${story} ${n}`,
+    { subjects: 'Tea 1; Water' },
+  ],
+  [
+    '%',
+    (name, n) =>
+      `<div class=tile><a href=/p/${n}><img src=/${n}.jpg alt="${name}"></a><b>$${n + 1}</b></div>`,
+    {},
+  ],
+  [
+    '%',
+    (name, n) =>
+      `<div class=river><h3><a href=/p/${n}>${name}</a></h3><p class=river-desc>Fine ${n}</p></div>`,
+    { description: 'Fine 1' },
+  ],
+  [
+    '%',
+    (name, n) =>
+      `<div class=show><h3><a href=/p/${n}><b>${name}</b> <time>${n + 1} May 2025</time></a></h3><p>${story}</p></div>`,
+    { date: day(2) },
+  ],
+])('reads the title and more from %s, case %#', (frame, write, more) => {
+  const { rows } = read(frame.replace('%', () => each(write)));
+  expect(rows?.[1]).toMatchObject({ title: 'Burr grinder', url: 'https://shop.example/p/1', ...more });
+});
+
+test('reads a bare price, and not a number in the title beside it', () => {
+  const write = (name, n) =>
+    `<div><div><div class=name>${name} in brushed steel, ${n + 1}.5 litres, pack of 2</div><a href=/p/${n}></a> $1${n}.50</div></div>`;
+  expect(read(each(write)).rows?.[1].price).toBe('$11.50');
+});
+
+describe('headings between records', () => {
+  const link = (name, n) => `<a href=/p/${n}>${name}</a>`;
+
+  test('give their day to the records below them', () => {
+    const write = (name, n) =>
+      `${n === 2 ? '' : `<tr class=day><td>${n + 1} May 2025<td>`}<tr><td>1${n}:00<td>${link(`A talk about the ${name}`, n)}`;
+    expect(read(`<table>${each(write)}</table>`).rows?.map(({ date }) => date)).toEqual(
+      [1, 2, 2, 4, 5, 6].map(day),
+    );
+  });
+
+  test('name the section of the records in a box below them', () => {
+    const shelf = (name, from) =>
+      `<h2>${name}</h2><div>${each((each, n) => card(each, from + n), NAMES.slice(from, from + 3))}</div>`;
+    const { rows } = read(shelf('New', 0) + shelf('Old', 3));
+    expect(rows?.map(({ section }) => section).join()).toBe('New,New,New,Old,Old,Old');
+  });
+});
+
+describe('a thread', () => {
+  const sentence = (n: number) => `This is what I have to say on question number ${n}. `;
+  const bodies = [
+    (n) => `<p>${sentence(n).repeat(80)}</p>`,
+    (n) => `<blockquote><b>Ann wrote:</b> ${sentence(0)}</blockquote><p>${sentence(n)}</p>`,
+    (n) => `${sentence(n)}<br>${sentence(9)}`,
+  ];
+  const post = (_, n) =>
+    `<div class=post><a href=/users/${n % 3}>Member ${n % 3}</a><h4>Level ${n % 3}</h4><time>${n + 1} May 2025</time><div class=words>${bodies[n && 1 + (n % 2)](n)}</div></div>`;
+
+  test('has each post once, with its writer and all its text, and no title', () => {
+    const { rows, list } = read(
+      `<div class=first>${post('', 0)}</div><div>${each((_, n) => post(_, n + 1))}</div>`,
+    );
+    expect(rows?.map(({ user }) => user)).toEqual([0, 1, 2, 0, 1, 2, 0].map((n) => `Member ${n}`));
+    expect(rows?.map(({ description }) => description)).toEqual(
+      list?.items.map((item) => item.selectOne('.words')?.text()),
+    );
+    expect(rows?.[0]).not.toHaveProperty('title');
+  });
+});
+
+describe('hidden records', () => {
+  const from = (start: number, end?: number) =>
+    each((name, n) => card(name, start + n), NAMES.slice(start, end));
+
+  test.each([
+    ['among the others', from(0, 3) + from(3).replaceAll('class="card"', 'class="card" hidden')],
+    ['in a box after them', `${from(0, 3)}<div hidden>${from(3)}</div>`],
+    ['in a box after theirs', `<div>${from(0, 3)}</div><div style="display:none">${from(3)}</div>`],
+  ])('are read %s', (_, html) => expect(read(html).titles).toEqual(NAMES));
+
+  test('are left out if they are a template for a script', () => {
+    expect(read(`${each(card)}<div hidden>${card('{{ name }}', 9)}</div>`).titles).toEqual(NAMES);
+  });
+});
+
+test('leaves out an introduction that has the markup of a card', () => {
+  const intro = `<div class=card><img src=/i.jpg><h3>All our things</h3><p>${story}</p></div>`;
+  const write = (name, n) =>
+    `<div class=card><img src=/${n}.jpg><h3><a href=/p/${n}>${name}</a></h3><p>${story} ${n}</p></div>`;
+  expect(
+    read(`<section class=top>${intro}</section><section class=all>${each(write)}</section>`).titles,
+  ).toEqual(NAMES);
+});
+
+test('prefers products to a comparison of them that says more', () => {
+  const facts = (name, n) =>
+    `<div class=facts><img src=/f/${n}.jpg><h4>About no. ${n}</h4><p>${story} ${n}</p><b>Weighs ${n} kg</b><u>Holds ${n} l</u></div>`;
+  expect(read(`<div>${each(facts)}</div><div>${each(card)}</div>`).titles).toEqual(NAMES);
+});

@@ -1,0 +1,96 @@
+import { each, NAMES, read } from './listings.js';
+
+const table = (head: string, row: (name: string, n: number) => string, names = NAMES) =>
+  `<table>${head}${each(row, names)}</table>`;
+const HEAD = '<tr><th>Name<th>Aisle<th>Stock';
+const row = (name, n) => `<tr><td>${name}<td>Aisle ${n}<td>${n + 1}00`;
+const ROWS = NAMES.map((name, n) => ({ name, aisle: `Aisle ${n}`, stock: (n + 1) * 100 }));
+const grid = (head: string, cell: string) =>
+  `<div>${head}${each((name, n) => `<div class=row>${[name, `Aisle ${n}`, `${n + 1}00`].map((text) => cell.replace('%', text)).join('')}</div>`)}</div>`;
+
+test.each([
+  ['bold cells', table('<tr><td><b>Name</b><td><b>Aisle</b><td><b>Stock</b>', row)],
+  ['a class', table('<tr class=heading><td>Name<td>Aisle<td>Stock', row)],
+  ['words above figures', table('<tr><td>Name<td>Aisle<td>Stock', row)],
+  ['hints for screen readers', table(HEAD.replace(/<th>\w+/g, '$&<span class=sr-only>Sort up</span>'), row)],
+  ['a menu that sorts', table(`${HEAD}<ul role=menu><li>By size<li>By age</ul>`, row)],
+  ['a copy in each cell', table(HEAD, (name, n) => row(name, n).replace('Aisle', '<b>Aisle:</b> Aisle'))],
+  [
+    'a total below them',
+    table(HEAD, (name, n) => row(name, n) + (n === 5 ? '<tr><td>Total<td><td>2100' : '')),
+  ],
+  [
+    'roles',
+    grid(
+      '<div class=row><b role=columnheader>Name</b><b role=columnheader>Aisle</b><b role=columnheader>Stock</b></div>',
+      '<b>%</b>',
+    ),
+  ],
+  [
+    'a row of boxes',
+    grid('<div class="row head"><div>Name</div><div>Aisle</div><div>Stock</div></div>', '<div>%</div>'),
+  ],
+])('reads a table whose headers come with %s', (_, html) => expect(read(html).rows).toEqual(ROWS));
+
+test('names a column by all of its header', () => {
+  const head = '<tr><th>Name<th>Share of the sales in March, %<th>Share of the sales in April, %';
+  expect(read(table(head, row)).list?.columns.map(({ name }) => name)).toEqual([
+    'name',
+    'shareOfTheSalesInMarchPercent',
+    'shareOfTheSalesInAprilPercent',
+  ]);
+});
+
+test.each(['<sup class=reference><a href=#n>[12]</a></sup>', '<sup>1</sup>', '<sup>*</sup>'])(
+  'leaves the footnote mark %s out of a value',
+  (mark) => {
+    const marked = (name, n) => (n === 2 ? `<tr><td>${name}${mark}<td>Aisle 2<td>300${mark}` : row(name, n));
+    expect(read(table(HEAD, marked)).rows).toEqual(ROWS);
+  },
+);
+
+test('gives a cell in each row that it spans', () => {
+  const spanning = (name, n) =>
+    `<tr>${n % 3 ? '' : `<td rowspan=3>Aisle ${n}`}<td><a href=/${n}>${name}</a><td>${n + 1}00`;
+  expect(read(table('<tr><th>Aisle<th>Name<th>Stock', spanning)).rows).toEqual(
+    ROWS.map((each, n) => ({ ...each, aisle: `Aisle ${n - (n % 3)}`, url: `https://shop.example/${n}` })),
+  );
+});
+
+test('reads what an icon says, and leaves out the links that act on a row', () => {
+  const admin = (name, n) =>
+    `<tr><td><a href=/${n}>${name}</a><td><img src=/${n % 2}.svg alt=${n % 2 ? 'Yes' : 'No'}><td><a href=/e/${n}>Edit</a> <a href=/d/${n}>Delete</a>`;
+  expect(read(table('<tr><th>Name<th>Active<th>Actions', admin)).rows?.[1]).toEqual({
+    url: 'https://shop.example/1',
+    name: 'Burr grinder',
+    active: 'Yes',
+  });
+});
+
+test('reads the row below each row of data', () => {
+  const about = (name) => `The ${name} is well made, and lasts for many years of daily use.`;
+  const { rows } = read(
+    table(HEAD, (name, n) => `${row(`<a href=/${n}>${name}</a>`, n)}<tr><td colspan=3>${about(name)}`),
+  );
+  expect(rows?.map(({ description }) => description)).toEqual(NAMES.map(about));
+});
+
+test.each([
+  ['headers', HEAD, '<tr><th>Name<th>Maker<th>Weight', row],
+  ['widths', '', '', (name, n) => `<tr><td>${name}<td>Maker ${n}<td>Red ${n}<td>${n + 1} kg`],
+])('does not mix the rows of tables with different %s', (_, head, otherHead, otherRow) => {
+  const { list } = read(table(head, row) + table(otherHead, otherRow, NAMES.slice(1)));
+  expect(new Set(list?.items.map((item) => item.closest('table'))).size).toBe(1);
+});
+
+test('takes a long table from an article, but not a short one', () => {
+  const text = `<p>${'Tea is steeped in hot water for a few minutes. '.repeat(8)}</p>`.repeat(20);
+  const names = Array.from({ length: 20 }, (_, n) => `Tea number ${n}`);
+  expect(read(text + table(HEAD, row, names)).rows).toHaveLength(20);
+  expect(read(text + table(HEAD, row)).list).toBeUndefined();
+});
+
+test.each([
+  ['rows', (name, n) => row(name, n).replace('<tr>', n > 2 ? '<tr hidden>' : '<tr>')],
+  ['a group of rows', (name, n) => (n === 3 ? '<tbody style="display: none">' : '') + row(name, n)],
+])('reads %s that a script shows later', (_, write) => expect(read(table(HEAD, write)).rows).toEqual(ROWS));
