@@ -217,3 +217,16 @@ test("on a table's row, finds the cell below a header, wherever spans put it", (
     ['Peru', 'Cusco', '400'],
   ]);
 });
+
+test('on a row of a label and its value, finds that value', () => {
+  const namesIn = (html: string) =>
+    readHtml(`<table>${html}</table>`)
+      .select('tr:has(td)')
+      .map((row) => optional(byLabel('Name'))(row));
+  expect(namesIn('<tr><td>Name<td>Kettle<tr><td>Volume<td>2 l<tr><td>Power<td>3 kW')).toEqual([
+    'Kettle',
+    undefined,
+    undefined,
+  ]);
+  expect(namesIn('<thead><tr><th>Name<th>Value<tbody><tr><td>Name<td>Kettle')).toEqual(['Kettle']);
+});

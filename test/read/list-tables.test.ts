@@ -1,3 +1,4 @@
+import { readHtml, toFields } from 'rxscrape';
 import { each, NAMES, read } from './listings.js';
 
 const table = (head: string, row: (name: string, n: number) => string, names = NAMES) =>
@@ -94,3 +95,75 @@ test.each([
   ['rows', (name, n) => row(name, n).replace('<tr>', n > 2 ? '<tr hidden>' : '<tr>')],
   ['a group of rows', (name, n) => (n === 3 ? '<tbody style="display: none">' : '') + row(name, n)],
 ])('reads %s that a script shows later', (_, write) => expect(read(table(HEAD, write)).rows).toEqual(ROWS));
+
+test.each<[string, (name: string, n: number) => string]>([
+  [
+    'a word above figures',
+    (name, n) => `<tr><td><a href=/${n}>${name}</a><td>${n ? `${n} May 2025` : 'Today'}`,
+  ],
+  [
+    'bold type',
+    (name, n) =>
+      `<tr>${[`<a href=/${n}>${name}</a>`, `Aisle ${n}`, 90 - n].map((text) => `<td>${n ? text : `<b>${text}</b>`}`).join('')}`,
+  ],
+  [
+    'a class',
+    (name, n) => `<tr class="story ${n ? '' : 'headline'}"><td><a href=/${n}>${name}</a><td>Aisle ${n}`,
+  ],
+  [
+    'a word above prices',
+    (name, n) =>
+      `<div class=row><div>${name}</div><div>Shelf ${'ABCDEF'[n]}</div><div>${n ? `$${n}.00` : 'Free'}</div></div>`,
+  ],
+])('does not take a first record with %s for headers', (_, write) => {
+  const html = each(write);
+  expect(read(html.startsWith('<tr') ? `<table>${html}</table>` : html).titles).toEqual(NAMES);
+});
+
+test('reads raised cents as part of a price', () => {
+  const { rows } = read(
+    table('<tr><th>Name<th>Price', (name, n) => `<tr><td>${name}<td>$${n + 1}<sup>99</sup>`),
+  );
+  expect(rows?.[0].price).toMatchObject({ amount: '1.99' });
+});
+
+test('reads all of a later page that has no footnote and no total', () => {
+  const first = (name, n) =>
+    row(n === 2 ? `${name}<sup>1</sup>` : name, n) + (n === 5 ? '<tr><td>Total<td><td>2100' : '');
+  const { selector = '', columns = [] } = read(table(HEAD, first)).list ?? {};
+  const later = readHtml(`<main>${table(HEAD, (name, n) => row(`Big <b>${name}</b>`, n))}</main>`);
+  const { shape } = toFields(columns);
+  expect(later.select(selector).map((item) => shape.name?.(item))).toEqual(
+    NAMES.map((name) => `Big ${name}`),
+  );
+});
+
+describe('beside a cell that spans rows', () => {
+  const second = (head: string, cells: (name: string, n: number) => string) =>
+    read(
+      table(
+        `<tr><th>Aisle${head}`,
+        (name, n) => `<tr>${n % 2 ? '' : `<td rowspan=2>${name}`}${cells(name, n)}`,
+      ),
+    ).rows?.[1];
+
+  test('tells like headers apart', () => {
+    const cells = (_, n) => [1, 2, 3, 4].map((x) => `<td>${n + 1}${x}`).join('');
+    expect(Object.values(second('<th>Sales: May<th>Sales<th>sales<th>:', cells) ?? {})).toEqual([
+      NAMES[0],
+      21,
+      22,
+      23,
+      24,
+    ]);
+  });
+
+  test('keeps a link with words beside it, and both prices', () => {
+    const cells = (name, n) => `<td><a href=/${n}>${name}</a> new<td><del>$${n + 9}.00</del> $${n + 1}.00`;
+    expect(second('<th>Name<th>Price', cells)).toMatchObject({
+      url: 'https://shop.example/1',
+      price: { amount: '2.00' },
+      oldPrice: { amount: '10.00' },
+    });
+  });
+});

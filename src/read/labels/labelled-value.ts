@@ -20,10 +20,12 @@ interface Value {
 
 /** The nodes that make up the value of a label, given as its `labelPattern`. In a row of data, it may be a header. */
 export function labelledValue(root: HtmlNode, pattern: RegExp): AnyNode[] | undefined {
-  const cells = isElement(root) && root.name === 'tr' && dataRowsOf(root.closest('table')).get(root);
-  const [, cell] = [...(cells || [])].find(([header]) => header.search(pattern) === 0) ?? [];
-  // For narrow screens, a cell may repeat its header.
-  return cell ? (valueIn(cell, pattern) ?? [cell]) : valueIn(root, pattern);
+  const isRow = isElement(root) && root.name === 'tr';
+  const cells = [...((isRow && dataRowsOf(root.closest('table')).get(root)) || [])];
+  const [, cell] = cells.find(([header]) => header.match(pattern)?.[0] === header) ?? [];
+  if (!cell) return valueIn(root, pattern);
+  // Two cells may be a label and its value. For narrow screens, a cell may repeat its header.
+  return valueIn(cells.length === 2 ? root : cell, pattern) ?? [cell];
 }
 
 /** A certain value beats a mere neighbour. */

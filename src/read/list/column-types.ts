@@ -81,10 +81,18 @@ function ownTextTypes(column: Aligned, elements: HtmlElement[]): Typed[] | undef
   return types.every(findsIt) ? types : undefined;
 }
 
+/** The raised figures in a cell that lead to no note. */
+const raisedIn = (cell: HtmlElement): string =>
+  /^\d+$/.exec(cell.selectOne('sup:not(:has(a))')?.text() ?? '')?.[0] ?? '';
+
 /** The mark of a footnote would make text of a number, or add a digit to it. */
 function withoutFootnotes(column: Aligned, cells: HtmlElement[]): Typed[] | undefined {
   const texts = cells.map((cell) => visibleText(cell, isFootnoteMark));
-  if (cells.every((cell, index) => cell.text() === texts[index])) return undefined;
+  const marked = cells.filter((cell, index) => cell.text() !== texts[index]);
+  const hasCents = (cell: HtmlElement) => /\p{Sc}/u.test(cell.text()) && raisedIn(cell).length === 2;
+  if (marked.length === 0 || marked.some(hasCents)) return undefined;
+  // Figures that most cells have are powers.
+  if (most(cells, (cell) => !!raisedIn(cell))) return [{ type: 'text' }];
   const typed = typeOfTexts(column, cells, texts);
   const isEach = (read: (cell: HtmlElement) => string | undefined) =>
     cells.every((cell, index) => read(cell) === texts[index]);

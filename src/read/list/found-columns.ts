@@ -90,8 +90,10 @@ function withValues(column: Aligned, items: HtmlElement[]): Found[] {
   const found = types.map((typed) => withType(column, typed, elements));
   if (!types[0]?.isTextNode) return found;
 
+  // A cell with no footnote is read whole, whatever markup it has on a later page.
+  const unmarked = (css: string) => (column.header && holder === 'text' ? `${css}:not(:has(sup)), ` : '');
+  const nodes = selectors.map((css) => `${unmarked(css)}${css}::text`).join(', ') || './text()';
   // The same selector may find the text nodes of other elements first.
-  const nodes = selectors.map((css) => `${css}::text`).join(', ') || './text()';
   const texts = items.map((item) => item.select(nodes).map(READ.text));
   const isFound = ({ pattern, values }: Found) =>
     values.every((value, index) => value === firstMatch(texts[index] ?? [], pattern));

@@ -2,8 +2,7 @@
 import { prevElementSibling } from 'domutils';
 import { isElement, nearest, type HtmlElement } from '../../markup/nodes.js';
 import { HEADINGS, isHidden } from '../../markup/text.js';
-import { namesOf } from '../names.js';
-import { cellText, headsFigures, MAX_HEADER } from '../table/data-rows.js';
+import { areHeaders, cellText } from '../table/data-rows.js';
 import type { Aligned } from './align.js';
 import { most, SAMPLE, sampleOf } from './statistics.js';
 
@@ -24,16 +23,12 @@ function cellsOf(row: HtmlElement): HtmlElement[] {
 export function isHeaderOf(header: HtmlElement, rows: HtmlElement[]): boolean {
   const cells = cellsOf(header);
   const sample = sampleOf(rows, SAMPLE).map(cellsOf);
-  if (cells.length < 2 || !most(sample, ({ length }) => length === cells.length)) return false;
-  const texts = cells.map(cellText);
-  if (texts.filter(Boolean).length < 2 || texts.some(({ length }) => length > MAX_HEADER)) return false;
-  const isMarked = ([cell]: HtmlElement[]) =>
-    cell?.attribs.role === 'columnheader' ||
-    [cell?.parent, cell?.parent?.parent].some((each) => isElement(each) && /head|titles/.test(namesOf(each)));
-  if (isMarked(cells)) return !sample.some(isMarked) && !texts.some((text) => /\d/.test(text));
-  // Links that sort lead to the same page, and those of a record do not.
-  const hasLink = !!header.selectOne('a[href]:not([href^="#"], [href*="sort"], [href*="order"]), img');
-  return !hasLink && headsFigures(texts, sample, (row, x) => row[x]?.text());
+  // With a digit, it may be the heading of a day.
+  return (
+    !/\d/.test(header.text()) &&
+    most(sample, ({ length }) => length === cells.length) &&
+    areHeaders(cells, sample)
+  );
 }
 
 /** The cells of the row of headers above some records, if there is one. */

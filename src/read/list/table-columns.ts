@@ -24,13 +24,18 @@ export function tableColumns(items: HtmlElement[]): Aligned[] | undefined {
   return [...headers].slice(0, MAX_COLUMNS).flatMap((header): Aligned[] => {
     const inRows = rows.map((row) => data.get(row)?.get(header));
     const cells = inRows.filter((cell) => cell !== undefined);
-    const outer = cellSelector(rows, inRows);
-    // Where spans move a column's cells, only its header finds them.
+    const parts = partsOf(cells);
+    // Where spans move a column's cells, its header finds them, but not all that is in them.
+    const isPlain = ({ holder, selectors }: Aligned) =>
+      holder === 'link' ? cells.every(hasBareLink) : holder === 'text' && selectors.length === 0;
+    const outer =
+      cellSelector(rows, inRows, 'child') ??
+      (parts.every(isPlain) ? undefined : cellSelector(rows, inRows, 'last-child'));
     if (!outer)
       return plainParts(cells)
-        .filter(({ holder }) => holder === 'text' || (holder === 'link' && cells.every(hasBareLink)))
+        .filter(isPlain)
         .map((part) => ({ ...part, header, label: header, selectors: [] }));
-    return partsOf(cells).map((part) => ({
+    return parts.map((part) => ({
       ...part,
       header,
       selectors: part.selectors.length > 0 ? part.selectors.map((inner) => `${outer} ${inner}`) : [outer],
@@ -43,9 +48,14 @@ const hasBareLink = (cell: HtmlElement): boolean =>
   !cell.selectOne('a[href]') || (!cell.ownText() && !!cell.selectOne('> a:only-child'));
 
 /** The selector of a column's cell in each row, if it has the same place in all. */
-function cellSelector(rows: HtmlElement[], cells: (HtmlElement | undefined)[]): string | undefined {
+function cellSelector(
+  rows: HtmlElement[],
+  cells: (HtmlElement | undefined)[],
+  nth: 'child' | 'last-child',
+): string | undefined {
   const cell = cells.find(Boolean) as HtmlElement;
-  const css = `> :nth-child(${(cell.parent?.children.filter(isElement).indexOf(cell) ?? 0) + 1})`;
+  const siblings = cell.parent?.children.filter(isElement) ?? [];
+  const css = `> :nth-${nth}(${(nth === 'child' ? siblings : siblings.reverse()).indexOf(cell) + 1})`;
   return rows.every((each, index) => each.selectOne(css) === cells[index]) ? css : undefined;
 }
 

@@ -33,6 +33,8 @@ export function conditionsFor(first: HtmlElement, other: HtmlElement, scope: Htm
     const start = anchor ? simpleSelectors(anchor).slice(0, 1) : [];
     return { cost: 7 + depth, parts: { parent: [...start, ...steps].map(({ css }) => css).join(' > ') } };
   });
+  // On the next page, the last row may be a record and not a total.
+  const word = other.name === 'tr' ? /\p{L}+/u.exec(other.text())?.[0] : undefined;
   return [
     ...nameSelectors(first).map(({ css, cost }) => own(css, cost)),
     ...ancestors.flatMap((ancestor, depth) =>
@@ -59,6 +61,6 @@ export function conditionsFor(first: HtmlElement, other: HtmlElement, scope: Htm
       .map(({ css, cost }) => own(`:not(${css} *)`, cost + 5)),
     ...paths,
     own(':not(:first-child)', 9),
-    own(':not(:last-child)', 9),
+    own(`:not(:last-child${word ? `:contains(${word})` : ''})`, 9),
   ];
 }

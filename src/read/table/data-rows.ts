@@ -3,9 +3,9 @@ import { ScrapeError } from '../../errors/scrape-error.js';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { visibleText } from '../../markup/text.js';
 import { isFootnoteMark } from '../footnotes.js';
-import { isForScreenReaders } from '../names.js';
+import { isForScreenReaders, namesOf } from '../names.js';
 import { gridOf, type Row } from './grid.js';
-import { columnNames, distinct, isBanner, markedHeaders, repeatOf } from './headers.js';
+import { columnNames, distinct, isBanner, isFigure, markedHeaders, repeatOf } from './headers.js';
 import { holdsPairs } from './pairs.js';
 import { isLayout } from './read-table.js';
 
@@ -13,7 +13,13 @@ import { isLayout } from './read-table.js';
 export type DataRows = ReadonlyMap<HtmlElement, ReadonlyMap<string, HtmlElement>>;
 
 /** A longer text is no header. */
-export const MAX_HEADER = 100;
+const MAX_HEADER = 100;
+const HEADER_NAME = /head(?!line)|titles/i;
+/** Headers that no record has as a value. */
+const USUAL_HEADER = /^(?:name|title|description|date|year|price|size)$/i;
+/** Links that sort stay on the page, and those of a record do not. */
+const SORTS = /^(?:#|javascript:)|\bsort|[?&;]order(?:_?by)?=\D/i;
+const YEAR = /^(?:19|20)\d\d$/;
 const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|итого|合計)[:：]?$/i;
 
 // A field asks for each row in turn, and the table is laid out once.
@@ -34,7 +40,7 @@ function readRows(table: HtmlElement): DataRows {
   const rows = grid.filter((row) => !isBanner(row, width) && row.slots.some((cell) => cell?.text));
   const head = rows.slice(0, markedHeaders(rows) || Number(startsWithHeaders(rows)));
   if (width < 2 || head.length === 0 || holdsPairs(rows)) return data;
-  const headers = distinct(columnNames(head, width));
+  const headers = asLabels(columnNames(head, width));
   const isRepeat = repeatOf(head);
   const seen = new Set(head.flatMap(({ slots }) => slots));
   for (const row of rows.slice(head.length).filter((each) => !isRepeat(each) && !isTotal(each))) {
@@ -50,38 +56,60 @@ function readRows(table: HtmlElement): DataRows {
   return data;
 }
 
-/** A sum leaves some columns empty, where a record that is named "Total" would not. */
-const isTotal = ({ slots }: Row): boolean =>
-  TOTAL.test(slots.find((cell) => cell?.text)?.text ?? '') &&
-  slots.some((cell, x) => !cell?.text || cell === slots[x - 1]);
-
-/** Whether a first row of plain cells is headers: it alone is bold or named so, or it has words above a column of figures. */
-function startsWithHeaders([first, ...rest]: Row[]): boolean {
-  const isMarked = ({ slots }: Row) =>
-    slots.every((cell) => {
-      if (!cell?.text) return true;
-      const { element, text } = cell;
-      const classes = `${element.attribs.class} ${(element.parent as HtmlElement).attribs.class}`;
-      return /head/i.test(classes) || element.selectOne('b, strong')?.text() === text;
-    });
-  const texts = first?.slots.map((cell) => cell?.text ?? '') ?? [];
-  if (!first || !rest[1] || texts.filter(Boolean).length < 2) return false;
-  if (texts.some(({ length }) => length > MAX_HEADER)) return false;
-  return isMarked(first)
-    ? !rest.slice(0, 2).some(isMarked)
-    : headsFigures(texts, rest, ({ slots }, x) => slots[x]?.text);
+/** Names that `byLabel` can tell apart, as it ignores case and the signs at a label's end. */
+function asLabels(written: string[]): string[] {
+  const names = written.map((name) => name.replace(/(?<![\s:：])[\s:：]+$/, ''));
+  const keys = names.map((name) => name.toLowerCase().replace(/(?<=[^\s*†?])[\s*†?]+$/, ''));
+  return distinct(keys).map((key, x) => (key && key === keys[x] ? (names[x] ?? key) : key));
 }
 
-/** Whether some texts have no digits, and one of them stands above a column in which every cell has. */
-export const headsFigures = <R>(
-  texts: string[],
-  rows: R[],
-  textAt: (row: R, x: number) => string | undefined,
-): boolean =>
-  !texts.some((text) => /\d/.test(text)) &&
-  texts.some(
-    (text, x) => /\p{L}/u.test(text) && rows.every((row) => /^\P{L}*\d/u.test(textAt(row, x) ?? '')),
+/** A sum leaves some columns empty and has no page, where a record that is named "Total" would. */
+const isTotal = ({ slots }: Row): boolean =>
+  TOTAL.test(slots.find((cell) => cell?.text)?.text ?? '') &&
+  slots.some((cell, x) => !cell?.text || cell === slots[x - 1]) &&
+  !slots.some((cell) => cell && leadsAway(cell.element));
+
+function startsWithHeaders(rows: Row[]): boolean {
+  const [first, ...rest] = rows.map(({ slots }) => slots.map((cell) => cell?.element));
+  return !!first && rest.length > 1 && areHeaders(first, rest);
+}
+
+type Cells = (HtmlElement | undefined)[];
+
+const leadsAway = (cell: HtmlElement): boolean =>
+  [cell.closest('a'), ...cell.select('a')].some((link) => !SORTS.test(link?.attribs.href ?? '#'));
+
+/** Whether a row is set apart by a class or bold type. */
+const isMarked = (cells: Cells): boolean =>
+  cells.every(
+    (cell) =>
+      !cell?.text() ||
+      cell.selectOne('b, strong')?.text() === cell.text() ||
+      [cell, cell.parent, cell.parent?.parent].some(
+        (each) => isElement(each) && HEADER_NAME.test(namesOf(each)),
+      ),
   );
+
+/** Whether plain cells are the headers of some rows. In doubt they are not, as a first record would be lost. */
+export function areHeaders(cells: Cells, rows: Cells[]): boolean {
+  const texts = cells.map((cell) => (cell ? cellText(cell) : ''));
+  const said = texts.filter(Boolean);
+  if (
+    said.length < 2 ||
+    said.some((text) => text.length > MAX_HEADER || (isFigure(text) && !YEAR.test(text)))
+  )
+    return false;
+  if (cells.some((cell) => cell?.attribs.role === 'columnheader')) return true;
+  if (cells.some((cell) => cell && leadsAway(cell))) return false;
+  if (isMarked(cells)) return !rows.slice(0, 2).some(isMarked);
+  if (said.some((text) => /\d/.test(text)) || new Set(said).size < said.length) return false;
+  const aboveFigures = texts.filter(
+    (text, x) => /\p{L}/u.test(text) && rows.every((row) => /^\P{L}*\d/u.test(row[x]?.text() ?? '')),
+  );
+  // One such word may be a value, as "Free" is. Of two cells, the first may be the label of the second.
+  const witnesses = cells.length > 2 ? said : aboveFigures;
+  return aboveFigures.length > (witnesses.some((text) => USUAL_HEADER.test(text)) ? 0 : 1);
+}
 
 const isMenu = ({ attribs }: Element): boolean =>
   attribs.role === 'menu' || attribs['aria-haspopup'] === 'true';
