@@ -47,6 +47,16 @@ test.each<[string, (n: number) => string, object]>([
     (n) => `<ul><li>Steel a${n}<li>Light b${n}<li>Quiet c${n}</ul>`,
     { details: ['Steel a1', 'Light b1', 'Quiet c1'] },
   ],
+  [
+    'a list that starts with the value of another column',
+    (n) => `<p class=brand>Maker ${n}</p><ul><li>Maker ${n}<li>Light b${n}<li>Quiet c${n}</ul>`,
+    { brand: 'Maker 1', details: ['Maker 1', 'Light b1', 'Quiet c1'] },
+  ],
+  [
+    'the same place before a link',
+    (n) => `<p class=place>Cork, Ireland <a href=/x/${n}>Hall ${n}</a></p>`,
+    { place: 'Cork, Ireland Hall 1' },
+  ],
   ['an icon', (n) => `<b><i class="fa fa-eye"></i> ${n + 1}0</b>`, { views: 20 }],
   ['a tooltip', (n) => `<b title="${n + 1}0 downloads">${n + 1}0</b>`, { downloads: 20 }],
   ['a label for screen readers', (n) => `<b><span class=sr-only>Likes</span> ${n + 1}0</b>`, { likes: 20 }],
@@ -122,6 +132,34 @@ test.each<[string, (name: string, n: number) => string, object]>([
   expect(rows?.[1]).toMatchObject({ title: 'Burr grinder', url: 'https://shop.example/p/1', ...more });
 });
 
+test.each<[string, (link: string, name: string, n: number) => string]>([
+  [
+    'in a box of text',
+    (link, _, n) =>
+      `<div class=info>${link}<p>${story} ${n}</p>${['<b>Acme</b>', '<i>New</i>', ''][n % 3]}</div>`,
+  ],
+  [
+    'before a like link',
+    (link, _, n) => `<div>${link} ${n % 3 ? `<a href=/p/9${n}>Sequel</a>` : ''}</div><b>$${n + 1}</b>`,
+  ],
+  [
+    'above an author and a long text',
+    (link, _, n) => `${link}<b class=author>Ann ${n}</b><p>${`${story} ${n}. `.repeat(n === 3 ? 9 : 2)}</p>`,
+  ],
+  [
+    'that is a sentence',
+    (_, name, n) => `<div class=title>${name}: ${story}.</div><b>Ann ${n}</b><a href=/p/${n}>More</a>`,
+  ],
+])('finds a title %s', (_, write) => {
+  const { titles } = read(
+    each(
+      (name, n) =>
+        `<div class=card><img src=/${n}.jpg>${write(`<a href=/p/${n}>${name}</a>`, name, n)}</div>`,
+    ),
+  );
+  expect(titles?.map((title) => String(title).split(':')[0])).toEqual(NAMES);
+});
+
 test('reads a bare price, and not a number in the title beside it', () => {
   const write = (name, n) =>
     `<div><div><div class=name>${name} in brushed steel, ${n + 1}.5 litres, pack of 2</div><a href=/p/${n}></a> $1${n}.50</div></div>`;
@@ -144,6 +182,24 @@ describe('headings between records', () => {
       `<h2>${name}</h2><div>${each((each, n) => card(each, from + n), NAMES.slice(from, from + 3))}</div>`;
     const { rows } = read(shelf('New', 0) + shelf('Old', 3));
     expect(rows?.map(({ section }) => section).join()).toBe('New,New,New,Old,Old,Old');
+  });
+
+  const pair = (from: number) => each((name, n) => card(name, from + n), NAMES.slice(from, from + 2));
+  const box = (name: string, text: string) => `<div class=${name}>${text}</div>`;
+  test.each([
+    [`<h3>A</h3>${pair(0)}<h3>B</h3>${pair(2)}<h2>C</h2>${pair(4)}`, 'AABBCC'],
+    [
+      box('category', 'A') + pair(0) + box('category', 'B') + pair(2) + box('category-note', 'C') + pair(4),
+      'AABBBB',
+    ],
+    [`<h2>A</h2>${pair(0)}<h2>B</h2>${pair(2)}<header><h2>C</h2></header>${pair(4)}`, ''],
+    [box('promo', 'A') + pair(0) + box('promo', 'B') + pair(2) + pair(4), ''],
+  ])('are the right ones or none, case %#', (html, sections) => {
+    expect(
+      read(html)
+        .rows?.map(({ section }) => section)
+        .join(''),
+    ).toBe(sections);
   });
 });
 
@@ -179,8 +235,19 @@ describe('hidden records', () => {
     ['in a box after theirs', `<div>${from(0, 3)}</div><div style="display:none">${from(3)}</div>`],
   ])('are read %s', (_, html) => expect(read(html).titles).toEqual(NAMES));
 
-  test('are left out if they are a template for a script', () => {
-    expect(read(`${each(card)}<div hidden>${card('{{ name }}', 9)}</div>`).titles).toEqual(NAMES);
+  test.each([
+    ['a template for a script', card('{{ name }}', 9)],
+    ['a blank form', card('Product name', 8).replaceAll('/p/8', '#')],
+    ['a copy with other links', each(card).replaceAll('/p/', '/list/')],
+  ])('are left out if they are %s', (_, hidden) => {
+    expect(read(`${each(card)}<div hidden>${hidden}</div>`).titles).toEqual(NAMES);
+  });
+
+  test('are left out if they are the details of each row', () => {
+    const write = (name, n) => `<tr><td>${name}<td>${n + 1}0<tr hidden><td>Batch ${n}<td>${n + 1}`;
+    expect(read(`<table><tr><th>Name<th>Stock${each(write)}</table>`).rows?.map(({ name }) => name)).toEqual(
+      NAMES,
+    );
   });
 });
 

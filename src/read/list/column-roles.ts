@@ -20,6 +20,7 @@ const MIN_SUBJECT = 20;
 const TITLE_LINK_WEIGHT = 1.5;
 /** A title or a URL is another in more than this share of the records. */
 const MIN_DISTINCT = 0.5;
+const TITLE_NAME = /^(?:title|subject|headline)$/;
 const SENTENCE = /^.{50}.*\.$/;
 const FILE_NAME = /^\S+\.\w{3,4}$|^[\W\d_]*$|^(?:image|photo|img)[ _-]?\d/i;
 
@@ -70,7 +71,7 @@ export function titleColumn(columns: Found[]): Found | undefined {
   const isOther = (column: Found) =>
     most(column.texts, (text) => /^\(.*\)$/.test(text)) ||
     (texts.length > 1 &&
-      !column.element.closest(`${HEADINGS}, a`) &&
+      !isMarked(column) &&
       (/desc|summary|excerpt/i.test(statedName(column) ?? '') ||
         most(column.texts, (text) => SENTENCE.test(text))));
   const best = highest(texts, titleScore);
@@ -87,8 +88,11 @@ export function titleColumn(columns: Found[]): Found | undefined {
       );
 }
 
-const isPost = ({ texts, element }: Found): boolean =>
-  texts.some(({ length }) => length > MIN_POST) && !element.closest(`${HEADINGS}, a`);
+const isMarked = (column: Found): boolean =>
+  !!column.element.closest(`${HEADINGS}, a`) || TITLE_NAME.test(statedName(column) ?? '');
+
+const isPost = (column: Found): boolean =>
+  column.texts.some(({ length }) => length > MIN_POST) && !isMarked(column);
 
 const isWriter = (column: Found): boolean =>
   isPerson(column.element.closest('a')?.attribs.href) ||
@@ -100,7 +104,9 @@ const isPerson = (url: string | undefined): boolean => /author|user/.test(pageNa
 const isSubject = (column: Found): boolean =>
   !isWriter(column) &&
   new Set(column.texts).size > column.values.length * MIN_SUBJECTS &&
-  (!!column.element.closest(HEADINGS) ||
+  // The link to a post itself says its number or its time.
+  ((isMarked(column) && most(column.texts, (text) => !/\d/.test(text))) ||
+    !!column.element.closest(HEADINGS) ||
     (!statedName(column)?.match(/^(?!title|subject|headline)/) &&
       most(column.texts, ({ length }) => length > MIN_SUBJECT)));
 

@@ -113,6 +113,8 @@ function repeats(column: Found, other: Found): boolean {
   if (
     (column.header !== other.header && column.holder !== 'alt') ||
     (column.label && other.label) ||
+    // The values of a list are only its first entries.
+    (column.isList && !other.isList) ||
     column.role
   )
     return false;

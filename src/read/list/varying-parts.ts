@@ -2,6 +2,7 @@
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { HEADINGS } from '../../markup/text.js';
 import { groupBy } from '../../util/group-by.js';
+import { textOf } from '../labels/siblings.js';
 import { pathGroups } from '../repeated/groups.js';
 import { kindOf } from '../repeated/kind.js';
 import { chosenClass } from '../selectors/simple-selectors.js';
@@ -16,6 +17,8 @@ const MIN_ENTRIES = 3;
 const MIN_FORMS = 3;
 /** A sentence or so. */
 const MIN_SENTENCE = 30;
+/** Unlike a name or a figure, an introduction has a small word or a colon. */
+const LEAD_IN = /^(?!.*[\d★]).*?(?:(?<!\p{L})\p{Ll}|[:：]|\b(?:By|In|On|[A-Z][a-z]+ed)\b)|^[^\p{L}\d★]*$/u;
 
 export const placeOf = (element: HtmlElement): string =>
   `${isElement(element.parent) ? kindOf(element.parent) : ''}>${valueKindOf(element)}`;
@@ -27,15 +30,16 @@ export function entryTest(parts: HtmlElement[]): (element: HtmlElement) => boole
     .flatMap(({ elements }) => [...groupBy(elements, ({ parent }) => parent).values()])
     .flatMap((siblings) => [...groupBy(siblings, valueKindOf).values()]);
   const records = new Set<unknown>(parts);
+  const firstLinks = new Set(parts.map((part) => !part.selectOne(HEADINGS) && part.select('a').find(textOf)));
+  const mayBeTitle = (link: HtmlElement) => records.has(link.parent) || firstLinks.has(link);
   const places = new Set<string>();
   for (const [place, same] of groupBy(runs, ([first]) => placeOf(first))) {
     const longest = same.reduce((a, b) => (b.length > a.length ? b : a));
     const [first] = longest;
-    // The first link right in a record is its title.
     const areLinks =
-      !records.has(first.parent) &&
       same.some(({ length }) => length < longest.length) &&
-      same.every(linkAlike);
+      same.every(linkAlike) &&
+      !most(same, ([link]) => mayBeTitle(link));
     if ((longest.length < MIN_ENTRIES && !areLinks) || first.name === 'td') continue;
     const isBullet =
       longest.length > MIN_ENTRIES ? kindOf(first) === 'li' : first.name === 'li' && longest.every(isPhrase);
@@ -86,8 +90,14 @@ export function bodyTest(parts: HtmlElement[]): (element: HtmlElement) => boolea
       .join();
   const hasSentence = (element: HtmlElement) =>
     [element, ...element.select('> p:not([class])')].some((each) => ownLength(each) >= MIN_SENTENCE);
+  // A template may put a title before the text.
+  const startsWithPart = ({ children }: HtmlElement) => {
+    const first = children.find(textOf);
+    return isElement(first) && !/^(?:p|blockquote)$/.test(first.name);
+  };
   const isFree = (same: HtmlElement[]) =>
     new Set(same.map(formOf)).size >= MIN_FORMS &&
+    !same.every(startsWithPart) &&
     most(same, (each) => hasSentence(each) && !each.selectOne(`${HEADINGS}, time`));
   const places = new Set(
     [...groupBy(named, placeOf)].flatMap(([place, same]) => (isFree(same) ? place : [])),
@@ -104,7 +114,9 @@ export function leadInTest(parts: HtmlElement[]): (element: HtmlElement) => bool
     );
   const wordsOf = (element: HtmlElement) => element.ownText().replace(/[^\p{L}\d]+|\band\b/gu, '');
   const isConstant = (same: HtmlElement[]) =>
-    same.length >= MIN_ENTRIES && new Set(same.map(wordsOf)).size === 1;
+    same.length >= MIN_ENTRIES &&
+    new Set(same.map(wordsOf)).size === 1 &&
+    same.every((each) => LEAD_IN.test(each.ownText()));
   const found = new Set([...groupBy(withLinks, placeOf).values()].filter(isConstant).flat());
   return (element) => found.has(element) && !element.closest(HEADINGS);
 }
