@@ -2,11 +2,23 @@
 import { defer, filter, tap, type MonoTypeOperatorFunction } from 'rxjs';
 import { describedField } from '../fields/description/compile.js';
 import type { FieldDescription, HtmlDocument, HtmlNode } from '../index.js';
+import { firstOf } from '../util/first-of.js';
 import { groupBy } from '../util/group-by.js';
 import { unlessThrown } from '../util/unless-thrown.js';
 
 /** A record is compared with this many others that have its title and URL. */
 const MAX_COMPARED = 10;
+
+/** Reads a column as a string that is empty if the item has no value. A cell that does not fit its type counts by its text. */
+function readerOf(column: FieldDescription): (item: HtmlNode) => string {
+  const isTyped = /^(?:number|price|date)$/.test(column.type);
+  const asText: FieldDescription[] = isTyped ? [{ ...column, type: 'text', pattern: undefined }] : [];
+  const fields = [column, ...asText].map((each) => describedField(each));
+  return (item) => {
+    const value = firstOf(fields, (field) => unlessThrown(() => field(item)));
+    return JSON.stringify(value ?? []).replace(/^\[\]$/, '');
+  };
+}
 
 /** Leaves out each item that has the title and URL of another on its page, and no value that the other lacks. `tell` gets their number. */
 export function withoutRepeats(
@@ -14,21 +26,11 @@ export function withoutRepeats(
   columns: FieldDescription[],
   tell: (count: number) => void,
 ): MonoTypeOperatorFunction<HtmlNode> {
-  const readerOf = (some: FieldDescription[]) => {
-    const fields = some.map((column) => describedField(column));
-    return (item: HtmlNode) => fields.map((field) => JSON.stringify(unlessThrown(() => field(item))));
-  };
-  const keyOf = readerOf(columns.filter(({ name }) => name === 'title' || name === 'url'));
-  // The same picture comes in several sizes, so only whether there is one counts.
-  const valuesOf = readerOf(
-    columns.map((column) => ({
-      ...column,
-      type: column.type === 'image' ? 'exists' : column.type === 'date' ? 'text' : column.type,
-    })),
-  );
+  const keyColumns = columns.filter(({ name }) => name === 'title' || name === 'url').map(readerOf);
+  const readers = columns.map(readerOf);
 
   function repeatsIn(document: HtmlDocument): Set<HtmlNode> {
-    const keyed = document.select(each).map((item) => ({ item, key: keyOf(item) }));
+    const keyed = document.select(each).map((item) => ({ item, key: keyColumns.map((read) => read(item)) }));
     const groups = groupBy(
       keyed.filter(({ key }) => key.filter(Boolean).length === 2),
       ({ key }) => key.join(),
@@ -40,16 +42,19 @@ export function withoutRepeats(
 
   function surplusOf(items: HtmlNode[]): HtmlNode[] {
     const records = items
-      .map((item) => ({
-        item,
-        values: valuesOf(item).map((value) => (/^(?:false|\[\])$/.test(value) ? '' : value)),
-      }))
+      .map((item) => ({ item, values: readers.map((read) => read(item)) }))
       .sort((a, b) => b.values.filter(Boolean).length - a.values.filter(Boolean).length);
     return records
-      .filter(({ values }, index) =>
-        records
-          .slice(0, Math.min(index, MAX_COMPARED))
-          .some((other) => values.every((value, at) => !value || value === other.values[at])),
+      .filter(({ item, values }, index) =>
+        records.slice(0, Math.min(index, MAX_COMPARED)).some((other) =>
+          values.every(
+            (value, at) =>
+              !value ||
+              value === other.values[at] ||
+              // Another part of the page has the picture in another size. Side by side, they are variants.
+              (columns[at]?.type === 'image' && !!other.values[at] && other.item.parent !== item.parent),
+          ),
+        ),
       )
       .map(({ item }) => item);
   }

@@ -203,6 +203,25 @@ describe('scrape --auto', () => {
     expect(stderr).toMatch(/left out 2 of the records/);
   });
 
+  test.each([
+    ['picture', (n) => `<img src=/${n}.jpg>`],
+    ['day', (n) => `<time datetime=2025-05-0${n}T19:00Z>7 pm</time>`],
+  ])('keeps records that differ only in their %s', async (_, part) => {
+    const write = (n) =>
+      `<div class=show><h3><a href=/s/${n % 3}>The show with number ${n % 3}</a></h3>${part(n)}<b>$1${n % 3}</b></div>`;
+    const page = file('shows.html', `<base href="https://news.example/">${six.map(write).join('')}`);
+    expect((await rxscrape(['scrape', page, '--auto'])).records).toHaveLength(6);
+  });
+
+  test('does not put two parts of a later line in one column', async () => {
+    const first = [1, 2, 3].map((n) => `<p class=line>${n} May 2025 · Ann ${n}</p>`);
+    const longer = '<p class=line>4 May 2025 · Bob · 4 min read</p>';
+    const pages = [listing('short.html', first), listing('long.html', [longer, first[0]])];
+    const { records, stderr } = await rxscrape(['scrape', ...pages, '--auto']);
+    expect(records[3]).toMatchObject({ date: expect.stringMatching(/^2025-05-04/), text: null });
+    expect(stderr).toMatch(/"text" is left empty where it has another form/);
+  });
+
   test('says when a later line lacks a part, or a number would lose a zero', async () => {
     const line = (text, count) => `<p class=line>${text}</p><p class=quantity>${count}</p>`;
     const first = [1, 2, 3].map((n) => line(`${n} May 2025 · Ann ${n}`, `${n}1`));

@@ -148,9 +148,9 @@ function partTypes(
   parts: LinePart[],
   whole: Typed,
 ): Typed[] | undefined {
-  const types = parts.map(({ pattern, texts }): Typed => {
+  const types = parts.map(({ pattern, strictPattern, texts }): Typed => {
     const { type, name } = typeOfTexts(column, elements, texts);
-    return { type, pattern, name: name ?? formName(texts) };
+    return { type, pattern: type === 'text' ? strictPattern : pattern, name: name ?? formName(texts) };
   });
   const kinds = types.flatMap(({ type, name }) => name ?? (type === 'text' ? [] : type));
   const isOfUse =

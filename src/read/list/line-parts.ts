@@ -4,6 +4,8 @@ import { escapeRegExp } from '../../util/literals.js';
 /** One value of each line, and the pattern that cuts it out. */
 export interface LinePart {
   readonly pattern: string;
+  /** The same, but it fails on a line with more parts, where it would take two values for one. */
+  readonly strictPattern: string;
   readonly texts: string[];
   /** What stands before it. */
   readonly before: string;
@@ -38,6 +40,7 @@ export function lineParts(lines: string[]): LinePart[][] {
   const texts = lines.map((line) => line.slice(start.length, line.length - end.length));
   if (texts.includes('')) return [];
 
+  const patternOf = (sources: string[]) => `^${escapeRegExp(start)}${sources.join('')}${escapeRegExp(end)}$`;
   const partsOf = (split: string[][]): LinePart[] => {
     const [pieces = []] = split;
     const sourceOf = (own: number) =>
@@ -50,11 +53,16 @@ export function lineParts(lines: string[]): LinePart[][] {
               ? ANY_VALUE
               : `.{1,${MAX_LINE}}?`,
       );
+    const noMore = [...new Set(pieces.filter((piece, at) => at % 2 && piece !== ' '))].map((divider) => {
+      const count = texts.reduce((most, text) => Math.max(most, text.split(divider).length), 0);
+      return `(?!(?:.*?${escapeRegExp(divider)}){${count}}.)`;
+    });
     return pieces.flatMap((_, at) =>
       at % 2
         ? []
         : {
-            pattern: `^${escapeRegExp(start)}${sourceOf(at).join('')}${escapeRegExp(end)}$`,
+            pattern: patternOf(sourceOf(at)),
+            strictPattern: patternOf([...noMore, ...sourceOf(at)]),
             texts: split.map((each) => each[at] ?? ''),
             before: pieces[at - 1] ?? start,
           },
