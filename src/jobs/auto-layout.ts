@@ -2,6 +2,7 @@
 import { inPage } from '../errors/scrape-error.js';
 import type { Field, FieldDescription, HtmlNode, Money, Shape } from '../index.js';
 import { isElement } from '../markup/nodes.js';
+import { isFootnoteMark } from '../read/footnotes.js';
 import { pricesOf } from '../read/list/record-prices.js';
 import { SAMPLE, sampleOf } from '../read/list/statistics.js';
 import { READ } from '../read/list/values.js';
@@ -24,6 +25,12 @@ function showsOtherPrice(item: HtmlNode, value: unknown): boolean {
   const shown = element && priceOf(element);
   return !!shown && Number(shown.amount) !== Number((value as Money).amount);
 }
+
+const hasFootnote = (item: HtmlNode, { selector }: FieldDescription): boolean =>
+  !!selector && !!item.selectOne(selector)?.select('sup').some(isFootnoteMark);
+
+const widthOf = (item: HtmlNode): number =>
+  isElement(item) && item.name === 'tr' ? item.children.filter(isElement).length : 0;
 
 /** A check that would fail on the `first` page's items is not made. */
 export function layoutChecks(first: HtmlNode[], columns: FieldDescription[]): LayoutChecks {
@@ -55,6 +62,14 @@ export function layoutChecks(first: HtmlNode[], columns: FieldDescription[]): La
         return null;
       };
     }
+    if (type === 'number') {
+      if (first.some((item) => hasFootnote(item, column))) return read;
+      return (item) => {
+        if (!hasFootnote(item, column)) return read(item);
+        tellOnce(item, 'is left empty where the mark of a footnote would be read as a digit');
+        return null;
+      };
+    }
     const usual = first.reduce((most, item) => Math.max(most, countIn(item, column)), 1);
     return (item) => {
       if (countIn(item, column) > usual)
@@ -64,12 +79,27 @@ export function layoutChecks(first: HtmlNode[], columns: FieldDescription[]): La
   }
 
   const main = columns.filter(({ name, type }) =>
-    name === 'price' ? type === 'price' : /^(?:title|url)$/.test(name),
+    name === 'price' ? type === 'price' : type === 'number' || /^(?:title|url)$/.test(name),
   );
-  return (shape, tell) => ({
-    ...shape,
-    ...Object.fromEntries(
-      main.map((column) => [column.name, checked(column, shape[column.name] as Field<unknown>, tell)]),
-    ),
-  });
+  // Spans that the first page lacks move a row's cells, which are found by their place.
+  const widths = new Set(first.map(widthOf));
+  const byPlace = columns.filter(({ selector }) => widths.size === 1 && selector?.startsWith('> :nth-'));
+
+  return (shape, tell) => {
+    const fields = { ...shape } as Record<string, Field<unknown>>;
+    for (const column of main)
+      fields[column.name] = checked(column, shape[column.name] as Field<unknown>, tell);
+    for (const { name } of byPlace) {
+      const read = fields[name] as Field<unknown>;
+      fields[name] = (item) => {
+        if (widths.has(widthOf(item))) return read(item);
+        if (told.size < told.add('').size)
+          tell(
+            `cells are left empty in a row that has another number of them than the first page's${inPage(item.document.url)}`,
+          );
+        return null;
+      };
+    }
+    return fields;
+  };
 }

@@ -232,6 +232,24 @@ describe('scrape --auto', () => {
     expect(stderr).toMatch(/"quantity" is left empty.*"041"/);
   });
 
+  test('gives no wrong cell where a later page has spans or a footnote', async () => {
+    const table = (name, rows) => file(name, `<table><tr><th>Land<th>Town<th>People${rows.join('')}</table>`);
+    const row = (n) => `<tr><td>Land ${n}<td>The town with number ${n}<td>${n}00`;
+    const later = [
+      row(7).replace('<td>', '<td rowspan=2>'),
+      '<tr><td>Town 8<td>800',
+      `${row(9)}<sup>1</sup>`,
+    ];
+    const pages = [table('plain.html', six.map(row)), table('odd.html', later)];
+    const { records, stderr } = await rxscrape(['scrape', ...pages, '--auto']);
+    expect(records.slice(6).map(({ land, people }) => [land, people])).toEqual([
+      ['Land 7', 700],
+      [null, null],
+      ['Land 9', null],
+    ]);
+    expect(stderr).toMatch(/another number of them.*"people" is left empty where the mark of a footnote/s);
+  });
+
   test('has no doubt about a page with one list', async () => {
     const page = file('plain.html', `<base href="https://news.example/">${entries('story', six)}`);
     expect((await rxscrape(['scrape', page, '--auto'])).stderr).not.toMatch(/warning/i);

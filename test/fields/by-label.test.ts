@@ -230,3 +230,11 @@ test('on a row of a label and its value, finds that value', () => {
   ]);
   expect(namesIn('<thead><tr><th>Name<th>Value<tbody><tr><td>Name<td>Kettle')).toEqual(['Kettle']);
 });
+
+test.each([
+  ['<tr><th>Name<th>Price<th>Note<tr><td>Pot<td>9<td>Price: 5', 'Price', '5'],
+  ['<tr><td><b>Lid</b><td><b>Glass</b><tr><td>Knob<td>Wood<tr><td>Base<td>Steel', 'Lid', undefined],
+])("a header does not take the place of a row's own label in %s", (rows, label, value) => {
+  const row = readHtml(`<table>${rows}</table>`).select('tr').at(-1);
+  expect(row && optional(byLabel(label))(row)).toBe(value);
+});

@@ -265,3 +265,10 @@ test('prefers products to a comparison of them that says more', () => {
     `<div class=facts><img src=/f/${n}.jpg><h4>About no. ${n}</h4><p>${story} ${n}</p><b>Weighs ${n} kg</b><u>Holds ${n} l</u></div>`;
   expect(read(`<div>${each(facts)}</div><div>${each(card)}</div>`).titles).toEqual(NAMES);
 });
+
+test('finds the offers that one step of a long form shows', () => {
+  const step = (n, more = '') =>
+    `<li class=step><h4>Question ${n}</h4><p>Tell us what you need for room ${n}</p><b>Step ${n}</b>${more}</li>`;
+  const steps = Array.from({ length: 24 }, (_, n) => step(n, n ? '' : `<div>${each(card)}</div>`));
+  expect(read(`<ol>${steps.join('')}</ol>`).titles).toEqual(NAMES);
+});

@@ -24,8 +24,9 @@ export function labelledValue(root: HtmlNode, pattern: RegExp): AnyNode[] | unde
   const cells = [...((isRow && dataRowsOf(root.closest('table')).get(root)) || [])];
   const [, cell] = cells.find(([header]) => header.match(pattern)?.[0] === header) ?? [];
   if (!cell) return valueIn(root, pattern);
-  // Two cells may be a label and its value. For narrow screens, a cell may repeat its header.
-  return valueIn(cells.length === 2 ? root : cell, pattern) ?? [cell];
+  // The row's own label comes first: one with a colon, or the first of two cells.
+  const hasOwn = cells.length === 2 || findLabels(root, pattern).some(({ hasColon }) => hasColon);
+  return valueIn(hasOwn ? root : cell, pattern) ?? [cell];
 }
 
 /** A certain value beats a mere neighbour. */

@@ -63,7 +63,12 @@ function isPassedOver(first: Candidate, other: Candidate): boolean {
   const hasOffers = ({ records }: Candidate) => most(records, ({ isOffer }) => isOffer);
   if (first.items[0]?.name === 'tr' || hasOffers(first) || !hasOffers(other)) return false;
   const isWeak = other.score >= first.score * MIN_SAME || most(first.records, ({ links }) => links === 0);
-  return isWeak && insideOf(other, first).length === 0;
+  // They may all lie in one step of a form, but they are no parts of its other records.
+  const inside = insideOf(other, first);
+  const [start = 0, last = 0] = [inside[0]?.order, inside.at(-1)?.order];
+  return (
+    isWeak && (inside.length === 0 || first.records.some(({ order, end }) => order < start && last <= end))
+  );
 }
 
 function isApart(a: Candidate, b: Candidate): boolean {

@@ -101,7 +101,9 @@ export function areHeaders(cells: Cells, rows: Cells[]): boolean {
     return false;
   if (cells.some((cell) => cell?.attribs.role === 'columnheader')) return true;
   if (cells.some((cell) => cell && leadsAway(cell))) return false;
-  if (isMarked(cells)) return !rows.slice(0, 2).some(isMarked);
+  // Two bold cells may be a label and its value.
+  const mayBePair = cells.length === 2 && !said.some((text) => USUAL_HEADER.test(text));
+  if (isMarked(cells) && !mayBePair) return !rows.slice(0, 2).some(isMarked);
   if (said.some((text) => /\d/.test(text)) || new Set(said).size < said.length) return false;
   const aboveFigures = texts.filter(
     (text, x) => /\p{L}/u.test(text) && rows.every((row) => /^\P{L}*\d/u.test(row[x]?.text() ?? '')),
