@@ -160,7 +160,11 @@ function measure(path: string, navigation: string, neither = 'template'): number
   });
   hide(neither);
   const textsOf = (css: string): string[] =>
-    page.select(css).flatMap((block) => (block.closest('[hidden]') ? [] : fold(block.text()) || []));
+    page
+      .select(css)
+      // A paragraph that only wraps a code block is not a second block.
+      .filter((block) => !block.closest('[hidden]') && block.selectOne('pre')?.text() !== block.text())
+      .flatMap((block) => fold(block.text()) || []);
   const paragraphs = textsOf(
     'p, pre:not(:has(pre)), div.fragment:not(:has(pre)), div:is(.block, .para):not(:has(p, .para))',
   );

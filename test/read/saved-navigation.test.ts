@@ -122,6 +122,7 @@ test('keeps the first rows of a table, on a page that has neither a title nor pr
 
 test.each([
   [`<h2>${link('Chapter 2: Ware')}</h2>`, '[Chapter 2: Ware]'],
+  [`<h1>${link('Pots')}</h1><h4>class Pots</h4>`, '# [Pots]'],
   ['<h1>Pots</h1><h2><span class=headline id=Related_ware>Related ware</span></h2>', '## Related ware'],
 ])('keeps the heading in %s', (html, expected) => {
   expect(saved(html + BODY)).toContain(expected);
@@ -133,4 +134,15 @@ test('leaves out a trail below the title, and a footer for print', () => {
     `# Pots\n\n${SAVED}`,
   );
   expect(saved(page('ware.html'))).toContain('Ware');
+});
+
+test('leaves out the links above a first heading that is not the title', () => {
+  expect(
+    saved(`<ul>${items(9, 'The long title of a section about tea')}</ul><h2>4.5: Ware</h2><p>${TEXT}`),
+  ).not.toContain('section');
+});
+
+test('keeps a doc comment amid the text, though it is mostly links', () => {
+  const comment = `<div id=comment><p>Extends ${link('EarthenwareVessel')}</div>`;
+  expect(saved(`<h1>Pots</h1>${comment}${BODY}`)).toContain('Extends');
 });

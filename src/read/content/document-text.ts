@@ -25,7 +25,7 @@ export function documentText(page: Page, name = ''): Selection | undefined {
     const opening = openingOf(all, title, name);
     if (!opening) return withoutClosing(withoutMenu(all, main), all);
     const inSidebar = sidebarsIn(text, opening);
-    const blocks = withoutMasthead(all, opening).filter(({ region }) => !inSidebar.has(region));
+    const blocks = withoutMasthead(all, opening, title).filter(({ region }) => !inSidebar.has(region));
     return withoutClosing(blocks, all);
   }
   const blocks = isMain(main) ? all : withoutFrame();

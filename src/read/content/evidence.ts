@@ -215,9 +215,8 @@ export function weighRoles({ all, heading, roles, aroundMain, isWhole }: Suspect
     !!text &&
     region.start >= text.start &&
     region.end <= text.end &&
-    linkedIn(region) < sizeIn(region) * MAX_LINKED &&
+    (role === 'comments' ? datesIn(region) < 2 : linkedIn(region) < sizeIn(region) * MAX_LINKED) &&
     region.tag !== 'nav' &&
-    !(role === 'comments' && datesIn(region) > 1) &&
     !UNSEEN.test(namesOf(element));
 
   /** Whether an element holds an `h1` and its introduction, though the page's stated title is worded otherwise. */

@@ -68,12 +68,13 @@ export function openingOf(blocks: Block[], title: Region | undefined, name: stri
 }
 
 /** A page starts with a logo, menus and a trail, whatever their names. */
-export function withoutMasthead(blocks: Block[], opening: Block): Block[] {
+export function withoutMasthead(blocks: Block[], opening: Block, title: Region | undefined): Block[] {
   const { parent, tag } = opening.region;
   // Above a title that is no heading may stand its facts, such as a version and a licence.
   const start = !headingLevel(opening) && parent?.end === opening.index + 1 ? parent.start : opening.index;
   const isKept = (block: Block): boolean =>
     block.region.tag === 'pre' ||
+    block.index === title?.start ||
     (block.region.parent === parent && block.index === opening.index - 1 && isHeading(block)) ||
     (block.index >= start && !isLinkRow(block)) ||
     ((tag === 'h1' ? isBody : isText)(block) && hasOwnWords(block));
@@ -87,8 +88,11 @@ export function withoutMasthead(blocks: Block[], opening: Block): Block[] {
 /** With no title to go by, a page starts at its first words. */
 export function withoutMenu(blocks: Block[], main: Region): Block[] {
   const firstWords = blocks.find((block) => block.index >= main.start && !isLinkRow(block));
-  // On a page that is mostly links, those are no menu.
-  const start = firstWords && firstWords.index < (main.start + main.end) / 2 ? firstWords.index : main.start;
+  // On a page that is mostly links, those are no menu, unless they stand above a heading.
+  const start =
+    firstWords && (firstWords.index < (main.start + main.end) / 2 || isHeading(firstWords))
+      ? firstWords.index
+      : main.start;
   // Where there is no prose, a table is no layout, and its first rows are no menu.
   const around = blocks.some(isBody) ? [] : selfAndAncestors(firstWords?.region);
   const table = around.findLast(({ tag }) => tag === 'table');
