@@ -146,3 +146,7 @@ test('keeps a doc comment amid the text, though it is mostly links', () => {
   const comment = `<div id=comment><p>Extends ${link('EarthenwareVessel')}</div>`;
   expect(saved(`<h1>Pots</h1>${comment}${BODY}`)).toContain('Extends');
 });
+
+test('keeps the links below a paragraph that outweighs the rest of its page', () => {
+  expect(saved(`<h1>Pots</h1><p>${TEXT.repeat(3)}</p><ul>${items(2)}</ul>`)).toContain('Chapter 1');
+});

@@ -14,7 +14,9 @@ export function documentText(page: Page, name = ''): Selection | undefined {
   const last = isMain(main) ? undefined : text.blocks.findLast(isText);
   // What stands below a last heading, such as "See also", is its text.
   const end = last ? Math.min(last.index + Number(isHeading(last)), text.blocks.length - 1) : 0;
-  const container = selfAndAncestors(main).find((each) => each.end > end) ?? text.root;
+  // One paragraph may outweigh its title, and the table of contents below it.
+  const holdsAll = (each: Region): boolean => each.end > end && each.tag !== 'p';
+  const container = selfAndAncestors(main).find(holdsAll) ?? text.root;
   // A pager that has no element of its own leaves its separators behind.
   const isLeftOver = ({ nodes }: Block): boolean => nodes.every((node) => page.roles.has(node));
   const all = text.blocks
