@@ -272,3 +272,9 @@ test('finds the offers that one step of a long form shows', () => {
   const steps = Array.from({ length: 24 }, (_, n) => step(n, n ? '' : `<div>${each(card)}</div>`));
   expect(read(`<ol>${steps.join('')}</ol>`).titles).toEqual(NAMES);
 });
+
+test('keeps a title apart from the long paragraphs below it', () => {
+  const write = (name, n) =>
+    `<section class=news><div><h4>${name}</h4><p>${`${story} ${n}. `.repeat(n % 2 ? 6 : 1)}<p><a href=/p/${n}>Read more</a></div></section>`;
+  expect(read(each(write)).titles).toEqual(NAMES);
+});

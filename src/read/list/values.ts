@@ -137,9 +137,10 @@ function isOneValue(element: HtmlElement, children: HtmlElement[], isRecord: boo
   if (own > 0 && /^\d[\d.,]* \p{L}+$/u.test(text)) return true;
   const isTitle = names.includes('title ');
   if (isTitle && length < MAX_TITLE && !element.selectOne('[class], a, div')) return length > 0;
-  // Paragraphs make one text.
+  // Paragraphs make one text, but not with the title above them.
   if (
     !isRecord &&
+    !children[0]?.matches(HEADINGS) &&
     children.filter((child) => kindOf(child) === 'p').length > Math.max(1, children.length / 2)
   )
     return length > MIN_RUNNING_TEXT;
