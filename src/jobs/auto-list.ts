@@ -1,13 +1,24 @@
 // The list that --auto and suggest take from a page, and what they say if it may not be the right one.
+import { isText } from 'domhandler';
 import { hintOf } from '../errors/explanation.js';
-import { inPage } from '../errors/scrape-error.js';
+import { inPage, quote } from '../errors/scrape-error.js';
 import { warningOf } from '../errors/warn.js';
-import { readAppState, ScrapeError, type HtmlDocument, type List, type ListColumn } from '../index.js';
+import {
+  readAppState,
+  ScrapeError,
+  type HtmlDocument,
+  type HtmlElement,
+  type List,
+  type ListColumn,
+} from '../index.js';
 import { nearest } from '../markup/nodes.js';
+import { isHidden } from '../markup/text.js';
 import { isCollapsed } from '../read/list/collapsed-records.js';
 import { headersAbove } from '../read/list/header-row.js';
 import { hiddenContentOf, likelyRecords, listOf } from '../read/list/read-list.js';
+import { most, SAMPLE, sampleOf } from '../read/list/statistics.js';
 import { nestedIn } from '../read/list/template.js';
+import { textNodesOf } from '../read/list/values.js';
 import { warnIn } from '../run/current.js';
 import type { Run } from '../run/run.js';
 import { unlessThrown } from '../util/unless-thrown.js';
@@ -18,6 +29,9 @@ const MIN_FILLED_MAIN = 0.9;
 /** With fewer records than this, and a smaller share of the page's text, a list may not be the page's own. */
 const MANY_RECORDS = 10;
 const MIN_PAGE_SHARE = 0.25;
+
+/** A shorter text that is left out may be a label or a notice. */
+const MIN_PARAGRAPH = 100;
 
 const presentIn = (column?: ListColumn): string[] =>
   column?.values.filter((value) => value !== undefined) ?? [];
@@ -40,6 +54,7 @@ export function requireList(
     repeatsOf(list, document),
     collapsedOf(list, document),
     nestedOf(list, document),
+    unreadTextOf(list, document),
     emptyColumnsOf(columns, document),
   ];
   for (const doubt of doubts) if (doubt) warnIn(run, warningOf('low-coverage', doubt));
@@ -107,6 +122,25 @@ function nestedOf({ items }: List, { url }: HtmlDocument): string | undefined {
   const count = nestedIn(items).length;
   return count > 0
     ? `records that stand inside others${inPage(url)}, as replies do, are left out (${count}); to read them, name the items and their fields`
+    : undefined;
+}
+
+/** Where each record lays out its text in another way, no selector finds it. */
+function unreadTextOf({ items, columns }: List, { url }: HtmlDocument): string | undefined {
+  const lists = columns.flatMap(({ presence, selector }) => (presence === 'list' && selector) || []);
+  const unread = sampleOf([...items.entries()], SAMPLE).map(([index, item]) => {
+    const entries = lists.flatMap((css) => item.select(css).map((entry) => entry.text()));
+    const read = [...columns.map(({ values }) => values[index]), ...entries].join('\n');
+    const isShown = (part: HtmlElement) =>
+      part === item || !nearest(part, (each) => each !== item && isHidden(each));
+    return [item, ...item.select('p, div, td, dd')]
+      .filter(({ children }) => children.some((child) => isText(child) && child.data.length > MIN_PARAGRAPH))
+      .filter(isShown)
+      .flatMap(textNodesOf)
+      .find((text) => text.length > MIN_PARAGRAPH && !read.includes(text.slice(-MIN_PARAGRAPH / 2)));
+  });
+  return most(unread, Boolean)
+    ? `no column has some of the records' text${inPage(url)}, such as ${quote(unread.find(Boolean) ?? '')}; add a field for it`
     : undefined;
 }
 

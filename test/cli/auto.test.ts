@@ -178,6 +178,18 @@ describe('scrape --auto', () => {
     ['records without links', six.map((n) => entry('story', n, `Story ${n}`)).join(''), /have no links/],
     ['hidden records', `<div hidden>${entries('story', six)}</div>`, /6 records .* are hidden/],
     [
+      'text that no column has',
+      six
+        .map((n) =>
+          entry('story', n).replace(
+            '</div>',
+            `<div class=btn>${`The whole of story ${n}. `.repeat(6)}</div></div>`,
+          ),
+        )
+        .join(''),
+      /no column has some of the records' text.*"The whole of story/,
+    ],
+    [
       'records inside others',
       `<ul>${six.map((n) => `<li><a href=/m/${n}>The message with number ${n}</a> <b>Ann ${n}</b>${n % 3 ? '' : `<ul><li><a href=/m/1${n}>A reply</a> <b>Bob</b></ul>`}`).join('')}</ul>`,
       /stand inside others.* left out \(2\)/,

@@ -278,3 +278,16 @@ test('keeps a title apart from the long paragraphs below it', () => {
     `<section class=news><div><h4>${name}</h4><p>${`${story} ${n}. `.repeat(n % 2 ? 6 : 1)}<p><a href=/p/${n}>Read more</a></div></section>`;
   expect(read(each(write)).titles).toEqual(NAMES);
 });
+
+test('merges the descriptions of records of which only some give them a class', () => {
+  const { rows } = withPart(
+    (n) =>
+      `<p ${n % 3 ? '' : 'class=standfirst'}>${story}, number ${n}</p><p><a href=/p/${n}>Read more</a></p>`,
+  );
+  expect(rows?.map(({ description }) => description)).toEqual(NAMES.map((_, n) => `${story}, number ${n}`));
+});
+
+test('keeps a long text that ends in a label', () => {
+  const { rows } = withPart((n) => `${story} ${n}, says its maker.<br>Reported by:<br><span>Ann ${n}</span>`);
+  expect(rows?.[1].description).toMatch(/^A useful.*1, says/);
+});

@@ -110,7 +110,7 @@ function natureOf({ holder, role, label, byRecord }: Slot): string | undefined {
   if (element.closest(HEADINGS) ?? element.selectOne(HEADINGS) ?? leadsToRecord) return `${holder} title`;
   const form = most(texts, (text) => /\p{L}/u.test(text)) ? 'words' : 'figures';
   const name = element.name === 'time' ? 'time' : markupName(element, element.parent as HtmlElement);
-  if (name) return `${holder} ${form} .${name}`;
   const isProse = median(texts.map(({ length }) => length)) >= MIN_PROSE;
-  return `${holder} ${form} ${isProse ? element.name : placeOf(element)}`;
+  const asProse = isProse && (!name || element.name === 'p');
+  return `${holder} ${form} ${asProse ? element.name : name ? `.${name}` : placeOf(element)}`;
 }

@@ -13,7 +13,7 @@ const MIN_DISTINCTIVE = 4;
 const MAX_FRAME = 20;
 /** A label, "+3 more", a call to act, code to embed, or what stands between other values. */
 const NO_VALUE =
-  /[:：]$|^<iframe |^\+ ?\d+(?: \p{L}+)?$|^\d+ more$|^(?:add to|(?:buy|shop) now|(?:view|read|learn|see) more|continue reading|quick ?(?:view|shop)|more (?:in|from|on) this)\D{0,20}$|^[^\p{L}\d★]*(?:(?:by|and|on|in|at)[^\p{L}\d]*)?$/iu;
+  /^.{0,60}[:：]$|^<iframe |^\+ ?\d+(?: \p{L}+)?$|^\d+ more$|^(?:add to|(?:buy|shop) now|(?:view|read|learn|see) more|continue reading|quick ?(?:view|shop)|more (?:in|from|on) this)\D{0,20}$|^[^\p{L}\d★]*(?:(?:by|and|on|in|at)[^\p{L}\d]*)?$/iu;
 /** A short link that starts with one of these verbs only asks to be followed. */
 const CALLS = new Set([
   'apply',
