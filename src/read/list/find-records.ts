@@ -65,7 +65,8 @@ function isPassedOver(first: Candidate, other: Candidate): boolean {
   const isWeak = other.score >= first.score * MIN_SAME || most(first.records, ({ links }) => links === 0);
   // They may all lie in one step of a form, but they are no parts of its other records.
   const inside = insideOf(other, first);
-  const [start = 0, last = 0] = [inside[0]?.order, inside.at(-1)?.order];
+  const start = inside[0]?.order ?? 0;
+  const last = inside.at(-1)?.order ?? 0;
   return (
     isWeak && (inside.length === 0 || first.records.some(({ order, end }) => order < start && last <= end))
   );
