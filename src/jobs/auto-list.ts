@@ -91,6 +91,9 @@ function weaknessOf(list: List, document: HtmlDocument): string | undefined {
     hiddenContentOf(document).some((box) => items[0] && nearest(items[0], (each) => each === box)) &&
       'are hidden',
     items.length < MANY_RECORDS && share < MIN_PAGE_SHARE && 'are little of the text',
+    isThread &&
+      items.every((item) => item.matches('.reply, [itemprop=comment]')) &&
+      'are only the replies to a post',
     !isRows && !isThread && !named(list, 'url') && 'have no links',
     !isRows && !isThread && !named(list, 'title') && 'have no title',
   ].find(Boolean);

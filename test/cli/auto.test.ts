@@ -190,6 +190,16 @@ describe('scrape --auto', () => {
       /no column has some of the records' text.*"The whole of story/,
     ],
     [
+      'replies without their post',
+      six
+        .map(
+          (n) =>
+            `<article class=reply><a href=/users/${n}>Ann ${n}</a><time>${n} May 2025</time><p>${`My answer ${n}. `.repeat(40)}</p></article>`,
+        )
+        .join(''),
+      /are only the replies to a post/,
+    ],
+    [
       'records inside others',
       `<ul>${six.map((n) => `<li><a href=/m/${n}>The message with number ${n}</a> <b>Ann ${n}</b>${n % 3 ? '' : `<ul><li><a href=/m/1${n}>A reply</a> <b>Bob</b></ul>`}`).join('')}</ul>`,
       /stand inside others.* left out \(2\)/,

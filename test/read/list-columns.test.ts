@@ -291,3 +291,40 @@ test('keeps a long text that ends in a label', () => {
   const { rows } = withPart((n) => `${story} ${n}, says its maker.<br>Reported by:<br><span>Ann ${n}</span>`);
   expect(rows?.[1].description).toMatch(/^A useful.*1, says/);
 });
+
+test.each<[string, (n: number) => string, object]>([
+  [
+    'a figure above its caption',
+    (n) => `<div><p>${n + 1}4%</p><div>Pass rate</div></div>`,
+    { passRate: '24%' },
+  ],
+  [
+    'a heading above a list',
+    (n) => `<div><h4>Runs on</h4><ul>${'<li>Mac<li>Linux'.repeat(2 + (n % 2))}</ul></div>`,
+    { runsOn: expect.arrayContaining(['Linux']) },
+  ],
+  [
+    'a dateline',
+    (n) => `<p><b>${n + 1} May 2025</b> | ${story} ${n}</p>`,
+    { date: day(2), description: expect.stringMatching(/years 1$/) },
+  ],
+  [
+    'several lines',
+    (n) => `${n} Mill Lane<br>555 010${n}<br>Open daily`,
+    { details: ['1 Mill Lane', '555 0101', 'Open daily'] },
+  ],
+])('names and divides %s', (_, write, expected) => expect(extras(write)).toEqual(expected));
+
+test('divides a heading whose parts run together', () => {
+  const write = (name, n) =>
+    `<div class=album><h2><span><a href=/p/${n}>Band no. ${n}a</a><em>${name}</em></span></h2><p>${story} ${n}</p></div>`;
+  expect(Object.values(read(each(write)).rows?.[1] ?? {})).toEqual(
+    expect.arrayContaining(['Band no. 1a', 'Burr grinder']),
+  );
+});
+
+test('prefers a listing to the longer questions and answers below it', () => {
+  const answer = (name, n) =>
+    `<div class=faq><h4>How do I clean a ${name}?</h4><p>${story.repeat(4)} <a href=/help/${n}>More help</a></p><b>Asked ${n} times</b></div>`;
+  expect(read(`<div>${each(card)}</div><div>${each(answer)}</div>`).titles).toEqual(NAMES);
+});

@@ -167,3 +167,16 @@ describe('beside a cell that spans rows', () => {
     });
   });
 });
+
+test('keeps short numbers on a page that shows avatars, and gives a link once', () => {
+  const issue = (name, n) =>
+    `<tr><td><a href=/i/${n}>${30 - n}</a><td><a href=/i/${n}>${name}</a><td>In progress<td><a href=#>Actions</a>`;
+  expect(
+    read(`<div class=avatars-on><div><div>${table('<tr><th>#<th>Subject<th>Status<th>', issue)}`).rows?.[1],
+  ).toEqual({
+    url: 'https://shop.example/i/1',
+    number: 29,
+    subject: 'Burr grinder',
+    status: 'In progress',
+  });
+});

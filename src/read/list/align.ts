@@ -11,7 +11,7 @@ import { highest } from './statistics.js';
 import { READ } from './values.js';
 
 /** How to find one value in every record. */
-export interface Aligned extends Omit<Slot, 'byRecord'> {
+export interface Aligned extends Omit<Slot, 'byRecord' | 'unmerged'> {
   /** One for each layout of the records. There is none if it is the record's own element, or has a label. */
   readonly selectors: string[];
   /** Its element in one record, and that record. */
@@ -39,7 +39,7 @@ export function alignValues(records: Records, seeksPrices = true): Aligned[] {
       new Set(slots.flatMap((slot) => (slot.holder === holder ? [...slot.byRecord.values()].flat() : []))),
   );
   const align = (slot: Slot, marks: string[] = []): Aligned | undefined => {
-    const { byRecord, ...rest } = slot;
+    const { byRecord, unmerged, ...rest } = slot;
     const [[record, [element]]] = [...byRecord] as [[HtmlElement, [HtmlElement]]];
     const isList =
       slot.holder === 'text' && !slot.label && [...byRecord.values()].some(({ length }) => length > 1);
@@ -51,7 +51,9 @@ export function alignValues(records: Records, seeksPrices = true): Aligned[] {
         selectors: [partWith(element, records.get(record) ?? []).start.trim()].filter(Boolean),
       };
     const selectors = selectorsOf(slot, records, judgeOf(slot, aligned, takenAs(slot.holder)), marks);
-    return selectors.length > 0 ? { ...aligned, selectors } : undefined;
+    if (selectors.length > 0) return { ...aligned, selectors };
+    // One value that was merged by mistake must not cost the whole column.
+    return unmerged && align({ ...rest, byRecord: unmerged }, marks);
   };
   const priceSlot = slots.find(({ role }) => role === 'price');
   const price = priceSlot && align(priceSlot);
@@ -98,8 +100,10 @@ function judgeOf(
         : 'wrong';
     // The field for a price passes over what is struck out, if anything else matches.
     const isPassed = role && all.length > 1 && isStruckOut(found) && !all.every(isStruckOut);
-    const isWhole = !isList || all.filter(read).length === wanted.filter(read).length;
-    return read(found) === wanted.map(read).find(Boolean) && isWhole && !isPassed ? 'right' : 'wrong';
+    if (read(found) !== wanted.map(read).find(Boolean) || isPassed) return 'wrong';
+    const surplus = isList ? all.filter(read).length - wanted.filter(read).length : 0;
+    // An odd record with one more such entry must not cost the whole column.
+    return surplus === 0 ? 'right' : surplus === 1 ? 'missing' : 'wrong';
   };
 }
 

@@ -11,6 +11,8 @@ import { DAY_OF_MONTH } from './values.js';
 /** Shorter words in a class are prefixes and abbreviations. */
 const MIN_WORD = 4;
 const MAX_NAME = 40;
+/** A theme may call its colour "brand". */
+const COLOUR_CLASS = / (?:bg|border|from|ring|text|to)-brand\S*/g;
 /** How many elements, from a value's own outwards, may name it. */
 const LEVELS = 3;
 /** A text of this length is a description. */
@@ -32,6 +34,7 @@ const FORMS: [name: string, form: RegExp][] = [
   ],
   ['availability', /\b(?:in stock|out of stock|sold out)\b/i],
   ['shipping', /^.{0,30}\b(?:shipping|delivery)\b.{0,30}$/i],
+  ['location', /^\p{Lu}[\p{L} .'-]+, [A-Z]{2}(?: \d{5})?$/u],
   ['byline', /^by \S/i],
   ['email', /^[^\s@]+@[^\s@]+$/],
   ['site', /^[a-z\d-]+(?:\.[a-z\d-]+)*\.[a-z]{2,}(?:\/\S*)?$/],
@@ -90,9 +93,9 @@ export function markupName(element: HtmlElement, record: HtmlElement): string | 
     const stated = NAMING_ATTRIBUTES.filter((key) => key !== 'itemtype').map((key) => attribs[key]);
     const name =
       termOf(node) ??
-      (node.name === 'address' ? node.name : undefined) ??
       firstOf([...stated, chosenClass(node)], (each) => plainName(each ?? '', record)) ??
-      wordsOf(namesOf(node)).find((word) => TELLING.has(word) && word !== 'price');
+      (node.name === 'address' ? node.name : undefined) ??
+      wordsOf(namesOf(node).replace(COLOUR_CLASS, '')).find((word) => TELLING.has(word) && word !== 'price');
     if (name !== undefined || !isElement(node.parent)) return name;
     node = node.parent;
   }
@@ -120,6 +123,9 @@ function plainName(written: string, record: HtmlElement): string | undefined {
   // Alone, "color" is what the value is.
   return words.every(isPlain) || last === 'color' ? camelCase(words.slice(-2)) : undefined;
 }
+
+export const isAvatar = (element: HtmlElement): boolean =>
+  [element, ...ancestorsIn(element.document, element, 2)].some((each) => namesOf(each).includes('avatar'));
 
 /** Whether a name has a word that says what the value is. */
 export const isTelling = (name: string): boolean =>

@@ -2,7 +2,7 @@
 import type { HtmlElement } from '../../markup/nodes.js';
 import { HEADINGS } from '../../markup/text.js';
 import { namesOf } from '../names.js';
-import { markupName, nameFrom, pageName } from './column-names.js';
+import { isAvatar, markupName, nameFrom, pageName } from './column-names.js';
 import type { Found } from './found-columns.js';
 import { highest, most } from './statistics.js';
 import { MAX_TITLE, READ } from './values.js';
@@ -28,13 +28,15 @@ export function rolesOf(columns: Found[]): Roles {
   const ofType = (wanted: Found['type']) => columns.filter(({ type }) => type === wanted);
   const fullest = (some: Found[]) => highest(some, ({ texts }) => texts.length);
   const title = titleColumn(columns);
-  const isAvatar = ({ element }: Found) => !!element.closest('[class*=avatar]');
-  const image = highest(ofType('image'), (each) => each.texts.length / (isAvatar(each) ? 2 : 1));
+  const image = highest(ofType('image'), (each) => each.texts.length / (isAvatar(each.element) ? 2 : 1));
   const isPrice = (column: Found) => !column.role && /price|^$/i.test(statedName(column) ?? '');
   return new Map([
     [title, 'title'],
     [urlColumn(ofType('link'), title), 'url'],
-    [image, image && isAvatar(image) && columns.some(({ name }) => name === 'date') ? 'avatar' : 'image'],
+    [
+      image,
+      image && isAvatar(image.element) && columns.some(({ name }) => name === 'date') ? 'avatar' : 'image',
+    ],
     [
       columns.find(({ role }) => role === 'price') ??
         columns.find(({ name }) => name === 'price') ??

@@ -29,6 +29,7 @@ const CONTACTS: [name: string, form: RegExp][] = [
   ['email', /^mailto:([^?%]+)/],
   ['phone', /^tel:([^%]+)$/],
 ];
+const MIN_LINES = 3;
 /** The ellipsis of a text that was cut short. */
 const CUT = / ?(?:\.\.\.|…)$/;
 
@@ -62,6 +63,11 @@ export function typeOf(column: Aligned, elements: HtmlElement[]): Typed[] {
 function ownTextTypes(column: Aligned, elements: HtmlElement[]): Typed[] | undefined {
   const nodes = elements.map((element) => textNodesOf(element).filter(Boolean));
   const said = nodes.map((all) => all.filter((text) => !JOINER.test(text)));
+  // Such as an address, a telephone number and opening hours.
+  const areLines = (lines: string[]) =>
+    lines.length >= MIN_LINES && lines.every(({ length }) => length < MAX_TITLE);
+  if (most(said, areLines) && most(elements, (each) => !!each.selectOne('> br')))
+    return [{ type: 'text', isTextNode: true, isList: true }];
   if (said.some(({ length }) => length !== 1)) return undefined;
   const texts = said.flat();
   const isFirst = nodes.every(([first], index) => first === texts[index]);

@@ -105,7 +105,8 @@ function nameOf(column: Found, roles: Roles, all: Found[]): string | undefined {
     (stated && isTelling(stated) ? stated : undefined) ??
     (type === 'text' ? linkName(column.element) : undefined) ??
     formName(texts) ??
-    (isProse || isList ? undefined : nearbyName(column)) ??
+    (column.element.name === 'time' ? (stated ?? 'date') : undefined) ??
+    (isProse ? undefined : nearbyName(column)) ??
     (isProse && column.element.closest('figcaption, .caption') ? 'caption' : undefined) ??
     (isProse && !PROSE_NAME.test(stated ?? '') ? undefined : stated) ??
     ((type.endsWith('text') || type === 'number') && !isList ? lengthName(texts, values.length) : undefined);

@@ -1,5 +1,6 @@
 import type { AnyNode } from 'domhandler';
 import type { HtmlElement, HtmlNode } from '../../markup/nodes.js';
+import { HEADINGS } from '../../markup/text.js';
 import { textOf } from '../labels/siblings.js';
 import { continuationsOf } from './continuations.js';
 import { findFamilies, type Family } from './families.js';
@@ -22,6 +23,8 @@ const MIN_STARTED = 0.8;
 const MIN_SHARE_OF_PART = 0.3;
 /** With this share of another's count, score or text, a list or an element is nearly the same. */
 const MIN_SAME = 0.85;
+/** Questions and answers often follow a listing, and say more than it does. */
+const QUESTIONS_WEIGHT = 0.2;
 /** Elements that are less alike may be the parts of a record. */
 const MIN_LIKENESS = 0.85;
 
@@ -94,8 +97,16 @@ function examine({ members: items, likenessOf }: Family, measure: Measures): Can
     (total, item, index) => total + worthOf(item, records[index] as Measure) * likenessOf(item),
     0,
   );
+  const weight = (items.length === 2 ? 0.6 : 1) * (most(sample, isQuestion) ? QUESTIONS_WEIGHT : 1);
   const likeness = sum(items, likenessOf) / items.length;
-  return { items, continuations, records, likeness, score: worth * variety * (items.length === 2 ? 0.6 : 1) };
+  return { items, continuations, records, likeness, score: worth * variety * weight };
+}
+
+/** Whether an item starts with a question that leads to no page of its own. */
+function isQuestion(item: HtmlElement): boolean {
+  const heading = item.selectOne(`${HEADINGS}, summary`);
+  const link = heading?.closest('a') ?? heading?.selectOne('a');
+  return !!heading?.text().endsWith('?') && !/^(?!javascript:)[^#]/.test(link?.attribs.href ?? '');
 }
 
 /** The `inner` records that lie in the `outer` ones. */

@@ -14,7 +14,7 @@ import type { Typed } from './text-type.js';
 import { READ, textNodesOf, valueByLabel } from './values.js';
 
 /** A column with its values, before it has a name. */
-export interface Found extends Aligned, Typed {
+export interface Found extends Aligned, Omit<Typed, 'isList'> {
   /** Its value in each item, and those values that are there. */
   readonly values: (string | undefined)[];
   readonly texts: string[];

@@ -1,10 +1,13 @@
-// A bare count says what it is only in a tooltip, an icon, a label for screen readers or its link.
+// A bare count says what it is only in a caption, a tooltip, an icon, a label for screen readers or its link.
 import { isText } from 'domhandler';
 import { prevElementSibling } from 'domutils';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { firstOf } from '../../util/first-of.js';
+import { textOf } from '../labels/siblings.js';
 import { isForScreenReaders, namesOf } from '../names.js';
-import { nameFrom } from './column-names.js';
+import { ancestorsIn } from '../selectors/selectors-for.js';
+import { isFigure } from '../table/headers.js';
+import { headerName, nameFrom } from './column-names.js';
 import type { Found } from './found-columns.js';
 import { most, sampleOf } from './statistics.js';
 import { followsBy } from './values.js';
@@ -13,6 +16,9 @@ import { followsBy } from './values.js';
 const SAMPLE = 10;
 /** A longer tooltip is a sentence. */
 const LABEL = /^\p{L}{3,}(?: \p{L}+)?$/u;
+
+const CAPTION = /^\p{L}\D{2,50}$/u;
+const MAX_SIBLINGS = 10;
 
 /** What icons stand for: beside a count, and beside a text. */
 const COUNT_ICONS: [name: string, icon: RegExp][] = [
@@ -31,12 +37,17 @@ const TEXT_ICONS: [name: string, icon: RegExp][] = [
 ];
 
 /** The name that most of a column's values have beside them. */
-export function nearbyName({ elements, values, type }: Found): string | undefined {
+export function nearbyName({ elements, values, type, isList }: Found): string | undefined {
   const present = elements.flatMap((element, index) =>
     element ? { element, value: values[index] ?? '' } : [],
   );
-  const names = sampleOf(present, SAMPLE).map(({ element, value }) =>
-    type === 'number' ? countName(element, value) : textName(element, value),
+  const names = sampleOf(present, SAMPLE).map(
+    ({ element, value }) =>
+      (isList
+        ? listName(element)
+        : type === 'number'
+          ? countName(element, value)
+          : textName(element, value)) ?? captionName(element, value),
   );
   return names.find((name) => name && most(names, (each) => each === name));
 }
@@ -46,20 +57,26 @@ function countName(element: HtmlElement, value: string): string | undefined {
   const own = isElement(parent) && parent.text() === element.text() ? [element, parent] : [element];
   const labels = own.flatMap(({ attribs }) => [attribs['data-title'], attribs.title, attribs['aria-label']]);
   return (
-    firstOf([...unseenLabels(element), ...labels, unitAfter(element)], (label) => labelName(label, value)) ??
+    firstOf([...unseenLabels(element), ...labels], (label) => labelName(label, value)) ??
     iconName(element, COUNT_ICONS) ??
     /\/([a-z]{4,}s)\/?$/.exec(element.closest('a')?.attribs.href ?? '')?.[1]
   );
 }
 
-/** The word in the next element, if the two are all that their parent says. */
-function unitAfter(element: HtmlElement): string | undefined {
+/** A figure and its caption, such as "64%" and "Online enrolment", are all that their parent says. */
+function captionName(element: HtmlElement, value: string): string | undefined {
   const { parent } = element;
-  const rest =
-    isElement(parent) && parent.children.length < 10 ? parent.text().slice(element.text().length) : '';
-  return /^ ?\p{L}+$/u.test(rest) && isElement(parent) && parent.text().startsWith(element.text())
-    ? rest
-    : undefined;
+  if (!isFigure(value) || !isElement(parent) || parent.children.length > MAX_SIBLINGS) return undefined;
+  const [other, third] = parent.children.filter((each) => each !== element && textOf(each));
+  const isCaption =
+    isElement(other) && !third && !other.matches('a, button, :has(a)') && CAPTION.test(other.text());
+  return isCaption ? headerName(other.text()) : undefined;
+}
+
+function listName(entry: HtmlElement): string | undefined {
+  const list = ancestorsIn(entry.document, entry, 2).find(({ name }) => name === 'ul');
+  const heading = list && prevElementSibling(list);
+  return isElement(heading) && /^h[4-6]$/.test(heading.name) ? nameFrom(heading.text()) : undefined;
 }
 
 function textName(element: HtmlElement, value: string): string | undefined {

@@ -15,6 +15,8 @@ export type Records = ReadonlyMap<HtmlElement, HtmlElement[]>;
 /** The elements of a value in each record that has it. */
 export interface Slot extends Pick<Value, 'holder' | 'role' | 'label'> {
   readonly byRecord: Map<HtmlElement, HtmlElement[]>;
+  /** The same before values from other layouts were merged into it. */
+  unmerged?: Slot['byRecord'];
 }
 
 type RecordValues = [record: HtmlElement, values: Value[]];
@@ -91,6 +93,7 @@ function merged(slots: Slot[]): Slot[] {
         !absorbed.has(other) && [...slot.byRecord.keys()].every((record) => !other.byRecord.has(record));
       const target = alike.slice(0, index).find(isOpen);
       if (!target) continue;
+      target.unmerged ??= new Map(target.byRecord);
       for (const [record, elements] of slot.byRecord) target.byRecord.set(record, elements);
       absorbed.add(slot);
     }

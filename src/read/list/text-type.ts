@@ -19,6 +19,8 @@ export interface Typed {
   readonly inlineLabel?: string;
   /** Whether it is read from a text node of the element, and not from all its text. */
   readonly isTextNode?: boolean;
+  /** Whether each of those text nodes is an entry. */
+  readonly isList?: boolean;
 }
 
 /** Longer text only mentions a number, a price or a date. */

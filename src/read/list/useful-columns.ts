@@ -3,7 +3,7 @@ import { nearest } from '../../markup/nodes.js';
 import { unambiguousDate } from '../date.js';
 import { textOf } from '../labels/siblings.js';
 import { namesOf } from '../names.js';
-import { isTelling, markupName } from './column-names.js';
+import { isAvatar, isTelling, markupName } from './column-names.js';
 import type { Found } from './found-columns.js';
 import { median, most } from './statistics.js';
 
@@ -75,12 +75,16 @@ function isInformative(column: Found, _: number, all: Found[]): boolean {
   if (holder === 'image') return variety > Math.max(1, texts.length / 2);
   if (holder === 'link') return variety > 1;
   // An initial stands in for a missing picture.
-  if (element.closest('[class*=avatar]') && most(texts, ({ length }) => length <= 2)) return false;
+  if (isAvatar(element) && most(texts, ({ length }) => length <= 2)) return false;
   // The stars with which a visitor rates each say another number.
   if (name === 'rating' && variety === 1)
     return all.every(
       (other) => other.name !== 'rating' || ratingOf(other.texts[0] ?? '') === ratingOf(texts[0] ?? ''),
     );
+  // Such as "Actions" in every row, or "Platforms" above each record's list.
+  if (variety === 1 && header && element.selectOne('a')?.text() === texts[0] && /^column /.test(header))
+    return false;
+  if (variety < texts.length / 2 && element.matches(':is(h4, h5, h6):has(+ ul)')) return false;
   if (role ?? header ?? label ?? name ?? isList) return true;
   if (most(texts, (text) => NO_VALUE.test(text))) return false;
   if (variety > 1) return true;
@@ -111,7 +115,7 @@ const ratingOf = (text: string): string => /\d[\d.,]*/.exec(text)?.[0] ?? text;
 /** Whether another column has each of its values in the same record, as the links of the picture and the title do. */
 function repeats(column: Found, other: Found): boolean {
   if (
-    (column.header !== other.header && column.holder !== 'alt') ||
+    (column.header !== other.header && !/^(?:alt|link)$/.test(column.holder)) ||
     (column.label && other.label) ||
     // The values of a list are only its first entries.
     (column.isList && !other.isList) ||

@@ -2,6 +2,7 @@
 import { isText } from 'domhandler';
 import { hrefOf, isElement, type HtmlElement } from '../../markup/nodes.js';
 import { BLOCKS, HEADINGS, isHidden, normalizeSpace } from '../../markup/text.js';
+import { datesIn } from '../date.js';
 import { isFootnoteMark } from '../footnotes.js';
 import { labelPattern } from '../labels/find-labels.js';
 import { fragmentOf } from '../labels/fragment.js';
@@ -62,6 +63,7 @@ export const DAY_OF_MONTH = new RegExp(
   'i',
 );
 const MAX_DAY = 12;
+const MAX_DATE = 30;
 const BUTTON = /(?:^|\s)(?:btn|button)(?:\s|$)/;
 
 export const ratingAttribute = ({ attribs }: HtmlElement): string | undefined =>
@@ -107,6 +109,22 @@ export const ownLength = ({ children }: HtmlElement): number =>
     0,
   );
 
+/** Whether two unlike children have no space between their words, as only a style sheet sets them apart. */
+const runsTogether = (element: HtmlElement): boolean =>
+  childrenOf(element).some(
+    (child) =>
+      isElement(child.next) &&
+      child.next.name !== child.name &&
+      /\p{Ll}\p{Lu}/u.test(child.text().slice(-1) + child.next.text().charAt(0)) &&
+      element.text().includes(child.text() + child.next.text()),
+  );
+
+/** Whether a text begins with a date in an element of its own, as a press release does. */
+function isDateline(child: HtmlElement, parent: HtmlElement): boolean {
+  const text = parent.children.find(textOf) === child ? child.text() : '';
+  return text.length <= MAX_DATE && text !== parent.text() && datesIn(text, {}).dates.length > 0;
+}
+
 /** Whether an element is the writer in a byline. */
 export const followsBy = ({ prev }: HtmlElement): boolean =>
   !!prev && isText(prev) && /\bby:?\s*$/i.test(prev.data.slice(-20));
@@ -127,7 +145,7 @@ function isOneValue(element: HtmlElement, children: HtmlElement[], isRecord: boo
     const isOneKind = new Set(children.map(({ name }) => name)).size === 1;
     const isSpaced = children.slice(1).every((child) => text.includes(` ${child.text()}`));
     // A link may have the whole of a shortened title in an attribute.
-    if (children.length === 1) return own > 0 || !children[0]?.attribs.title;
+    if (children.length === 1) return own > 0 || !(children[0]?.attribs.title ?? children.some(runsTogether));
     return own > 0 || (isOneKind && isSpaced && length < MAX_TITLE);
   }
   const names = isRecord ? '' : namesOf(element);
@@ -236,7 +254,12 @@ export function valuesIn(
       const kind = child.name === 'td' ? 'td' : valueKindOf(child);
       const index = isEntry(child) ? 0 : (counts.get(kind) ?? 0);
       counts.set(kind, index + 1);
-      visit(child, `${key}>${kind}:${index}`, depth + 1, isTaken);
+      visit(
+        child,
+        `${key}>${kind}:${index}`,
+        depth + 1,
+        isTaken && !(element.name === 'p' && isDateline(child, element)),
+      );
     }
   }
   visit(part, prefix, 0, false);
