@@ -35,7 +35,7 @@ const listItems: Measure<SavedPage & { records: string[][] }> = {
   name: 'list items',
   set: 'lists',
   index: 'expected.json',
-  target: 0.77,
+  target: 0.78,
   overall: (all) => all.reduce((total, counts) => total + f1(counts), 0) / all.length,
   judge(example, files) {
     const page = pageOf(example, files, UTF8);

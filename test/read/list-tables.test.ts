@@ -180,3 +180,14 @@ test('keeps short numbers on a page that shows avatars, and gives a link once', 
     status: 'In progress',
   });
 });
+
+test('cuts the marks at the end of a text, though another has one in the middle', () => {
+  const mark = '<sup class=reference>[1]</sup>';
+  const { rows } = read(table(HEAD, (name, n) => row(n ? `${name}${mark}` : `Pot${mark} and lid`, n)));
+  expect(rows?.map(({ name }) => name)).toEqual(['Pot[1] and lid', ...NAMES.slice(1)]);
+});
+
+test('names a column by the start of a header that explains itself', () => {
+  const head = `${HEAD} on the shelves <span>${'as counted at the end of each day '.repeat(3)}</span>`;
+  expect(read(table(head, row)).list?.columns[2]?.name).toBe('stockOnTheShelves');
+});

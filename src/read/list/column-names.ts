@@ -11,6 +11,8 @@ import { DAY_OF_MONTH } from './values.js';
 /** Shorter words in a class are prefixes and abbreviations. */
 const MIN_WORD = 4;
 const MAX_NAME = 40;
+/** A longer header goes on with its explanation. */
+const MAX_HEADER = 70;
 /** A theme may call its colour "brand". */
 const COLOUR_CLASS = / (?:bg|border|from|ring|text|to)-brand\S*/g;
 /** How many elements, from a value's own outwards, may name it. */
@@ -71,19 +73,15 @@ export const nameFrom = (text: string): string | undefined =>
 export const plural = (name: string): string =>
   name.replace(/(tag|author|genre|chip|label)$/i, '$1s').replace(/(categor)y$/i, '$1ies');
 
-/** A header as a name, in full, as headers often differ only at the end. One that starts with a digit, such as a year, gets a word before it. */
-export const headerName = (header: string): string | undefined =>
-  /^column \d+$/.test(header)
-    ? undefined
-    : camelCase(
-        wordsOf(
-          header
-            .replace('%', ' percent')
-            .replace(/\+\/[-−]|±/, ' change')
-            .replace(/^\d/, 'column $&'),
-        ),
-        Infinity,
-      );
+/** A header as a name, in full, as headers often differ only at the end. One that starts with a digit gets a word before it. */
+export function headerName(header: string): string | undefined {
+  if (/^column \d+$/.test(header)) return undefined;
+  const text = header
+    .replace('%', ' percent')
+    .replace(/\+\/[-−]|±/, ' change')
+    .replace(/^\d/, 'column $&');
+  return text.length > MAX_HEADER ? nameFrom(text) : camelCase(wordsOf(text), MAX_HEADER);
+}
 
 /** The name that the markup gives to an element or to one just around it: `.card__author-name` is `authorName`. */
 export function markupName(element: HtmlElement, record: HtmlElement): string | undefined {

@@ -105,7 +105,10 @@ function withoutFootnotes(column: Aligned, cells: HtmlElement[]): Typed[] | unde
   if (isEach((cell) => BEFORE_MARKS.exec(cell.text())?.[1]))
     return [{ ...typed, pattern: BEFORE_MARKS.source }];
   const isFirstNode = !column.label && isEach((cell) => textNodesOf(cell).find(Boolean));
-  return [isFirstNode ? { ...typed, isTextNode: true } : { type: 'text' }];
+  if (isFirstNode) return [{ ...typed, isTextNode: true }];
+  // A mark in the middle of a text stays, but those at its end need not.
+  const cutsText = texts.some((text) => BEFORE_MARKS.exec(text)?.[1] !== (text || undefined));
+  return [{ type: 'text', pattern: cutsText ? undefined : BEFORE_MARKS.source }];
 }
 
 function textTypes(column: Aligned, elements: HtmlElement[], texts: string[]): Typed[] {

@@ -82,8 +82,7 @@ function isInformative(column: Found, _: number, all: Found[]): boolean {
       (other) => other.name !== 'rating' || ratingOf(other.texts[0] ?? '') === ratingOf(texts[0] ?? ''),
     );
   // Such as "Actions" in every row, or "Platforms" above each record's list.
-  if (variety === 1 && header && element.selectOne('a')?.text() === texts[0] && /^column /.test(header))
-    return false;
+  if (variety === 1 && header && element.selectOne('a') && /^column /.test(header)) return false;
   if (variety < texts.length / 2 && element.matches(':is(h4, h5, h6):has(+ ul)')) return false;
   if (role ?? header ?? label ?? name ?? isList) return true;
   if (most(texts, (text) => NO_VALUE.test(text))) return false;
