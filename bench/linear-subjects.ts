@@ -15,6 +15,7 @@ import {
 } from 'rxscrape';
 import { openStore } from 'rxscrape/store';
 import { fakeTransport, type FakeResponse } from 'rxscrape/testing';
+import { pageMarkdown } from '../src/read/content/page-markdown.js';
 
 const url = 'https://a.example/';
 const pieces = (text: string): string[] => text.split('¦');
@@ -95,6 +96,13 @@ export const subjects = {
     },
     'a=',
     pieces('\na#=b¦\na=#; Path=/#¦; Domain=.¦; Path=/¦; Expires=¦;¦=¦ ¦a¦.¦/¦1 ¦"¦%'),
+  ],
+  pageMarkdown: [
+    (text: string) => () => pageMarkdown(readHtml(text, { url })),
+    '<title>a</title>',
+    pieces(
+      '<main>¦<nav>¦<article>¦<h1>a</h1>¦<h2>a</h2>¦<div>¦<p>¦<li>¦<table><td>¦<td>¦<pre>a</pre>¦<a href=/>a</a>¦<a href=b>Next page</a>¦ > ',
+    ),
   ],
   readForm: [
     (text: string) => {

@@ -1,3 +1,4 @@
+import { readContent } from 'rxscrape';
 import { readHtml } from 'rxscrape/parse';
 import { pageMarkdown } from '../../src/read/content/page-markdown.js';
 
@@ -43,9 +44,22 @@ describe('a pager with no name', () => {
     `<p><code>${link('next')} ${link('prev')}</code></p>`,
     `<ul><li>${link('top')}<li>${link('index')}${items(3)}</ul>`,
     `<table><tr><td>struct pot<td>${link('next')}<tr><td>struct pot<td>${link('prev')}</table>`,
+    `<ul><li>${link('push')}<li>${link('pop')}<li>${link('top')}<li>${link('index')}</ul>`,
+    `<ul><li>${link('Next Chapter')}<li>${link('Rain on the Roof')}</ul>`,
+    `<table><tr><td>n<td>${link('Next page')}<tr><td>p<td>${link('Previous page')}</table>`,
+    `<dl><dt>n<dd>${link('Next page')}</dl>`,
+    `<p>${link('«Le Thé»')}, ${link('Lire «La Tasse»')}</p>`,
   ])('is not seen in %s', (html) => {
     const markdown = saved(`<h1>Pots</h1><p>${TEXT}</p>${html}<p>${TEXT}</p>`);
     expect(markdown.match(/\]\(/g)).toHaveLength(html.split('<a ').length - 1);
+  });
+
+  test.each([
+    '<a href=cups.html rel=next><img src=pot.png></a>',
+    '<a href=cups.html title="Next page"><img src=pot.png alt="A red pot"></a>',
+    `<img src=pot.png>${link('Next page')}`,
+  ])('does not take the picture in %s', (html) => {
+    expect(saved(`<main><h1>Pots</h1>${BODY}<div>${html}</div></main>`)).toContain('pot.png');
   });
 });
 
@@ -61,9 +75,14 @@ describe('a masthead', () => {
     expect(saved(masthead + html + BODY, title)).toBe(`${expected}\n\n${SAVED}`);
   });
 
-  test('may have headings of its own', () => {
-    const html = `<div><h1>Kettle</h1><h3>Guides</h3><ul>${items(3)}</ul></div><h3>Class</h3><h1>Pots</h1>${BODY}`;
-    expect(saved(html)).toBe(`### Class\n\n# Pots\n\n${SAVED}`);
+  test.each([
+    `${masthead}<ul><li>Red clay</ul><h2>Pots</h2>`,
+    '<h2>Materials</h2><ul><li>Red clay</ul><h1>Pots</h1>',
+    `<h2>Red clay</h2><div>${link('Ann')}</div><h1>Pots</h1>`,
+    `${BODY}<ul><li>Red clay<li>${link('Lids')}</ul><h2>Pots</h2>`,
+    `${BODY}<ul><li>Red clay</ul><div class=title>Example 1</div>`,
+  ])('does not take the text above the title in %s', (html) => {
+    expect(saved(html + BODY)).toContain('Red clay');
   });
 
   test('does not take the facts above a title', () => {
@@ -90,6 +109,26 @@ describe('a sidebar', () => {
     const page = (own: string) => `<div><h1>Pots</h1>${BODY}</div><ul>${long}${own}</ul>`;
     expect(saved(page(`<li>${link('Pots', 'pots.html')}`))).toBe(`# Pots\n\n${SAVED}`);
     expect(saved(page(''))).toContain('chapter');
+  });
+
+  test('is not a cell that follows the text', () => {
+    expect(saved(`<h1>Pots</h1><table><tr><td>${BODY}<td><ul>${long}</ul></table>`)).toContain('chapter');
+  });
+
+  test.each([`<h2>${link('Pots', 'pots.html')}</h2>`, link('Newest', 'pots.html')])(
+    'is not a listing that links to itself in %s',
+    (own) => {
+      expect(saved(`<div><h1>Pots</h1>${BODY}</div><div>${own}<ul>${long}</ul></div>`)).toContain('chapter');
+    },
+  );
+
+  test.each([
+    `<nav>${link('Lids', '#lids')}</nav><article><h1>Pots</h1></article>`,
+    `<article><h1>Pots</h1></article><nav>${link('Lids')} keep the heat in.</nav>`,
+    `<h1>Pots</h1><nav>${link('Lids')}</nav><article><h1>News</h1></article>`,
+    `Ware<nav>${link('Cups')}<article><h1>Lids</h1></article>`,
+  ])('is not the table of contents or the text in %s', (html) => {
+    expect(saved(`<main>${html}</main>`)).toContain('Lids');
   });
 
   test('is left out of a main part, where it stands beside the article', () => {
@@ -149,4 +188,18 @@ test('keeps a doc comment amid the text, though it is mostly links', () => {
 
 test('keeps the links below a paragraph that outweighs the rest of its page', () => {
   expect(saved(`<h1>Pots</h1><p>${TEXT.repeat(3)}</p><ul>${items(2)}</ul>`)).toContain('Chapter 1');
+});
+
+test.each([
+  `<h1>Pots</h1>${BODY}<p>Built with ${link('clay')} in 1820</p>`,
+  `<h1>Pots</h1>${BODY}<p>Produced by ${link('the clay works')}</p>`,
+  `<h1>Pots</h1><p>${link('List&lt;clay&gt;', 'index.html')}</p>${BODY}`,
+  `<p>${link('clay')} ${link('iron')}</p><h1>Pots</h1>${BODY}<h2>Kinds</h2><p>${link('clay')} ${link('iron')}</p>`,
+])('keeps a first or last line that only resembles navigation: %s', (html) => {
+  expect(saved(html)).toContain('clay');
+});
+
+test('takes the title from an h1 that ends a trail', () => {
+  const html = `<title>Pots: Kettle</title><nav>${link('Ware')}<h1>Pots: Kettle</h1></nav>${BODY}<h2>Kettle</h2>${BODY}`;
+  expect(readContent(readHtml(html))?.title).toBe('Pots: Kettle');
 });

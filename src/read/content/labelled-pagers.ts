@@ -7,28 +7,32 @@ import { isPagerText, pagerHint } from './pager-labels.js';
 const MAX_NODES = 150;
 /** A link stands this deep in a table of links, with its cell, row and a wrapper or two. */
 const MAX_LEVELS = 6;
+const LINKS = 'a[href]:not(:is(h1, h2, h3, h4, h5, h6, pre, code, dt, dd) *, :has(a))';
 const NEVER_IN_PAGER = /^(?:h[1-6]|pre|code|dt|dd)$/;
 
 /** The nodes of each line, list or table that is only links such as "Next", "Up" and "Contents". */
 export function labelledPagersIn(root: HtmlNode): Set<AnyNode> {
-  const hints = new Map(root.select('a[href]').map((link) => [link, pagerHint(link)]));
+  const hints = new Map(root.select(LINKS).map((link) => [link, pagerHint(link)]));
   const found = new Set<AnyNode>();
   for (const [link, hint] of hints) {
-    if (!hint || link.closest('h1, h2, h3, h4, h5, h6, pre, code')) continue;
+    if (!hint) continue;
     let pager: AnyNode[] = [];
     for (const nodes of surroundings(link, root)) {
       const links = linksOf(nodes);
       if (!links) break;
       const known = links.flatMap((each) => hints.get(each) ?? []);
-      // A list of a class's members may have a `top` and an `index` among many others.
-      const worded = links.filter((each) => hints.get(each) ?? /\p{L}/u.test(each.text()));
-      if (known.length >= worded.length / 2 && (known.includes('sure') || new Set(known).size > 1))
-        pager = nodes;
+      // A list of a class's members may have a `top` and an `index` among others.
+      if (links.some((each) => !hints.get(each) && /\p{L}/u.test(each.text()))) break;
+      // One item or cell is judged with its neighbours: "Next page" may be what a key does.
+      if (links.length === 1 && nodes.some(isItem)) pager = [];
+      else if (known.includes('sure') || new Set(known).size > 1) pager = nodes;
     }
     for (const node of pager) found.add(node);
   }
   return found;
 }
+
+const isItem = (node: AnyNode): boolean => isElement(node) && /^(?:td|li)$/.test(node.name);
 
 const endsLine = (node: AnyNode): boolean =>
   isElement(node) && (BLOCKS.has(node.name) || node.name === 'body');
@@ -58,6 +62,7 @@ function linksOf(nodes: AnyNode[]): HtmlElement[] | undefined {
     if (isText(node) && !isPagerText(node.data)) return undefined;
     if (!isElement(node)) continue;
     if (NEVER_IN_PAGER.test(node.name) || !isPagerText(node.attribs.alt ?? '')) return undefined;
+    if (node.name === 'img' && !node.attribs.alt) return undefined;
     if (node.name === 'a' && node.attribs.href !== undefined) links.push(node);
     else all.push(...node.children.slice(0, MAX_NODES));
   }

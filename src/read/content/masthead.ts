@@ -1,4 +1,4 @@
-import { isText as isTextNode } from 'domhandler';
+import { isText as isTextNode, type AnyNode } from 'domhandler';
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { pageLink } from '../page-link.js';
 import type { Block, Region } from './blocks.js';
@@ -7,19 +7,26 @@ import { fold } from './title.js';
 
 /** The blocks that a logo, a trail and the labels of menus may take above a title, besides their links. */
 const MAX_MASTHEAD = 30;
+/** A masthead may have this many paragraphs, such as a notice to all readers. */
+const MAX_BANNERS = 1;
 /** The blocks that a row of links and the generator's name may take below the text. */
 const MAX_CLOSING = 5;
-const COLOPHON = /^(?:generated|built|powered|produced) (?:by|with|using|on) /i;
+const COLOPHON = /^generated (?:by|with|using|on) /i;
 /** A trail may stand this many blocks below a title. */
 const MAX_SUBTITLES = 2;
+/** The wrappers that a link's words may have inside it. It bounds the work for each piece of text. */
+const MAX_LINK_DEPTH = 8;
 const FOLDER_PAGE = /\/$|(?:\/index)?\.html?$/;
 const LETTER = /\p{L}/u;
 
+function linkAround({ parent }: AnyNode, depth = 0): HtmlElement | undefined {
+  if (!isElement(parent) || depth > MAX_LINK_DEPTH) return undefined;
+  return parent.name === 'a' && 'href' in parent.attribs ? parent : linkAround(parent, depth + 1);
+}
+
 /** The link around each of a block's pieces of text that has a letter. */
 const linksOf = ({ nodes }: Block): (HtmlElement | undefined)[] =>
-  nodes
-    .filter((node) => isTextNode(node) && LETTER.test(node.data))
-    .map(({ parent }) => (isElement(parent) ? parent.closest('a[href]') : undefined));
+  nodes.filter((node) => isTextNode(node) && LETTER.test(node.data)).map((node) => linkAround(node));
 
 /** Whether a block has words outside links, even those within the page, which `linked` does not count. */
 const hasOwnWords = (block: Block): boolean => linksOf(block).some((link) => !link);
@@ -38,18 +45,19 @@ function isTrail(block: Block): boolean {
   const { url } = block.region.node.document;
   const leadsUp = (link: HtmlElement | undefined): boolean =>
     !!link && !!url?.startsWith(`${pageLink(link, link.attribs.href)?.replace(FOLDER_PAGE, '')}/`);
-  const links = /[<>‹›«»]/.test(block.text) && !headingLevel(block) ? linksOf(block) : [];
+  const links = /(?:^| )[<>‹›«»] /.test(block.text) && !headingLevel(block) ? linksOf(block) : [];
   return links.length > 0 && links.every(leadsUp);
 }
+
+const isNamedTitle = ({ region: { node } }: Block): boolean =>
+  isElement(node) && node.attribs.class === 'title';
 
 /** The block that shows a page's title, if only a masthead stands above it. */
 export function openingOf(blocks: Block[], title: Region | undefined, name: string): Block | undefined {
   const above: Block[] = [];
-  // Headings above the title, with no text below them, are those of the site and its menus.
-  const from = title && title.start < (blocks.find(isBody)?.index ?? 0) ? title.start : 0;
   let heading: Block | undefined;
   for (const block of blocks) {
-    if (block.index >= from && isHeading(block)) heading = block;
+    if (isHeading(block)) heading = block;
     if (heading || above.length > MAX_MASTHEAD) break;
     if (!isLinkRow(block) && hasOwnWords(block)) above.push(block);
   }
@@ -58,13 +66,23 @@ export function openingOf(blocks: Block[], title: Region | undefined, name: stri
   // An `h1` may be only the first section below the title.
   if (heading?.region.tag === 'h1')
     return (!hasName && above.findLast(({ text }) => text === name)) || heading;
-  // Not every title is marked as a heading.
-  const named = above.find(({ region: { node } }) => isElement(node) && node.attribs.class === 'title');
-  if (named) return named;
+  // Not every title is marked as a heading. Below the start of the text, it is that of an example.
+  const named = above.find(isNamedTitle);
+  if (named && above.slice(0, above.indexOf(named)).filter(isBody).length <= MAX_BANNERS) return named;
   // A page's title may start with the name of its site.
   const endsName = ({ text }: Block): boolean => LETTER.test(text) && folded.endsWith(fold(text));
   if (heading && (heading.index === title?.start || hasName || endsName(heading))) return heading;
   return above.find((block) => block.size > name.length / 3 && block.size <= name.length && endsName(block));
+}
+
+/** Where the menus above a title end: below their last link, or at the first prose. */
+function endOfMenus(blocks: Block[], opening: Block): number {
+  let end = 0;
+  for (const block of blocks.slice(0, blocks.indexOf(opening))) {
+    if (isLinkRow(block) || !hasOwnWords(block)) end = block.index + 1;
+    else if (isBody(block)) break;
+  }
+  return end;
 }
 
 /** A page starts with a logo, menus and a trail, whatever their names. */
@@ -72,10 +90,12 @@ export function withoutMasthead(blocks: Block[], opening: Block, title: Region |
   const { parent, tag } = opening.region;
   // Above a title that is no heading may stand its facts, such as a version and a licence.
   const start = !headingLevel(opening) && parent?.end === opening.index + 1 ? parent.start : opening.index;
+  // Only a title that is marked as one is sure to top its page.
+  const end = tag === 'h1' || isNamedTitle(opening) ? opening.index : endOfMenus(blocks, opening);
   const isKept = (block: Block): boolean =>
+    block.index >= end ||
     block.region.tag === 'pre' ||
     block.index === title?.start ||
-    (block.region.parent === parent && block.index === opening.index - 1 && isHeading(block)) ||
     (block.index >= start && !isLinkRow(block)) ||
     ((tag === 'h1' ? isBody : isText)(block) && hasOwnWords(block));
   return blocks.filter((block) =>
@@ -111,5 +131,7 @@ export function withoutClosing(blocks: Block[], all: Block[]): Block[] {
     !/^(?:h\d|li|d[dt])$/.test(block.region.tag) &&
     (rows.has(block.text) || (COLOPHON.test(block.text) && block.linked > 0));
   const end = blocks.findLastIndex((block) => !isClosing(block)) + 1;
-  return blocks.slice(0, Math.max(end, blocks.length - MAX_CLOSING, 1));
+  // What stands below a last heading is its text.
+  const last = blocks[end - 1];
+  return last && isHeading(last) ? blocks : blocks.slice(0, Math.max(end, blocks.length - MAX_CLOSING, 1));
 }

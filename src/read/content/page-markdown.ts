@@ -38,7 +38,9 @@ export function pageMarkdown(document: HtmlDocument): string {
 }
 
 function navigationIn(main: HtmlElement): Set<AnyNode> {
-  // Some themes put their sidebars in the main part, beside the article.
-  const sidebars = main.selectOne('article h1') ? main.select('nav:not(article *)') : [];
+  // Some themes put their sidebars in the main part, before the article. What follows it may be a section's index.
+  const parts = main.select('h1, nav:not(article *, :has(h1)):has(a[href]:not([href^="#"]))');
+  const title = parts.findIndex(({ name }) => name === 'h1');
+  const sidebars = parts[title]?.closest('article') ? parts.slice(0, title) : [];
   return new Set([...main.select(TRAIL_OR_PAGER), ...sidebars, ...labelledPagersIn(main)]);
 }

@@ -53,6 +53,9 @@ export function pagerHint(link: HtmlElement): string | undefined {
   // An icon says in its title or its image what it is.
   const isIcon = !/\p{L}/u.test(text);
   const label = wordsOf(isIcon ? (link.selectOne('img')?.attribs.alt ?? '') || title : text);
+  // A gallery's picture leads to the next one.
+  if (isIcon && link.selectOne('img') && (!label || !isPagerText(label.replace(PHRASE, ''))))
+    return undefined;
   if (/^(?:next|prev)/.test(rel) || PHRASE.test(wordsOf(title))) return 'sure';
   const words = stepBefore(text) ?? label;
   if (PHRASE.test(words) || BARE_STEP.test(words)) {
@@ -64,7 +67,8 @@ export function pagerHint(link: HtmlElement): string | undefined {
   const before = link.prev && isText(link.prev) && stepBefore(link.prev.data.trim());
   if (before) return before;
   if (BARE_PLACE.test(label)) return label;
-  if (isIcon) return undefined;
+  // Guillemets in a pair are quotation marks.
+  if (isIcon || (text.includes('«') && text.includes('»'))) return undefined;
   return /^(?:[«‹←]|<<? )/.test(text) ? 'left' : /(?:[»›→]| >>?)$/.test(text) ? 'right' : undefined;
 }
 

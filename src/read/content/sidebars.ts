@@ -2,17 +2,20 @@ import type { HtmlElement } from '../../markup/nodes.js';
 import { pageLink } from '../page-link.js';
 import type { Block, PageText, Region } from './blocks.js';
 import { isBody, isLinkRow, regionsWithin, selfAndAncestors, summed, type Regions } from './regions.js';
+import { fold } from './title.js';
 
 /** Fewer links than this may be a list of related pages. */
 const MIN_LINKS = 10;
 /** The rest of a sidebar's blocks are its headings and the numbers of chapters. */
 const MIN_LINK_SHARE = 0.6;
 
-/** Whether a link leads to the top of its own page. */
-const isOwnLink = (link: HtmlElement): boolean =>
-  !!link.document.url && pageLink(link, link.attribs.href) === link.document.url;
+/** Whether a link is a menu's entry for its own page. A listing links there too, from a heading, a filter or a pager. */
+const isOwnLink = (link: HtmlElement, title: string): boolean =>
+  !!link.document.url &&
+  pageLink(link, link.attribs.href) === link.document.url &&
+  fold(link.text()) === title;
 
-/** Columns of links with no name: a cell beside that of the text, or a menu outside the text that lists the page itself. */
+/** Columns of links with no name: a cell before that of the text, or a menu outside the text that lists the page itself. */
 export function sidebarsIn(text: PageText, opening: Block): Regions {
   const bodyIn = summed(text, (block) => Number(block === opening || isBody(block)));
   const linksIn = summed(text, (block) => Number(isLinkRow(block)));
@@ -21,7 +24,8 @@ export function sidebarsIn(text: PageText, opening: Block): Regions {
     bodyIn(region) === 0 &&
     linksIn(region) >= Math.max(MIN_LINKS, (region.end - region.start) * MIN_LINK_SHARE);
   const textCells = text.inOrder.filter((each) => each.tag === 'td' && bodyIn(each) > Math.max(total / 2, 1));
-  const textRows = new Set(textCells.map(({ parent }) => parent));
+  const textStarts = new Map(textCells.map(({ parent, start }) => [parent, start]));
+  const title = fold(opening.text);
   // With nothing but a title, a page is its links.
   const column =
     total > 1 ? selfAndAncestors(opening.region).find((each) => bodyIn(each) === total) : undefined;
@@ -30,7 +34,11 @@ export function sidebarsIn(text: PageText, opening: Block): Regions {
   return regionsWithin(
     text,
     (each) =>
-      (textRows.has(each.parent) && isMenu(each)) ||
-      (isBelow(each) && !isBelow(each.parent) && each.node.select('a[href]').some(isOwnLink)),
+      (each.end <= (textStarts.get(each.parent) ?? 0) && isMenu(each)) ||
+      (isBelow(each) &&
+        !isBelow(each.parent) &&
+        each.node
+          .select('a[href]:not(:is(h1, h2, h3, h4, h5, h6) *)')
+          .some((link) => isOwnLink(link, title))),
   );
 }

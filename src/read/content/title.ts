@@ -36,7 +36,8 @@ export function titleOf(node: HtmlNode, facts: PageFacts): Title {
   ]
     .flatMap((title) => normalizeSpace(decodeHTMLStrict(title?.slice(0, 500) ?? '')) || [])
     .filter((title) => title !== siteName);
-  const found = node.select(':is(h1, h2, h3):not(nav *)');
+  // A menu's label is no title, but a trail may end in the page's `h1`.
+  const found = node.select('h1, :is(h2, h3):not(nav *)');
   const headings = ['h1', 'h2', 'h3']
     .flatMap((tag) => found.filter(({ name }) => name === tag).slice(0, MAX_HEADINGS))
     .map((heading) => ({ heading, title: headingText(heading) }))
