@@ -208,7 +208,7 @@ test.each([
 test('leaves out a plain header row and a total', () => {
   const body = each((name, index) => `<tr><td>${name}<td>Aisle ${index}<td>${index}00`);
   const { rows } = read(`<table><tr><td>Name<td>Place<td>Stock${body}<tr><td colspan=3>Total: 1500</table>`);
-  expect(rows?.map(({ name }) => name)).toEqual(NAMES);
+  expect(rows?.map(({ title }) => title)).toEqual(NAMES);
 });
 
 test.each([

@@ -90,7 +90,13 @@ function nameOf(column: Found, roles: Roles, all: Found[]): string | undefined {
   // Of the parts of a table's cell, the chief one has its header.
   const inCell = all.filter((each) => header && each.header === header && !isAddress(each));
   const chief = inCell.find(({ role }) => role === 'price') ?? titleColumn(inCell) ?? inCell[0];
-  const given = (header && chief === column ? headerName(header) : undefined) ?? roles.get(column);
+  // Headers that the markup does not call so are a guess, and leave the title its name.
+  const keepsRole =
+    roles.get(column) === 'title' &&
+    /^\p{L}/u.test(texts[0] ?? '') &&
+    !column.record.closest('table')?.selectOne('th, thead');
+  const given =
+    (header && chief === column && !keepsRole ? headerName(header) : undefined) ?? roles.get(column);
   if (given ?? column.role) return given ?? column.role;
 
   const isCommon = !!header || texts.length >= values.length * MIN_UNNAMED_SHARE;
