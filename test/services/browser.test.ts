@@ -1,5 +1,6 @@
 import { jest } from '@jest/globals';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { concatMap, lastValueFrom, map } from 'rxjs';
 import { text as readText } from 'node:stream/consumers';
@@ -234,27 +235,35 @@ test('XHTML is rendered as XML, unless it is malformed', async () => {
   expect([shown(await get(site.url)), shown(await get(`${site.url}/malformed`))]).toEqual(['é<b>!', 'whole']);
 }, 90_000);
 
-test('pages are tried again at once if Chromium is killed while their tabs open', async () => {
-  const folder = scratchFolder();
-  const executablePath = join(folder, 'chromium');
-  writeFileSync(
-    executablePath,
-    `#!/bin/sh\necho $$ > ${folder}/pid\nexec "${findChromium(undefined)}" "$@"`,
-    { mode: 0o755 },
-  );
-  const kill = () => process.kill(Number(readFileSync(join(folder, 'pid'), 'utf8')), 'SIGKILL');
-  const site = await serve({ '*': show('1') });
-  const { get, events } = rendering({ waitFor: '#done', executablePath }, { retry: { retries: 1 } });
-  await get(site.url);
-  for (const afterMs of [30, 120]) {
-    setTimeout(kill, afterMs);
-    const pages = await Promise.all([1, 2, 3].map((page) => get(`${site.url}/${page}`)));
-    expect(pages.map(shown)).toEqual(['1', '1', '1']);
-  }
-  const retries = events.filter(({ type }) => type === 'retry');
-  expect(retries).not.toEqual([]);
-  for (const retry of retries) expect(retry).toMatchObject({ code: 'unexpected' });
-}, 90_000);
+// Before 1.50, playwright-core may then reject a promise of its own that nothing can handle.
+const { version } = createRequire(import.meta.url)('playwright-core/package.json');
+const testKill = Number(version.split('.')[1]) < 50 ? test.skip : test;
+
+testKill(
+  'pages are tried again at once if Chromium is killed while their tabs open',
+  async () => {
+    const folder = scratchFolder();
+    const executablePath = join(folder, 'chromium');
+    writeFileSync(
+      executablePath,
+      `#!/bin/sh\necho $$ > ${folder}/pid\nexec "${findChromium(undefined)}" "$@"`,
+      { mode: 0o755 },
+    );
+    const kill = () => process.kill(Number(readFileSync(join(folder, 'pid'), 'utf8')), 'SIGKILL');
+    const site = await serve({ '*': show('1') });
+    const { get, events } = rendering({ waitFor: '#done', executablePath }, { retry: { retries: 1 } });
+    await get(site.url);
+    for (const afterMs of [30, 120]) {
+      setTimeout(kill, afterMs);
+      const pages = await Promise.all([1, 2, 3].map((page) => get(`${site.url}/${page}`)));
+      expect(pages.map(shown)).toEqual(['1', '1', '1']);
+    }
+    const retries = events.filter(({ type }) => type === 'retry');
+    expect(retries).not.toEqual([]);
+    for (const retry of retries) expect(retry).toMatchObject({ code: 'unexpected' });
+  },
+  90_000,
+);
 
 test('a cookie that Chromium refuses is told of', async () => {
   const emitWarning = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
