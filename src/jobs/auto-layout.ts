@@ -5,6 +5,7 @@ import { isElement } from '../markup/nodes.js';
 import { isFootnoteMark } from '../read/footnotes.js';
 import { pricesOf } from '../read/list/record-prices.js';
 import { SAMPLE, sampleOf } from '../read/list/statistics.js';
+import { widthOf } from '../read/list/template.js';
 import { READ } from '../read/list/values.js';
 import { priceOf } from '../read/price/price-of.js';
 import { unlessThrown } from '../util/unless-thrown.js';
@@ -29,12 +30,10 @@ function showsOtherPrice(item: HtmlNode, value: unknown): boolean {
 const hasFootnote = (item: HtmlNode, { selector }: FieldDescription): boolean =>
   !!selector && !!item.selectOne(selector)?.select('sup').some(isFootnoteMark);
 
-const widthOf = (item: HtmlNode): number =>
-  isElement(item) && item.name === 'tr' ? item.children.filter(isElement).length : 0;
-
 /** A check that would fail on the `first` page's items is not made. */
 export function layoutChecks(first: HtmlNode[], columns: FieldDescription[]): LayoutChecks {
   const told = new Set<string>();
+  let hasToldOfWidth = false;
 
   function checked(
     column: FieldDescription,
@@ -46,15 +45,8 @@ export function layoutChecks(first: HtmlNode[], columns: FieldDescription[]): La
       if (told.size < told.add(name).size) tell(`"${name}" ${problem}${inPage(document.url)}`);
     }
     if (type === 'price') {
-      if (
-        sampleOf(first, SAMPLE).some((item) =>
-          showsOtherPrice(
-            item,
-            unlessThrown(() => read(item)),
-          ),
-        )
-      )
-        return read;
+      const priceIn = (item: HtmlNode) => unlessThrown(() => read(item));
+      if (sampleOf(first, SAMPLE).some((item) => showsOtherPrice(item, priceIn(item)))) return read;
       return (item) => {
         const value = read(item);
         if (!showsOtherPrice(item, value)) return value;
@@ -93,10 +85,11 @@ export function layoutChecks(first: HtmlNode[], columns: FieldDescription[]): La
       const read = fields[name] as Field<unknown>;
       fields[name] = (item) => {
         if (widths.has(widthOf(item))) return read(item);
-        if (told.size < told.add('').size)
+        if (!hasToldOfWidth)
           tell(
             `cells are left empty in a row that has another number of them than the first page's${inPage(item.document.url)}`,
           );
+        hasToldOfWidth = true;
         return null;
       };
     }

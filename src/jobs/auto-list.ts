@@ -16,7 +16,7 @@ import { isHidden } from '../markup/text.js';
 import { isCollapsed } from '../read/list/collapsed-records.js';
 import { headersAbove } from '../read/list/header-row.js';
 import { hiddenContentOf, likelyRecords, listOf } from '../read/list/read-list.js';
-import { most, SAMPLE, sampleOf } from '../read/list/statistics.js';
+import { most, SAMPLE, sampleOf, sum } from '../read/list/statistics.js';
 import { nestedIn } from '../read/list/template.js';
 import { textNodesOf } from '../read/list/values.js';
 import { warnIn } from '../run/current.js';
@@ -83,7 +83,7 @@ function noList(document: HtmlDocument): ScrapeError {
 /** Where a script fills the listing, what is left may be a row of teasers, a comparison or some questions and answers. */
 function weaknessOf(list: List, document: HtmlDocument): string | undefined {
   const { items, selector } = list;
-  const size = items.reduce((total, item) => total + item.text().length, 0);
+  const size = sum(items, (item) => item.text().length);
   const share = size / (document.selectOne('main') ?? document).text().length;
   const isRows = items[0]?.name === 'tr' || headersAbove(items).length > 0;
   const isThread = list.columns.some(({ name }) => /^(?:author|user)/.test(name)) && !!named(list, 'date');

@@ -10,7 +10,7 @@ import { resolveLink } from './resolve-url.js';
 import { compileSelector, type Selector } from './selector.js';
 import type { Value } from './selectors/types.js';
 import { innerHtml, outerHtml } from './serialize.js';
-import { normalizeSpace, ownText, visibleText } from './text.js';
+import { isHidden, normalizeSpace, ownText, visibleText } from './text.js';
 
 /** What fields and readers read from: a whole document, or one element of it. */
 export type HtmlNode = HtmlDocument | HtmlElement;
@@ -268,6 +268,9 @@ export function hrefOf(element: HtmlElement): string | undefined {
 
 /** Whether a node of a parsed tree is an element. */
 export const isElement = (node: AnyNode | null | undefined): node is HtmlElement => !!node && isTag(node);
+
+export const visibleChildren = ({ children }: HtmlElement): HtmlElement[] =>
+  children.filter(isElement).filter((child) => !isHidden(child));
 
 /** For a document whose names are in lower case: the same one with its names as written. */
 export const forXPath = new WeakMap<HtmlNode, () => HtmlDocument>();

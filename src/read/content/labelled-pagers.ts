@@ -1,13 +1,13 @@
 import { isText, type AnyNode } from 'domhandler';
 import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
-import { BLOCKS } from '../../markup/text.js';
+import { BLOCKS, HEADINGS } from '../../markup/text.js';
 import { isPagerText, pagerHint } from './pager-labels.js';
 
 /** A table of a dozen links has fewer nodes than this. It bounds the work for each link. */
 const MAX_NODES = 150;
 /** A link stands this deep in a table of links, with its cell, row and a wrapper or two. */
 const MAX_LEVELS = 6;
-const LINKS = 'a[href]:not(:is(h1, h2, h3, h4, h5, h6, pre, code, dt, dd) *, :has(a))';
+const LINKS = `a[href]:not(:is(${HEADINGS}, pre, code, dt, dd) *, :has(a))`;
 const NEVER_IN_PAGER = /^(?:h[1-6]|pre|code|dt|dd)$/;
 
 /** The nodes of each line, list or table that is only links such as "Next", "Up" and "Contents". */

@@ -1,4 +1,5 @@
 import type { HtmlElement } from '../../markup/nodes.js';
+import { HEADINGS } from '../../markup/text.js';
 import { pageLink } from '../page-link.js';
 import type { Block, PageText, Region } from './blocks.js';
 import { isBody, isLinkRow, regionsWithin, selfAndAncestors, summed, type Regions } from './regions.js';
@@ -37,8 +38,6 @@ export function sidebarsIn(text: PageText, opening: Block): Regions {
       (each.end <= (textStarts.get(each.parent) ?? 0) && isMenu(each)) ||
       (isBelow(each) &&
         !isBelow(each.parent) &&
-        each.node
-          .select('a[href]:not(:is(h1, h2, h3, h4, h5, h6) *)')
-          .some((link) => isOwnLink(link, title))),
+        each.node.select(`a[href]:not(:is(${HEADINGS}) *)`).some((link) => isOwnLink(link, title))),
   );
 }

@@ -4,8 +4,9 @@ import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { isSegment } from '../../markup/streamed-segments.js';
 import { isHidden } from '../../markup/text.js';
 import { kindOf } from '../repeated/kind.js';
+import { leadsAway } from './links.js';
 import { most, SAMPLE, sampleOf } from './statistics.js';
-import { CLOSE, likeness, partsOf, templateOf } from './template.js';
+import { CLOSE, likeness, partsOf, templateOf, widthOf } from './template.js';
 
 /** What a script fills in, in a hidden copy from which it makes new records. */
 const PLACEHOLDER = /\{\{|\$\{|<%|\{\w+\}/;
@@ -15,9 +16,7 @@ export const isCollapsed = (record: HtmlElement): boolean =>
   isHidden(record) || (isElement(record.parent) && isHidden(record.parent) && !isSegment(record.parent));
 
 const linksOf = (record: HtmlElement): string[] =>
-  [record, ...record.select('a')]
-    .map(({ attribs }) => attribs.href ?? '')
-    .filter((href) => /^(?!javascript:)[^#]/.test(href));
+  [record, ...record.select('a')].map(({ attribs }) => attribs.href ?? '').filter(leadsAway);
 
 /** The records, and the hidden ones that follow them in their own box or in the next. A copy for another screen size adds none. */
 export function withCollapsed(items: HtmlElement[]): HtmlElement[] {
@@ -31,9 +30,8 @@ export function withCollapsed(items: HtmlElement[]): HtmlElement[] {
   const details = new Set<unknown>(hidden);
   if (most(sample, (item) => details.has(nextElementSibling(item)))) return items;
   const template = templateOf(sample.map(partsOf));
-  const widthOf = ({ name, children }: HtmlElement) =>
-    name === 'tr' ? children.filter(isElement).length : 0;
-  const forms = new Set(sample.map((item) => `${kindOf(item)} ${widthOf(item)}`));
+  const formOf = (item: HtmlElement) => `${kindOf(item)} ${widthOf(item)}`;
+  const forms = new Set(sample.map(formOf));
   const known = new Set(items.flatMap((item) => [item.text(), ...linksOf(item)]));
   const isNew = (value: string) => known.size < known.add(value).size;
   // A blank form or a notice lacks the link or the figures that every record has.
@@ -41,7 +39,7 @@ export function withCollapsed(items: HtmlElement[]): HtmlElement[] {
   const content = sample.every((item) => /\d/.test(item.text())) ? /\d/ : /[\p{L}\d]/u;
   const more = hidden.filter(
     (each) =>
-      forms.has(`${kindOf(each)} ${widthOf(each)}`) &&
+      forms.has(formOf(each)) &&
       likeness(partsOf(each), template) >= CLOSE &&
       content.test(each.text()) &&
       !PLACEHOLDER.test(each.text()) &&

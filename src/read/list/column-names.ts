@@ -85,13 +85,17 @@ export function headerName(header: string): string | undefined {
 
 /** The name that the markup gives to an element or to one just around it: `.card__author-name` is `authorName`. */
 export function markupName(element: HtmlElement, record: HtmlElement): string | undefined {
+  // The parts of a `river-article` are called `river-author` and the like.
+  const [component] = wordsOf(
+    firstOf([record, ...ancestorsIn(record.document, record, 2)], chosenClass) ?? '',
+  );
   let node = element;
   for (let level = 0; level < LEVELS && node !== record; level++) {
     const { attribs } = node;
     const stated = NAMING_ATTRIBUTES.filter((key) => key !== 'itemtype').map((key) => attribs[key]);
     const name =
       termOf(node) ??
-      firstOf([...stated, chosenClass(node)], (each) => plainName(each ?? '', record)) ??
+      firstOf([...stated, chosenClass(node)], (each) => plainName(each ?? '', component)) ??
       (node.name === 'address' ? node.name : undefined) ??
       wordsOf(namesOf(node).replace(COLOUR_CLASS, '')).find((word) => TELLING.has(word) && word !== 'price');
     if (name !== undefined || !isElement(node.parent)) return name;
@@ -107,12 +111,8 @@ function termOf(element: HtmlElement): string | undefined {
   return /^\D{2,30}$/.test(text) ? nameFrom(text) : undefined;
 }
 
-function plainName(written: string, record: HtmlElement): string | undefined {
+function plainName(written: string, component: string | undefined): string | undefined {
   const last = written.replace(/--.*/, '').split('__').at(-1) ?? '';
-  // The parts of a `river-article` are called `river-author` and the like.
-  const [component] = wordsOf(
-    firstOf([record, ...ancestorsIn(record.document, record, 2)], chosenClass) ?? '',
-  );
   const words = wordsOf(last)
     .filter((word, index) => index > 0 || word !== component || TELLING.has(word))
     .filter((word) => !FILLER.has(word) && !/\d/.test(word))
@@ -144,9 +144,10 @@ export const pageName = (href = ''): string | undefined =>
 /** The name that some values give to their column. */
 export function formName(texts: string[]): string | undefined {
   const name = FORMS.find(([, form]) => most(texts, (text) => text.length < 80 && form.test(text)))?.[0];
+  if (name !== 'rank') return name ?? unitName(texts);
   // The numbers of tickets look like ranks, but do not count up.
   const [first = 0, second = Infinity] = texts.slice(0, 2).map((text) => Number(text.replace(/\D/g, '')));
-  return name === 'rank' && first > second ? 'id' : (name ?? unitName(texts));
+  return first > second ? 'id' : name;
 }
 
 /** What most of some texts count, as in "27 comments". */

@@ -87,16 +87,7 @@ const isAddress = ({ type }: Found): boolean => type === 'link' || type === 'ima
 /** `undefined` leaves the column out. */
 function nameOf(column: Found, roles: Roles, all: Found[]): string | undefined {
   const { header, label, type, texts, values, isList } = column;
-  // Of the parts of a table's cell, the chief one has its header.
-  const inCell = all.filter((each) => header && each.header === header && !isAddress(each));
-  const chief = inCell.find(({ role }) => role === 'price') ?? titleColumn(inCell) ?? inCell[0];
-  // Headers that the markup does not call so are a guess, and leave the title its name.
-  const keepsRole =
-    roles.get(column) === 'title' &&
-    /^\p{L}/u.test(texts[0] ?? '') &&
-    !column.record.closest('table')?.selectOne('th, thead');
-  const given =
-    (header && chief === column && !keepsRole ? headerName(header) : undefined) ?? roles.get(column);
+  const given = cellName(column, roles, all) ?? roles.get(column);
   if (given ?? column.role) return given ?? column.role;
 
   const isCommon = !!header || texts.length >= values.length * MIN_UNNAMED_SHARE;
@@ -120,6 +111,20 @@ function nameOf(column: Found, roles: Roles, all: Found[]): string | undefined {
     return isList ? plural(name) : name === 'description' && hasLonger(column, roles, all) ? 'details' : name;
   if (!isCommon) return undefined;
   return isList ? 'details' : type === 'number' ? 'number' : type === 'price' ? 'otherPrice' : 'text';
+}
+
+/** Of the parts of a table's cell, the chief one is named by its header. */
+function cellName(column: Found, roles: Roles, all: Found[]): string | undefined {
+  const { header, texts, record } = column;
+  if (!header) return undefined;
+  const inCell = all.filter((each) => each.header === header && !isAddress(each));
+  const chief = inCell.find(({ role }) => role === 'price') ?? titleColumn(inCell) ?? inCell[0];
+  // Headers that the markup does not call so are a guess, and leave the title its name.
+  const keepsRole =
+    roles.get(column) === 'title' &&
+    /^\p{L}/u.test(texts[0] ?? '') &&
+    !record.closest('table')?.selectOne('th, thead');
+  return chief === column && !keepsRole ? headerName(header) : undefined;
 }
 
 /** A line with a date and an author may be as long as a description, but the real one is longer. */

@@ -5,6 +5,7 @@ import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { isBlock, isPreformatted, textOf } from '../labels/siblings.js';
 import { kindOf } from '../repeated/kind.js';
 import { chosenClass } from '../selectors/simple-selectors.js';
+import { PAGE_LINK } from './links.js';
 import { median, most } from './statistics.js';
 
 const MAX_NODES = 24;
@@ -66,7 +67,7 @@ function headsRows(record: HtmlElement, nodes: AnyNode[]): boolean {
 
 /** A heading that is no link starts a section of an article. */
 function isTitle(element: HtmlElement): boolean {
-  const link = element.selectOne('a[href]:not([href^="#"])');
+  const link = element.selectOne(PAGE_LINK);
   const title = link ? textOf(link) : '';
   const text = textOf(element);
   // A date and an author may follow it, in a paragraph that is marked as no running text.

@@ -61,13 +61,11 @@ export function findFamilies(root: HtmlNode, measure: Measures): Family[] {
         !measure(each).holdsMain,
     );
     const largest = close.reduce((size, each) => Math.max(size, measure(each).size), 0);
-    const holds = (outer: HtmlElement, inner: HtmlElement) =>
-      measure(inner).order > measure(outer).order && measure(inner).order <= measure(outer).end;
     const joining = relatives(template).filter((each) => {
       const { size, prose, prominence: its } = measure(each);
       // The post that opens a thread may be far longer than the replies.
       const isNamesake = () =>
-        kindOf(each) === kind && prose > size / 2 && !close.some((one) => holds(each, one));
+        kindOf(each) === kind && prose > size / 2 && !close.some((one) => measure(each).holds(measure(one)));
       return size > 0 && (size < largest * 3 || isNamesake()) && its >= prominence * 0.9 && isClose(each);
     });
     const all = [...close, ...(isVouched || loose.length < close.length ? loose : []), ...joining].filter(

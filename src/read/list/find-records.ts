@@ -5,10 +5,11 @@ import { textOf } from '../labels/siblings.js';
 import { continuationsOf } from './continuations.js';
 import { findFamilies, type Family } from './families.js';
 import { isListing, type Candidate } from './is-listing.js';
+import { leadsAway, linkForm } from './links.js';
 import { measureAll } from './measure-all.js';
 import { Measure, sizeOf, type Measures } from './measure.js';
 import { most, SAMPLE, sampleOf, sum } from './statistics.js';
-import { CLOSE, linkForm } from './template.js';
+import { CLOSE } from './template.js';
 import { wholeRecords } from './whole-records.js';
 import { worthOf } from './worth.js';
 
@@ -106,7 +107,7 @@ function examine({ members: items, likenessOf }: Family, measure: Measures): Can
 function isQuestion(item: HtmlElement): boolean {
   const heading = item.selectOne(`${HEADINGS}, summary`);
   const link = heading?.closest('a') ?? heading?.selectOne('a');
-  return !!heading?.text().endsWith('?') && !/^(?!javascript:)[^#]/.test(link?.attribs.href ?? '');
+  return !!heading?.text().endsWith('?') && !leadsAway(link?.attribs.href);
 }
 
 /** The `inner` records that lie in the `outer` ones. */
@@ -177,8 +178,7 @@ function isSectionOf(inner: Candidate, outer: Candidate): boolean {
 /** Whether the `inner` items are the two unlike halves of the `outer` records, or their versions for a wide and a narrow screen. */
 function isHalfOf(outer: Candidate, inner: Candidate): boolean {
   if (Math.round(inner.items.length / outer.items.length) !== 2) return false;
-  const holdsMore = ({ order, end }: Measure) =>
-    inner.records.filter((each) => each.order > order && each.order <= end).length > 2;
+  const holdsMore = (record: Measure) => inner.records.filter((each) => record.holds(each)).length > 2;
   if (sampleOf(outer.records, SAMPLE).some(holdsMore)) return false;
   const links = firstLinksOf(inner);
   const isTwice = most(

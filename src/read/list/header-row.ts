@@ -1,7 +1,7 @@
 // Other elements than a table's may be laid out as one, with a row of headers above the records.
 import { prevElementSibling } from 'domutils';
-import { isElement, nearest, type HtmlElement } from '../../markup/nodes.js';
-import { HEADINGS, isHidden } from '../../markup/text.js';
+import { isElement, nearest, visibleChildren, type HtmlElement } from '../../markup/nodes.js';
+import { HEADINGS } from '../../markup/text.js';
 import { areHeaders, cellText } from '../table/data-rows.js';
 import type { Aligned } from './align.js';
 import { most, SAMPLE, sampleOf } from './statistics.js';
@@ -9,13 +9,11 @@ import { most, SAMPLE, sampleOf } from './statistics.js';
 /** How many elements may wrap the cells of a row, and the rows apart from their headers. */
 const MAX_WRAPPERS = 3;
 
-const childrenOf = ({ children }: HtmlElement): HtmlElement[] =>
-  children.filter(isElement).filter((child) => !isHidden(child));
-
 /** The children of a row, or of the one element that is all that it holds. */
 function cellsOf(row: HtmlElement): HtmlElement[] {
-  let cells = childrenOf(row);
-  for (let depth = 0; depth < MAX_WRAPPERS && cells[0] && !cells[1]; depth++) cells = childrenOf(cells[0]);
+  let cells = visibleChildren(row);
+  for (let depth = 0; depth < MAX_WRAPPERS && cells[0] && !cells[1]; depth++)
+    cells = visibleChildren(cells[0]);
   return cells;
 }
 

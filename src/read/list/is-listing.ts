@@ -4,6 +4,7 @@ import { textOf } from '../labels/siblings.js';
 import { kindOf } from '../repeated/kind.js';
 import { chosenClass } from '../selectors/simple-selectors.js';
 import type { Continuations } from './continuations.js';
+import { PAGE_LINK } from './links.js';
 import { sizeOf, type Measure } from './measure.js';
 import { median, most, sum } from './statistics.js';
 
@@ -78,12 +79,7 @@ function isRunningText({ items, records, likeness, continuations }: Candidate): 
 /** A section starts with a heading that leads nowhere. An `<article>`, or what has a time, is a post. */
 function isSection(item: HtmlElement): boolean {
   const heading = item.selectOne('h2, h3, h4');
-  if (
-    !heading ||
-    item.matches('article, :has(time)') ||
-    heading.closest('a') ||
-    heading.selectOne('a[href]:not([href^="#"])')
-  )
+  if (!heading || item.matches('article, :has(time)') || heading.closest('a') || heading.selectOne(PAGE_LINK))
     return false;
   return textOf(item).startsWith(textOf(heading));
 }

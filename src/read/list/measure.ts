@@ -59,6 +59,11 @@ export class Measure {
     return this;
   }
 
+  /** Whether another element lies inside this one. */
+  holds({ order }: Measure): boolean {
+    return order > this.order && order <= this.end;
+  }
+
   /** Whether it has a link and a price, as a product has. */
   get isOffer(): boolean {
     return this.links > 0 && this.prices > 0;

@@ -7,7 +7,7 @@ import { markupName } from './column-names.js';
 import { pricesOf } from './record-prices.js';
 import { median, most } from './statistics.js';
 import { READ, valuesIn, type Value } from './values.js';
-import { bodyTest, entryTest, leadInTest, placeOf } from './varying-parts.js';
+import { partTests, placeOf } from './varying-parts.js';
 
 /** Some records, each with its own element and the siblings in which it goes on. */
 export type Records = ReadonlyMap<HtmlElement, HtmlElement[]>;
@@ -39,8 +39,7 @@ export function slotsOf(records: Records, seeksPrices: boolean): Slot[] {
     [...(seeksPrices ? records : [])].map(([record, parts]) => [record, pricesOf(parts)]),
   );
   if ([...prices.values()].filter(({ size }) => size > 0).length < records.size * MIN_PRICED) prices.clear();
-  const elements = [...records.values()].flat();
-  const tests = { isEntry: entryTest(elements), isBody: bodyTest(elements), isLeadIn: leadInTest(elements) };
+  const tests = partTests([...records.values()].flat());
 
   const all = [...records].map(([record, parts]): RecordValues => {
     const known = { prices: prices.get(record) ?? new Map(), ...tests };

@@ -6,6 +6,7 @@ import { kindOf } from '../repeated/kind.js';
 import { dataRowsOf } from '../table/data-rows.js';
 import { alignValues, type Aligned } from './align.js';
 import { isCollapsed } from './collapsed-records.js';
+import { PAGE_LINK } from './links.js';
 import { most, sampleOf, SAMPLE } from './statistics.js';
 import { ownLength, type Holder } from './values.js';
 
@@ -88,5 +89,5 @@ function plainParts(cells: HtmlElement[]): Aligned[] {
   const text: Aligned = { holder: 'text', selectors: [], element: record, record, isList: false };
   // An icon, such as a tick or a flag, may be all that a cell says.
   const said = cells.some(textOf) ? [text] : first('alt', 'img[alt]');
-  return [...said, ...first('link', 'a[href]:not([href^="#"])'), ...first('image', 'img')];
+  return [...said, ...first('link', PAGE_LINK), ...first('image', 'img')];
 }

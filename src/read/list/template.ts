@@ -1,9 +1,10 @@
 // Whether elements were written by one template, judged by the parts that they hold.
 import { isText } from 'domhandler';
-import { isElement, type HtmlElement } from '../../markup/nodes.js';
+import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { walk } from '../../markup/walk.js';
 import { kindOf } from '../repeated/kind.js';
 import { cssName } from '../selectors/simple-selectors.js';
+import { linkForm, PAGE_LINK } from './links.js';
 import { isOpaque } from './measure.js';
 import { SAMPLE, sampleOf } from './statistics.js';
 
@@ -61,10 +62,14 @@ export function textTest(template: Parts): (parts: Parts) => boolean {
   return (parts) => texts.length === 0 || texts.some((part) => parts.has(part));
 }
 
+/** How many cells a table's row has, or 0 for any other item. */
+export const widthOf = (item: HtmlNode): number =>
+  isElement(item) && item.name === 'tr' ? item.children.filter(isElement).length : 0;
+
 /** The elements inside some records that the same template wrote, other than their mere wrappers. */
 export function nestedIn(records: HtmlElement[]): HtmlElement[] {
   const template = templateOf(sampleOf(records, SAMPLE).map(partsOf));
-  const linkOf = (element: HtmlElement) => element.selectOne('a[href]:not([href^="#"])')?.attribs.href;
+  const linkOf = (element: HtmlElement) => element.selectOne(PAGE_LINK)?.attribs.href;
   return records.flatMap((record) => {
     const own = linkOf(record);
     const leadsAlike = (link?: string) => !!link && link !== own && linkForm(link) === linkForm(own);
@@ -74,6 +79,3 @@ export function nestedIn(records: HtmlElement[]): HtmlElement[] {
       .filter((inner) => likeness(partsOf(inner), template) >= CLOSE);
   });
 }
-
-/** What the links to pages of one kind have in common: all but their last name and their numbers. */
-export const linkForm = (href = ''): string => href.replace(/(?<=\w\/)[^/?]+\/?$|\d+/g, '');

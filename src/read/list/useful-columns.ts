@@ -95,9 +95,6 @@ function isInformative(column: Found, _: number, all: Found[]): boolean {
   );
 }
 
-/** The page that a link leads to. */
-const pageOf = (url: string): string => url.replace(/#.*/, '');
-
 /** The instants of a column of dates, however they are written. */
 const instantsOf = ({ elements, values }: Found): string =>
   values
@@ -107,9 +104,14 @@ const instantsOf = ({ elements, values }: Found): string =>
     )
     .join();
 
-const digitsOf = (text: string): string => text.replace(/\D/g, '');
-
 const ratingOf = (text: string): string => /\d[\d.,]*/.exec(text)?.[0] ?? text;
+
+/** The part of a value that stays the same however it is written. */
+function keyOf({ type, name }: Found, value: string): string {
+  if (type === 'link') return value.replace(/#.*/, '');
+  if (name === 'rating') return ratingOf(value);
+  return name === 'phone' ? value.replace(/\D/g, '') : value;
+}
 
 /** Whether another column has each of its values in the same record, as the links of the picture and the title do. */
 function repeats(column: Found, other: Found): boolean {
@@ -121,15 +123,7 @@ function repeats(column: Found, other: Found): boolean {
     column.role
   )
     return false;
-  const keyOf =
-    column.type === 'link'
-      ? pageOf
-      : column.name === 'rating'
-        ? ratingOf
-        : column.name === 'phone'
-          ? digitsOf
-          : String;
-  const same = (a: string, b = '') => keyOf(a) === keyOf(b);
+  const same = (a: string, b = '') => keyOf(column, a) === keyOf(column, b);
   if (column.type === 'date' && other.type === 'date' && !column.label && !other.label)
     return column.texts.length === other.texts.length && instantsOf(column) === instantsOf(other);
   // Small counts can agree by chance.

@@ -121,7 +121,8 @@ const runsTogether = (element: HtmlElement): boolean =>
 
 /** Whether a text begins with a date in an element of its own, as a press release does. */
 function isDateline(child: HtmlElement, parent: HtmlElement): boolean {
-  const text = parent.children.find(textOf) === child ? child.text() : '';
+  if (parent.children.find(textOf) !== child) return false;
+  const text = child.text();
   return text.length <= MAX_DATE && text !== parent.text() && datesIn(text, {}).dates.length > 0;
 }
 
@@ -233,9 +234,9 @@ export function valuesIn(
     // A price may stand bare beside the title, with no element of its own.
     const isPriceAlone = prices.has(element) && depth > 0 && !element.selectOne(`a[href], ${HEADINGS}`);
     let isTaken = isTextTaken || isIgnored || isPriceAlone;
-    const hasEntries = children.some((child) => child.name === 'a' && isEntry(child));
+    const hasEntries = () => children.some((child) => child.name === 'a' && isEntry(child));
     const mayBeLabelled = !isTaken && depth > 0 && !priced.has(element);
-    const own = mayBeLabelled && !hasEntries ? labelIn(element, part) : undefined;
+    const own = mayBeLabelled && !hasEntries() ? labelIn(element, part) : undefined;
     const labels = own ? [own] : mayBeLabelled ? lineLabelsIn(element, children, part) : [];
     for (const label of labels) values.push({ key: `${label}:`, holder: 'text', element, label });
     isTaken ||= labels.length > 0;

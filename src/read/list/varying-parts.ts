@@ -1,14 +1,14 @@
-// What only a comparison of records shows: which siblings are entries of a list, and which elements hold free text.
+// What only a comparison of records shows: the entries of a list, free text, and words that only introduce links.
 import { isElement, type HtmlElement } from '../../markup/nodes.js';
 import { HEADINGS } from '../../markup/text.js';
 import { groupBy } from '../../util/group-by.js';
 import { textOf } from '../labels/siblings.js';
-import { pathGroups } from '../repeated/groups.js';
+import { pathGroups, type PathGroup } from '../repeated/groups.js';
 import { kindOf } from '../repeated/kind.js';
 import { chosenClass } from '../selectors/simple-selectors.js';
+import { linkForm } from './links.js';
 import { isOpaque } from './measure.js';
 import { most } from './statistics.js';
-import { linkForm } from './template.js';
 import { ownLength, valueKindOf } from './values.js';
 
 /** So many like siblings are the entries of a list. */
@@ -23,10 +23,17 @@ const LEAD_IN = /^(?!.*[\d★]).*?(?:(?<!\p{L})\p{Ll}|[:：]|\b(?:By|In|On|[A-Z]
 export const placeOf = (element: HtmlElement): string =>
   `${isElement(element.parent) ? kindOf(element.parent) : ''}>${valueKindOf(element)}`;
 
+type Test = (element: HtmlElement) => boolean;
+
+/** The tests for the elements in some records, or in the siblings in which those go on. */
+export function partTests(parts: HtmlElement[]): { isEntry: Test; isBody: Test; isLeadIn: Test } {
+  const groups = parts.flatMap((part) => pathGroups(part, isOpaque));
+  return { isEntry: entryTest(parts, groups), isBody: bodyTest(groups), isLeadIn: leadInTest(groups) };
+}
+
 /** Tests whether siblings of one kind are the entries of a list, such as tags, and not different values. */
-export function entryTest(parts: HtmlElement[]): (element: HtmlElement) => boolean {
-  const runs = parts
-    .flatMap((part) => pathGroups(part, isOpaque))
+function entryTest(parts: HtmlElement[], groups: PathGroup[]): Test {
+  const runs = groups
     .flatMap(({ elements }) => [...groupBy(elements, ({ parent }) => parent).values()])
     .flatMap((siblings) => [...groupBy(siblings, valueKindOf).values()]);
   const records = new Set<unknown>(parts);
@@ -76,12 +83,10 @@ const isNamedEntry = ({ name, attribs, parent }: HtmlElement): boolean =>
   ) && /^(?:li|a|span)$/.test(name);
 
 /** Tests whether an element is the body of a post: its writer chose its paragraphs and quotations, so it is one value. */
-export function bodyTest(parts: HtmlElement[]): (element: HtmlElement) => boolean {
-  const named = parts
-    .flatMap((part) => pathGroups(part, isOpaque))
-    .flatMap(({ elements }) =>
-      elements.filter((each) => each.name === 'div' && (chosenClass(each) ?? each.attribs.itemprop)),
-    );
+function bodyTest(groups: PathGroup[]): Test {
+  const named = groups.flatMap(({ elements }) =>
+    elements.filter((each) => each.name === 'div' && (chosenClass(each) ?? each.attribs.itemprop)),
+  );
   const formOf = ({ children }: HtmlElement) =>
     children
       .slice(0, 40)
@@ -106,12 +111,10 @@ export function bodyTest(parts: HtmlElement[]): (element: HtmlElement) => boolea
 }
 
 /** Tests whether an element's own words only introduce its links, as "Filed under" does in every record. */
-export function leadInTest(parts: HtmlElement[]): (element: HtmlElement) => boolean {
-  const withLinks = parts
-    .flatMap((part) => pathGroups(part, isOpaque))
-    .flatMap(({ elements }) =>
-      elements.filter((each) => ownLength(each) > 0 && each.selectOne('> a, > time')),
-    );
+function leadInTest(groups: PathGroup[]): Test {
+  const withLinks = groups.flatMap(({ elements }) =>
+    elements.filter((each) => ownLength(each) > 0 && each.selectOne('> a, > time')),
+  );
   const wordsOf = (element: HtmlElement) => element.ownText().replace(/[^\p{L}\d]+|\band\b/gu, '');
   const isConstant = (same: HtmlElement[]) =>
     same.length >= MIN_ENTRIES &&

@@ -1,5 +1,5 @@
 import { inPage, ScrapeError } from '../../errors/scrape-error.js';
-import { isElement, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
+import { isElement, visibleChildren, type HtmlElement, type HtmlNode } from '../../markup/nodes.js';
 import { isHidden } from '../../markup/text.js';
 import { walkRendered } from '../../markup/walk-rendered.js';
 
@@ -57,7 +57,7 @@ export function groupsOf(table: HtmlNode): Map<HtmlElement | undefined, HtmlElem
 
 /** The shown cells of a row. */
 export const cellsOf = (row: HtmlElement): HtmlElement[] =>
-  row.children.filter(isElement).filter((cell) => /^t[dh]$/.test(cell.name) && !isHidden(cell));
+  visibleChildren(row).filter((cell) => /^t[dh]$/.test(cell.name));
 
 function layOut(
   rows: HtmlElement[],

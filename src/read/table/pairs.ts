@@ -1,6 +1,5 @@
 // Tables of labels and values, as of a product's specifications, and definition lists.
-import { isElement, type HtmlElement } from '../../markup/nodes.js';
-import { isHidden } from '../../markup/text.js';
+import { visibleChildren, type HtmlElement } from '../../markup/nodes.js';
 import { words } from '../words.js';
 import type { Cell, Row } from './grid.js';
 import { isFigure } from './headers.js';
@@ -90,8 +89,6 @@ function readsAsPairs(pairs: Pair[], inFirstRow: number): boolean {
 
 /** The terms and descriptions of a `dl`. Terms that follow each other share a description. */
 export function definitionsIn(list: HtmlElement, textOf: (element: HtmlElement) => string): Pair[] {
-  const visibleChildren = (parent: HtmlElement): HtmlElement[] =>
-    parent.children.filter(isElement).filter((each) => !isHidden(each));
   const items = visibleChildren(list).flatMap((child) =>
     child.name === 'div' ? visibleChildren(child) : [child],
   );
